@@ -1,0 +1,10 @@
+"""The paper's decompositions, as a propagator to compare the global ones with."""
+
+from propagators.filters.fixpoint import parts_fixpoint
+from propagators.filters.store import run
+from propagators.model import Instance, Result
+
+
+def decomposition(instance: Instance) -> Result:
+    """Bound consistency on each size, each pair, each step of the order and the union, to a fixpoint."""
+    return run(parts_fixpoint, instance)

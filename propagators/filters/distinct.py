@@ -1,0 +1,96 @@
+"""Xi ≠ Xj for all i < j, with fixed sizes. Bound consistent, in O(n⁴ + n³d) for bounded counts.
+
+The paper calls this NP-hard, but it is alldifferent over *candidates*, the multisets that a variable
+could be. A variable with n candidates or more can always be served last, so only those with fewer
+take part in a matching; the others just avoid the candidates that the matching cannot spare.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from propagators.filters.flow import share
+from propagators.filters.size import size_bc
+from propagators.filters.store import Store
+from propagators.model import Multiset
+from propagators.model.multiset import union_of
+
+
+def distinct_bc(store: Store) -> None:
+    for i in range(store.n):
+        size_bc(store, i)
+    domains = [_Candidates(store, i) for i in range(store.n)]
+    narrow = {i: domain.listed() for i, domain in enumerate(domains) if domain.count(store.n) < store.n}
+
+    names = list({candidate for listed in narrow.values() for candidate in listed})
+    number = {candidate: place for place, candidate in enumerate(names)}
+    choices = [frozenset(number[candidate] for candidate in listed) for listed in narrow.values()]
+    shares = share(choices, [1] * len(choices), [1] * len(choices), required=frozenset())
+
+    for i, possible in zip(narrow, shares.possible, strict=True):
+        left = [names[place] for place in possible]
+        store.restrict(i, union_of(left))
+        store.include(i, store.ub[i] - union_of(store.ub[i] - candidate for candidate in left))
+    used_up = [names[place] for place in shares.used]
+    for i, domain in enumerate(domains):
+        if i not in narrow:
+            _avoid(store, i, domain, [candidate for candidate in used_up if candidate in domain])
+
+
+class _Candidates:
+    """The multisets within a variable's bounds and size, as numbers of extra copies on top of lb."""
+
+    def __init__(self, store: Store, i: int) -> None:
+        self.lb, self.ub = store.lb[i], store.ub[i]
+        self.gaps = (self.ub - self.lb).counts()
+        self.total = sum(self.gaps.values())
+        self.low, self.high = (size - len(self.lb) for size in store.sizes(i))
+
+    def __contains__(self, candidate: Multiset) -> bool:
+        return self.lb <= candidate <= self.ub and self.low <= len(candidate) - len(self.lb) <= self.high
+
+    def _extras(self, added: int, gap: int, later: int) -> range:
+        """How many copies of a value still allow a right size, with `later` copies to come."""
+        return range(max(0, self.low - added - later), min(gap, self.high - added) + 1)
+
+    def count(self, cap: int, value: int | None = None, extra: int = 0) -> int:
+        """How many there are, up to `cap`; or how many have just `extra` more copies of `value`."""
+        later = self.total - (0 if value is None else self.gaps[value])
+        if extra == self.high or extra + later == self.low:
+            return 1  # All the other values are forced.
+        ways = Counter({extra: 1})  # copies added so far -> choices, each of which can be completed
+        for v, gap in self.gaps.items():
+            if v != value:
+                later -= gap
+                before, ways = ways, Counter()
+                for added, choices in before.items():
+                    for more in self._extras(added, gap, later)[:cap]:
+                        ways[added + more] += choices
+                if ways.total() >= cap:
+                    return cap
+        return ways.total()
+
+    def listed(self) -> list[Multiset]:
+        later = self.total
+        partial = [(0, self.lb)]
+        for v, gap in self.gaps.items():
+            later -= gap
+            partial = [
+                (added + more, chosen.with_counts({v: self.lb.count(v) + more}) if more else chosen)
+                for added, chosen in partial
+                for more in self._extras(added, gap, later)
+            ]
+        return [chosen for _, chosen in partial]
+
+
+def _avoid(store: Store, i: int, domain: _Candidates, forbidden: list[Multiset]) -> None:
+    """Move each bound past the counts that only forbidden candidates have."""
+
+    def first_supported(v: int, extras: Iterable[int]) -> int:
+        base = domain.lb.count(v)
+        lost = Counter(candidate.count(v) - base for candidate in forbidden)
+        return base + next(e for e in extras if not lost[e] or domain.count(lost[e] + 1, v, e) > lost[e])
+
+    if forbidden:
+        rising = {v: range(gap + 1) for v, gap in domain.gaps.items()}
+        store.include(i, Multiset.from_counts({v: first_supported(v, e) for v, e in rising.items()}))
+        store.restrict(i, domain.ub.with_counts({v: first_supported(v, e[::-1]) for v, e in rising.items()}))

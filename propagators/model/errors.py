@@ -1,0 +1,22 @@
+"""The one error that bad input raises, and helpers that word it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+
+def excerpt(thing: object, width: int = 60) -> str:
+    """A short quotation of a user's text, with control characters escaped."""
+    text = repr(thing[: width + 1] if isinstance(thing, str | bytes) else thing)
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def unknown(what: str, name: str, choices: Iterable[str]) -> InputError:
+    """The error for a name that is none of `choices`, with the nearest ones suggested."""
+    known = list(choices)
+    close = get_close_matches(name[:100].lower().replace("_", "-"), known, n=1)
+    hint = f"did you mean {close[0]!r}?" if close else "choose from " + ", ".join(known)
+    return InputError(f"unknown {what} {excerpt(name)}; {hint}")

@@ -1,0 +1,94 @@
+"""JSON documents from a file: one, or one after another, with errors that name the place."""
+
+import json
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import msgspec
+
+from propagators.model.errors import InputError, excerpt, unknown
+from propagators.model.text import Source, decode, read_bytes, source_name
+
+MAX_NESTING = 32
+
+T = TypeVar("T")
+
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}]')
+_SPACE = re.compile(r"\s*")
+_COMPLAINT = re.compile(r"(?P<cause>.*?)(?: - at `\$\.?(?P<place>[^`]*)`)?", re.DOTALL)
+_UNKNOWN_FIELD = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {excerpt(key)} is given twice in one object")
+    return result
+
+
+def _refuse_deep_nesting(text: str, name: str) -> None:
+    depth = 0
+    for token in _STRING_OR_BRACKET.finditer(text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth > MAX_NESTING:
+            line = text.count("\n", 0, token.start()) + 1
+            raise InputError(f"{name}, line {line}: nested deeper than the limit of {MAX_NESTING} levels")
+        if depth < 0:
+            return  # The parser stops here, and says why.
+
+
+def parse_documents(text: str, name: str) -> Iterator[tuple[str, Any]]:
+    """Each top-level value of `text`, after the name of the place where it starts."""
+    _refuse_deep_nesting(text, name)
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    line, counted, end = 1, 0, 0
+    while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
+        line += text.count("\n", counted, start)
+        counted, place = start, f"{name}, line {line}"
+        try:
+            document, end = decoder.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            began = "" if error.lineno == line else f" (in the value that starts on line {line})"
+            raise InputError(
+                f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{began}"
+            ) from None
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        except ValueError:
+            limit = sys.get_int_max_str_digits()
+            raise InputError(f"{place}: a number is longer than the limit of {limit} digits") from None
+        yield place, document
+
+
+def read_documents(source: Source) -> Iterator[tuple[str, Any]]:
+    name = source_name(source)
+    return parse_documents(decode(read_bytes(source), name), name)
+
+
+def read_document(source: Source, what: str) -> Any:
+    """The one JSON value in a file."""
+    documents = list(read_documents(source))
+    if len(documents) != 1:
+        raise InputError(f"{source_name(source)}: expected one {what}, found {len(documents)} JSON values")
+    return documents[0][1]
+
+
+def shaped(document: object, shape: type[T], keys: tuple[str, ...] = ()) -> T:
+    """`document` as the msgspec type `shape`. `keys` are suggested in place of an unknown one."""
+    try:
+        return msgspec.convert(document, shape)
+    except UnicodeEncodeError:
+        raise InputError("a key or a name holds half of a surrogate pair") from None
+    except msgspec.ValidationError as error:
+        parts = _COMPLAINT.fullmatch(str(error))
+        assert parts is not None
+        if keys and (field := _UNKNOWN_FIELD.fullmatch(parts["cause"])):
+            cause = str(unknown("key", field[1], keys))
+        else:
+            cause = parts["cause"][:200].replace("Object missing required field", "missing key")
+            cause = cause[0].lower() + cause[1:]
+        raise InputError(f"{parts['place']}: {cause}" if parts["place"] else cause) from None

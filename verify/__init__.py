@@ -1,0 +1,1 @@
+"""The judges: oracles, audits, and one sub-package for each command."""
