@@ -1,0 +1,39 @@
+"""Three independent ways to exact bound consistency: enumeration, SAT and SMT."""
+
+from importlib import import_module
+from typing import Protocol, cast
+
+from propagators.model import UNDECIDED, Assignment, Instance, Result
+from propagators.model.errors import unknown
+from verify.budget import Deadline, OutOfBudget
+
+__all__ = ["exact"]
+
+# Imported on first use: loading Z3 takes longer than most commands do.
+ORACLES = {
+    "enum": "verify.oracles.enumeration",
+    "sat": "verify.oracles.sat.oracle",
+    "smt": "verify.oracles.smt.oracle",
+}
+
+
+class Oracle(Protocol):
+    """Both functions raise `OutOfBudget` when the deadline passes."""
+
+    def bounds(self, instance: Instance, deadline: Deadline) -> Result: ...
+
+    def solution(self, instance: Instance, deadline: Deadline) -> Assignment | None: ...
+
+
+def oracle_named(name: str) -> Oracle:
+    if name not in ORACLES:
+        raise unknown("oracle", name, ORACLES)
+    return cast(Oracle, import_module(ORACLES[name]))
+
+
+def exact(instance: Instance, oracle: str = "sat", budget: float | None = None) -> Result:
+    """The bound-consistent result by "enum", "sat" or "smt", or `UNDECIDED` after `budget` seconds."""
+    try:
+        return oracle_named(oracle).bounds(instance, Deadline.after(budget))
+    except OutOfBudget:
+        return UNDECIDED

@@ -1,0 +1,67 @@
+"""Exact bound consistency by SAT: the bounds are the backbone of the encoding."""
+
+from collections.abc import Iterator, Sequence
+
+from propagators.model import FAILED, Assignment, Bounds, Instance, Range, Result
+from verify.budget import NEVER, Deadline
+from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.presolve import interchangeable, without_fillers
+from verify.oracles.sat.solver import solver_for
+
+# Literals of which, by symmetry, either all or none are true in some model.
+Twins = Sequence[int]
+
+
+def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | None:
+    simpler, restore = without_fillers(instance)
+    encoding = Encoding(simpler, deadline)
+    with solver_for(encoding.cnf.clauses, deadline) as solver:
+        model = solver.model()
+    return None if model is None else restore(encoding.decode(model))
+
+
+def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
+    encoding = Encoding(instance, deadline)
+    goals = _goals(encoding, interchangeable(instance))
+    unreached = None
+    for _, left in _models(encoding, goals, deadline):
+        unreached = left
+    if unreached is None:
+        return FAILED
+    never = {literal for twins in unreached for literal in twins}
+    least = encoding.decode({-literal for literal in never})
+    most = encoding.decode({literal for twins in goals for literal in twins} - never)
+    rows = list(map(Bounds, least.rows, most.rows))
+    union = None if instance.union is None else rows.pop()
+    k = None if least.k is None or most.k is None else Range(least.k, most.k)
+    return Result("consistent", tuple(rows), union, k)
+
+
+def supports(encoding: Encoding, deadline: Deadline = NEVER) -> list[Assignment]:
+    """Solutions that between them reach every bound of the bound-consistent result."""
+    goals = _goals(encoding, [[v] for v in encoding.instance.values])
+    return [encoding.decode(model) for model, _ in _models(encoding, goals, deadline)]
+
+
+def _goals(encoding: Encoding, classes: list[list[int]]) -> list[Twins]:
+    """Both signs of each occurrence's literal and of k's."""
+    class_of = {values[0]: values for values in classes}
+    present: list[Twins] = [(literal,) for literal in encoding.k_extra]
+    for extra in encoding.extra:
+        for leader in extra:
+            present += zip(*(extra[v] for v in class_of.get(leader, ())), strict=True)
+    return present + [[-literal for literal in twins] for twins in present]
+
+
+def _models(encoding: Encoding, goals: list[Twins], deadline: Deadline) -> Iterator[tuple[set[int], list[Twins]]]:
+    """Models, each with the goals that none has reached so far, until no other goal can be reached."""
+    with solver_for(encoding.cnf.clauses, deadline) as solver:
+        while (model := solver.model()) is not None:
+            # A variable that no clause mentions may be missing from the model: `decode` reads it as false.
+            goals = [twins for twins in goals if not any((abs(x) in model) == (x > 0) for x in twins)]
+            yield model, goals
+            if not goals:
+                return
+            wanted = [twins[0] for twins in goals]
+            solver.add(wanted)
+            solver.prefer(wanted)

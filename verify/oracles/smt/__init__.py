@@ -1,0 +1,1 @@
+"""The SMT oracle: integer occurrence counts, decided by Z3."""

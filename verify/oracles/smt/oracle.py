@@ -1,0 +1,85 @@
+"""Exact bound consistency by SMT: widen a box around the solutions until none lies outside it."""
+
+import threading
+
+import z3
+
+from propagators.model import FAILED, Assignment, Bounds, Instance, Multiset, Range, Result
+from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.oracles.smt.encoding import Script, any_of
+
+Point = dict[str, int]
+
+_per_thread = threading.local()
+
+
+def _context() -> z3.Context:
+    """A Z3 context must stay on one thread, and a Dask worker may run several."""
+    if not hasattr(_per_thread, "context"):
+        _per_thread.context = z3.Context()
+    return _per_thread.context
+
+
+def decide(solver: z3.Solver, deadline: Deadline) -> bool:
+    """Whether the solver's assertions have a model. Z3's `unknown` is never taken for an answer."""
+    deadline.check()
+    if deadline.left < 1e6:
+        solver.set(timeout=max(1, int(deadline.left * 1000)))
+    answer = solver.check()
+    if answer == z3.unknown:
+        # Z3 takes Ctrl-C for itself while it searches.
+        raise KeyboardInterrupt if "keyboard" in solver.reason_unknown() else OutOfBudget
+    return bool(answer == z3.sat)
+
+
+class _Search:
+    def __init__(self, instance: Instance, deadline: Deadline) -> None:
+        self.script, self.deadline = Script(instance, deadline), deadline
+        self.constants = {name: z3.Int(name, _context()) for name in self.script.unknowns}
+        self.solver = z3.SimpleSolver(_context())
+        self.solver.from_string("\n".join(self.script.lines))
+
+    def point(self) -> Point | None:
+        if not decide(self.solver, self.deadline):
+            return None
+        model = self.solver.model()
+        return {name: model.eval(x, model_completion=True).as_long() for name, x in self.constants.items()}
+
+    def assignment(self, point: Point) -> Assignment:
+        def value(term: str) -> int:
+            return point[term] if term in point else int(term)
+
+        script = self.script
+        rows = [Multiset.from_counts({v: value(term) for v, term in row.items()}) for row in script.counts]
+        union = None if script.instance.union is None else rows.pop()
+        return Assignment(tuple(rows), union, None if script.instance.k is None else value(script.k))
+
+
+def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | None:
+    search = _Search(instance, deadline)
+    point = search.point()
+    return None if point is None else search.assignment(point)
+
+
+def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
+    search = _Search(instance, deadline)
+    point = search.point()
+    if point is None:
+        return FAILED
+    low, high = dict(point), dict(point)
+    largest = max((len(var.ub) for var in instance.vars), default=0)
+    while point is not None:
+        escapes = []
+        for name, (least, most) in search.script.unknowns.items():
+            low[name], high[name] = min(low[name], point[name]), max(high[name], point[name])
+            if name == "k" and point[name] > largest:
+                # Every k beyond the largest variable is alike: do not climb through them one by one.
+                low[name], high[name] = min(low[name], max(least, largest + 1)), most
+            escapes += [f"(< {name} {low[name]})"] * (low[name] > least)
+            escapes += [f"(> {name} {high[name]})"] * (high[name] < most)
+        search.solver.from_string(f"(assert {any_of(escapes)})")
+        point = search.point()
+    bottom, top = search.assignment(low), search.assignment(high)
+    union = None if bottom.union is None or top.union is None else Bounds(bottom.union, top.union)
+    k = None if bottom.k is None or top.k is None else Range(bottom.k, top.k)
+    return Result("consistent", tuple(map(Bounds, bottom.vars, top.vars)), union, k)
