@@ -16,7 +16,9 @@ def at_most_bc(store: Store, i: int, j: int) -> None:
         lb, ub, theirs = store.lb[mine], store.ub[mine], store.lb[other]
         if room < widest_gap(lb, ub):
             # Copies beyond the other's count add nothing to the intersection.
-            caps = {v: cap for v in theirs.support & ub.support if (cap := lb.count(v) + room) < theirs.count(v)}
+            caps = {
+                v: cap for v in theirs.support & ub.support if (cap := lb.count(v) + room) < theirs.count(v)
+            }
             store.restrict(mine, ub.with_counts(caps))
 
 

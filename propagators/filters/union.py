@@ -21,7 +21,9 @@ def union_bc(store: Store) -> None:
     needed = store.lb[n] - union_of(store.lb[:n])
     if needed:
         whole = store.lb[n]
-        reach = [[v for v in ub.support & needed.support if ub.count(v) >= whole.count(v)] for ub in store.ub[:n]]
+        reach = [
+            [v for v in ub.support & needed.support if ub.count(v) >= whole.count(v)] for ub in store.ub[:n]
+        ]
         suppliers = Counter(v for values in reach for v in values)
         for i, values in enumerate(reach):
             store.include(i, whole.only({v for v in values if suppliers[v] == 1}))

@@ -124,7 +124,9 @@ def result_from_json(document: object, instance: Instance) -> Result:
         raise InputError(f"vars: {got}, and the instance has {len(instance.vars)} variables")
     for key, given, wanted in (("union", raw.union, instance.union), ("k", raw.k, instance.k)):
         if (given is None) != (wanted is None):
-            raise InputError(f"{key}: " + ("missing" if given is None else "given, but the instance has none"))
+            raise InputError(
+                f"{key}: " + ("missing" if given is None else "given, but the instance has none")
+            )
     union = None if raw.union is None else Bounds(raw.union.lb, raw.union.ub)
     k = Range(raw.k, raw.k) if isinstance(raw.k, int) else None if raw.k is None else Range(*raw.k)
     result = Result("consistent", tuple([Bounds(var.lb, var.ub) for var in raw.vars]), union, k)

@@ -50,13 +50,17 @@ def _tuples(domains: list[Bounds]) -> Iterator[tuple[Multiset, ...]]:
         yield from product(*listed)
 
 
-def solutions(instance: Instance, deadline: Deadline = NEVER) -> Iterator[Assignment]:
-    """Every solution, except that one very large k stands for the others."""
+def refuse_if_too_big(instance: Instance) -> None:
     if assignments(instance) > MAX_ASSIGNMENTS:
         raise InputError(
             f"too big to enumerate: more than {MAX_ASSIGNMENTS:,} assignments; "
             "use the sat oracle (--oracle sat, or --with sat)"
         )
+
+
+def solutions(instance: Instance, deadline: Deadline = NEVER) -> Iterator[Assignment]:
+    """Every solution, except that one very large k stands for the others."""
+    refuse_if_too_big(instance)
     ks = _k_values(instance)
     for values in _tuples([var.bounds for var in instance.vars]):
         deadline.check()

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 from itertools import pairwise
 
-from propagators.model import Assignment, Instance, Multiset, Result
+from propagators.model import Assignment, Instance, Result
 from verify.budget import NEVER, Deadline
 from verify.oracles.sat.clauses import FALSE, TRUE, Clauses, complement
 
@@ -127,7 +127,9 @@ class Encoding:
         union = self.rows[self.n]
         for v, most in sorted(union.ub.counts().items()):
             for copies in range(max(union.lb.count(v), 1), most + 1):
-                self.cnf.add([-self.has(self.n, v, copies), *(self.has(i, v, copies) for i in self.holders[v])])
+                self.cnf.add(
+                    [-self.has(self.n, v, copies), *(self.has(i, v, copies) for i in self.holders[v])]
+                )
 
     def encode_order(self, i: int, j: int) -> None:
         tied = TRUE  # true whenever the rows agree on all earlier occurrences
@@ -157,7 +159,9 @@ class Encoding:
     def decode(self, true: Container[int]) -> Assignment:
         """The assignment in which just the literals `true` hold."""
         values = [
-            row.lb.with_counts({v: row.lb.count(v) + sum(x in true for x in copies) for v, copies in extra.items()})
+            row.lb.with_counts(
+                {v: row.lb.count(v) + sum(x in true for x in copies) for v, copies in extra.items()}
+            )
             for row, extra in zip(self.rows, self.extra, strict=True)
         ]
         k = self.k_low + sum(literal in true for literal in self.k_extra)

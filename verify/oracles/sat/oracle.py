@@ -53,7 +53,9 @@ def _goals(encoding: Encoding, classes: list[list[int]]) -> list[Twins]:
     return present + [[-literal for literal in twins] for twins in present]
 
 
-def _models(encoding: Encoding, goals: list[Twins], deadline: Deadline) -> Iterator[tuple[set[int], list[Twins]]]:
+def _models(
+    encoding: Encoding, goals: list[Twins], deadline: Deadline
+) -> Iterator[tuple[set[int], list[Twins]]]:
     """Models, each with the goals that none has reached so far, until no other goal can be reached."""
     with solver_for(encoding.cnf.clauses, deadline) as solver:
         while (model := solver.model()) is not None:

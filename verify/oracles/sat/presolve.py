@@ -35,7 +35,9 @@ def without_fillers(instance: Instance) -> tuple[Instance, Callable[[Assignment]
     for var in instance.vars:
         spare = var.ub.only({v for v in var.ub.support - var.lb.support if holders[v] == 1})
         if instance.union is not None:
-            spare = spare.without(instance.union.lb.support & spare.support).without((spare - instance.union.ub).support)
+            spare = spare.without(instance.union.lb.support & spare.support).without(
+                (spare - instance.union.ub).support
+            )
         assert var.card is not None
         fillers.append(spare)
         variables.append(Var(var.lb, var.ub - spare, (max(var.card.low - len(spare), 0), var.card.high)))

@@ -23,7 +23,9 @@ def _total(terms: Iterable[str]) -> str:
     """A sum, with its numerals added up."""
     listed = list(terms)
     constant = sum(int(term) for term in listed if term.isdigit())
-    return _apply("+", [*(term for term in listed if not term.isdigit()), *[str(constant)] * bool(constant)], "0")
+    return _apply(
+        "+", [*(term for term in listed if not term.isdigit()), *[str(constant)] * bool(constant)], "0"
+    )
 
 
 def _minimum(x: str, y: str) -> str:
@@ -40,7 +42,9 @@ class Script:
         for i, row in enumerate(instance.bounds.rows):
             label = f"X{i + 1}" if i < len(instance.vars) else "union"
             limits = sorted(row.ub.counts().items())
-            self.counts.append({v: self._integer(f"{label}_{v}", row.lb.count(v), most) for v, most in limits})
+            self.counts.append(
+                {v: self._integer(f"{label}_{v}", row.lb.count(v), most) for v, most in limits}
+            )
         self.xs = self.counts[: len(instance.vars)]
         self.k = self._integer("k", *instance.k) if instance.k else str(instance.constraint.built_in_k or 0)
         self.columns: dict[int, dict[int, str]] = {}

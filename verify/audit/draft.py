@@ -1,0 +1,138 @@
+"""An instance in the making: bounds around a planted assignment, loosened or spoiled bit by bit."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from random import Random
+
+from propagators.model import Assignment, Bounds, Constraint, Instance, Kind, Multiset, Var
+from propagators.model.multiset import union_of
+from verify.audit.planting import Counts, Shape, plant
+
+# Every integer up to here is exact as a double, so a subject in any language can read it.
+LARGEST_VALUE = 2**53 - 1
+
+
+class Draft:
+    """Starts with everything fixed to the planted assignment. Rows are the variables, then the union."""
+
+    def __init__(self, rng: Random, constraint: Constraint, kind: Kind, shape: Shape) -> None:
+        self.rng, self.constraint, self.kind = rng, constraint, kind
+        aim = rng.choice((0, 1, 1, 1, 2, 2, 3, shape.d // 4))
+        self.aim = constraint.built_in_k or min(aim, max(shape.d - 1, 1) * shape.most)
+        xs = plant(rng, constraint, shape, self.aim)
+        self.shape = shape._replace(d=max([shape.d, *(max(x.support, default=0) + 1 for x in xs if x)]))
+        self.planted = self.completed(xs)
+        self.lb = [Counts(row.counts()) for row in self.planted.rows]
+        self.ub = [Counts(row.counts()) for row in self.planted.rows]
+        self.cards = [[len(x), len(x)] for x in xs]
+        self.k = [self.planted.k or 0] * 2
+
+    def completed(self, xs: Sequence[Multiset]) -> Assignment:
+        """The variables' values with their union, and the tightest k that suits them."""
+        k = None
+        if self.constraint.has_k:
+            tightest = min if self.constraint.pair == ">=" else max
+            k = tightest((len(x & y) for x, y in combinations(xs, 2)), default=self.aim)
+        return Assignment(tuple(xs), union_of(xs) if self.constraint.cover else None, k)
+
+    def loosen(
+        self, drop: float, add: float, rows: Sequence[int] | None = None, values: Sequence[int] | None = None
+    ) -> None:
+        """Lower each count of lb with probability `drop`, and raise each of ub with probability `add`."""
+        rng = self.rng
+        for row in range(len(self.lb)) if rows is None else rows:
+            lb, ub = self.lb[row], self.ub[row]
+            for v in range(self.shape.d) if values is None else values:
+                if v in lb and lb[v] and rng.random() < drop:
+                    lb[v] = 0 if drop == 1 else rng.randrange(lb[v])
+                if rng.random() < add and ub[v] < self.shape.most:
+                    ub[v] = rng.randint(ub[v] + 1, self.shape.most)
+
+    def loosen_cell(self, row: int, v: int) -> None:
+        """One more undecided occurrence."""
+        if self.lb[row][v] and (self.ub[row][v] >= self.shape.most or self.rng.random() < 0.6):
+            self.lb[row][v] -= 1
+        elif self.ub[row][v] < self.shape.most:
+            self.ub[row][v] += 1
+
+    def loosen_numbers(self) -> None:
+        """Sometimes turn k, or the sizes, into ranges."""
+        rng = self.rng
+        ranges = [self.k] * (rng.random() < 0.45) + self.cards * (rng.random() < 0.3)
+        for ends in ranges:
+            ends[0] = max(0, ends[0] - rng.choice((0, 0, 1, 1, 2, 9)))
+            ends[1] += rng.choice((0, 0, 1, 1, 2, 3)) if rng.random() < 0.97 else rng.choice((1000, 2**31))
+
+    def admit(self, other: Assignment) -> None:
+        """Widen everything just enough to hold another assignment."""
+        for lb, ub, value in zip(self.lb, self.ub, other.rows, strict=True):
+            lb &= Counts(value.counts())
+            ub |= Counts(value.counts())
+        for ends, number in zip([*self.cards, self.k], [*map(len, other.vars), other.k or 0], strict=True):
+            ends[:] = min(ends[0], number), max(ends[1], number)
+
+    def spoil(self) -> None:
+        """One small change that may well cut the planted assignment off."""
+        rng = self.rng
+        numbers = self.cards * self.constraint.has_card + [self.k] * self.constraint.has_k
+        if numbers and rng.random() < 0.4:
+            ends, step = rng.choice(numbers), rng.choice((-1, 1, 1))
+            ends[:] = (max(0, end + step) for end in ends)
+        elif self.lb and self.shape.d:
+            row = rng.randrange(len(self.lb))
+            lb, ub = self.lb[row], self.ub[row]
+            if rng.random() < 0.4 and (held := sorted(self.planted.rows[row].support)):
+                v = rng.choice(held)
+                ub[v] = rng.randrange(self.planted.rows[row].count(v))
+                lb[v] = min(lb[v], ub[v])
+            else:
+                v = rng.choice(sorted(+rng.choice(self.lb)) or range(self.shape.d))
+                lb[v] = min(lb[v] + 1, self.shape.most) if rng.random() < 0.7 else self.shape.most
+                ub[v] = max(ub[v], lb[v])
+
+    def repeat_variable(self, source: int, target: int) -> None:
+        self.lb[target], self.ub[target] = self.lb[source].copy(), self.ub[source].copy()
+        self.cards[target] = list(self.cards[source])
+
+    def finish(self) -> tuple[Instance, Assignment]:
+        """The instance and the planted assignment, with the values renamed in their order."""
+        d = max([self.shape.d, *(max(ub, default=0) + 1 for ub in self.ub)])
+        names = _names(self.rng, d)
+
+        def renamed(counts: dict[int, int]) -> Multiset:
+            return Multiset.from_counts({names[v]: count for v, count in counts.items()})
+
+        constraint, planted = self.constraint, self.planted
+        rows = [Bounds(renamed(lb), renamed(ub)) for lb, ub in zip(self.lb, self.ub, strict=True)]
+        union = rows.pop() if constraint.cover else None
+        variables = [
+            Var(row.lb, row.ub, card if constraint.has_card else None)
+            for row, card in zip(rows, self.cards, strict=True)
+        ]
+        k = self.k if constraint.has_k else None
+        xs = tuple(renamed(x.counts()) for x in planted.vars)
+        return (
+            Instance(constraint, variables, kind=self.kind, union=union, k=k),
+            Assignment(xs, union_of(xs) if constraint.cover else None, planted.k),
+        )
+
+
+def _names(rng: Random, d: int) -> Sequence[int]:
+    """d rising integers: plain, around zero, across a machine word, congruent, or far apart."""
+    style = rng.random()
+    if style < 0.55:
+        start = rng.choice((0, 1, 1))
+    elif style < 0.70:
+        start = -rng.randint(1, d + 3)
+    elif style < 0.78:
+        start = rng.choice((32, 64, 128, 256, 2**15, 2**16, 2**31, 2**32, -(2**31))) - rng.randint(0, d)
+    elif style < 0.84:
+        stride, start = rng.choice((32, 64, 256, 2**16, 2**32)), rng.randint(-d, 1)
+        return [stride * (start + place) + 1 for place in range(d)]
+    elif style < 0.94:
+        reach = rng.choice((3, 30, 300)) * d
+        return sorted(rng.sample(range(rng.choice((0, -reach)), reach + 1), d))
+    else:
+        reach = rng.choice((10**6, 10**9, 2**31 - 1, LARGEST_VALUE))
+        return sorted([-reach, reach, *rng.sample(range(1 - reach, reach), d)][:d])
+    return range(start, start + d)

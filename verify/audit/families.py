@@ -1,0 +1,266 @@
+"""The families of generated cases. Case number i of an audit depends only on the seed and the pair."""
+
+from collections.abc import Callable
+from random import Random
+
+from propagators.model import Assignment, Constraint, Instance, Kind, Multiset
+from verify.audit.case import POP, UNION, Case, Decision, K, Step
+from verify.audit.draft import Draft
+from verify.audit.planting import Counts, Shape, plant
+
+Family = Callable[[Random, Constraint, Kind], Draft]
+
+
+def _draft(rng: Random, constraint: Constraint, kind: Kind, n: int, d: int) -> Draft:
+    most = 1 if kind == "set" else rng.choice((2, 2, 2, 2, 3, 3, 4, 6 if n * d <= 9 else 2))
+    return Draft(rng, constraint, kind, Shape(n, d, most))
+
+
+def _small(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    n = rng.choice((2, 2, 3, 3, 3, 4, 4, 5))
+    return _draft(rng, constraint, kind, n, rng.randint(max(n - 1, 2), min(n + 3, 6)))
+
+
+def _loosened(draft: Draft, spoil: float) -> Draft:
+    rng, n = draft.rng, draft.shape.n
+    for rows in (range(n), range(n, len(draft.lb))):
+        draft.loosen(rng.choice((0.3, 0.6, 0.9, 1)), rng.choice((0.1, 0.3, 0.5, 0.8)), rows)
+    draft.loosen_numbers()
+    while rng.random() < spoil:
+        draft.spoil()
+    return draft
+
+
+def tiny(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    return _loosened(_draft(rng, constraint, kind, rng.choice((1, 2, 2, 2, 3, 3)), rng.randint(1, 3)), 0.5)
+
+
+def loose(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    return _loosened(_small(rng, constraint, kind), 0.55)
+
+
+def hall(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """Groups of variables that can use only the values that they need between them."""
+    n = rng.choice((3, 3, 4, 4, 5, 6))
+    return _confined(_draft(rng, constraint, kind, n, n + rng.choice((0, 0, 1, 1, 2))), 0.3)
+
+
+def _confined(draft: Draft, spoil: float) -> Draft:
+    rng, n = draft.rng, draft.shape.n
+    waiting, pool = rng.sample(range(n), n), set[int]()
+    add, nested = rng.choice((0.5, 0.8, 1)), rng.random() < 0.7
+    while waiting:
+        size = rng.randint(min(2, len(waiting)), max(2, n - 1))
+        group, waiting = waiting[:size], waiting[size:]
+        pool = set().union(*(draft.planted.vars[i].support for i in group), pool if nested else ())
+        draft.loosen(rng.choice((1, 1, 1, 0.7)), add, group, sorted(pool) if waiting else None)
+    draft.loosen(rng.choice((0, 0.5, 1)), rng.choice((0, 0.5, 1)), range(n, len(draft.lb)))
+    if rng.random() < 0.4:
+        draft.loosen_numbers()
+    if rng.random() < spoil:
+        draft.spoil()
+    return draft
+
+
+def settled(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """The hull of a few solutions, which is bound consistent; at times with one cell to prune."""
+    draft = _small(rng, constraint, kind)
+    for _ in range(rng.choice((1, 1, 2, 3))):
+        if constraint.order == "none":
+            image = rng.sample(range(draft.shape.d), draft.shape.d)
+            xs = [Multiset([image[v] for v in x]) for x in draft.planted.vars]
+        else:
+            xs = plant(rng, constraint, draft.shape, draft.aim)
+        draft.admit(draft.completed(xs))
+    if rng.random() < 0.3:
+        draft.loosen_cell(rng.randrange(len(draft.lb)), rng.randrange(draft.shape.d))
+    return draft
+
+
+def fixed(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """One assignment: a solution, or one that just misses."""
+    n = rng.choice((1, 2, 2, 3, 3, 4, 5, 6, 9))
+    draft = _draft(rng, constraint, kind, n, rng.randint(max(n - 1, 1), n + 3))
+    if rng.random() < 0.7:
+        _break_fixed(draft)
+    return draft
+
+
+def _break_fixed(draft: Draft) -> None:
+    """Change one variable, and mostly keep its size and the union in step, so that one part alone breaks."""
+    rng, n = draft.rng, draft.shape.n
+    i, j, how = rng.randrange(n), rng.randrange(n), rng.random()
+    if how < 0.1:
+        draft.repeat_variable(i, j)
+    elif how < 0.2:
+        draft.lb[i].clear()
+    elif how < 0.8 and draft.constraint.order != "none" and (draft.constraint.pair == "none" or how < 0.5):
+        draft.lb[i - 1], draft.lb[i] = draft.lb[i], draft.lb[i - 1]
+    elif how < 0.75 and n > 1:
+        _break_pair(draft, *rng.sample(draft.lb[:n], 2))
+    else:
+        draft.spoil()
+    if rng.random() < 0.6:
+        now = draft.completed([Multiset.from_counts(lb) for lb in draft.lb[:n]])
+        draft.cards = [[len(x), len(x)] for x in now.vars]
+        if now.union is not None:
+            draft.lb[n].clear()
+            draft.lb[n].update(now.union.counts())
+    draft.ub = [lb.copy() for lb in draft.lb]
+
+
+def _break_pair(draft: Draft, x: Counts, y: Counts) -> None:
+    """Move the size of one intersection just past k."""
+    rng, pair, k = draft.rng, draft.constraint.pair, draft.constraint.built_in_k or draft.k[0]
+    if pair == ">=" or (pair == "=" and k and rng.random() < 0.5):
+        shared = sorted((x & y).elements())
+        for v in rng.sample(shared, min(len(shared), max(len(shared) - k + 1, 0))):
+            x[v] = min(x[v], y[v]) - 1
+        return
+    for v in rng.sample(range(draft.shape.d), draft.shape.d):
+        if (x & y).total() <= k and (copies := min(x[v], y[v]) + 1) <= draft.shape.most:
+            x[v], y[v] = max(x[v], copies), max(y[v], copies)
+
+
+def clash(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """A near miss with a little room around it: it fails, or there is just one way out."""
+    draft = _small(rng, constraint, kind)
+    _break_fixed(draft)
+    slight, wide = rng.choice((0, 0.1, 0.3)), rng.choice((0.2, 0.6))
+    draft.loosen(
+        *{">=": (wide, slight), "<=": (slight, wide), "empty": (slight, wide)}.get(
+            constraint.pair, (slight, slight)
+        )
+    )
+    return draft
+
+
+def smaller(rng: Random, constraint: Constraint, kind: Kind, n: int) -> Draft:
+    """Just n variables, for the shrinker."""
+    draft = _draft(rng, constraint, kind, n, n + rng.randint(0, 2))
+    return _confined(draft, 0.2) if rng.random() < 0.5 else _loosened(draft, 0.3)
+
+
+def boundary(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """No variables, one, no values, an empty bound, size zero, or the same variable several times."""
+    n = rng.choice((0, 1, 1, 2, 2, 3, 3, 4))
+    draft = _loosened(_draft(rng, constraint, kind, n, rng.choice((0, 1, 2, 2, 3, 3, 4))), 0.3)
+    how = rng.random()
+    if n and how < 0.2:
+        row = rng.randrange(len(draft.lb))
+        draft.lb[row].clear()
+        draft.ub[row].clear()
+        draft.cards[row % n][0] = 0
+    elif n and how < 0.4:
+        i = rng.randrange(n)
+        draft.cards[i] = draft.k = [0, 0]
+        draft.lb[i].clear()
+    elif n and how < 0.8:
+        source = rng.randrange(n)
+        for target in rng.sample(range(n), rng.randint(1, n)):
+            draft.repeat_variable(source, target)
+    return draft
+
+
+def _nearly_fixed(draft: Draft, cells: int) -> Draft:
+    """A few undecided occurrences, crowded on a few rows and values so that they bear on each other."""
+    rng, d = draft.rng, draft.shape.d
+    rows = rng.sample(range(len(draft.lb)), min(len(draft.lb), rng.randint(2, 8)))
+    rows += [len(draft.lb) - 1, draft.shape.n - 1]
+    held = [v for row in rows for v in sorted(draft.planted.rows[row].support)]
+    values = [d - 1, rng.randrange(d), *rng.sample(held, min(len(held), rng.randint(2, 8)))]
+    for _ in range(cells):
+        draft.loosen_cell(rng.choice(rows), rng.choice(values))
+    draft.loosen_numbers()
+    if rng.random() < 0.4:
+        draft.spoil()
+    return draft
+
+
+def medium(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    n = rng.randint(4, 10)
+    draft = _draft(rng, constraint, kind, n, rng.randint(n, n + 10))
+    return _nearly_fixed(draft, rng.randint(5, 40)) if rng.random() < 0.6 else _confined(draft, 0.1)
+
+
+def large(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """More values, variables or copies than fit a machine word."""
+    how = rng.random()
+    if how < 0.12:
+        n = rng.choice((17, 17, 33, 33, 66))
+        draft = _draft(rng, constraint, kind, n, n + rng.randint(0, 8))
+    elif how < 0.27 and kind == "multiset":
+        shape = Shape(rng.randint(2, 3), rng.randint(2, 4), rng.choice((10, 20, 70, 300)))
+        return _nearly_fixed(Draft(rng, constraint, kind, shape), rng.randint(0, 12))
+    else:
+        d = rng.choice((20, 34, 65, 66, 70, 70, 80, 100, 130, 140, 270))
+        draft = _draft(rng, constraint, kind, rng.choice((2, 2, 3, 3, 4, 6, 8 if d < 100 else 3)), d)
+    how = rng.random()
+    if how < 0.1:
+        _break_fixed(draft)
+        return draft
+    if how < 0.45:
+        return _nearly_fixed(draft, rng.randint(0, 24))
+    return _confined(draft, 0.15) if how < 0.7 else _loosened(draft, 0.1)
+
+
+def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """Room to narrow, and mostly a solution to start from."""
+    if rng.random() < 0.05:
+        return _nearly_fixed(_draft(rng, constraint, kind, 3, rng.choice((12, 70))), 16)
+    draft = _small(rng, constraint, kind)
+    return _confined(draft, 0) if rng.random() < 0.3 else _loosened(draft, 0.05)
+
+
+# Any 20 cases in a row try every family, so that a short audit is a fair one.
+ROTA: tuple[Family, ...] = (
+    *(tiny, loose, hall, fixed, boundary, dive, settled, clash, hall, large),
+    *(loose, dive, clash, boundary, settled, medium, hall, dive, fixed, clash),
+)
+FAMILIES = tuple(dict.fromkeys(family.__name__ for family in ROTA))
+
+
+def generate(seed: int, constraint: Constraint, kind: Kind, number: int) -> tuple[str, Case]:
+    """The family's name, and the case."""
+    family = ROTA[number % len(ROTA)]
+    rng = Random(f"{seed} {constraint} {kind} {number}")
+    return family.__name__, case_from(rng, family(rng, constraint, kind), family is dive)
+
+
+def case_from(rng: Random, draft: Draft, diving: bool) -> Case:
+    instance, planted = draft.finish()
+    return Case(instance, steps_for(rng, instance, planted, diving), diving, planted)
+
+
+def steps_for(rng: Random, instance: Instance, planted: Assignment | None, diving: bool) -> tuple[Step, ...]:
+    """One narrowing; or, for a dive, several descents with backtracking between them."""
+    n, rows = len(instance.vars), instance.bounds.rows
+    cells = [(i if i < n else UNION, v) for i, row in enumerate(rows) for v in sorted(row.undecided.support)]
+    cells += [(K, 0)] * (instance.k is not None and instance.k.low < instance.k.high)
+
+    def decisions(row: int, v: int, sides: str, faith: float) -> list[Decision]:
+        """Head for the planted count with probability `faith`, and otherwise for any."""
+        low, high = instance.k if row == K and instance.k else (rows[row].lb.count(v), rows[row].ub.count(v))
+        if planted is not None and rng.random() < faith:
+            goal = planted.k or 0 if row == K else planted.rows[row].count(v)
+        else:
+            goal = rng.randint(low, min(high, low + 5))
+        raising, lowering = goal > low and sides != "ub", goal < high and sides != "lb"
+        return [Decision(row, v, "lb", goal)] * raising + [Decision(row, v, "ub", goal)] * lowering
+
+    if not diving:
+        chosen = rng.sample(cells, min(len(cells), rng.randint(1, 3)))
+        return (tuple(each for row, v in chosen for each in decisions(row, v, "both", 0.5)),) * bool(chosen)
+    steps: list[Step] = []
+    style = rng.choice(("lb", "ub", "both", "both", "mixed"))
+    for _ in range(rng.randint(2, 3)):
+        sides = rng.choice(("lb", "ub", "both")) if style == "mixed" else style
+        faith = rng.choice((0, 0.6, 0.9, 1))
+        todo = [each for row, v in rng.sample(cells, len(cells)) for each in decisions(row, v, sides, faith)]
+        depth = rng.choice((2, 4, 6, 9))
+        for level in range(depth):
+            size = len(todo) if level == depth - 1 else rng.choice((1, 1, 1, 2, 3))
+            steps += [tuple(todo[:size])] * bool(todo)
+            todo = todo[size:]
+        steps += [POP] * rng.choice((1, 2, depth, depth + 4))
+    return tuple(steps)

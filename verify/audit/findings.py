@@ -1,0 +1,154 @@
+"""A finding as a file, which one command replays."""
+
+import hashlib
+import json
+import shlex
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from msgspec import Struct
+
+from propagators.model import InputError, instance_from_json, to_json
+from propagators.model.files import Json, assignment_from_json, located
+from propagators.model.jsontext import read_document, shaped
+from propagators.reference import Strength
+from verify.audit.case import UNION, Case, Decision, K
+from verify.audit.properties import Violation
+from verify.report.output import check_format, write_whole
+from verify.subjects.base import Op
+from verify.subjects.spec import DEFAULT_TIMEOUT, Spec
+
+FORMAT, VERSION = "setverify-finding", 1
+
+
+def case_to_json(case: Case) -> Json:
+    document = {
+        "instance": to_json(case.instance),
+        "steps": [[list(decision) for decision in step] for step in case.steps],
+        "dive": case.dive,
+        "planted": case.planted and to_json(case.planted),
+        "before": [{"op": op, "instance": to_json(asked)} for op, asked in case.before],
+    }
+    return {key: value for key, value in document.items() if value}
+
+
+@dataclass(frozen=True)
+class Finding:
+    violation: Violation
+    spec: Spec
+    expect: Strength
+    found_after: int  # instances
+    file: Path | None = None
+
+    @property
+    def replay(self) -> str | None:
+        if self.file is None:
+            return None
+        return shlex.join(["setverify", "bc", "replay", str(self.file), *self.spec.flags])
+
+    def to_json(self) -> Json:
+        seen, case, spec = self.violation, self.violation.case, self.spec
+        optional = {"got": seen.got, "right": seen.right, "lost": seen.lost}
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            "property": seen.property,
+            "message": seen.message,
+            **case_to_json(case),
+            "given": to_json(seen.given) if seen.given != case.instance else None,
+            **{key: to_json(item) for key, item in optional.items() if item is not None},
+            "stderr": seen.stderr or None,
+            "sequence": [
+                {"op": op}
+                | ({} if op == "pop" else {"instance": to_json(asked)})
+                | {"reply": got and to_json(got)}
+                for op, asked, got in seen.sequence
+            ]
+            or None,
+            "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout},
+            "expect": self.expect,
+            "found_after": self.found_after,
+            "file": self.file and str(self.file),
+            "replay": self.replay,
+        }
+        return {key: value for key, value in document.items() if value is not None}
+
+    def saved(self, folder: Path) -> "Finding":
+        """Write the file. Its name comes from its content, so no other finding is overwritten."""
+        document, instance = self.to_json(), self.violation.case.instance
+        identity = [document.get(key) for key in ("instance", "steps", "before", "subject", "expect")]
+        digest = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:8]
+        file = folder / f"{instance.constraint}-{instance.kind}-{self.violation.property}-{digest}.json"
+        lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
+        write_whole(file, "{\n" + ",\n".join(lines) + "\n}\n", make_folder=True)
+        return replace(self, file=file)
+
+
+class _Subject(Struct, frozen=True):
+    name: str
+    is_command: bool = False
+    timeout: float = DEFAULT_TIMEOUT
+
+
+class _Request(Struct):
+    op: Op
+    instance: Any
+
+
+class _Finding(Struct):
+    property: Literal[
+        "sound",
+        "checking",
+        "contracting",
+        "responsive",
+        "stateful",
+        "complete",
+        "idempotent",
+        "monotone",
+        "oracles",
+    ]
+    instance: Any
+    expect: Literal["bc", "sound"]
+    subject: _Subject = _Subject("reference")
+    steps: list[list[Decision]] = []
+    dive: bool = False
+    planted: Any = None
+    before: list[_Request] = []
+
+
+class Saved(NamedTuple):
+    """What it takes to replay a finding."""
+
+    property: str
+    case: Case
+    spec: Spec
+    expect: Strength
+
+
+def saved_from_json(document: object) -> Saved:
+    check_format(document, FORMAT, VERSION)
+    raw = shaped(document, _Finding)
+    with located("instance"):
+        instance = instance_from_json(raw.instance)
+    rows = [
+        *range(len(instance.vars)),
+        *[UNION] * instance.constraint.cover,
+        *[K] * instance.constraint.has_k,
+    ]
+    for i, step in enumerate(raw.steps):
+        if any(decision.row not in rows for decision in step):
+            raise InputError(f"steps[{i}]: a decision names a row that the instance does not have")
+    with located("planted"):
+        planted = None if raw.planted is None else assignment_from_json(raw.planted)
+    with located("before"):
+        before = tuple((request.op, instance_from_json(request.instance)) for request in raw.before)
+    case = Case(instance, tuple(map(tuple, raw.steps)), raw.dive, planted, before)
+    spec = Spec(raw.subject.name, raw.subject.is_command, raw.subject.timeout)
+    return Saved(raw.property, case, spec, raw.expect)
+
+
+def read_finding(source: str) -> Saved:
+    document = read_document(source, "finding")
+    with located(source):
+        return saved_from_json(document)

@@ -1,0 +1,122 @@
+"""Audits and their findings, as a report."""
+
+from collections.abc import Sequence
+
+from propagators.model import KINDS, Instance
+from propagators.model.files import Json
+from verify.audit.findings import Finding
+from verify.audit.properties import Exchange
+from verify.audit.report import OUTCOMES, Audit, verdict_of
+from verify.report.model import Cell, Check, Exhibit, Report, Table, counted
+
+
+def pair_name(item: Audit | Instance) -> str:
+    return f"{item.constraint} on {item.kind}s"
+
+
+def pair_key(item: Audit | Instance) -> str:
+    return f"{item.constraint}-{item.kind}"
+
+
+def _exchange(exchange: Exchange) -> str:
+    op, asked, got = exchange
+    request = op if op == "pop" else f"{op} {asked.bounds}"
+    return f"{request}\n  -> {'no answer' if got is None else got}"
+
+
+def exhibit(finding: Finding) -> Exhibit:
+    seen = finding.violation
+    right = "right" if seen.confirmed else "the reference"
+    answers = [(title, result) for title, result in (("came back", seen.got), (right, seen.right)) if result]
+    notes = {
+        "lost solution": str(seen.lost or ""),
+        "sequence": "\n".join(map(_exchange, seen.sequence)),
+        "after these requests": "\n".join(f"{op} {asked}" for op, asked in seen.case.before[-10:]),
+        "standard error": seen.stderr.strip(),
+        "replay": finding.replay,
+    }
+    title = f"{pair_name(seen.given)}: " + (
+        "the oracles disagree" if seen.property == "oracles" else f"not {seen.property}"
+    )
+    message = seen.message if seen.property == "oracles" else f"the subject {seen.message}"
+    if not seen.confirmed:
+        title, message = f"{title}?", f"{message}, says the reference; no oracle could confirm it in time"
+    shown = [(label, text) for label, text in notes.items() if text]
+    return Exhibit(
+        pair_key(seen.given), title, f"{message[0].upper()}{message[1:]}.", seen.given, answers, shown
+    )
+
+
+def _result(audit: Audit) -> Cell:
+    if audit.findings:
+        return Cell("not " + ", ".join(f.violation.property for f in audit.findings), "fail", pair_key(audit))
+    return Cell(audit.verdict, "" if audit.verdict == "unsupported" else audit.verdict)
+
+
+def _matrix(audits: Sequence[Audit]) -> Table:
+    cells = {(audit.constraint.name, audit.kind): audit for audit in audits}
+    kinds = [kind for kind in KINDS if any(audit.kind == kind for audit in audits)]
+
+    def cell(audit: Audit | None) -> str | Cell:
+        if audit is None:
+            return ""
+        return (
+            Cell("BC" if audit.expect == "bc" else "sound", "pass")
+            if audit.verdict == "pass"
+            else _result(audit)
+        )
+
+    names = dict.fromkeys(name for name, _ in cells)
+    rows: list[list[str | Cell]] = [
+        [name, *(cell(cells.get((name, kind))) for kind in kinds)] for name in names
+    ]
+    return Table("Constraints by result", ["constraint", *(f"{kind}s" for kind in kinds)], rows)
+
+
+def _table(audits: Sequence[Audit], counts: dict[str, str], shares: dict[str, str], note: str) -> Table:
+    def percent(share: float | None) -> str:
+        return "-" if share is None else f"{share:.1%}" if 0 < share < 0.1 else f"{share:.0%}"
+
+    rows: list[list[str | Cell]] = [
+        [
+            *(audit.constraint.name, audit.kind, audit.expect),
+            *(f"{audit.tally[key]:,}" for key in counts.values()),
+            *(percent(audit.share(key)) for key in shares.values()),
+            _result(audit),
+        ]
+        for audit in audits
+    ]
+    return Table("Audits", ["constraint", "kind", "expect", *counts, *shares, "result"], rows, note)
+
+
+def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) -> Report:
+    """`scope` says in words what the subject was judged on."""
+
+    def any_have(*keys: str) -> dict[str, str]:
+        return {key: key for key in keys if any(audit.tally[key] for audit in audits)}
+
+    counts = any_have("domains") | {"judged": "instances"} | any_have("unsupported", "undecided", "dives")
+    shares = dict(zip(("failed", "pruned", "as is"), OUTCOMES, strict=True)) | {"missed": "not complete"}
+    shares |= any_have("not idempotent", "not monotone")
+    note = (
+        "failed, pruned, as is: what BC does to the instances. missed: where the subject pruned less than BC."
+    )
+    findings = [finding for audit in audits for finding in (*audit.findings, *audit.suspects)]
+    confirmed = sum(len(audit.findings) for audit in audits)
+    summary = f"{counted(confirmed, 'finding') if confirmed else 'no finding'} on {scope}."
+    verdict = verdict_of(audits)
+    if verdict == "undecided":
+        still_open = [audit for audit in audits if audit.verdict == "undecided"]
+        summary += (
+            f" Left open: {counted(len(still_open), 'audit')}." if still_open else " Nothing was supported."
+        )
+    return Report(
+        title,
+        verdict,
+        summary,
+        json | {"audits": [audit.to_json() for audit in audits]},
+        [_table(audits, counts, shares, note)],
+        list(map(exhibit, findings)),
+        [Check(audit.constraint.name, audit.kind, audit.verdict, pair_key(audit)) for audit in audits],
+        [_matrix(audits)],
+    )

@@ -1,0 +1,1 @@
+"""`python -m verify.bc`: the commands that work on instances and propagators."""

@@ -1,0 +1,32 @@
+"""`python -m verify.bc`."""
+
+from collections.abc import Sequence
+
+from verify import cli
+from verify.bc.audit import audit
+from verify.bc.catalogue import list_constraints, schema
+from verify.bc.compare import compare
+from verify.bc.propagate import propagate
+from verify.bc.replay import replay
+
+app = cli.new_app(
+    """Check propagators for soundness and bound consistency (BC). With no command, `audit` runs.
+
+    Exit status: 0 all holds, 1 a finding, 2 bad input or usage, 3 undecided.
+
+    \b
+    Example:
+      setverify bc audit --propagator my_solver.py:propagate --constraint disjoint
+    """
+)
+for command in (audit, replay, compare, propagate, schema):
+    app.command()(command)
+app.command("list")(list_constraints)
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    cli.run(app, "bc", argv, default="audit")
+
+
+if __name__ == "__main__":
+    main()

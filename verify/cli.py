@@ -1,0 +1,122 @@
+"""What the commands share: options, the way a report goes out, and the way errors end a run."""
+
+import io
+import json
+import math
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from propagators.model import InputError
+from verify.report.model import Report
+from verify.report.output import check_writable, write_whole
+from verify.report.terminal import print_report, say
+from verify.report.verdict import BAD_INPUT, EXIT_STATUS, INTERRUPTED
+from verify.workers import WorkersLost
+
+
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not (0 <= value < math.inf):
+        raise typer.BadParameter("give a finite number of seconds, not below 0")
+    return value
+
+
+def seconds_option(help: str) -> object:
+    return typer.Option(metavar="SECONDS", callback=_seconds, help=help, show_default=False)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+Html = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the report as one HTML page.")]
+Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the report as JUnit XML.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same inputs.")]
+Budget = Annotated[float | None, seconds_option("Time for the whole run.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, max=1024, help="Worker processes.")]
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where a report goes. The files are checked at once, so that a long run is not wasted."""
+
+    as_json: bool = False
+    html: Path | None = None
+    junit: Path | None = None
+
+    def __post_init__(self) -> None:
+        for path in filter(None, (self.html, self.junit)):
+            check_writable(path)
+        if self.html and self.junit and self.html.resolve() == self.junit.resolve():
+            raise InputError(f"--html and --junit both name {self.html}")
+
+    def deliver(self, report: Report) -> NoReturn:
+        if self.as_json:
+            print(json.dumps({"verdict": report.verdict, **report.json}))
+        else:
+            print_report(report)
+        if self.html:
+            from verify.report.html import page
+
+            write_whole(self.html, page(report))
+        if self.junit:
+            from verify.report.junit import junit_xml
+
+            write_whole(self.junit, junit_xml(report))
+        raise typer.Exit(EXIT_STATUS[report.verdict])
+
+
+def new_app(help: str | None = None) -> typer.Typer:
+    return typer.Typer(
+        help=help,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+
+
+def print_version() -> NoReturn:
+    print(f"setverify {version('setverify')}")
+    sys.exit(0)
+
+
+def _interrupt(*_: object) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | None = None) -> NoReturn:
+    """Run `setverify NAME`. If the arguments name no command, `default` is meant."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["--version"]:
+        print_version()
+    if default and (not words or (words[0].startswith("-") and words[0] not in ("-h", "--help"))):
+        words.insert(0, default)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # These end a run the way Ctrl-C does, which leaves no subject or worker behind.
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) is not signal.SIG_IGN:
+            signal.signal(ending, _interrupt)
+    try:
+        try:
+            app(words, prog_name=f"setverify {name}")
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        say(f"error: {error}")
+        sys.exit(BAD_INPUT)
+    except WorkersLost as error:
+        say(f"undecided: {error}")
+        sys.exit(EXIT_STATUS["undecided"])
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(128 + signal.SIGPIPE)
+    sys.exit(0)

@@ -1,0 +1,1 @@
+"""What the commands show: terminal text, JSON, JUnit and HTML."""

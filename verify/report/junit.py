@@ -1,0 +1,31 @@
+"""A report as JUnit XML, for CI. Undecided is an error, so that it never shows as a pass."""
+
+from xml.etree import ElementTree
+
+from verify.report.model import Check, Report
+from verify.report.text import exhibit_text, printable
+
+_ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped"}
+
+
+def junit_xml(report: Report) -> str:
+    checks = list(report.checks)
+    if report.verdict != "pass" and all(check.verdict != report.verdict for check in checks):
+        checks.append(Check("setverify", "verdict", report.verdict))
+    totals = {"tests": str(len(checks))} | {
+        attribute: str(sum(check.verdict == verdict for check in checks))
+        for attribute, verdict in (("failures", "fail"), ("errors", "undecided"), ("skipped", "unsupported"))
+    }
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", {"name": printable(report.title), **totals})
+    for check in checks:
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=printable(check.group), name=printable(check.name)
+        )
+        if check.verdict != "pass":
+            exhibits = [exhibit for exhibit in report.exhibits if exhibit.key == check.key]
+            message = "; ".join(exhibit.title for exhibit in exhibits) or check.verdict
+            outcome = ElementTree.SubElement(case, _ELEMENTS[check.verdict], message=printable(message))
+            outcome.text = "\n\n".join(map(exhibit_text, exhibits)) or printable(report.summary)
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

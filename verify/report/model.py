@@ -1,0 +1,70 @@
+"""A report, apart from how it is shown. The terminal, HTML and JUnit forms are all made from it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from propagators.model import Instance, Result
+from propagators.model.files import Json
+from verify.report.verdict import Verdict
+
+
+class Cell(NamedTuple):
+    """A table cell with a verdict, "pass", "fail", "undecided" or "note", and perhaps an exhibit's key."""
+
+    text: str
+    status: str
+    link: str = ""
+
+
+@dataclass
+class Table:
+    title: str
+    header: list[str]
+    rows: list[list[str | Cell]]
+    note: str = ""
+
+    @property
+    def cells(self) -> list[list[Cell]]:
+        return [[cell if isinstance(cell, Cell) else Cell(cell, "") for cell in row] for row in self.rows]
+
+    def is_numeric(self, column: int) -> bool:
+        return all(
+            isinstance(cell := row[column], str) and not cell.strip("0123456789,.%-× ") for row in self.rows
+        )
+
+
+@dataclass
+class Exhibit:
+    """A counterexample: what was `given`, the `answers` to hold against each other, and `notes`."""
+
+    key: str
+    title: str
+    message: str
+    given: Instance | None = None
+    answers: list[tuple[str, Result]] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+
+
+class Check(NamedTuple):
+    """One test case, for JUnit."""
+
+    group: str
+    name: str
+    verdict: str
+    key: str = ""  # of the exhibits that explain a failure
+
+
+@dataclass
+class Report:
+    title: str
+    verdict: Verdict
+    summary: str
+    json: Json
+    tables: list[Table] = field(default_factory=list)
+    exhibits: list[Exhibit] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    overview: list[Table] = field(default_factory=list)  # what the HTML page opens on
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

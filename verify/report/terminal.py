@@ -1,0 +1,97 @@
+"""Reports and progress on a terminal. Anywhere else, and under NO_COLOR, there is only plain text."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from verify.report.model import Report, Table
+from verify.report.text import exhibit_text, printable
+
+_STYLES = {"pass": "green", "fail": "bold red", "undecided": "yellow", "note": "cyan"}
+
+
+def _lively(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def _console(stream: TextIO) -> Console:
+    lively = _lively(stream)
+    return Console(
+        file=stream,
+        force_terminal=lively,
+        color_system="auto" if lively else None,
+        width=None if stream.isatty() else 160,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+
+
+def say(message: str) -> None:
+    """A remark on standard error, which leaves standard output to the result."""
+    print(printable(message), file=sys.stderr)
+
+
+def print_table(table: Table) -> None:
+    console = _console(sys.stdout)
+    drawn = RichTable(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0)
+    )
+    for i, title in enumerate(table.header):
+        texts = [row[i].text for row in table.cells]
+        unbroken = max(len(word) for text in (title, *texts) for word in (text.split() or [""]))
+        drawn.add_column(
+            Text(title),
+            justify="right" if table.is_numeric(i) else "left",
+            overflow="fold",
+            min_width=min(unbroken, 22),
+        )
+    for cells in table.cells:
+        drawn.add_row(*(Text(printable(cell.text), _STYLES.get(cell.status, "")) for cell in cells))
+    with console.capture() as captured:
+        console.print(Text(printable(table.title), "bold"))
+        console.print(drawn, crop=False)
+        if table.note:
+            console.print(Text(printable(table.note), "dim"))
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()), end="\n\n")
+
+
+def print_report(report: Report) -> None:
+    console = _console(sys.stdout)
+    for exhibit in report.exhibits:
+        title, _, body = exhibit_text(exhibit).partition("\n")
+        console.print(Text(title, "bold"), soft_wrap=True)
+        print(body, end="\n\n")
+    for table in report.tables:
+        print_table(table)
+    closing = Text.assemble(
+        (report.verdict.upper(), _STYLES[report.verdict]), ": ", printable(report.summary)
+    )
+    console.print(closing, soft_wrap=True)
+
+
+@contextmanager
+def progress_bar(label: str, total: float | None) -> Iterator[Callable[..., None]]:
+    """Gives a function to call with the work done so far, and perhaps a remark to show beside it."""
+    if not _lively(sys.stderr):
+        yield lambda done, remark="": None
+        return
+    columns = [
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.fields[remark]}", markup=False),
+    ]
+    console = _console(sys.stderr)
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=total, remark="")
+        yield lambda done, remark="": bar.update(task, completed=done, remark=remark)

@@ -1,0 +1,57 @@
+"""Counterexamples as plain text, in set notation."""
+
+from propagators.model import Instance, Result
+from verify.report.model import Exhibit
+
+WIDEST_COLUMN = 34  # past this, a row's answers go one below another
+
+
+def printable(text: str) -> str:
+    """`text` with every character that a terminal or XML might act on spelled out, line ends aside."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def _column(result: Result, height: int) -> list[str]:
+    if result.status != "consistent":
+        return [result.status] + [""] * (height - 1)
+    return [*map(str, result.rows), *[str(result.k)] * (result.k is not None)] or ["consistent"]
+
+
+def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "differs") -> list[str]:
+    """A row for each variable, a column for each answer, and a mark where the last two differ."""
+    labels = [printable(label).replace("\n", "\\n") for label in given.labels]
+    for i, var in enumerate(given.vars):
+        labels[i] += "" if var.card is None else f", size {var.card}"
+    labels = [*labels, *["k"] * (given.k is not None)] or ["no variables"]
+    shown = [("given", given.bounds), *answers]
+    titles = [printable(title) for title, _ in shown]
+    columns = [_column(result, len(labels)) for _, result in shown]
+    comparable = len(shown) > 1 and all(result.status == "consistent" for _, result in shown[-2:])
+    marks = [f"<- {mark}" * (comparable and columns[-1][i] != columns[-2][i]) for i in range(len(labels))]
+
+    if max(len(text) for column in columns for text in column) > WIDEST_COLUMN:
+        lines, width = [], max(map(len, titles))
+        for i, label in enumerate(labels):
+            lines.append(f"{label}  {marks[i]}".rstrip())
+            lines += [
+                f"  {t:{width}}  {column[i]}" for t, column in zip(titles, columns, strict=True) if column[i]
+            ]
+        return lines
+    rows = [("", *titles, ""), *zip(labels, *columns, marks, strict=True)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def exhibit_text(exhibit: Exhibit) -> str:
+    lines = [exhibit.message]
+    if exhibit.given is not None:
+        lines += ["", *comparison(exhibit.given, exhibit.answers), ""]
+    for label, text in exhibit.notes:
+        lines += (
+            [f"{label}:", *(f"  {line}" for line in text.splitlines())]
+            if "\n" in text
+            else [f"{label}: {text}"]
+        )
+    return printable("\n".join([exhibit.title, *(f"  {line}".rstrip() for line in lines)]).rstrip())

@@ -1,0 +1,140 @@
+"""A child process that is spoken to in lines, and that can never block us or outlive us."""
+
+import atexit
+import os
+import selectors
+import signal
+import subprocess
+from collections.abc import Sequence
+from contextlib import suppress
+
+from propagators.model import InputError
+from propagators.model.errors import excerpt
+from verify.budget import Deadline
+
+STDERR_TAIL = 2000
+_RUNNING: set[int] = set()
+
+
+class Ended(Exception):
+    """The process closed its output."""
+
+
+class Flooded(Exception):
+    """The process wrote a longer line than any answer could be."""
+
+
+def _kill_group(leader: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)
+    _RUNNING.discard(leader)
+
+
+@atexit.register
+def kill_all() -> None:
+    """End every child that is still running, and whatever it started."""
+    for leader in list(_RUNNING):
+        _kill_group(leader)
+
+
+class Process:
+    def __init__(self, argv: Sequence[str]) -> None:
+        pipe = subprocess.PIPE
+        try:
+            # In a session of its own, it does not see the terminal's Ctrl-C, and dies with its children.
+            self._child = subprocess.Popen(argv, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
+        except OSError as error:
+            raise InputError(f"cannot start {excerpt(argv[0], 200)}: {error.strerror}") from None
+        _RUNNING.add(self._child.pid)
+        child = self._child
+        assert child.stdin and child.stdout and child.stderr
+        self._pipes = (child.stdin, child.stdout, child.stderr)
+        self._stdin, self._stdout, self._stderr = (each.fileno() for each in self._pipes)
+        self._selector = selectors.DefaultSelector()
+        for descriptor in (self._stdin, self._stdout, self._stderr):
+            os.set_blocking(descriptor, False)
+        for descriptor in (self._stdout, self._stderr):
+            self._selector.register(descriptor, selectors.EVENT_READ)
+        self._unsent, self._received, self._tail = bytearray(), bytearray(), b""
+        self._ended = False
+
+    def send(self, data: bytes) -> None:
+        """Queue `data`. What the pipe cannot take now is written while we wait for lines."""
+        if self._unsent:
+            self._unsent += data
+            return
+        self._unsent += data
+        self._write()
+        if self._unsent:
+            self._selector.register(self._stdin, selectors.EVENT_WRITE)
+
+    def line(self, deadline: Deadline, longest: int) -> bytes | None:
+        """The next line that is not blank, or None if the deadline passes first."""
+        searched = 0
+        while True:
+            if (end := self._received.find(b"\n", searched)) >= 0:
+                line = bytes(self._received[:end])
+                del self._received[: end + 1]
+                if line.strip():
+                    return line
+                searched = 0
+            elif len(self._received) > longest:
+                raise Flooded
+            elif self._ended:
+                raise Ended
+            else:
+                searched = len(self._received)
+                # A child's own child can hold the pipe open after it has died.
+                if not self._pump(min(deadline.left, 0.25)) and self._child.poll() is not None:
+                    self._ended = not self._pump(0)
+            if deadline.passed and b"\n" not in self._received.lstrip():
+                return None
+
+    def unasked(self) -> bytes:
+        """Output that is waiting although every request has been answered."""
+        return bytes(self._received.strip())
+
+    def _write(self) -> None:
+        try:
+            del self._unsent[: os.write(self._stdin, self._unsent)]
+        except BlockingIOError:
+            pass
+        except BrokenPipeError:
+            self._unsent.clear()
+
+    def _pump(self, seconds: float) -> bool:
+        events = self._selector.select(max(seconds, 0))
+        for key, _ in events:
+            if key.fd == self._stdin:
+                self._write()
+                if not self._unsent:
+                    self._selector.unregister(self._stdin)
+            elif not (data := os.read(key.fd, 1 << 16)):
+                self._selector.unregister(key.fd)
+                self._ended |= key.fd == self._stdout
+            elif key.fd == self._stdout:
+                self._received += data
+            else:
+                self._tail = (self._tail + data)[-STDERR_TAIL:]
+        return bool(events)
+
+    def fate(self) -> str:
+        """How a process that has closed its output ended."""
+        try:
+            status = self._child.wait(0.5)
+        except subprocess.TimeoutExpired:
+            return "closed its output"
+        if status >= 0:
+            return f"exited with status {status}"
+        return f"was killed by signal {-status} ({signal.strsignal(-status)})"
+
+    def kill(self) -> str:
+        """End the process and its children. Returns the tail of its standard error."""
+        _kill_group(self._child.pid)
+        self._child.wait()
+        with suppress(BlockingIOError):
+            self._tail = (self._tail + os.read(self._stderr, 1 << 20))[-STDERR_TAIL:]
+        self._selector.close()
+        for pipe in self._pipes:
+            pipe.close()
+        return self._tail.decode(errors="replace")
