@@ -94,6 +94,27 @@ class Draft:
         self.lb[target], self.ub[target] = self.lb[source].copy(), self.ub[source].copy()
         self.cards[target] = list(self.cards[source])
 
+    def pad(self, values: int, variables: int) -> None:
+        """Add fixed values below the others: to so many new variables in front or, if none, to an old one."""
+
+        def shifted(counts: dict[int, int]) -> Counts:
+            return Counts({v + values: count for v, count in counts.items()})
+
+        xs = [Counts() for _ in range(variables)] + [shifted(x.counts()) for x in self.planted.vars]
+        self.lb, self.ub = (
+            [Counts() for _ in range(variables)] + list(map(shifted, rows)) for rows in (self.lb, self.ub)
+        )
+        self.cards = [[0, 0] for _ in range(variables)] + self.cards
+        old = self.rng.randrange(self.shape.n)
+        for v in range(values):
+            i = v * variables // values if variables else old
+            xs[i][v] = 1
+            self.cards[i] = [end + 1 for end in self.cards[i]]
+            for row in (i, -1) if self.constraint.cover else (i,):
+                self.lb[row][v] = self.ub[row][v] = 1
+        self.shape = Shape(self.shape.n + variables, self.shape.d + values, self.shape.most)
+        self.planted = self.completed(list(map(Multiset.from_counts, xs)))._replace(k=self.planted.k)
+
     def finish(self) -> tuple[Instance, Assignment]:
         """The instance and the planted assignment, with the values renamed in their order."""
         d = max([self.shape.d, *(max(ub, default=0) + 1 for ub in self.ub)])

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from random import Random
 
-from propagators.model import Assignment, Constraint, Instance, Kind, Multiset
-from verify.audit.case import POP, UNION, Case, Decision, K, Step
+from propagators.model import Constraint, Kind, Multiset
+from verify.audit.case import Case
 from verify.audit.draft import Draft
-from verify.audit.planting import Counts, Shape, plant
+from verify.audit.near_miss import near_miss
+from verify.audit.planting import Shape, plant
+from verify.audit.steps import steps_for
 
 Family = Callable[[Random, Constraint, Kind], Draft]
 
@@ -82,50 +84,14 @@ def fixed(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     n = rng.choice((1, 2, 2, 3, 3, 4, 5, 6, 9))
     draft = _draft(rng, constraint, kind, n, rng.randint(max(n - 1, 1), n + 3))
     if rng.random() < 0.7:
-        _break_fixed(draft)
+        near_miss(draft)
     return draft
-
-
-def _break_fixed(draft: Draft) -> None:
-    """Change one variable, and mostly keep its size and the union in step, so that one part alone breaks."""
-    rng, n = draft.rng, draft.shape.n
-    i, j, how = rng.randrange(n), rng.randrange(n), rng.random()
-    if how < 0.1:
-        draft.repeat_variable(i, j)
-    elif how < 0.2:
-        draft.lb[i].clear()
-    elif how < 0.8 and draft.constraint.order != "none" and (draft.constraint.pair == "none" or how < 0.5):
-        draft.lb[i - 1], draft.lb[i] = draft.lb[i], draft.lb[i - 1]
-    elif how < 0.75 and n > 1:
-        _break_pair(draft, *rng.sample(draft.lb[:n], 2))
-    else:
-        draft.spoil()
-    if rng.random() < 0.6:
-        now = draft.completed([Multiset.from_counts(lb) for lb in draft.lb[:n]])
-        draft.cards = [[len(x), len(x)] for x in now.vars]
-        if now.union is not None:
-            draft.lb[n].clear()
-            draft.lb[n].update(now.union.counts())
-    draft.ub = [lb.copy() for lb in draft.lb]
-
-
-def _break_pair(draft: Draft, x: Counts, y: Counts) -> None:
-    """Move the size of one intersection just past k."""
-    rng, pair, k = draft.rng, draft.constraint.pair, draft.constraint.built_in_k or draft.k[0]
-    if pair == ">=" or (pair == "=" and k and rng.random() < 0.5):
-        shared = sorted((x & y).elements())
-        for v in rng.sample(shared, min(len(shared), max(len(shared) - k + 1, 0))):
-            x[v] = min(x[v], y[v]) - 1
-        return
-    for v in rng.sample(range(draft.shape.d), draft.shape.d):
-        if (x & y).total() <= k and (copies := min(x[v], y[v]) + 1) <= draft.shape.most:
-            x[v], y[v] = max(x[v], copies), max(y[v], copies)
 
 
 def clash(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     """A near miss with a little room around it: it fails, or there is just one way out."""
     draft = _small(rng, constraint, kind)
-    _break_fixed(draft)
+    near_miss(draft)
     slight, wide = rng.choice((0, 0.1, 0.3)), rng.choice((0.2, 0.6))
     draft.loosen(
         *{">=": (wide, slight), "<=": (slight, wide), "empty": (slight, wide)}.get(
@@ -197,11 +163,20 @@ def large(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
         draft = _draft(rng, constraint, kind, rng.choice((2, 2, 3, 3, 4, 6, 8 if d < 100 else 3)), d)
     how = rng.random()
     if how < 0.1:
-        _break_fixed(draft)
+        near_miss(draft)
         return draft
     if how < 0.45:
         return _nearly_fixed(draft, rng.randint(0, 24))
     return _confined(draft, 0.15) if how < 0.7 else _loosened(draft, 0.1)
+
+
+def embedded(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """A small tight case, lost among many values or variables that are fixed and out of its way."""
+    draft = rng.choice((hall, hall, loose, clash))(rng, constraint, kind)
+    own_variables = constraint.pair in ("empty", "<=", "different") and rng.random() < 0.8
+    variables = rng.choice((1, 1, 1, 1, 2, 32, 64)) if own_variables else 0
+    draft.pad(max(variables, rng.choice((30, 62, 64, 64, 70, 126, 130, 256))), variables)
+    return draft
 
 
 def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
@@ -215,7 +190,7 @@ def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 # Any 20 cases in a row try every family, so that a short audit is a fair one.
 ROTA: tuple[Family, ...] = (
     *(tiny, loose, hall, fixed, boundary, dive, settled, clash, hall, large),
-    *(loose, dive, clash, boundary, settled, medium, hall, dive, fixed, clash),
+    *(loose, dive, clash, boundary, embedded, medium, hall, dive, fixed, clash),
 )
 FAMILIES = tuple(dict.fromkeys(family.__name__ for family in ROTA))
 
@@ -230,37 +205,3 @@ def generate(seed: int, constraint: Constraint, kind: Kind, number: int) -> tupl
 def case_from(rng: Random, draft: Draft, diving: bool) -> Case:
     instance, planted = draft.finish()
     return Case(instance, steps_for(rng, instance, planted, diving), diving, planted)
-
-
-def steps_for(rng: Random, instance: Instance, planted: Assignment | None, diving: bool) -> tuple[Step, ...]:
-    """One narrowing; or, for a dive, several descents with backtracking between them."""
-    n, rows = len(instance.vars), instance.bounds.rows
-    cells = [(i if i < n else UNION, v) for i, row in enumerate(rows) for v in sorted(row.undecided.support)]
-    cells += [(K, 0)] * (instance.k is not None and instance.k.low < instance.k.high)
-
-    def decisions(row: int, v: int, sides: str, faith: float) -> list[Decision]:
-        """Head for the planted count with probability `faith`, and otherwise for any."""
-        low, high = instance.k if row == K and instance.k else (rows[row].lb.count(v), rows[row].ub.count(v))
-        if planted is not None and rng.random() < faith:
-            goal = planted.k or 0 if row == K else planted.rows[row].count(v)
-        else:
-            goal = rng.randint(low, min(high, low + 5))
-        raising, lowering = goal > low and sides != "ub", goal < high and sides != "lb"
-        return [Decision(row, v, "lb", goal)] * raising + [Decision(row, v, "ub", goal)] * lowering
-
-    if not diving:
-        chosen = rng.sample(cells, min(len(cells), rng.randint(1, 3)))
-        return (tuple(each for row, v in chosen for each in decisions(row, v, "both", 0.5)),) * bool(chosen)
-    steps: list[Step] = []
-    style = rng.choice(("lb", "ub", "both", "both", "mixed"))
-    for _ in range(rng.randint(2, 3)):
-        sides = rng.choice(("lb", "ub", "both")) if style == "mixed" else style
-        faith = rng.choice((0, 0.6, 0.9, 1))
-        todo = [each for row, v in rng.sample(cells, len(cells)) for each in decisions(row, v, sides, faith)]
-        depth = rng.choice((2, 4, 6, 9))
-        for level in range(depth):
-            size = len(todo) if level == depth - 1 else rng.choice((1, 1, 1, 2, 3))
-            steps += [tuple(todo[:size])] * bool(todo)
-            todo = todo[size:]
-        steps += [POP] * rng.choice((1, 2, depth, depth + 4))
-    return tuple(steps)

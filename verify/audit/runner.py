@@ -11,11 +11,12 @@ from typing import Any
 from propagators.model import Constraint, InputError, Instance, Kind
 from propagators.reference import Strength
 from verify.audit.case import Case
-from verify.audit.families import generate, steps_for
+from verify.audit.families import generate
 from verify.audit.findings import Finding
 from verify.audit.properties import Examination, Violation
 from verify.audit.refine import refine
 from verify.audit.report import Audit
+from verify.audit.steps import steps_for
 from verify.audit.truth import Judge
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.subjects.base import Request
@@ -99,7 +100,8 @@ def run_batch(batch: Batch) -> Outcome:
             outcome.lost_seconds += time.monotonic() - began
         for violation in examination.violations:
             if violation.property not in batch.known and violation.property not in outcome.sightings:
-                history = subject.history()[: -len(examination.sequence)]
+                asked = [instance for _, instance, _ in examination.sequence]
+                history = subject.history()[: asked.index(violation.case.instance) - len(asked)]
                 outcome.sightings[violation.property] = Sighting(
                     violation, outcome.tally["instances"], history
                 )

@@ -21,7 +21,7 @@ from verify.audit.case import Case
 from verify.audit.cuts import Cut
 from verify.budget import OutOfBudget
 
-FINE_LIMIT = 150  # cuts; a case with more is halved instead
+FINE_LIMIT = 60  # cuts; a case with more is halved instead
 FRESH_TRIES = 400
 
 T = TypeVar("T")

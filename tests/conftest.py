@@ -1,0 +1,31 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("deep", max_examples=2000, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Run `python -m verify.NAME …` in a scratch folder, as a user would, and check its exit status."""
+
+    def run(name, *arguments, status=0, stdin=None, env=None):
+        command = [sys.executable, "-m", f"verify.{name}", *map(str, arguments)]
+        done = subprocess.run(
+            command, cwd=tmp_path, input=stdin, env=env, capture_output=True, text=True, timeout=600
+        )
+        assert done.returncode == status, done.stdout[-3000:] + done.stderr[-3000:]
+        assert "Traceback" not in done.stderr
+        if "--json" in arguments and status != 2:
+            done.lines = [json.loads(line) for line in done.stdout.splitlines()]
+            done.json = done.lines[0]
+        return done
+
+    return run

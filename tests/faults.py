@@ -1,0 +1,372 @@
+"""Faulty propagators, of the kinds that real solvers shipped. The audit must catch every one.
+
+`python -m tests.faults` prints how soon it does, and looks for false alarms on correct propagators.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import count
+
+from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Multiset, Range, Var, decomposition, propagate
+from verify.audit.runner import BATCH, Batch, Settings, run_batch
+from verify.oracles import exact
+from verify.testing.assertions import _spec
+
+DEFAULT_INSTANCES = 3000  # what `audit --constraint NAME` gives each kind
+
+
+@dataclass
+class Fault:
+    sort: str
+    subject: object
+    name: str
+    kind: str
+    expect: str
+
+
+FAULTS = {}
+
+
+def fault(sort, name, kind="set", expect="sound"):
+    def register(subject):
+        FAULTS[subject.__name__] = Fault(sort, subject, name, kind, expect)
+        return subject
+
+    return register
+
+
+def variant(instance, variables=None, name=None, **changes):
+    fields = {"kind": instance.kind, "union": instance.union, "k": instance.k} | changes
+    return Instance(name or instance.constraint, instance.vars if variables is None else variables, **fields)
+
+
+def through(instance, rename):
+    """Propagate on renamed values, as a solver does that stores them in too narrow a type."""
+
+    def image(bag):
+        return {rename(v) for v in bag}
+
+    inner = propagate(variant(instance, [Var(image(v.lb), image(v.ub), v.card) for v in instance.vars]))
+    if inner.failed:
+        return FAILED
+    rows = [
+        Bounds(
+            var.lb | Multiset(v for v in var.ub if rename(v) in new.lb),
+            [v for v in var.ub if rename(v) in new.ub],
+        )
+        for var, new in zip(instance.vars, inner.vars, strict=True)
+    ]
+    return replace(inner, vars=tuple(rows))
+
+
+def edited(instance, index, edit):
+    result = propagate(instance)
+    if result.failed or not result.vars:
+        return result
+    rows = list(result.vars)
+    rows[index] = edit(rows[index])
+    return replace(result, vars=tuple(rows))
+
+
+@fault("boundary", "partition")
+def no_variables_leave_the_union_alone(i):
+    return propagate(i) if i.vars else i.bounds
+
+
+@fault("boundary", "fc-disjoint")
+def one_variable_is_taken_for_entailed(i):
+    return i.bounds if len(i.vars) == 1 else propagate(i)
+
+
+@fault("boundary", "chain-le")
+def an_empty_upper_bound_crashes(i):
+    [max(var.ub) for var in i.vars]
+    return propagate(i)
+
+
+@fault("boundary", "fc-partition")
+def size_zero_fails(i):
+    return FAILED if any(var.card == (0, 0) for var in i.vars) else propagate(i)
+
+
+@fault("boundary", "intersect-ge", "multiset")
+def fixed_when_posted_is_never_checked(i):
+    return i.bounds if i.is_fixed else propagate(i)
+
+
+@fault("boundary", "ordered-disjoint")
+def minus_one_stands_for_empty(i):
+    return FAILED if len(i.vars) > 1 and list(i.vars[1].ub)[-1:] == [-1] else propagate(i)
+
+
+@fault("boundary", "disjoint")
+def values_wrap_at_64(i):
+    return through(i, lambda v: v % 64)
+
+
+@fault("boundary", "disjoint")
+def values_wrap_at_32_bits(i):
+    return through(i, lambda v: v % 2**32)
+
+
+@fault("boundary", "ne-disjoint")
+def the_sign_is_dropped(i):
+    return through(i, abs)
+
+
+@fault("boundary", "ne-disjoint")
+def identical_variables_are_taken_for_one(i):
+    return FAILED if any(n > 2 for n in Counter(i.vars).values()) else propagate(i)
+
+
+@fault("boundary", "intersect-le")
+def a_huge_k_overflows(i):
+    return FAILED if i.k.high >= 2**31 else propagate(i)
+
+
+@fault("large", "fc-disjoint")
+def the_65th_value_is_dropped(i):
+    return edited(i, 0, lambda b: Bounds(b.lb, b.lb | b.ub.without(set(i.values[64:65]))))
+
+
+@fault("large", "atmost1")
+def a_hard_constraint_drops_values_past_128(i):
+    return edited(i, -1, lambda b: Bounds(b.lb, b.lb | b.ub.without(set(i.values[128:]))))
+
+
+@fault("large", "ne-disjoint", expect="bc")
+def matching_is_skipped_past_64_values(i):
+    return decomposition(i) if len(i.values) > 64 else propagate(i)
+
+
+@fault("large", "disjoint", expect="bc")
+def variables_past_32_are_not_pruned(i):
+    result = propagate(i)
+    return result if result.failed else replace(result, vars=result.vars[:32] + i.bounds.vars[32:])
+
+
+@fault("large", "fc-cover-ge", "multiset")
+def counts_are_kept_in_a_byte(i):
+    return FAILED if any(c > 127 for var in i.vars for c in var.ub.counts().values()) else propagate(i)
+
+
+@fault("meaning", "chain-lt")
+def the_order_starts_from_the_smallest_value(i):
+    return through(i, lambda v: -v)
+
+
+@fault("meaning", "chain-lt", "multiset")
+def the_order_is_not_strict(i):
+    return propagate(variant(i, name="chain-le"))
+
+
+@fault("meaning", "ordered-intersect-le")
+def the_order_is_dropped(i):
+    return propagate(variant(i, name="intersect-le"))
+
+
+@fault("meaning", "ne-cover-eq", "multiset")
+def non_emptiness_is_dropped(i):
+    return propagate(variant(i, name="cover-eq"))
+
+
+@fault("meaning", "fc-disjoint", "multiset")
+def size_counts_distinct_values(i):
+    return FAILED if any(len(var.ub.support) < var.card.low for var in i.vars) else propagate(i)
+
+
+@fault("meaning", "fc-intersect-eq")
+def equality_is_taken_for_at_most(i):
+    return propagate(variant(i, name="fc-intersect-le"))
+
+
+@fault("meaning", "distinct")
+def a_range_of_sizes_is_read_as_its_low_end(i):
+    return propagate(variant(i, [Var(v.lb, v.ub, v.card.low) for v in i.vars]))
+
+
+@fault("fixpoint", "partition", expect="bc")
+def the_union_is_not_revisited(i):
+    result = propagate(i)
+    return (
+        result
+        if result.failed
+        else replace(result, union=Bounds(i.union.lb & result.union.ub, result.union.ub))
+    )
+
+
+@fault("fixpoint", "chain-le", expect="bc")
+def the_chain_gets_one_pass(i):
+    variables = list(i.vars)
+    for at in range(len(variables) - 1):
+        pair = variant(i, variables[at : at + 2])
+        if (result := propagate(pair)).failed:
+            return FAILED
+        variables[at : at + 2] = pair.narrowed(result).vars
+    return variant(i, variables).bounds
+
+
+@fault("lost or invented", "cover-le")
+def k_is_cut_to_its_low_end(i):
+    result = propagate(i)
+    return result if result.failed else replace(result, k=Range(result.k.low, result.k.low))
+
+
+@fault("lost or invented", "cover-ge", "multiset")
+def the_last_lower_bound_is_forgotten(i):
+    return edited(i, -1, lambda b: Bounds([], b.ub))
+
+
+@fault("lost or invented", "ne-partition", "multiset")
+def a_third_copy_is_lost(i):
+    return edited(
+        i, 0, lambda b: Bounds(b.lb, b.lb | b.ub.with_counts({v: 2 for v in b.ub if b.ub.count(v) == 3}))
+    )
+
+
+@fault("lost or invented", "intersect-le")
+def the_first_and_the_fifth_are_never_compared(i):
+    if len(i.vars) != 5 or not i.is_fixed:
+        return propagate(i)
+    return (
+        FAILED if any(propagate(variant(i, part)).failed for part in (i.vars[1:], i.vars[:-1])) else i.bounds
+    )
+
+
+@fault("weak", "fc-partition", expect="bc")
+def hall_sets_are_missed(i):
+    return decomposition(i)
+
+
+@fault("weak", "fc-disjoint", expect="bc")
+def only_a_hall_set_of_five_is_missed(i):
+    return decomposition(i) if len(i.vars) == 6 and not propagate(i).failed else propagate(i)
+
+
+@fault("weak", "ne-intersect-le", expect="bc")
+def k_zero_is_not_ruled_out(i):
+    return propagate(i) if i.k.high == 0 else decomposition(i)
+
+
+@fault("weak", "distinct", "multiset", expect="bc")
+def candidates_are_not_matched(i):
+    return decomposition(i)
+
+
+class Trailed:
+    """Correct, with state."""
+
+    def propagate(self, instance):
+        return propagate(instance)
+
+    def post(self, instance):
+        self.trail = [propagate(instance)]
+        return self.trail[-1]
+
+    def push(self, instance):
+        self.trail.append(self.wake(instance, self.trail[-1]))
+        return self.trail[-1]
+
+    def wake(self, instance, before):
+        return propagate(instance)
+
+    def pop(self):
+        self.trail.pop()
+        return self.trail[-1]
+
+
+@fault("state", "fc-disjoint")
+class SleepsThroughUpperBounds(Trailed):
+    def wake(self, i, before):
+        return propagate(i) if [v.lb for v in i.vars] != [v.lb for v in before.vars] else i.bounds
+
+
+@fault("state", "intersect-le", "multiset")
+class SleepsThroughLowerBounds(Trailed):
+    def wake(self, i, before):
+        return propagate(i) if [v.ub for v in i.vars] != [v.ub for v in before.vars] else i.bounds
+
+
+@fault("state", "intersect-ge", expect="bc")
+class SleepsThroughK(Trailed):
+    def wake(self, i, before):
+        return propagate(i) if i.bounds.vars != before.vars else i.bounds
+
+
+@fault("state", "partition", expect="bc")
+class SleepsThroughTheUnion(Trailed):
+    def wake(self, i, before):
+        return propagate(i) if i.bounds.vars != before.vars else i.bounds
+
+
+@fault("state", "chain-lt")
+class RestoresWronglyBelowFourLevels(Trailed):
+    def pop(self):
+        undone = self.trail.pop()
+        return undone if len(self.trail) > 4 and not undone.failed else self.trail[-1]
+
+
+@fault("state", "ne-disjoint")
+class FailureOutlivesThePop(Trailed):
+    def post(self, i):
+        self.failed = False
+        return super().post(i)
+
+    def wake(self, i, before):
+        self.failed = self.failed or propagate(i).failed
+        return FAILED if self.failed else propagate(i)
+
+
+@fault("state", "atmost1")
+class EntailmentOutlivesThePop(Trailed):
+    def post(self, i):
+        self.entailed = False
+        return super().post(i)
+
+    def wake(self, i, before):
+        result = i.bounds if self.entailed else propagate(i)
+        self.entailed |= not result.failed and i.narrowed(result).is_fixed
+        return result
+
+
+@fault("state", "fc-disjoint")
+class CacheIgnoresSizes:
+    def __init__(self):
+        self.cache = {}
+
+    def propagate(self, i):
+        return self.cache.setdefault(i.bounds, propagate(i))
+
+
+def first_sighting(subject, name, kind, expect, seed=0, limit=DEFAULT_INSTANCES):
+    """The property that the audit's own cases first show broken, and after how many instances."""
+    settings, judged = Settings(_spec(subject), expect, seed=seed), 0
+    for start in count(0, BATCH):
+        outcome = run_batch(Batch(settings, CONSTRAINTS[name], kind, expect, start, (), frozenset()))
+        if outcome.sightings:
+            return min((judged + seen.after, broken) for broken, seen in outcome.sightings.items())[::-1]
+        judged += outcome.tally["instances"]
+        if judged >= limit:
+            break
+    return None
+
+
+def by_enumeration_or_reference(instance):
+    small = sum(len(var.ub) for var in instance.vars) < 8
+    return exact(instance, "enum") if small else propagate(instance)
+
+
+CORRECT = [
+    (Trailed, "fc-disjoint", "set", "bc"),
+    (Trailed, "fc-cover-eq", "multiset", "sound"),
+    (by_enumeration_or_reference, "ne-partition", "multiset", "bc"),
+    (decomposition, "ordered-intersect-le", "set", "sound"),
+    (lambda i: propagate(i) if i.is_fixed else i.bounds, "cover-le", "set", "sound"),
+]
+
+if __name__ == "__main__":
+    for title, each in FAULTS.items():
+        seen = [first_sighting(each.subject, each.name, each.kind, each.expect, seed) for seed in range(5)]
+        print(f"{each.sort:17}{title:45}", *(f"{s[0]}@{s[1]}" if s else "MISSED" for s in seen), flush=True)
+    alarms = [first_sighting(*correct, seed, 500) for correct in CORRECT for seed in range(20)]
+    print(f"false alarms: {sum(map(bool, alarms))} in {len(alarms)} audits")

@@ -1,0 +1,166 @@
+import codecs
+import json
+
+import jsonschema
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from propagators import InputError, Instance, Var, instance_from_json, read_instances, to_json
+from propagators.model import files
+from propagators.model.files import assignment_from_json, instance_schema, result_from_json
+from propagators.model.text import read_bytes
+from tests.support import ROOT
+from verify.testing import instances
+
+TEXT = '{"constraint": "disjoint",\n "vars": [{"name": "é", "ub": [2, -1]}]}\n'
+INSTANCE = Instance("disjoint", [Var(ub=[-1, 2], name="é")])
+VALIDATOR = jsonschema.Draft202012Validator(instance_schema())
+
+
+def read(tmp_path, data):
+    (tmp_path / "in.json").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return read_instances(tmp_path / "in.json")
+
+
+@given(instances())
+def test_json_round_trips_and_meets_the_schema(instance):
+    document = json.loads(json.dumps(to_json(instance)))
+    VALIDATOR.validate(document)
+    assert instance_from_json(document) == instance
+    assert result_from_json(to_json(instance.bounds), instance) == instance.bounds
+
+
+def test_an_assignment_round_trips():
+    document = {"vars": [[1, 1], []], "union": [1, 1], "k": 0}
+    assert to_json(assignment_from_json(document)) == document
+
+
+def test_the_published_schema_is_current():
+    assert json.loads((ROOT / "docs" / "instance.schema.json").read_text()) == instance_schema()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode("utf-8-sig"),
+        TEXT.encode("utf-16"),
+        TEXT.encode("utf-32"),
+        TEXT.encode("utf-16-le"),
+        TEXT.encode("utf-16-be"),
+        codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
+        TEXT.replace("\n", "\r\n").encode(),
+        TEXT.replace("\n", "\r").encode(),
+        f"\n\n{TEXT}\t\n\x1a".encode(),
+    ],
+)
+def test_a_file_reads_alike_however_it_was_saved(tmp_path, data):
+    assert read(tmp_path, data) == [INSTANCE]
+
+
+def test_joined_files_read_as_several_instances(tmp_path):
+    assert read(tmp_path, TEXT.encode("utf-8-sig") * 2) == [INSTANCE] * 2
+
+
+BAD_DOCUMENTS = [
+    ('{"constraint": "fc_disjont", "vars": []}', "did you mean 'fc-disjoint'"),
+    ('{"constraint": "disjoint", "kind": "bag", "vars": []}', "choose from set, multiset"),
+    ('{"constraint": "disjoint"}', "missing key `vars`"),
+    ('{"constraint": "disjoint", "vars": [], "unoin": 1}', "unknown key 'unoin'; did you mean 'union'"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1], "cards": 1}]}', "vars[0]: unknown key 'cards'"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1, 1]}]}', "vars[0]: ub repeats 1"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1, "2"]}]}', "vars[0].ub[1]: expected `int`"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [true]}]}', "vars[0].ub[0]: expected `int`"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1.5]}]}', "vars[0].ub[0]: expected `int`"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [], "card": 1}]}', "disjoint takes no card"),
+    ('{"constraint": "disjoint", "vars": [], "k": 1}', "disjoint takes no k"),
+    ('{"constraint": "atmost1", "vars": [], "k": 1}', "atmost1 takes no k"),
+    ('{"constraint": "fc-disjoint", "vars": [{"ub": [], "name": "A"}]}', "vars[0] ('A'): card is missing"),
+    ('{"constraint": "fc-disjoint", "vars": [{"ub": [], "card": -1}]}', "vars[0].card is a size"),
+    ('{"constraint": "intersect-le", "vars": []}', "k is missing"),
+    ('{"constraint": "partition", "vars": []}', "union is missing"),
+    ('{"constraint": "partition", "vars": [], "union": {"ub": [2, 2]}}', "union: ub repeats 2"),
+    ("[1]", "expected `object`"),
+]
+
+
+@pytest.mark.parametrize(("text", "_"), BAD_DOCUMENTS)
+def test_the_schema_refuses_what_the_reader_refuses(text, _):
+    assert not VALIDATOR.is_valid(json.loads(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *BAD_DOCUMENTS,
+        ('{"constraint": "disjoint", "vars": [{"lb": [3], "ub": [1]}]}', "lb holds 3 but ub does not"),
+        ('{"constraint": "disjoint", "kind": "multiset", "vars": [{"lb": [1, 1], "ub": [1]}]}', "more often"),
+        ('{"constraint": "intersect-le", "vars": [], "k": [2, 1]}', "k is an empty range"),
+        ('{"constraint": "disjoint", "vars": [], "vars": []}', "'vars' is given twice"),
+        ('{"constraint": "disjoint", "vars": [], "\\ud800": 1}', "surrogate"),
+        (TEXT + '\n{"constraint": 1, "vars": []}', "line 4: constraint: expected `str`"),
+        (TEXT + '{"constraint":\n oops}', "line 4, column 2: not valid JSON"),
+        (TEXT.encode("cp1252"), "line 2: byte 0xe9"),
+        (" \n", "empty"),
+        ("[" * 100_000, "limit of 32 levels"),
+        ("9" * 5000, "digits"),
+        ('{"constraint": "disjoint", "vars": [' + "{}," * 20_000 + "{}]}", "limit of 20,000"),
+    ],
+    ids=lambda value: str(value)[:40],
+)
+def test_bad_input_names_the_place_and_the_cause(tmp_path, text, message):
+    with pytest.raises(InputError, match=r"in\.json") as caught:
+        read(tmp_path, text)
+    assert message in str(caught.value)
+
+
+def test_limits_are_inclusive(tmp_path, monkeypatch):
+    (tmp_path / "big").write_bytes(b"x" * 10)
+    assert len(read_bytes(tmp_path / "big", 10)) == 10
+    with pytest.raises(InputError, match="larger than the limit"):
+        read_bytes(tmp_path / "big", 9)
+    monkeypatch.setattr(files, "MAX_OCCURRENCES", 3)
+    document = {"constraint": "partition", "vars": [{"lb": [1], "ub": [1]}], "union": {"ub": [1]}}
+    assert instance_from_json(document).values == [1]
+    with pytest.raises(InputError, match="4 listed values"):
+        instance_from_json(document | {"union": {"ub": [1, 2]}})
+
+
+def test_brackets_in_a_name_are_not_nesting(tmp_path):
+    assert read(tmp_path, TEXT.replace("é", '\\"' + "[" * 99))[0].vars[0].name == '"' + "[" * 99
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        ({"status": "ok"}, "status"),
+        ({"status": "consistent", "k": 1}, "vars: missing"),
+        ({"status": "consistent", "vars": [], "k": 1}, "0 given"),
+        ({"status": "consistent", "vars": [{"lb": [], "ub": []}]}, "k: missing"),
+        (
+            {"status": "consistent", "vars": [{"lb": [1], "ub": []}], "k": 1},
+            r"vars\[0\]: lb is not within ub",
+        ),
+        ({"status": "consistent", "vars": [{"lb": [], "ub": []}], "k": [1, 0]}, "low is above high"),
+    ],
+)
+def test_a_result_of_the_wrong_shape_is_refused(reply, message):
+    with pytest.raises(InputError, match=message):
+        result_from_json(reply, Instance("intersect-le", [Var(ub=[1])], k=1))
+
+
+KEYS = st.sampled_from(["constraint", "vars", "kind", "k", "union", "lb", "ub", "card", "name"])
+LEAVES = st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_from(["set", "fc-cover-le"])
+
+
+@given(instances(), KEYS, st.recursive(LEAVES, lambda inner: st.lists(inner) | st.dictionaries(KEYS, inner)))
+def test_any_damage_gives_an_instance_or_an_input_error(instance, key, junk):
+    document = to_json(instance)
+    (document["vars"][0] if document["vars"] and key in ("lb", "ub", "card", "name") else document)[key] = (
+        junk
+    )
+    try:
+        parsed = instance_from_json(document)
+    except InputError:
+        return
+    assert instance_from_json(to_json(parsed)) == parsed

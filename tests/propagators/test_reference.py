@@ -1,0 +1,123 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, strength
+from propagators.filters.components import strong_components
+from tests.support import PAIRS, every_pair, known_cases
+from verify.audit.families import generate
+from verify.audit.truth import Judge
+from verify.oracles import exact
+from verify.testing import instances
+
+
+def check(instance, right):
+    got, weak = propagate(instance), decomposition(instance)
+    assert right.within(got) and got.within(weak) and weak.within(instance.bounds)
+    if strength(instance.constraint, instance.kind) == "bc" or instance.is_fixed:
+        assert got == right
+    if instance.is_fixed:
+        assert weak == right
+    if not weak.failed:
+        assert decomposition(instance.narrowed(weak)) == weak
+    # With two variables and no other part, the decomposition is the constraint itself.
+    constraint = instance.constraint
+    parts = (
+        constraint.size != "free",
+        constraint.pair != "none",
+        constraint.cover,
+        constraint.order != "none",
+    )
+    if len(instance.vars) == 2 and sum(parts) == 1:
+        assert weak == right
+
+
+def test_32_pairs_claim_bound_consistency():
+    assert sum(strength(*pair) == "bc" for pair in PAIRS) == 32
+
+
+def test_known_results_are_given_at_bc_and_contained_elsewhere():
+    for instance, right in known_cases():
+        check(instance, right)
+
+
+@every_pair
+@given(data=st.data())
+def test_reference_has_the_strength_it_claims(name, kind, data):
+    instance = data.draw(instances(name, kind))
+    check(instance, exact(instance))
+
+
+@every_pair
+def test_reference_has_its_strength_on_tight_instances(name, kind):
+    for number in range(120):
+        instance = generate(1, CONSTRAINTS[name], kind, number)[1].instance
+        if Judge().reaches(instance):
+            check(instance, exact(instance))
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "k", "expected"),
+    [
+        ("distinct", [Var([1], [1], 1), Var([], [1], (0, 1))], None, "X1 = {1}, X2 = {}"),
+        ("distinct", [Var([], [], 0), Var([], [1, 1], (0, 2))], None, "X1 = {}, X2 = {1}..{1, 1}"),
+        ("distinct", [Var([], [1, 1], (0, 2)), Var([1, 1], [1, 1], 2)], None, "X1 = {}..{1}, X2 = {1, 1}"),
+        ("distinct", [Var([], [1], (0, 1))] * 3, None, "X1 = {}..{1}, X2 = {}..{1}, X3 = {}..{1}"),
+        ("chain-lt", [Var([], [1])] * 3, None, "failed"),
+        (
+            "ordered-disjoint",
+            [Var([], [1, 3]), Var([], [2]), Var([], [1, 3])],
+            None,
+            "X1 = {}..{1}, X2 = {2}, X3 = {3}..{1, 3}",
+        ),
+        (
+            "intersect-eq",
+            [Var([1], [1]), Var([], [1]), Var([1], [1])],
+            (0, 1),
+            "X1 = {1}, X2 = {1}, X3 = {1}, k = 1",
+        ),
+        (
+            "intersect-ge",
+            [Var([], [1]), Var([], [1]), Var([], [2])],
+            (0, 1),
+            "X1 = {}..{1}, X2 = {}..{1}, X3 = {}..{2}, k = 0",
+        ),
+    ],
+)
+def test_what_the_decomposition_prunes(name, given, k, expected):
+    assert str(decomposition(Instance(name, given, kind="multiset", k=k))) == expected
+
+
+def test_the_union_grows_though_no_variable_does():
+    instance = Instance("ne-partition", [Var(ub=[1, 2])] * 2, kind="multiset", union=Bounds(ub=[1, 2]))
+    assert propagate(instance).union == Bounds([1, 2], [1, 2])
+
+
+@given(st.lists(st.sets(st.integers(0, 6)), min_size=7, max_size=7))
+def test_components_are_the_classes_of_mutual_reach(edges):
+    reach = [{i, *successors} for i, successors in enumerate(edges)]
+    for _ in edges:
+        reach = [set().union(*(reach[j] for j in seen)) for seen in reach]
+    label = strong_components(edges)
+    assert all(
+        (label[i] == label[j]) == (j in reach[i] and i in reach[j]) for i in range(7) for j in range(7)
+    )
+
+
+def test_a_path_longer_than_the_recursion_limit():
+    n = 3000
+    variables = [Var(ub=[i, i + 1], card=1) for i in range(n)]
+    result = propagate(Instance("fc-disjoint", [*variables, Var(ub=[0, 1, -1], card=2)]))
+    assert result.vars[1:-1] == tuple(Bounds([i + 1], [i + 1]) for i in range(1, n))
+    assert propagate(Instance("fc-disjoint", [*variables, Var(ub=[0, n], card=2)])) == FAILED
+
+
+@every_pair
+def test_huge_numbers_cost_nothing(name, kind):
+    row, big = CONSTRAINTS[name], 10**30
+    variables = [Var(ub=[-big, 0, big], card=(1, big) if row.has_card else None)] * 2
+    union, k = Bounds(ub=[-big, big]) if row.cover else None, (0, big) if row.has_k else None
+    instance = Instance(name, variables, kind=kind, union=union, k=k)
+    right = exact(instance, "enum")
+    assert exact(instance, "sat") == exact(instance, "smt") == right
+    check(instance, right)

@@ -1,0 +1,65 @@
+"""What several test files share."""
+
+import json
+import os
+import shlex
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from propagators import CONSTRAINTS, InputError, instance_from_json
+from propagators.model.files import result_from_json
+from verify.subjects import gecode
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+DATA = ROOT / "tests" / "data"
+PAIRS = [(name, kind) for name in CONSTRAINTS for kind in ("set", "multiset")]
+every_pair = pytest.mark.parametrize(("name", "kind"), PAIRS)
+
+
+def known_cases():
+    """Instances with their bound-consistent results, from an independent brute force."""
+    for line in (DATA / "cases.jsonl").read_text().splitlines():
+        case = json.loads(line)
+        instance = instance_from_json(case["instance"])
+        yield instance, result_from_json(case["result"], instance)
+
+
+def need(present, what):
+    """Skip where an outside tool is absent, but never in CI."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def wait_until(condition, seconds=90):
+    end = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < end, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def alive(processes):
+    def is_alive(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return list(filter(is_alive, processes))
+
+
+def need_gecode():
+    try:
+        gecode.built()
+    except InputError as error:
+        need(False, f"Gecode: {error}")
+
+
+def unruly(*arguments):
+    """The command line of a program that misbehaves."""
+    return shlex.join([sys.executable, str(ROOT / "tests" / "verify" / "unruly.py"), *arguments])

@@ -1,0 +1,40 @@
+"""The narrowings that go with a generated instance."""
+
+from random import Random
+
+from propagators.model import Assignment, Instance
+from verify.audit.case import POP, UNION, Decision, K, Step
+
+
+def steps_for(rng: Random, instance: Instance, planted: Assignment | None, diving: bool) -> tuple[Step, ...]:
+    """One narrowing; or, for a dive, several descents with backtracking between them."""
+    n, rows = len(instance.vars), instance.bounds.rows
+    cells = [(i if i < n else UNION, v) for i, row in enumerate(rows) for v in sorted(row.undecided.support)]
+    cells += [(K, 0)] * (instance.k is not None and instance.k.low < instance.k.high)
+
+    def decisions(row: int, v: int, sides: str, faith: float) -> list[Decision]:
+        """Head for the planted count with probability `faith`, and otherwise for any."""
+        low, high = instance.k if row == K and instance.k else (rows[row].lb.count(v), rows[row].ub.count(v))
+        if planted is not None and rng.random() < faith:
+            goal = planted.k or 0 if row == K else planted.rows[row].count(v)
+        else:
+            goal = rng.randint(low, min(high, low + 5))
+        raising, lowering = goal > low and sides != "ub", goal < high and sides != "lb"
+        return [Decision(row, v, "lb", goal)] * raising + [Decision(row, v, "ub", goal)] * lowering
+
+    if not diving:
+        chosen = rng.sample(cells, min(len(cells), rng.randint(1, 3)))
+        return (tuple(each for row, v in chosen for each in decisions(row, v, "both", 0.5)),) * bool(chosen)
+    steps: list[Step] = []
+    style = rng.choice(("lb", "ub", "both", "both", "mixed"))
+    for _ in range(rng.randint(2, 3)):
+        sides = rng.choice(("lb", "ub", "both")) if style == "mixed" else style
+        faith = rng.choice((0, 0.6, 0.9, 1))
+        todo = [each for row, v in rng.sample(cells, len(cells)) for each in decisions(row, v, sides, faith)]
+        depth = rng.choice((2, 4, 6, 9))
+        for level in range(depth):
+            size = len(todo) if level == depth - 1 else rng.choice((1, 1, 1, 2, 3))
+            steps += [tuple(todo[:size])] * bool(todo)
+            todo = todo[size:]
+        steps += [POP] * rng.choice((1, 2, depth, depth + 4))
+    return tuple(steps)
