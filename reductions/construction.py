@@ -1,0 +1,61 @@
+"""An instance under construction, in which every value and variable says what it stands for."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from propagators.model import Kind, Multiset
+from reductions.formula import Model
+from reductions.normal import Normal
+
+
+@dataclass
+class Row:
+    """A variable. `choose` gives, for a model, what it takes beyond `lb`."""
+
+    name: str
+    meaning: str
+    lb: list[int]
+    optional: list[int]
+    choose: Callable[[Model], Iterable[int]]
+    card: int | None = None
+
+
+@dataclass
+class Construction:
+    """`is_true(x, xs)` reads variable x of the formula off a solution. Intersections are held to k = 1."""
+
+    cnf: Normal
+    kind: Kind = "set"
+    rows: list[Row] = field(default_factory=list)
+    meanings: list[str] = field(default_factory=list)  # of the values 1, 2, …
+    union: list[int] | None = None  # fixed; if None, a union is left free
+    is_true: Callable[[int, Sequence[Multiset]], bool] = field(init=False)
+
+    def value(self, meaning: str) -> int:
+        """A new value, larger than all before it."""
+        self.meanings.append(meaning)
+        return len(self.meanings)
+
+    def literal_values(self) -> dict[int, int]:
+        return {literal: self.value(f"the literal {self.cnf.name(literal)}") for literal in self.cnf.literals}
+
+    def variable(
+        self,
+        name: str,
+        meaning: str,
+        lb: Iterable[int] = (),
+        optional: Iterable[int] = (),
+        choose: Callable[[Model], Iterable[int]] = lambda model: (),
+        card: int | None = None,
+    ) -> int:
+        """Add a variable, and give its index."""
+        self.rows.append(Row(name, meaning, list(lb), list(optional), choose, card))
+        return len(self.rows) - 1
+
+    def give(self, rows: Iterable[Row], value: int) -> None:
+        """Put one more value into some lower bounds, and into the union."""
+        for row in rows:
+            row.lb.append(value)
+            row.card = None if row.card is None else row.card + 1
+        if self.union is not None:
+            self.union.append(value)

@@ -1,0 +1,1 @@
+"""`python -m verify.hardness`: confirm that each reduction keeps satisfiability."""

@@ -1,0 +1,133 @@
+"""`python -m verify.hardness`."""
+
+import json
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from propagators.model import CONSTRAINTS, InputError, to_json
+from propagators.model.errors import unknown
+from propagators.model.files import located
+from propagators.model.text import source_name
+from reductions import Formula, read_dimacs
+from reductions.built import apply
+from reductions.catalogue import MENDED, PRINTED, reduction_named
+from verify import cli
+from verify.budget import Deadline
+from verify.hardness.formulas import default_formulas
+from verify.hardness.runner import hardness_report, run_trials, trials_for
+from verify.report.terminal import progress_bar, say
+from verify.workers import cores, workers
+
+AsPrinted = Annotated[
+    bool, typer.Option("--as-printed", help="Use the faulty printed forms of Theorems 2, 10 and 12.")
+]
+
+app = cli.new_app(
+    """Confirm the reductions from 3SAT. With no command, `run` is meant.
+
+    \b
+    Example:
+      setverify hardness fc-disjoint atmost1 --cnf examples/small.cnf
+    """
+)
+
+
+def _read(file: str) -> Formula:
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always")
+        formula = read_dimacs(file)
+    for doubt in doubts[:10]:
+        say(f"warning: {doubt.message}")
+    return formula
+
+
+@app.command()
+def run(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME]...", help=f"Default: all of {', '.join(MENDED)}.")
+    ] = None,
+    cnf: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="A DIMACS file to use; repeatable.")
+    ] = None,
+    k: Annotated[
+        int | None,
+        typer.Option("--k", metavar="K", min=1, help="Default: 1 on files; 1, 2 and 3 in turn otherwise."),
+    ] = None,
+    formulas: Annotated[int, typer.Option(metavar="N", min=2, max=100_000, help="Random 3CNFs to try.")] = 40,
+    as_printed: AsPrinted = False,
+    oracle: Annotated[str, typer.Option(metavar="sat|smt", help="What decides the instances.")] = "sat",
+    seed: cli.Seed = 0,
+    budget: cli.Budget = None,
+    jobs: cli.Jobs = None,
+    as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
+) -> None:
+    """Check that formula and instance agree, that witnesses map both ways, and that the size is as stated.
+
+    \b
+    Example:
+      setverify hardness run fc-intersect-ge --as-printed
+    """
+    outputs, deadline = cli.Outputs(as_json, html, junit), Deadline.after(budget)
+    if oracle not in ("sat", "smt"):
+        raise unknown("oracle", oracle, ("sat", "smt"))
+    reductions = [
+        reduction_named(name, as_printed)
+        for name in dict.fromkeys(names or (PRINTED if as_printed else MENDED))
+    ]
+    if k and k > 1 and not any(CONSTRAINTS[reduction.name].has_k for reduction in reductions):
+        raise InputError(f"{reductions[0].name} has no k to set")
+    chosen = {source_name(file): _read(file) for file in cnf} if cnf else default_formulas(seed, formulas)
+    ks = [k] if k else [1] if cnf or as_printed else [1, 2, 3]
+    trials = [trial for reduction in reductions for trial in trials_for(reduction, chosen, ks, oracle)]
+    with workers(min(jobs or cores(), len(trials))) as pool, progress_bar("reducing", len(trials)) as show:
+        runs = run_trials(trials, pool, deadline, show)
+    outputs.deliver(hardness_report(reductions, runs, None if cnf else seed, deadline))
+
+
+@app.command()
+def build(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The constraint to build.")],
+    cnf: Annotated[str, typer.Option(metavar="FILE", help="A DIMACS file, or - for standard input.")],
+    k: Annotated[int, typer.Option("--k", metavar="K", min=1, help="Where the constraint has a k.")] = 1,
+    as_printed: AsPrinted = False,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Say what each variable and value stands for.")
+    ] = False,
+    as_json: cli.Json = False,
+) -> None:
+    """Print the instance that a reduction builds, as an instance file.
+
+    \b
+    Example:
+      setverify hardness build atmost1 --cnf examples/small.cnf --explain
+    """
+    reduction, formula = reduction_named(name, as_printed), _read(cnf)
+    with located(source_name(cnf)):
+        built = apply(reduction, formula, k)
+    variables, values = built.explain_variables(), built.explain_values()
+    if not explain:
+        print(json.dumps(to_json(built.instance)))
+    elif as_json:
+        print(json.dumps({"instance": to_json(built.instance), "variables": variables, "values": values}))
+    else:
+        rows = zip(variables.items(), built.instance.vars, strict=True)
+        print(f"{name} on {built.instance.kind}s ({reduction.source})\n\nVariables")
+        print(*(f"  {label} = {var}\n      {meaning}" for (label, meaning), var in rows), sep="\n")
+        print("\nValues", *(f"  {value}: {meaning}" for value, meaning in values.items()), sep="\n")
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words and words[0] not in ("run", "build") and not words[0].startswith("-"):
+        words.insert(0, "run")
+    cli.run(app, "hardness", words, default="run")
+
+
+if __name__ == "__main__":
+    main()
