@@ -32,7 +32,7 @@ def read(tmp_path, data):
         gzip.compress(TEXT.encode("utf-16")),
         b"c \x85 1 0 \x0c 2 0\n" + TEXT.encode(),
     ],
-    ids=lambda data: repr(data)[:30],
+    ids=lambda data: type(data).__name__,
 )
 def test_files_as_people_have_them(tmp_path, data):
     assert read(tmp_path, data) == FORMULA
@@ -49,7 +49,7 @@ def test_any_layout_reads_the_same_clauses(clauses, data):
 @given(st.text("pcnf%01-2 \n", max_size=30))
 def test_any_text_gives_a_formula_or_an_input_error(text):
     try:
-        formula, doubts = parse_dimacs(text, "f")
+        _, doubts = parse_dimacs(text, "f")
     except InputError as error:
         assert str(error).startswith("f")
     else:
@@ -88,7 +88,7 @@ def test_a_file_that_disagrees_with_itself_warns_and_drops_nothing(tmp_path, tex
         (b"BZh9junk", "damaged bzip2"),
         (lzma.compress(TEXT.encode())[:30], "damaged xz"),
     ],
-    ids=lambda data: repr(data)[:30],
+    ids=lambda data: type(data).__name__,
 )
 def test_refusals_name_the_place_and_the_cause(tmp_path, data, message):
     with pytest.raises(InputError, match=message):

@@ -96,11 +96,10 @@ def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) ->
         return {key: key for key in keys if any(audit.tally[key] for audit in audits)}
 
     counts = any_have("domains") | {"judged": "instances"} | any_have("unsupported", "undecided", "dives")
-    shares = dict(zip(("failed", "pruned", "as is"), OUTCOMES, strict=True)) | {"missed": "not complete"}
-    shares |= any_have("not idempotent", "not monotone")
-    note = (
-        "failed, pruned, as is: what BC does to the instances. missed: where the subject pruned less than BC."
-    )
+    shares = dict(zip(("failed", "pruned", "as is"), OUTCOMES, strict=True)) if any_have(*OUTCOMES) else {}
+    note = "failed, pruned, as is: what BC does to the instances. " * bool(shares)
+    note += "missed: where the subject pruned less than BC."
+    shares |= {"missed": "not complete"} | any_have("not idempotent", "not monotone")
     findings = [finding for audit in audits for finding in (*audit.findings, *audit.suspects)]
     confirmed = sum(len(audit.findings) for audit in audits)
     summary = f"{counted(confirmed, 'finding') if confirmed else 'no finding'} on {scope}."

@@ -8,6 +8,7 @@ from verify.bc.catalogue import list_constraints, schema
 from verify.bc.compare import compare
 from verify.bc.propagate import propagate
 from verify.bc.replay import replay
+from verify.bc.sweep import sweep
 
 app = cli.new_app(
     """Check propagators for soundness and bound consistency (BC). With no command, `audit` runs.
@@ -19,7 +20,7 @@ app = cli.new_app(
       setverify bc audit --propagator my_solver.py:propagate --constraint disjoint
     """
 )
-for command in (audit, replay, compare, propagate, schema):
+for command in (audit, sweep, replay, compare, propagate, schema):
     app.command()(command)
 app.command("list")(list_constraints)
 

@@ -1,0 +1,178 @@
+"""`setverify bc sweep`."""
+
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from propagators.model import InputError, Range
+from propagators.model.bounds import as_range
+from propagators.model.errors import excerpt
+from verify import cli
+from verify.audit.presentation import audit_report
+from verify.audit.report import Audit
+from verify.bc import options
+from verify.budget import Deadline, OutOfBudget
+from verify.report.model import counted
+from verify.report.terminal import progress_bar, say
+from verify.subjects.base import Unresponsive
+from verify.subjects.spec import Spec
+from verify.workers import workers
+
+if TYPE_CHECKING:
+    from verify.sweep.plan import Plan
+
+_WORTH_WORKERS = 20_000  # calls
+
+
+def sweep(
+    constraint: Annotated[
+        list[str], typer.Option(metavar="NAME", help="Repeatable. See `setverify bc list`.")
+    ],
+    scope: Annotated[
+        str, typer.Option(metavar="NxD[xOCC]", help="N variables, D values, and OCC copies of each.")
+    ],
+    kind: options.KindOption = None,
+    card: Annotated[
+        str | None,
+        typer.Option(
+            metavar="C", help="Every variable's size: 2, 1..3, or `ranges`. Default: all constants."
+        ),
+    ] = None,
+    k: Annotated[
+        str | None, typer.Option("--k", metavar="K", help="1, or 0..2. Default: all ranges.")
+    ] = None,
+    no_symmetry: Annotated[
+        bool, typer.Option("--no-symmetry", help="Try every domain, not one of each class.")
+    ] = False,
+    resume: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep progress here, and go on from it.")
+    ] = None,
+    propagator: options.Propagator = None,
+    command: options.Command = None,
+    expect: options.Expect = None,
+    oracle: Annotated[
+        str | None, typer.Option(metavar="enum|sat|smt", help="Confirms and shrinks a finding.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Has no effect: nothing in a sweep is random.")] = 0,
+    budget: cli.Budget = None,
+    timeout: options.Timeout = None,
+    jobs: cli.Jobs = None,
+    scheduler: options.Scheduler = None,
+    findings: options.Findings = options.FINDINGS_FOLDER,
+    as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
+) -> None:
+    """Judge a propagator on every domain of a scope, from small to large.
+
+    \b
+    Example:
+      setverify bc sweep --constraint fc-disjoint --scope 3x3
+    """
+    # Imported here, so that the other commands do not load NumPy.
+    from verify.sweep.checkpoint import Checkpoint, subject_identity
+    from verify.sweep.runner import run_sweep
+
+    outputs, spec = cli.Outputs(as_json, html, junit), options.spec_from(propagator, command, timeout, budget)
+    plans = _plans(constraint, scope, kind, card, k, not no_symmetry)
+    settings = options.settings_from(spec, expect, oracle, seed, budget)
+    first = plans[0]
+    identity = {
+        **subject_identity(spec),
+        "constraints": [plan.constraint.name for plan in plans],
+        "expectation": [settings.audit(plan.constraint, plan.kind).expect for plan in plans],
+        "kind": first.kind,
+        "scope": str(first.scope),
+        "card": first.cards,
+        "k": first.ks,
+        "symmetry": not no_symmetry,
+    }
+    checkpoint = Checkpoint(resume, identity)
+
+    steps = [step for plan in plans for step in (*plan.with_fewer_variables(), plan)]
+    calls = sum(step.estimated_calls for step in steps)
+    jobs = options.jobs_from(jobs, spec) if calls > _WORTH_WORKERS else jobs or 1
+    estimate = _estimate(spec, plans, settings.deadline) if calls > _WORTH_WORKERS else 0.0
+    domains = counted(sum(plan.size for plan in plans), "domain")
+    say(
+        f"sweeping {domains} of {first.scope} in about {calls:,} calls: "
+        + (f"roughly {_duration(estimate * calls)} on one core" if estimate else "a short run")
+    )
+    covered = 0
+    with workers(jobs, scheduler) as pool, progress_bar("sweeping", sum(step.size for step in steps)) as show:
+
+        def progress(more: int) -> None:
+            nonlocal covered
+            covered += more
+            show(covered)
+
+        audits = [run_sweep(plan, settings, pool, checkpoint, progress) for plan in plans]
+    options.save_findings(audits, findings)
+    report = audit_report(
+        f"Sweep of {spec.name}", audits, _scope_in_words(plans, audits), {"subject": spec.name}
+    )
+    outputs.deliver(report)
+
+
+def _plans(
+    names: list[str], text: str, kind: str | None, card: str | None, k: str | None, symmetry: bool
+) -> list["Plan"]:
+    from verify.sweep.plan import Plan, Scope, all_ranges
+
+    scope = Scope.parse(text)
+    if kind == "set" and scope.most > 1:
+        raise InputError(f"--scope {scope} has {scope.most} copies of a value, which a set cannot")
+    if kind == "multiset" and len(re.findall("[xX×]", text)) == 1:
+        scope = scope._replace(most=2)
+    pairs = options.pairs_from(names, kind or ("multiset" if scope.most > 1 else "set"))
+    for flag, given in (("card", card), ("k", k)):
+        if given is not None and not any(getattr(constraint, f"has_{flag}") for constraint, _ in pairs):
+            raise InputError(f"--{flag}: {pairs[0][0]} takes no {flag}")
+    cards = all_ranges(min(scope.d * scope.most, 64)) if card == "ranges" else _range(card, "--card")
+    plans = [Plan(*pair, scope, cards, _range(k, "--k"), symmetry) for pair in pairs]
+    for plan in plans:
+        plan.refuse_if_absurd()
+    return plans
+
+
+def _range(text: str | None, flag: str) -> tuple[Range] | None:
+    if text is None or text == "all":
+        return None
+    if not (match := re.fullmatch(r"([0-9]{1,9})(?:\.\.([0-9]{1,9}))?", text)):
+        raise InputError(f"{flag} {excerpt(text)}: expected a size such as 2, or a range such as 1..3")
+    return (as_range((int(match[1]), int(match[2] or match[1])), flag),)
+
+
+def _estimate(spec: Spec, plans: list["Plan"], deadline: Deadline) -> float:
+    """Seconds a call, from a small sample of the largest plan."""
+    sample = max(plans, key=lambda plan: plan.estimated_calls).sample(100)
+    times = []
+    with suppress(Unresponsive, OutOfBudget):  # The sweep itself will meet the trouble, and report it.
+        times += [time.perf_counter() for _ in spec.subject().propagate_all(sample, deadline.capped(1))]
+    return (times[-1] - times[0]) / (len(times) - 1) + 3e-6 if len(times) > 1 else 1.0
+
+
+def _duration(seconds: float) -> str:
+    units = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
+    name, length = next((unit for unit in units if seconds >= 2 * unit[1]), units[-1])
+    return counted(max(1, round(seconds / length)), name)
+
+
+def _scope_in_words(plans: list["Plan"], audits: list[Audit]) -> str:
+    n, d, most = plans[0].scope
+    domains, calls = (sum(audit.tally[key] for audit in audits) for key in ("domains", "instances"))
+    scope = f"{counted(n, 'variable')} over {counted(d, 'value')}" + f", with up to {most} copies" * (
+        most > 1
+    )
+    whole = all(audit.verdict == "pass" for audit in audits)
+    words = f"all {counted(domains, 'domain')} of" if whole else f"{counted(domains, 'domain')} on the way to"
+    words += f" {scope}, in {counted(calls, 'call')}"
+    smaller = sum(audit.details["fewer_variables"]["domains"] for audit in audits)
+    words += f", after {smaller:,} with fewer variables" * bool(smaller)
+    if any(plan.symmetric for plan in plans):
+        words += ". One domain stood for each class under the renamings of values and variables"
+    return words

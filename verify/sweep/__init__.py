@@ -1,0 +1,1 @@
+"""Sweeps: a subject judged on every domain of a scope."""
