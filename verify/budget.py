@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import inf
 
@@ -36,6 +40,24 @@ class Deadline:
     def check(self) -> None:
         if self.passed:
             raise OutOfBudget
+
+    @contextmanager
+    def alarm(self) -> Iterator[None]:
+        """Raise `OutOfBudget` inside Python code that never looks at the clock. Main thread only."""
+        if not 0 < self.left < 1e8 or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def ring(*_: object) -> None:
+            raise OutOfBudget
+
+        previous = signal.signal(signal.SIGALRM, ring)
+        signal.setitimer(signal.ITIMER_REAL, max(self.left, 1e-3))
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)
 
     def __reduce__(self) -> tuple[object, ...]:
         return _at_time_of_day, (time.time() + self.left,)

@@ -21,6 +21,8 @@ from verify.report.terminal import print_report, say
 from verify.report.verdict import BAD_INPUT, EXIT_STATUS, INTERRUPTED
 from verify.workers import WorkersLost
 
+CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
+
 
 def _seconds(value: float | None) -> float | None:
     if value is not None and not (0 <= value < math.inf):
@@ -47,10 +49,11 @@ class Outputs:
     as_json: bool = False
     html: Path | None = None
     junit: Path | None = None
+    reading: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for path in filter(None, (self.html, self.junit)):
-            check_writable(path)
+            check_writable(path, self.reading)
         if self.html and self.junit and self.html.resolve() == self.junit.resolve():
             raise InputError(f"--html and --junit both name {self.html}")
 
@@ -76,7 +79,7 @@ def new_app(help: str | None = None) -> typer.Typer:
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+        context_settings=CONTEXT,
     )
 
 

@@ -1,5 +1,6 @@
 """Where tasks run: in this process, on local cores, or on a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -106,6 +107,7 @@ def _cluster(address: str) -> Iterator[Workers]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('--scheduler needs Dask: in a clone, run pip install ".[cluster]"') from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We word its errors ourselves.
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -7,6 +7,7 @@ take part in a matching; the others just avoid the candidates that the matching 
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import reduce
 
 from propagators.filters.flow import share
 from propagators.filters.size import size_bc
@@ -29,7 +30,7 @@ def distinct_bc(store: Store) -> None:
     for i, possible in zip(narrow, shares.possible, strict=True):
         left = [names[place] for place in possible]
         store.restrict(i, union_of(left))
-        store.include(i, store.ub[i] - union_of(store.ub[i] - candidate for candidate in left))
+        store.include(i, reduce(Multiset.__and__, left))
     used_up = [names[place] for place in shares.used]
     for i, domain in enumerate(domains):
         if i not in narrow:
@@ -70,16 +71,23 @@ class _Candidates:
         return ways.total()
 
     def listed(self) -> list[Multiset]:
-        later = self.total
+        """Decide the values one by one. A choice is finished as soon as the rest of it is forced."""
+        finished, later, to_come = [], self.total, set(self.gaps)
         partial = [(0, self.lb)]
         for v, gap in self.gaps.items():
             later -= gap
-            partial = [
-                (added + more, chosen.with_counts({v: self.lb.count(v) + more}) if more else chosen)
-                for added, chosen in partial
-                for more in self._extras(added, gap, later)
-            ]
-        return [chosen for _, chosen in partial]
+            to_come.remove(v)
+            before, partial = partial, []
+            for added, chosen in before:
+                for more in self._extras(added, gap, later):
+                    longer = chosen.with_counts({v: self.lb.count(v) + more}) if more else chosen
+                    if added + more == self.high:
+                        finished.append(longer)
+                    elif added + more + later == self.low:
+                        finished.append(longer | self.ub.only(to_come))
+                    else:
+                        partial.append((added + more, longer))
+        return finished + [chosen for _, chosen in partial]
 
 
 def _avoid(store: Store, i: int, domain: _Candidates, forbidden: list[Multiset]) -> None:

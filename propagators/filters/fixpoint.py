@@ -28,12 +28,12 @@ def parts_fixpoint(store: Store) -> None:
     constraint, everyone = store.instance.constraint, range(store.n)
     rules = _PAIR_RULES[constraint.pair]
     neighbours = _neighbours(store)
-    store.changed = set(range(len(store.lb)))
+    if constraint.cover:
+        union_bc(store)
+    store.changed = set(everyone)
     while store.changed:
         woken, k = store.changed, store.k
         store.changed = set()
-        if constraint.cover:
-            union_bc(store)
         for i in sorted(woken - {store.n}):
             if constraint.size != "free":
                 size_bc(store, i)
@@ -48,6 +48,8 @@ def parts_fixpoint(store: Store) -> None:
                     chain_bc(store, (i - 1, i))
         if store.k != k and constraint.pair == "=":
             store.changed.update(everyone)  # Only equality both reads and moves each end of k.
+        if constraint.cover and not store.changed:
+            union_bc(store)  # It looks at every variable, so it waits until the others are done.
 
 
 def _neighbours(store: Store) -> Sequence[Sequence[int]]:

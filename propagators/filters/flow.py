@@ -60,6 +60,9 @@ class _Sharing:
         for i in sorted(self.sets, key=lambda i: len(self.candidates[i])):
             while (missing := self.low[i] - len(self.held[i])) > 0:
                 self.augment(i, missing)
+        for i in self.sets if self.held[self.waiting] else ():  # Most need no path: a set has room.
+            direct = self.unclaimed(i, min(self.high[i] - len(self.held[i]), len(self.required)), False)
+            self.move(frozenset(direct), self.waiting, i)
         while self.held[self.waiting]:
             self.augment(self.pool, len(self.held[self.waiting]))
 
@@ -110,7 +113,11 @@ class _Sharing:
 
     def alternatives(self) -> Shares:
         """A value can change hands exactly when taker and giver lie on a cycle."""
-        edges = [self.successors(node) for node in range(self.pool + 1)]
+        # With nothing required, the pool reaches every set that holds a value: an edge to it says it all.
+        edges = [
+            {self.pool} if not self.required and self.unclaimed(node, 1, True) else self.successors(node)
+            for node in range(self.pool + 1)
+        ]
         component = strong_components(edges)
         free = component[self.pool]
         inside: dict[int, set[int]] = {free: set()}  # component -> the values that its sets hold

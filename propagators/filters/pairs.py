@@ -24,6 +24,8 @@ def at_most_bc(store: Store, i: int, j: int) -> None:
 
 def at_least_bc(store: Store, i: int, j: int) -> None:
     """|Xi ∩ Xj| ≥ k. The upper bounds are the best case, and can lose only what they have to spare."""
+    if len(store.lb[i] & store.lb[j]) >= store.k.high:
+        return
     possible = store.ub[i] & store.ub[j]
     store.narrow_k(store.k.low, len(possible))
     spare = len(possible) - store.k.low

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import repeat
 
 from propagators.model.bounds import Bounds, Range, RangeLike, Var, as_range
 from propagators.model.catalogue import Constraint, Kind, constraint_named, kind_named
@@ -86,13 +88,29 @@ _set_constraint, _set_vars, _set_kind, _set_union, _set_k = (
 def assemble(
     constraint: Constraint, variables: tuple[Var, ...], kind: Kind, union: Bounds | None, k: Range | None
 ) -> Instance:
-    """An instance from parts that are known to be valid. Sweeps build millions of them."""
+    """An instance from parts that are known to be valid."""
     made = object.__new__(Instance)
     _set_constraint(made, constraint)
     _set_vars(made, variables)
     _set_kind(made, kind)
     _set_union(made, union)
     _set_k(made, k)
+    return made
+
+
+def assemble_all(
+    constraint: Constraint,
+    variables: list[tuple[Var, ...]],
+    kind: Kind,
+    unions: Iterable[Bounds | None],
+    k: Range | None,
+) -> list[Instance]:
+    """Many at once, with every loop in C: a sweep builds millions."""
+    made = list(map(object.__new__, repeat(Instance, len(variables))))
+    setters = (_set_constraint, _set_vars, _set_kind, _set_union, _set_k)
+    fields: list[Iterable[object]] = [repeat(constraint), variables, repeat(kind), unions, repeat(k)]
+    for setter, values in zip(setters, fields, strict=True):
+        deque(map(setter, made, values), maxlen=0)
     return made
 
 

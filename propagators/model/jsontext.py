@@ -92,3 +92,12 @@ def shaped(document: object, shape: type[T], keys: tuple[str, ...] = ()) -> T:
             cause = parts["cause"][:200].replace("Object missing required field", "missing key")
             cause = cause[0].lower() + cause[1:]
         raise InputError(f"{parts['place']}: {cause}" if parts["place"] else cause) from None
+
+
+def check_format(document: object, name: str, version: int) -> None:
+    """Refuse a file of another sort, or from a later release."""
+    if not isinstance(document, dict) or document.get("format") != name:
+        raise InputError(f'not a {name.removeprefix("setverify-")}: it lacks "format": "{name}"')
+    found = document.get("version")
+    if type(found) is not int or not 1 <= found <= version:
+        raise InputError(f"version {excerpt(found)} is unknown; this release reads up to version {version}")

@@ -93,7 +93,7 @@ def test_hypothesis_drops_all_that_is_not_needed():
         ("the_chain_gets_one_pass", "idempotent", 3, 3),
         ("SleepsThroughUpperBounds", "stateful", 2, 3),
         ("the_65th_value_is_dropped", "sound", 2, 65),
-        ("matching_is_skipped_past_64_values", "complete", 4, 65),
+        ("matching_is_skipped_past_64_values", "complete", 6, 65),
     ],
 )
 def test_a_finding_is_shrunk_and_replays(title, broken, variables, values):

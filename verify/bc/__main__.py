@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from verify import cli
 from verify.bc.audit import audit
 from verify.bc.catalogue import list_constraints, schema
+from verify.bc.certificates import certify, check
 from verify.bc.compare import compare
+from verify.bc.export import export
 from verify.bc.propagate import propagate
 from verify.bc.replay import replay
 from verify.bc.sweep import sweep
@@ -20,7 +22,7 @@ app = cli.new_app(
       setverify bc audit --propagator my_solver.py:propagate --constraint disjoint
     """
 )
-for command in (audit, sweep, replay, compare, propagate, schema):
+for command in (audit, sweep, replay, compare, propagate, certify, check, export, schema):
     app.command()(command)
 app.command("list")(list_constraints)
 

@@ -48,7 +48,7 @@ def audit(
     Example:
       setverify bc audit --propagator decomposition --constraint fc-disjoint --expect bc
     """
-    outputs = cli.Outputs(as_json, html, junit)
+    outputs = cli.Outputs(as_json, html, junit, files or ())
     spec = options.spec_from(propagator, command, timeout, budget)
     pairs: Pairs = {pair: [] for pair in options.pairs_from(constraint, kind)}
     if files:

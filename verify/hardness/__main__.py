@@ -73,7 +73,7 @@ def run(
     Example:
       setverify hardness run fc-intersect-ge --as-printed
     """
-    outputs, deadline = cli.Outputs(as_json, html, junit), Deadline.after(budget)
+    outputs, deadline = cli.Outputs(as_json, html, junit, cnf or ()), Deadline.after(budget)
     if oracle not in ("sat", "smt"):
         raise unknown("oracle", oracle, ("sat", "smt"))
     reductions = [

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from propagators.model import InputError, Instance, satisfies, to_json
+from propagators.model import Assignment, InputError, Instance, satisfies, to_json
 from propagators.model.files import MAX_VARIABLES, Json
 from reductions.built import apply
 from reductions.catalogue import reduction_named
@@ -103,7 +103,11 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
     solution = oracle_named(trial.oracle).solution(built.instance, deadline)
     run.instance_sat = solution is not None
 
-    if solution is not None and not satisfies(built.instance, solution):
+    def accepts(assignment: Assignment) -> bool:
+        with deadline.alarm():
+            return satisfies(built.instance, assignment)
+
+    if solution is not None and not accepts(solution):
         yield f"the {trial.oracle} oracle's solution breaks the definition"
     if run.formula_sat != run.instance_sat:
         yield (
@@ -115,7 +119,7 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
         yield f"the instance's size, {run.size:,}, is past the stated {run.size_limit:,}"
     # A printed construction is held to the equivalence alone: where it is wrong, it has no witness maps.
     if model is not None and solution is not None and not trial.as_printed:
-        if not satisfies(built.instance, built.solution(model)):
+        if not accepts(built.solution(model)):
             yield "a model does not map to a solution"
         if not trial.formula.holds(built.model(solution)):
             yield "a solution does not map back to a model"

@@ -148,7 +148,10 @@ def row_codes(space: Space, indices: NDArray[np.int64], row: int) -> NDArray[np.
     """For each domain, the row's states as one number, which `row_bounds` reads."""
     base, codes = space.cell_states, np.zeros_like(indices)
     for v in range(1, space.d + 1):
-        codes += indices // base ** (space.cells - 1 - space.cell(row, v)) % base * base ** (v - 1)
+        above = indices // base ** (space.cells - 1 - space.cell(row, v))
+        codes += (above - above // base * base) * base ** (
+            v - 1
+        )  # NumPy divides much faster than it takes %.
     return codes
 
 

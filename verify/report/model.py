@@ -22,6 +22,7 @@ class Table:
     header: list[str]
     rows: list[list[str | Cell]]
     note: str = ""
+    prose: bool = False  # whether the columns after the second hold sentences
 
     @property
     def cells(self) -> list[list[Cell]]:

@@ -1,17 +1,19 @@
-"""Files that the toolkit writes: replaced whole or not at all, and marked with their format."""
+"""Files that the toolkit writes: each is replaced whole or not at all."""
 
 import os
 import secrets
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from propagators.model import InputError
-from propagators.model.errors import excerpt
 
 
-def check_writable(path: Path) -> None:
-    """Refuse now, and not after a long run, a file that could not be written."""
+def check_writable(path: Path, reading: Iterable[str] = ()) -> None:
+    """Refuse now, and not after a long run, a file that could not be written, or that the run reads."""
     target = Path(os.path.realpath(path))
+    if any(target == Path(os.path.realpath(source)) for source in reading):
+        raise InputError(f"{path}: is an input of this run, and would be overwritten")
     if target.is_dir():
         raise InputError(f"{path}: cannot be written: it is a folder")
     if not target.parent.is_dir() and not path.exists():
@@ -39,12 +41,3 @@ def write_whole(path: Path, text: str, make_folder: bool = False) -> None:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-
-
-def check_format(document: object, name: str, version: int) -> None:
-    """Refuse a file of another sort, or from a later release."""
-    if not isinstance(document, dict) or document.get("format") != name:
-        raise InputError(f'not a {name.removeprefix("setverify-")}: it lacks "format": "{name}"')
-    found = document.get("version")
-    if type(found) is not int or not 1 <= found <= version:
-        raise InputError(f"version {excerpt(found)} is unknown; this release reads up to version {version}")

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from rich import box, progress
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from verify.report.model import Report, Table
+from verify.report.model import Cell, Report, Table
 from verify.report.text import exhibit_text, printable
 
 _STYLES = {"pass": "green", "fail": "bold red", "undecided": "yellow", "note": "cyan"}
@@ -39,8 +40,25 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def print_table(table: Table) -> None:
-    console = _console(sys.stdout)
+def _as_paragraphs(table: Table) -> Group:
+    parts: list[RenderableType] = []
+    for name, verdict, *rest in table.cells:
+        parts.append(Text.assemble((printable(name.text), "bold"), ": ", _styled(verdict)))
+        for title, cell in zip(table.header[2:], rest, strict=True):
+            line = (
+                Text(printable(cell.text))
+                if cell is rest[0]
+                else Text(printable(f"{title}: {cell.text}"), "dim")
+            )
+            parts.append(Padding(line, (0, 0, 0, 4)))
+    return Group(*parts)
+
+
+def _styled(cell: Cell) -> Text:
+    return Text(printable(cell.text), _STYLES.get(cell.status, ""))
+
+
+def _as_columns(table: Table) -> RichTable:
     drawn = RichTable(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0)
     )
@@ -54,7 +72,12 @@ def print_table(table: Table) -> None:
             min_width=min(unbroken, 22),
         )
     for cells in table.cells:
-        drawn.add_row(*(Text(printable(cell.text), _STYLES.get(cell.status, "")) for cell in cells))
+        drawn.add_row(*map(_styled, cells))
+    return drawn
+
+
+def print_table(table: Table) -> None:
+    console, drawn = _console(sys.stdout), (_as_paragraphs if table.prose else _as_columns)(table)
     with console.capture() as captured:
         console.print(Text(printable(table.title), "bold"))
         console.print(drawn, crop=False)

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from propagators.model import UNDECIDED, UNSUPPORTED, Bounds, InputError, Instance, Result, to_json
@@ -20,12 +21,17 @@ class Trusted(Subject):
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         deadline.check()
-        return next(self.propagate_all([instance])) if op == "propagate" else UNSUPPORTED
+        if op != "propagate":
+            return UNSUPPORTED
+        with deadline.alarm() if len(instance.vars) > 100 else nullcontext():
+            return next(self.propagate_all([instance]))
 
     def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
         deadline.check()
         try:
             yield from map(self.function, instances)
+        except OutOfBudget:
+            raise
         except Exception as error:
             raise _crash(error) from error
 

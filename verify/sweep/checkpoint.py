@@ -12,8 +12,8 @@ from msgspec import Struct
 
 from propagators.model import InputError
 from propagators.model.files import Json, located
-from propagators.model.jsontext import read_document, shaped
-from verify.report.output import check_format, write_whole
+from propagators.model.jsontext import check_format, read_document, shaped
+from verify.report.output import write_whole
 from verify.subjects.spec import Spec
 
 FORMAT, VERSION = "setverify-checkpoint", 1

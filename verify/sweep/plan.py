@@ -16,7 +16,7 @@ import numpy as np
 
 from propagators.model import Constraint, InputError, Instance, Kind, Range, Result, Var
 from propagators.model.errors import excerpt
-from propagators.model.instance import assemble
+from propagators.model.instance import assemble, assemble_all
 from verify.oracles import table
 from verify.oracles.table import Parameters, Space
 from verify.sweep import symmetry
@@ -91,8 +91,8 @@ class Chunk:
         right = list(map(table.results(space, k, distinct).__getitem__, which.tolist()))
 
         def row(i: int, make: Callable[[int], Any]) -> Iterator[Any]:
-            codes, which = np.unique(table.row_codes(space, indices, i), return_inverse=True)
-            return map(list(map(make, codes.tolist())).__getitem__, which.tolist())
+            codes = table.row_codes(space, indices, i).tolist()
+            return map({code: make(code) for code in set(codes)}.__getitem__, codes)
 
         rows = [row(i, lambda code, card=card: _var(space.most, code, card)) for i, card in enumerate(cards)]  # type: ignore[misc]
         variables = zip(*rows, strict=True) if rows else repeat((), len(indices))
@@ -101,9 +101,7 @@ class Chunk:
             if space.constraint.cover
             else repeat(None)
         )
-        instances = list(
-            map(assemble, repeat(space.constraint), variables, repeat(space.kind), unions, repeat(k))
-        )
+        instances = assemble_all(space.constraint, list(variables), space.kind, unions, k)
         return Domains(instances, right, (weights * self.weight).tolist())
 
 
@@ -177,7 +175,8 @@ class Plan:
             )
         if self.estimated_calls > MAX_CALLS:
             raise InputError(
-                f"{name}: {self.size:.1e} domains take some {self.estimated_calls:.0e} calls, and the limit is "
+                f"{name}: {self.size:.1e} domains take some {self.estimated_calls:.0e} "
+                "calls, and the limit is "
                 f"{MAX_CALLS:.0e}; fix --card or --k, or sample it with `audit`"
             )
 

@@ -1,0 +1,80 @@
+"""The whole-scope oracle, the sweep's harness, and a second worker."""
+
+import gc
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from random import Random
+
+from benchmarks.measuring import Row, seconds, speed_up
+from propagators import CONSTRAINTS, Range, propagate
+from verify.audit.runner import Settings
+from verify.oracles import enumeration, table
+from verify.oracles.table import Parameters
+from verify.sweep.judging import Task, sweep_chunk
+from verify.sweep.plan import Plan, Scope
+
+FC_DISJOINT = CONSTRAINTS["fc-disjoint"]
+
+
+def whole_scope() -> Iterator[Row]:
+    plan = Plan(FC_DISJOINT, "set", Scope(4, 4), cards=(Range(1, 1),))
+    space, parameters = plan.space, Parameters((Range(1, 1),) * 4, None)
+
+    def tabulate() -> None:
+        for prefix in range(space.column_states):
+            table.block(space, parameters, space.rows, prefix)
+
+    sample = plan.sample(2000)
+    theirs = seconds(lambda: list(map(enumeration.bounds, sample))) / len(sample)
+    yield speed_up(
+        "whole-scope oracle, a domain of 4×4, against enumeration",
+        seconds(tabulate) / plan.size,
+        theirs,
+        2000,
+    )
+
+
+def harness() -> Iterator[Row]:
+    """The sweep over all sizes has 66 million calls, so both sides run on one sample of its chunks."""
+    for label, cards in (("all sizes", None), ("size 1", (Range(1, 1),))):
+        chunks = [
+            chunk
+            for chunk in Plan(FC_DISJOINT, "set", Scope(3, 4), cards, None, False).chunks()
+            if chunk.space.d == 4
+        ]
+        sweep = subject = enumerating = 0.0
+        for chunk in Random(0).sample(chunks, 4 if cards else 20):
+            instances = chunk.domains().instances
+            sweep += seconds(partial(sweep_chunk, Task(0, chunk, Settings(), "bc")), 2)
+            gc.disable()  # As in a sweep.
+            subject += seconds(lambda batch=instances: all(map(propagate, batch)), 2)  # type: ignore[misc]
+            enumerating += 32 * seconds(lambda batch=instances: all(map(enumeration.bounds, batch[::32])))  # type: ignore[misc]
+            gc.enable()
+        yield speed_up(
+            f"sweep of fc-disjoint 3×4, no symmetry, {label}, against enumeration", sweep, enumerating, 3
+        )
+        added = sweep / subject - 1
+        yield Row(
+            f"the harness, on top of the reference's own time, {label}", f"{added:.0%}", "25%", added <= 0.25
+        )
+
+
+def two_workers() -> Iterator[Row]:
+    def sweep(jobs: int) -> None:
+        arguments = f"sweep --constraint ne-disjoint --scope 3x4 --no-symmetry --jobs {jobs}"
+        arguments += " --constraint fc-disjoint --card 1 --constraint intersect-le --k 1"
+        subprocess.run(
+            [sys.executable, "-m", "verify.bc", *arguments.split()], check=True, capture_output=True
+        )
+
+    yield speed_up(
+        "a sweep on two workers, against one", seconds(partial(sweep, 2)), seconds(partial(sweep, 1)), 1.8
+    )
+
+
+def run() -> Iterator[Row]:
+    yield from whole_scope()
+    yield from harness()
+    yield from two_workers()

@@ -1,0 +1,93 @@
+import pytest
+
+from propagators import CONSTRAINTS, Bounds, Instance, Var, instance_from_json
+from verify.claims import decompositions, printed, supports
+from verify.claims.__main__ import app
+from verify.claims.evidence import Domain, Effort
+from verify.claims.ledger import CLAIMS, ledger_report, run_claims
+from verify.workers import Workers
+
+NUMBERED = [*(f"thm{i}" for i in range(1, 14)), *(f"lemma{i}" for i in range(1, 5))]
+
+
+def entry(name):
+    return run_claims([CLAIMS[name]], Effort(), Workers())[0]
+
+
+def test_the_whole_ledger(run, tmp_path):
+    report = run("claims", "--json", "--html", "ledger.html").json
+    claims = {claim["id"]: claim for claim in report["claims"]}
+    assert report["verdict"] == "pass" and "preprint" in report["caveat"]
+    assert all(claim["verdict"] != "undecided" and claim["scope"] for claim in claims.values())
+    assert [name for name in NUMBERED if claims[name]["verdict"] != "confirmed"] == [
+        "thm2",
+        "thm5",
+        "thm10",
+        "thm12",
+    ]
+    assert sum(claim["verdict"] == "settled" for claim in claims.values()) == 10
+    for claim in claims.values():
+        if claim["verdict"] == "refuted":
+            assert (
+                claim["counterexample"] and claim["repair"] and all(each["holds"] for each in claim["repair"])
+            )
+    smallest = Instance("ne-partition", [Var(ub=[1, 2])] * 2, kind="multiset", union=Bounds(ub=[1, 2]))
+    assert instance_from_json(claims["thm5"]["counterexample"]["instance"]) == smallest
+    page = (tmp_path / "ledger.html").read_text()
+    assert page.count("(was open)") == 9 and page.count("(corrected)") == 2
+
+
+def test_breaking_a_confirmed_algorithm_flips_its_verdict_and_the_exit_status(monkeypatch):
+    monkeypatch.setattr(printed, "_gac_on_gcc", lambda domains, sizes: list(domains))
+    broken = entry("thm1")
+    assert (broken.verdict, broken.outcome) == ("refuted", "fail")
+    assert len(broken.example.instance.vars) == 1
+    with pytest.raises(SystemExit) as caught:
+        app(["thm1", "--jobs", "1"])
+    assert caught.value.code == 1
+
+
+def test_a_wrong_dual_view_flips_lemma_1(monkeypatch):
+    monkeypatch.setattr(printed, "gcc_solutions", lambda domains, sizes: iter(()))
+    assert entry("lemma1").verdict == "refuted"
+
+
+def test_a_weak_reference_unsettles_an_open_case(monkeypatch):
+    monkeypatch.setattr("verify.claims.algorithms.propagate", decompositions.decomposition)
+    assert entry("open-ordered-disjoint").outcome == "fail"
+    assert entry("distinct-is-hard").verdict == "undecided"
+
+
+def test_a_weak_decomposition_is_not_held_against_the_paper(monkeypatch):
+    monkeypatch.setattr(decompositions, "decomposition", lambda instance: instance.bounds)
+    assert entry("disjoint-decomposes-sets").verdict == "undecided"
+
+
+def test_no_witness_is_found_where_a_constraint_decomposes():
+    assert decompositions.does_not_decompose(Effort(), Domain("disjoint")).holds is None
+
+
+@pytest.mark.parametrize(
+    ("name", "construction"),
+    [
+        ("intersect-le", supports.upper_bounds),
+        ("intersect-ge", supports.lower_bounds),
+        ("ne-intersect-le", supports.lower_bounds),
+    ],
+)
+def test_z3_refutes_a_wrong_construction_of_supports(name, construction):
+    assert supports.construction_works(Effort(), name, construction).holds is False
+
+
+def test_a_repair_that_fails_is_a_finding(monkeypatch):
+    monkeypatch.setattr(
+        "verify.claims.remarks.CONSTRAINTS", dict.fromkeys(CONSTRAINTS, CONSTRAINTS["atmost1"])
+    )
+    assert ledger_report([entry("table1-labels")], False).verdict == "fail"
+
+
+def test_out_of_budget_is_undecided_and_an_unknown_id_is_bad_usage(run):
+    assert (
+        run("claims", "thm6", "--budget", 0, "--json", status=3).json["claims"][0]["verdict"] == "undecided"
+    )
+    assert "did you mean 'lemma" in run("claims", "lema1", status=2).stderr

@@ -1,0 +1,76 @@
+"""`setverify bc certify` and `setverify bc check`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from propagators.model.files import located
+from propagators.model.jsontext import read_document
+from propagators.model.text import MAX_BYTES, source_name
+from verify import cli
+from verify.bc import options
+from verify.budget import Deadline, OutOfBudget
+from verify.report.model import Report, counted
+from verify.report.output import check_writable, write_whole
+from verify.report.verdict import Verdict
+
+
+def _conclude(as_json: bool, verdict: Verdict, message: str) -> NoReturn:
+    cli.Outputs(as_json).deliver(Report("Certificate", verdict, message, {"message": message}))
+
+
+def certify(
+    file: options.OneInstance,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="CERT", help="The certificate to write.")],
+    budget: cli.Budget = None,
+    as_json: cli.Json = False,
+) -> None:
+    """Write the evidence for an instance's bound-consistent result.
+
+    \b
+    Example:
+      setverify bc certify examples/hall.json -o hall.cert.json
+    """
+    from verify.oracles.sat.certify import certify as make
+
+    check_writable(output, reading=[file])
+    try:
+        certificate = make(options.one_instance(file), Deadline.after(budget))
+    except OutOfBudget:
+        _conclude(as_json, "undecided", "out of budget; nothing was written.")
+    text = json.dumps(certificate.to_json()) + "\n"
+    if len(text) > MAX_BYTES:
+        _conclude(as_json, "undecided", "the evidence is larger than `check` reads; nothing was written.")
+    write_whole(output, text)
+    contents = (
+        f"{counted(len(certificate.supports), 'support')} and {counted(len(certificate.proof), 'proof line')}"
+    )
+    _conclude(as_json, "pass", f"wrote {output}: {certificate.result.status}, with {contents}.")
+
+
+def check(
+    file: Annotated[str, typer.Argument(metavar="CERT", help="A certificate, or - for standard input.")],
+    budget: cli.Budget = None,
+    as_json: cli.Json = False,
+) -> None:
+    """Re-check a certificate, with no SAT solver and no propagator.
+
+    \b
+    Example:
+      setverify bc check examples/hall.cert.json
+    """
+    from verify.oracles.certificate import objection
+
+    document = read_document(file, "certificate")
+    try:
+        with located(source_name(file)):
+            reason = objection(document, Deadline.after(budget))
+    except OutOfBudget:
+        _conclude(as_json, "undecided", "out of budget.")
+    if reason:
+        _conclude(as_json, "fail", f"the certificate does not hold: {reason}.")
+    _conclude(
+        as_json, "pass", "the result is the instance's bound-consistent one. Still trusted: the CNF encoding."
+    )

@@ -1,0 +1,46 @@
+"""`setverify bc export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from propagators.model import InputError
+from propagators.model.errors import unknown
+from verify.bc import options
+from verify.budget import OutOfBudget
+from verify.exports.logic import dimacs, smtlib
+from verify.exports.minizinc import minizinc
+from verify.oracles.sat.clauses import MAX_CLAUSES
+from verify.report.output import check_writable, write_whole
+
+WRITERS = {"dimacs": dimacs, "smtlib": smtlib, "minizinc": minizinc}
+
+
+def export(
+    file: options.OneInstance,
+    to: Annotated[str, typer.Option(metavar="|".join(WRITERS), help="The language.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here instead.")
+    ] = None,
+) -> None:
+    """Print an instance for other tools.
+
+    \b
+    Example:
+      setverify bc export examples/hall.json --to minizinc
+    """
+    if to not in WRITERS:
+        raise unknown("language", to, WRITERS)
+    if output:
+        check_writable(output, reading=[file])
+    try:
+        text = "\n".join(WRITERS[to](options.one_instance(file))) + "\n"
+    except OutOfBudget:
+        raise InputError(
+            f"{file}: its CNF is past the limit of {MAX_CLAUSES:,} clauses; try --to smtlib"
+        ) from None
+    if output:
+        write_whole(output, text)
+    else:
+        print(text, end="")

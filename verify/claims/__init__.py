@@ -1,0 +1,1 @@
+"""`python -m verify.claims`: the ledger of the paper's statements, each checked by the run."""

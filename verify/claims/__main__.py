@@ -1,0 +1,64 @@
+"""`python -m verify.claims`."""
+
+import json
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from propagators.model.errors import unknown
+from verify import cli
+from verify.budget import Deadline
+from verify.claims.evidence import Effort
+from verify.claims.ledger import CLAIMS, checks_of, ledger_report, run_claims
+from verify.report.terminal import progress_bar
+from verify.workers import cores, workers
+
+app = cli.new_app()
+
+
+@app.command(context_settings=cli.CONTEXT)
+def claims(
+    ids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[ID]...", help="Only these, with their witnesses. Default: all."),
+    ] = None,
+    deep: Annotated[bool, typer.Option("--deep", help="Larger scopes and more formulas.")] = False,
+    list_only: Annotated[
+        bool, typer.Option("--list", help="Show the ids and statements, and check nothing.")
+    ] = False,
+    budget: cli.Budget = None,
+    jobs: cli.Jobs = None,
+    as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
+) -> None:
+    """Check the paper's statements, one by one. Exits 1 if a verdict departs from the recorded one.
+
+    \b
+    Example:
+      setverify claims thm12 footnote3
+    """
+    outputs = cli.Outputs(as_json, html, junit)
+    for name in ids or ():
+        if name not in CLAIMS:
+            raise unknown("claim", name, CLAIMS)
+    chosen = [CLAIMS[name] for name in dict.fromkeys(ids or CLAIMS)]
+    if list_only:
+        listed = {claim.id: claim.statement for claim in chosen}
+        print(
+            json.dumps(listed) if as_json else "\n".join(f"{name:38}{text}" for name, text in listed.items())
+        )
+        return
+    total = len(checks_of(chosen))
+    with workers(min(jobs or cores(), total)) as pool, progress_bar("checking", total) as show:
+        entries = run_claims(chosen, Effort(deep, Deadline.after(budget)), pool, show)
+    outputs.deliver(ledger_report(entries, with_witnesses=bool(ids)))
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    cli.run(app, "claims", argv)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+"""Checks that an algorithm reaches bound consistency, and that the dual view has the same solutions."""
+
+from collections.abc import Callable
+from functools import partial
+
+from propagators import propagate
+from propagators.model import Assignment, Instance, Multiset, Result
+from propagators.model.multiset import union_of
+from verify.claims import printed
+from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
+from verify.claims.printed import Algorithm, Repairs
+from verify.oracles.enumeration import solutions
+
+
+def differs_from_bc(
+    title: str, function: Callable[[Instance], Result], instance: Instance, right: Result
+) -> Example | None:
+    got = function(instance)
+    if got == right:
+        return None
+    how = (
+        "widens a bound"
+        if not got.within(instance.bounds)
+        else "prunes less than BC"
+        if right.within(got)
+        else "loses a solution"
+    )
+    return Example(f"The {title} {how}.", instance, [(title, got), ("BC", right)])
+
+
+def printed_is_bc(effort: Effort, domain: Domain, algorithm: Algorithm, repairs: Repairs) -> Evidence:
+    fault = partial(differs_from_bc, "algorithm", partial(printed.run, algorithm, repairs))
+    return everywhere(domain.plans(effort), "the transcription equals BC", fault, effort)
+
+
+def polynomial(effort: Effort, domain: Domain) -> Evidence:
+    fault = partial(differs_from_bc, "reference", propagate)
+    return everywhere(domain.plans(effort), "a polynomial propagator equals BC", fault, effort)
+
+
+def _dual_solutions(instance: Instance, repairs: Repairs) -> list[Assignment]:
+    domains = printed.Domains.of(instance)
+    try:
+        dom = printed.dual_domains(domains, repairs)
+    except printed.Fail:
+        return []
+    found = []
+    for owners in printed.gcc_solutions(tuple(dom.values()), domains.sizes):
+        xs = tuple(
+            Multiset(v for v, owner in zip(dom, owners, strict=True) if owner == i)
+            for i in range(len(instance.vars))
+        )
+        found.append(Assignment(xs, union_of(xs) if domains.partition else None))
+    return found
+
+
+def views_correspond(effort: Effort, domain: Domain, repairs: Repairs) -> Evidence:
+    def fault(instance: Instance, _: Result) -> Example | None:
+        dual, primal = _dual_solutions(instance, repairs), set(solutions(instance))
+        if len(dual) == len(primal) and set(dual) == primal:
+            return None
+        odd = min(set(dual) ^ primal or dual, key=str)
+        how = "misses a solution" if odd in primal else "has an assignment that is no solution"
+        return Example(f"The dual view {how}.", instance, notes=[("assignment", str(odd))])
+
+    return everywhere(domain.plans(effort, small=True), "both views have the same solutions", fault, effort)

@@ -1,0 +1,94 @@
+"""Checks that a constraint decomposes without loss, or that it does not."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+
+from propagators import decomposition, propagate
+from propagators.model import CONSTRAINTS, FAILED, Bounds, Instance, Range, Result, Var
+from verify.claims.algorithms import differs_from_bc
+from verify.claims.evidence import Domain, Effort, Evidence, Example, describe, everywhere, smallest
+from verify.oracles import enumeration
+
+_PAIRS = {"empty": "disjoint", "<=": "intersect-le", ">=": "intersect-ge", "=": "intersect-eq"}
+
+
+def _parts(instance: Instance) -> Iterator[Instance]:
+    """The constraints of the decomposition, each as an instance of its own."""
+    constraint, kind = instance.constraint, instance.kind
+    plain = [Var(var.lb, var.ub) for var in instance.vars]
+    if constraint.size != "free":
+        yield from (
+            Instance("fc-disjoint" if var.card else "ne-disjoint", [var], kind=kind) for var in instance.vars
+        )
+    yield from (
+        Instance(_PAIRS[constraint.pair], pair, kind=kind, k=instance.k) for pair in combinations(plain, 2)
+    )
+    if constraint.cover:
+        yield Instance("cover-ge", plain, kind=kind, union=instance.union, k=0)
+
+
+def _stuck(instance: Instance, right: Result) -> Example | None:
+    """BC prunes, and no part does. The parts are asked by enumeration, so a weak filter cannot fake it."""
+    if right == instance.bounds or decomposition(instance) != instance.bounds:
+        return None
+    if any(enumeration.bounds(part) != part.bounds for part in _parts(instance)):
+        return None
+    description = (
+        f"{instance.constraint} on {instance.kind}s: every part is bound consistent, and the whole is not."
+    )
+    return Example(description, instance, [("decomposition", instance.bounds), ("BC", right)])
+
+
+def decomposes(effort: Effort, domain: Domain, small: bool = False) -> Evidence:
+    plans = domain.plans(effort, small)
+    evidence = everywhere(
+        plans, "the decomposition equals BC", partial(differs_from_bc, "decomposition", decomposition), effort
+    )
+    if evidence.holds:
+        return evidence
+    # With no domain on which all the parts are stuck, the fault is ours and says nothing of the paper.
+    example = smallest(plans, _stuck, effort)
+    return evidence._replace(example=example) if example else Evidence(None, "our decomposition is faulty")
+
+
+def does_not_decompose(effort: Effort, domain: Domain) -> Evidence:
+    """As in the paper, k is a positive constant, and intersecting variables have one size, above k."""
+    [plan, *_] = Domain(domain.name, domain.kind).plans(Effort(deep=True))
+    plan = replace(plan, ks=(Range(1, 1),), cards=(Range(1, 1), Range(2, 2)))
+    plans = [plan]
+    if plan.constraint.has_card and plan.constraint.has_k:
+        plans = [replace(plan, cards=(Range(size, size),)) for size in (2, 3)]
+    witness = smallest(plans, _stuck, effort)
+    if witness is None:
+        return Evidence(None, f"no witness in {describe(plans)}")
+    return Evidence(True, f"smallest witness against the decomposition in {describe(plans)}", witness)
+
+
+def _through_fc_disjoint(instance: Instance) -> Result:
+    """For a fixed X: the variables lie inside it, their sizes add up to its size, and they are disjoint."""
+    assert instance.union is not None
+    whole = instance.union.ub
+    if sum(var.card.low for var in instance.vars if var.card) != len(whole) or not all(
+        v.lb <= whole for v in instance.vars
+    ):
+        return FAILED
+    inside = propagate(
+        Instance(CONSTRAINTS["fc-disjoint"], [Var(v.lb, v.ub & whole, v.card) for v in instance.vars])
+    )
+    return inside if inside.failed else replace(inside, union=Bounds(whole, whole))
+
+
+def fixed_partition_decomposes(effort: Effort) -> Evidence:
+    def fault(instance: Instance, right: Result) -> Example | None:
+        if instance.union is None or instance.union.undecided:
+            return None
+        return differs_from_bc("decomposition", _through_fc_disjoint, instance, right)
+
+    return everywhere(
+        Domain("fc-partition").plans(effort),
+        "the decomposition equals BC wherever X is fixed,",
+        fault,
+        effort,
+    )

@@ -1,0 +1,135 @@
+"""A check of the ledger, what it gives, and the search of a scope that most checks rest on."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from propagators.model import CONSTRAINTS, Instance, Kind, Range, Result, to_json
+from propagators.model.files import Json
+from verify.audit import cuts
+from verify.audit.case import Case
+from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.report.model import Exhibit
+from verify.sweep.plan import Plan, Scope, all_ranges
+
+
+@dataclass(frozen=True)
+class Example:
+    """A counterexample, or the witness of a statement that something exists."""
+
+    description: str
+    instance: Instance | None = None
+    answers: list[tuple[str, Result]] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+
+    def to_json(self) -> Json:
+        instance = {} if self.instance is None else {"instance": to_json(self.instance)}
+        results = (
+            {"results": {title: to_json(result) for title, result in self.answers}} if self.answers else {}
+        )
+        return {"description": self.description, **instance, **results, **dict(self.notes)}
+
+    def exhibit(self, key: str, title: str) -> Exhibit:
+        return Exhibit(key, title, self.description, self.instance, self.answers, list(self.notes))
+
+
+class Evidence(NamedTuple):
+    """`holds` is None if the check was not decided."""
+
+    holds: bool | None
+    scope: str
+    example: Example | None = None
+
+
+class Effort(NamedTuple):
+    deep: bool = False
+    deadline: Deadline = NEVER
+
+
+class Check(NamedTuple):
+    """`function(effort, *arguments)`. Claims that share a check have it run once."""
+
+    function: Callable[..., Evidence]
+    arguments: tuple[Any, ...] = ()
+
+    def run(self, effort: Effort) -> Evidence:
+        try:
+            effort.deadline.check()
+            return self.function(effort, *self.arguments)
+        except OutOfBudget:
+            return Evidence(None, "out of budget")
+
+
+class Domain(NamedTuple):
+    """The instances of one constraint that a statement speaks of."""
+
+    name: str
+    kind: Kind = "set"
+    least_k: int = 0
+
+    def plans(self, effort: Effort, small: bool = False) -> list[Plan]:
+        """A `small` scope is for checks that enumerate solutions, or that only add to a larger one."""
+        constraint, deep = CONSTRAINTS[self.name], effort.deep and not small
+        if self.kind == "set":
+            scopes = (
+                ["3x4"]
+                if deep
+                else ["3x2", "2x3"]
+                if small and constraint.cover and not effort.deep
+                else ["3x3"]
+            )
+        elif deep or not (small or (constraint.cover and constraint.has_k)):
+            scopes = ["3x2x2", "3x1x3"] if deep else ["3x2x2"]
+        else:
+            scopes = ["3x1x3", "2x2x2"]
+        top = 3 if deep else 2
+        ks = tuple(k for k in all_ranges(top) if k.low >= self.least_k)
+        cards = tuple(Range(size, size) for size in range(top + 1))
+        return [Plan(constraint, self.kind, Scope.parse(scope), cards, ks) for scope in scopes]
+
+
+def describe(plans: Sequence[Plan]) -> str:
+    first = plans[0]
+    scopes = " and ".join(dict.fromkeys(str(plan.scope) for plan in plans))
+    cards = sorted({card for plan in plans for card in plan.card_choices if card})
+    ks = [k for k in first.k_choices if k]
+    sizes = f", sizes {cards[0].low}..{cards[-1].high}" if cards else ""
+    k = f", k within {Range(min(ks).low, max(k.high for k in ks))}" if ks else ""
+    return f"{first.constraint} on {first.kind}s, {scopes}{sizes}{k}"
+
+
+def _stages(plans: Sequence[Plan]) -> Iterator[list[Plan]]:
+    for n in range(max(plan.scope.n for plan in plans) + 1):
+        for d in range(max(plan.scope.d for plan in plans) + 1):
+            fitting = [plan for plan in plans if n <= plan.scope.n and d <= plan.scope.d]
+            yield [replace(plan, scope=Scope(n, d, plan.scope.most)) for plan in fitting]
+
+
+def smallest(
+    plans: Sequence[Plan], shows: Callable[[Instance, Result], Example | None], effort: Effort
+) -> Example | None:
+    """The example with the fewest variables, then values, then occurrences, over all domains of the plans.
+
+    `shows` gets each domain, up to renaming, with its bound-consistent result from the whole-scope oracle.
+    """
+    for stage in _stages(plans):
+        found = []
+        for chunk in (chunk for plan in stage for chunk in plan.chunks() if chunk.space.d == plan.scope.d):
+            effort.deadline.check()
+            domains = chunk.domains()
+            for instance, right in zip(domains.instances, domains.right, strict=True):
+                if example := shows(instance, right):
+                    found.append((cuts.size(Case(instance)), example))
+        if found:
+            return min(found, key=lambda pair: pair[0])[1]
+    return None
+
+
+def everywhere(
+    plans: Sequence[Plan], what: str, fault: Callable[[Instance, Result], Example | None], effort: Effort
+) -> Evidence:
+    """`what` holds if no domain shows a fault."""
+    example = smallest(plans, fault, effort)
+    if example is not None:
+        return Evidence(False, f"smallest counterexample in {describe(plans)}", example)
+    return Evidence(True, f"{what} on all {sum(plan.size for plan in plans):,} domains of {describe(plans)}")

@@ -1,0 +1,142 @@
+"""The statements that the paper makes outside its numbered results and tables."""
+
+from propagators.model import KINDS
+from verify.claims import printed, remarks
+from verify.claims.algorithms import polynomial, printed_is_bc
+from verify.claims.claim import Claim, check
+from verify.claims.decompositions import decomposes, does_not_decompose, fixed_partition_decomposes
+from verify.claims.evidence import Domain
+from verify.claims.theorems import CHARITABLY, LITERALLY
+
+PARTITION_REPAIR = (
+    check(decomposes, Domain("partition")),
+    check(polynomial, Domain("partition", "multiset")),
+)
+PARTITION_NOTE = (
+    "On multisets, a variable with too few copies to cover lb(X) cannot have the value at all, and no part "
+    "sees that. It holds on sets, and BC stays polynomial on multisets."
+)
+_DISTINCT = [check(polynomial, Domain("distinct", kind)) for kind in KINDS]
+_ATMOST1 = check(remarks.np_hard, "atmost1")
+
+RUNNING_TEXT = [
+    Claim(
+        "bc-by-counts",
+        "Section 2: BC is bound consistency on the occurrence counts.",
+        [check(remarks.definitions_of_bc_agree)],
+    ),
+    Claim("footnote3", "GAC on the counts can prune where BC does not.", [check(remarks.footnote_3)]),
+    *(
+        Claim(
+            f"disjoint-decomposes-{kind}s",
+            f"Section 3: disjoint on {kind}s decomposes.",
+            [check(decomposes, Domain("disjoint", kind))],
+        )
+        for kind in KINDS
+    ),
+    Claim(
+        "partition-decomposes-sets",
+        "Section 4: partition on sets decomposes.",
+        [check(decomposes, Domain("partition"))],
+        "The chain of ternary unions is taken as one union, which prunes the same.",
+    ),
+    Claim(
+        "partition-decomposes-multisets",
+        "Section 4: partition on multisets decomposes.",
+        [check(decomposes, Domain("partition", "multiset"))],
+        PARTITION_NOTE,
+        "false statement",
+        PARTITION_REPAIR,
+    ),
+    *(
+        Claim(
+            f"{name}-is-global-{kind}s",
+            f"Section {section}: {name} on {kind}s does not decompose.",
+            [check(does_not_decompose, Domain(name, kind))],
+        )
+        for name, section in (
+            ("ne-disjoint", 3),
+            ("fc-disjoint", 3),
+            ("ne-partition", 4),
+            ("fc-partition", 4),
+        )
+        for kind in KINDS
+    ),
+    Claim(
+        "ne-disjoint-algorithm-sets",
+        "Section 3.2: BC-NEDisjoint-sets reaches BC.",
+        [check(printed_is_bc, Domain("ne-disjoint"), printed.bc_sets, LITERALLY)],
+    ),
+    Claim(
+        "ne-disjoint-algorithm-multisets",
+        "Section 3.2: BC-NEDisjoint-msets reaches BC.",
+        [check(printed_is_bc, Domain("ne-disjoint", "multiset"), printed.bc_ne_disjoint_msets, LITERALLY)],
+    ),
+    Claim(
+        "fc-partition-fixed-union",
+        "Section 4.1: with X fixed, fc-partition on sets decomposes into fc-disjoint, a union and sizes.",
+        [check(fixed_partition_decomposes)],
+        "The size constraint is read as: the sizes add up to that of X.",
+    ),
+    Claim(
+        "ne-partition-algorithm-sets",
+        "Section 4.2: BC-NEPartition-sets reaches BC.",
+        [check(printed_is_bc, Domain("ne-partition"), printed.bc_sets, CHARITABLY)],
+        "Read as Theorem 3 is.",
+    ),
+    Claim(
+        "k-zero-is-disjoint",
+        "Section 5: with K = 0, at most and exactly mean disjoint.",
+        [check(remarks.k_zero_is_disjoint)],
+    ),
+    Claim("atmost1-is-hard", "Section 5.1: atmost1 is NP-hard.", [_ATMOST1]),
+    Claim(
+        "distinct-is-an-intersection",
+        "Section 5.1: distinct with size c is fc-intersect-le with k = c − 1.",
+        [check(remarks.distinct_is_an_intersection)],
+    ),
+    Claim(
+        "distinct-is-hard",
+        "Section 5.1: distinct is NP-hard.",
+        [
+            check(
+                remarks.unless_p_is_np,
+                _DISTINCT[0],
+                "Unless P = NP: a matching on at most n candidates a variable reaches BC.",
+            )
+        ],
+        "It is polynomial, on sets and on multisets. The proof is in docs/proofs.md.",
+        "false statement",
+        tuple(_DISTINCT),
+    ),
+    *(
+        Claim(
+            f"ne-intersect-ge-decomposes-{kind}s",
+            f"Section 5.2: for K > 0, ne-intersect-ge on {kind}s decomposes.",
+            [check(decomposes, Domain("ne-intersect-ge", kind, 1))],
+        )
+        for kind in KINDS
+    ),
+    Claim(
+        "order-is-lexicographic",
+        "Section 6: the multiset order is lexicographic on counts, so a lex chain reaches BC.",
+        [
+            check(remarks.order_is_lexicographic),
+            *(check(polynomial, Domain(name, kind)) for name in ("chain-lt", "chain-le") for kind in KINDS),
+        ],
+    ),
+    Claim(
+        "atmost1-is-polynomial",
+        "Section 6: BC on fc-intersect-le with k = 1 takes polynomial time.",
+        [
+            check(
+                remarks.unless_p_is_np,
+                _ATMOST1,
+                "Unless P = NP: 3SAT reduces to it, as the paper's Theorem 8 says.",
+            )
+        ],
+        "intersect-le, without sizes, is surely meant: Theorem 12 goes on to speak of that.",
+        "typo",
+        (check(polynomial, Domain("intersect-le")),),
+    ),
+]

@@ -1,0 +1,120 @@
+"""The cells of the paper's two tables, and the cases that it leaves open."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from propagators.model import KINDS, Kind
+from verify.claims.algorithms import polynomial
+from verify.claims.claim import Claim, check
+from verify.claims.decompositions import decomposes, does_not_decompose
+from verify.claims.evidence import Check, Domain
+from verify.claims.remarks import labels_fit, np_hard
+from verify.claims.running_text import PARTITION_NOTE, PARTITION_REPAIR
+
+SIZES = {"": "any size", "ne-": "non-empty", "fc-": "fixed size"}
+COLUMNS = {
+    1: ("disjoint", "intersect-le", "intersect-ge", "intersect-eq"),
+    2: ("partition", "cover-le", "cover-ge", "cover-eq"),
+}
+
+
+class Part(NamedTuple):
+    """Half of what a cell says, and the checks that it takes."""
+
+    text: str
+    checks: list[Check]
+
+
+def _easy(name: str) -> Part:
+    return Part("polynomial", [check(polynomial, Domain(name, kind)) for kind in KINDS])
+
+
+def _hard(name: str) -> Part:
+    return Part("NP-hard", [check(np_hard, name)])
+
+
+def _easy_on_sets(name: str) -> Part:
+    return Part(
+        "polynomial on sets, NP-hard on multisets", [check(polynomial, Domain(name)), check(np_hard, name)]
+    )
+
+
+def _splits(name: str) -> Part:
+    return Part("decomposable", [check(decomposes, Domain(name, kind)) for kind in KINDS])
+
+
+def _splits_too(name: str, text: str, kinds: tuple[Kind, ...], least_k: int = 0) -> Part:
+    return Part(text, [check(decomposes, Domain(name, kind, least_k), True) for kind in kinds])
+
+
+def _global(name: str) -> Part:
+    return Part("not decomposable", [check(does_not_decompose, Domain(name))])
+
+
+def _cell(prefix: str, name: str, *parts: Part) -> Claim:
+    statement = f"{name}: " + "; ".join(part.text for part in parts) + "."
+    return Claim(
+        f"{prefix}-{name}",
+        statement,
+        [each for part in parts for each in part.checks],
+        is_open=prefix == "open",
+    )
+
+
+_LABELS = tuple(tuple(size + base for base in COLUMNS[1]) for size in SIZES)
+_PRINTED_LABELS = (_LABELS[0], (*_LABELS[1][:3], "fc-intersect-eq"), (*_LABELS[2][:3], "ne-intersect-eq"))
+_EXACTLY = [size + "intersect-eq" for size in SIZES]
+_HARD_COVERS = ["fc-cover-le", "fc-cover-ge", *(size + "cover-eq" for size in SIZES)]
+
+# What a refuted cell should say.
+CORRECTED = {
+    "table1-ne-intersect-le": "polynomial; decomposable only for k > 0",
+    "table2-partition": "polynomial; decomposable only on sets",
+}
+
+TABLES = [
+    *(_cell("table1", name, _easy(name), _splits(name)) for name in (*COLUMNS[1][:3], "ne-intersect-ge")),
+    _cell("table1", "ne-disjoint", _easy("ne-disjoint"), _global("ne-disjoint")),
+    replace(
+        _cell("table1", "ne-intersect-le", _easy("ne-intersect-le"), _splits("ne-intersect-le")),
+        note="The cell omits k > 0, which Theorem 7 has.",
+        error="typo",
+        repair=tuple(check(decomposes, Domain("ne-intersect-le", kind, 1)) for kind in KINDS),
+    ),
+    _cell("table1", "fc-disjoint", _easy_on_sets("fc-disjoint"), _global("fc-disjoint")),
+    *(
+        _cell("table1", name, _hard(name), _global(name))
+        for name in ("fc-intersect-le", "fc-intersect-ge", *_EXACTLY)
+    ),
+    Claim(
+        "table1-labels",
+        "Each cell of Table 1 names the constraint of its row and column.",
+        [check(labels_fit, _PRINTED_LABELS)],
+        "Two labels in the last column are swapped. The cells say the same, so no result changes.",
+        "typo",
+        (check(labels_fit, _LABELS),),
+    ),
+    replace(
+        _cell("table2", "partition", _easy("partition"), _splits("partition")),
+        note=PARTITION_NOTE,
+        error="false statement",
+        repair=PARTITION_REPAIR,
+    ),
+    _cell("table2", "ne-partition", _easy("ne-partition"), _global("ne-partition")),
+    _cell("table2", "fc-partition", _easy_on_sets("fc-partition"), _global("fc-partition")),
+    *(
+        _cell(
+            "open",
+            name,
+            _easy_on_sets(name),
+            _splits_too(name, "decomposable on sets for k > 0", ("set",), 1),
+        )
+        for name in ("cover-le", "ne-cover-le")
+    ),
+    *(
+        _cell("open", name, _easy(name), _splits_too(name, "decomposable", KINDS))
+        for name in ("cover-ge", "ne-cover-ge")
+    ),
+    *(_cell("open", name, _hard(name), _global(name)) for name in _HARD_COVERS),
+    _cell("open", "ordered-disjoint", _easy("ordered-disjoint")),
+]

@@ -1,0 +1,198 @@
+"""The paper's numbered results, with the steps of their proofs that do not hold to the letter."""
+
+from propagators.model import KINDS
+from verify.claims import printed, supports
+from verify.claims.algorithms import polynomial, printed_is_bc, views_correspond
+from verify.claims.claim import Claim, check
+from verify.claims.decompositions import decomposes
+from verify.claims.evidence import Check, Domain
+from verify.claims.remarks import np_hard
+
+LITERALLY = frozenset[str]()
+CHARITABLY = frozenset({"no variable", "dummy"})
+_TIME = "The running time is not checked."
+_COMMON_SIZE = "Read with c and k as part of the input."
+
+
+def _fc_partition(repairs: frozenset[str]) -> Check:
+    return check(printed_is_bc, Domain("fc-partition"), printed.bc_sets, repairs)
+
+
+def _ne_partition(*steps: str) -> Check:
+    return check(
+        printed_is_bc,
+        Domain("ne-partition", "multiset"),
+        printed.bc_ne_partition_msets,
+        CHARITABLY | set(steps),
+    )
+
+
+def _pairs_suffice(name: str, construction: supports.Construction, least_k: int = 0) -> list[Check]:
+    scopes = [check(decomposes, Domain(name, kind, least_k)) for kind in KINDS]
+    return [*scopes, check(supports.construction_works, name, construction)]
+
+
+def _ordered(base: str, as_printed: bool) -> list[Check]:
+    hard = check(np_hard, f"ordered-{base}", True) if as_printed else check(np_hard, f"ordered-{base}")
+    return [*(check(polynomial, Domain(base, kind)) for kind in KINDS), hard]
+
+
+THEOREMS = [
+    Claim(
+        "lemma1",
+        "The solutions of the dual view are those of fc-disjoint on sets.",
+        [check(views_correspond, Domain("fc-disjoint"), LITERALLY)],
+    ),
+    Claim(
+        "thm1",
+        "BC-FCDisjoint-sets reaches BC.",
+        [check(printed_is_bc, Domain("fc-disjoint"), printed.bc_sets, LITERALLY)],
+        _TIME,
+    ),
+    Claim(
+        "thm2",
+        "fc-disjoint on multisets is NP-hard, by the printed construction.",
+        [check(np_hard, "fc-disjoint", True)],
+        "Item 2(b) must range over the clauses with the negative literal. The theorem stands.",
+        "typo",
+        (check(np_hard, "fc-disjoint"),),
+    ),
+    Claim(
+        "lemma2",
+        "The solutions of the dual view are those of fc-partition on sets.",
+        [check(views_correspond, Domain("fc-partition"), CHARITABLY)],
+        "Read with the channelling of step 4 in force: a value in some lb(Xi) cannot go to the dummy, and "
+        "one with no dual variable is in no Xi.",
+    ),
+    Claim(
+        "lemma2-step2d",
+        "The same, with the dual domains just as step 2 leaves them.",
+        [check(views_correspond, Domain("fc-partition"), CHARITABLY - {"dummy"})],
+        "Step 2(d) offers the dummy to a value that some lb(Xi) holds. Step 4(b) takes it back, so the "
+        "algorithm is not affected.",
+        "gap",
+        (check(views_correspond, Domain("fc-partition"), CHARITABLY),),
+    ),
+    Claim(
+        "thm3",
+        "BC-FCPartition-sets reaches BC.",
+        [_fc_partition(CHARITABLY - {"dummy"})],
+        f"Read as its proof reads it: a value with no dual variable leaves every ub(Xi). {_TIME}",
+    ),
+    Claim(
+        "thm3-step4",
+        "The same, if step 4 channels only the values that have a dual variable.",
+        [_fc_partition(LITERALLY)],
+        "A value outside ub(X) then stays in Xi, and 4(d) puts it into ub(X). The proof assumes the missing "
+        "step, and the theorem stands.",
+        "gap",
+        (_fc_partition(CHARITABLY - {"dummy"}),),
+    ),
+    Claim(
+        "thm4",
+        "fc-partition on multisets is NP-hard.",
+        [check(np_hard, "fc-partition")],
+        "On top of Theorem 2 with its typo mended.",
+    ),
+    Claim(
+        "thm5",
+        "BC-NEPartition-msets reaches BC.",
+        [_ne_partition("step 2")],
+        "Step 5 throws away what step 4 learned about lb(X), even on the kindest reading of step 2. "
+        "Keeping it mends the algorithm, so BC is polynomial as claimed.",
+        "false statement",
+        (_ne_partition("step 2", "step 5"),),
+    ),
+    Claim(
+        "thm5-step2",
+        "The same with step 5 mended, and steps 2.1 and 2.3 to the letter.",
+        [_ne_partition("step 5")],
+        "Step 2.3 sets a count back to one after 2.1 or 2.2 has cleared it. "
+        "It must keep a count of zero, and "
+        "a count below its lower bound must fail.",
+        "gap",
+        (_ne_partition("step 2", "step 5"),),
+    ),
+    Claim(
+        "thm6",
+        "intersect-le decomposes into its pairs.",
+        _pairs_suffice("intersect-le", supports.lower_bounds),
+        "Read with the pair's least support: all its other counts at their lower bounds.",
+    ),
+    Claim(
+        "thm6-proof",
+        "Any support of one pair extends to a solution, with the other variables at their lower bounds.",
+        [check(supports.any_pair_support_extends, "intersect-le")],
+        "The proof takes some support of the pair, and needs the least one. The theorem stands.",
+        "gap",
+        (check(supports.construction_works, "intersect-le", supports.lower_bounds),),
+    ),
+    Claim(
+        "thm7",
+        "For K > 0, ne-intersect-le decomposes into its pairs and sizes.",
+        _pairs_suffice("ne-intersect-le", supports.lower_bounds_or_one_value, least_k=1),
+        "K > 0 is read of K's lower bound. An empty lb(Xi), which the proof passes over, "
+        "takes one other value.",
+    ),
+    Claim(
+        "thm8",
+        "fc-intersect-le is NP-hard for c > k > 0.",
+        [check(np_hard, "fc-intersect-le")],
+        f"{_COMMON_SIZE} The slice c = k + 1 is `distinct`, which is polynomial. "
+        "The proof is a citation, so the "
+        "reduction is ours.",
+    ),
+    Claim(
+        "thm9",
+        "intersect-ge decomposes into its pairs.",
+        _pairs_suffice("intersect-ge", supports.upper_bounds),
+        "Read with the pair's greatest support.",
+    ),
+    Claim(
+        "thm9-proof",
+        "Any support of one pair extends to a solution, with the other variables at their upper bounds.",
+        [check(supports.any_pair_support_extends, "intersect-ge")],
+        "It inherits the loose step of Theorem 6. The theorem stands.",
+        "gap",
+        (check(supports.construction_works, "intersect-ge", supports.upper_bounds),),
+    ),
+    Claim(
+        "thm10",
+        "fc-intersect-ge is NP-hard for c > k > 0, by the printed construction.",
+        [check(np_hard, "fc-intersect-ge", True)],
+        "It needs four variables or more, so that clause sets share a dummy. "
+        "Pad the formula, and the theorem "
+        f"stands. {_COMMON_SIZE}",
+        "gap",
+        (check(np_hard, "fc-intersect-ge"),),
+    ),
+    Claim(
+        "thm11",
+        "intersect-eq is NP-hard for k > 0.",
+        [check(np_hard, "intersect-eq")],
+        "The proof is a citation, so the reduction is ours.",
+    ),
+    Claim(
+        "lemma3",
+        "fc-intersect-eq is NP-hard for k > 0.",
+        [check(np_hard, "fc-intersect-eq")],
+        "The size argument C is printed in Lemma 4 and belongs here.",
+    ),
+    Claim("lemma4", "ne-intersect-eq is NP-hard for k > 0.", [check(np_hard, "ne-intersect-eq")]),
+    Claim(
+        "thm12",
+        "intersect-le is polynomial, and NP-hard with an order, by the printed construction.",
+        _ordered("intersect-le", as_printed=True),
+        "X_ijx has two values and lies inside Y_ijx, "
+        "so the instance fails whenever two clauses hold opposite "
+        "literals. The theorem stands, by another construction.",
+        "false statement",
+        (check(np_hard, "ordered-intersect-le"),),
+    ),
+    Claim(
+        "thm13",
+        "intersect-ge is polynomial, and NP-hard with an order, by the printed construction.",
+        _ordered("intersect-ge", as_printed=False),
+        "Where the proof has U_m meet Y_j, X_j is meant; the construction is as printed.",
+    ),
+]

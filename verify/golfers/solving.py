@@ -1,0 +1,100 @@
+"""The kernel, driven from Python: a search in slices, and its filter as a propagator to audit."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from propagators.model import FAILED, UNSUPPORTED, Bounds, Instance, Result
+from propagators.model.files import Json
+from verify.budget import Deadline
+from verify.golfers.problem import HEURISTICS, Problem, Schedule
+
+SLICE = 0.05  # seconds between looks at the clock, and chances for Ctrl-C
+NO_LIMIT = 2**62
+
+
+@dataclass
+class Outcome:
+    status: Literal["solved", "infeasible", "undecided"] = "undecided"
+    fails: int = 0
+    nodes: int = 0
+    seconds: float = 0.0
+    schedule: Schedule | None = None
+    reason: str = ""
+
+    def to_json(self) -> Json:
+        return {**vars(self), "seconds": round(self.seconds, 3), "schedule": self.schedule or []}
+
+
+def _words(members: Iterable[int], length: int) -> "np.typing.NDArray[np.int64]":
+    bits = np.zeros(64 * length, np.uint8)
+    bits[list(members)] = 1
+    return np.packbits(bits, bitorder="little").view("<i8")
+
+
+def _members(words: "np.typing.NDArray[np.int64]") -> list[int]:
+    return list(
+        map(int, np.flatnonzero(np.unpackbits(words.astype("<i8").view(np.uint8), bitorder="little")))
+    )
+
+
+def solve(
+    problem: Problem,
+    model: str,
+    heuristic: str,
+    seconds: float | None = None,
+    max_fails: int = NO_LIMIT,
+    progress: Callable[[Outcome], None] = lambda outcome: None,
+) -> Outcome:
+    """The clock starts once the kernel is compiled. A schedule is checked before it is returned."""
+    if reason := problem.ruled_out():
+        return Outcome("infeasible", reason=reason)
+    problem.refuse_if_too_large()
+    from verify.golfers import kernel  # Nothing else pays for importing Numba.
+
+    state = kernel.new_state(
+        problem.weeks, [problem.size] * problem.groups, problem.golfers, model == "global"
+    )
+    state.bounds[kernel.UB] = _words(range(problem.golfers), state.bounds.shape[2])
+    order, outcome, step = HEURISTICS.index(heuristic), Outcome(reason="out of budget"), 1
+    status = kernel.search(state, order, 0, 0)
+    began, deadline = time.monotonic(), Deadline.after(seconds)
+    while status == kernel.RUNNING and not deadline.passed and outcome.fails < max_fails:
+        status = kernel.search(state, order, outcome.nodes + step, min(max_fails, NO_LIMIT))
+        lap = time.monotonic() - began - outcome.seconds
+        outcome.seconds += lap
+        outcome.nodes, outcome.fails = int(state.counters[kernel.NODES]), int(state.counters[kernel.FAILS])
+        step = step * 2 if lap < SLICE else max(step // 2, 1)
+        progress(outcome)
+
+    if status == kernel.EXHAUSTED:
+        outcome.status, outcome.reason = "infeasible", "the search is complete"
+    elif status == kernel.SOLVED:
+        weeks = state.bounds[kernel.LB].reshape(problem.weeks, problem.groups, -1)
+        schedule = [[[golfer + 1 for golfer in _members(group)] for group in week] for week in weeks]
+        if fault := problem.fault(schedule):
+            raise AssertionError(f"the kernel's schedule is wrong: {fault}")
+        outcome.status, outcome.schedule, outcome.reason = "solved", schedule, ""
+    return outcome
+
+
+def kernel_filter(instance: Instance) -> Result:
+    """The kernel's propagation of one week, as `fc-disjoint` on sets with constant sizes."""
+    from verify.golfers import kernel
+
+    sizes = [var.card.low for var in instance.vars if var.card and var.card.low == var.card.high]
+    if (instance.constraint.name, instance.kind) != ("fc-disjoint", "set") or len(sizes) < len(instance.vars):
+        return UNSUPPORTED
+    values = instance.values
+    rank = {v: place for place, v in enumerate(values)}
+    state = kernel.new_state(1, [min(size, len(values) + 1) for size in sizes], len(values), is_global=True)
+    for s, var in enumerate(instance.vars):
+        for side, bound in ((kernel.LB, var.lb), (kernel.UB, var.ub)):
+            state.bounds[side, s] = _words(map(rank.__getitem__, bound), state.bounds.shape[2])
+    if not kernel.propagate(state):
+        return FAILED
+    rows = ([[values[place] for place in _members(words)] for words in side] for side in state.bounds[:2])
+    return Result.consistent(map(Bounds, *rows))

@@ -1,0 +1,119 @@
+"""The paper's table of fails, run again and compared cell by cell.
+
+published_fails.csv holds the figures of section 7 of Bessiere, Hebrard, Hnich and Walsh (CP 2004), which
+came from ILOG Solver. An empty cell ran out of its ten minutes. The figures are used only to compare.
+"""
+
+import csv
+from collections.abc import Callable, Sequence
+from importlib.resources import files
+from itertools import groupby
+from typing import NamedTuple
+
+from propagators.model.files import Json
+from verify.budget import Deadline
+from verify.golfers.problem import HEURISTICS, Problem
+from verify.golfers.solving import NO_LIMIT, Outcome, solve
+from verify.report import model
+from verify.report.verdict import overall
+from verify.workers import Workers
+
+_STATUS = {True: "pass", False: "fail", None: "undecided"}
+
+
+class Cell(NamedTuple):
+    problem: Problem
+    model: str
+    heuristic: str
+    published: int | None
+
+
+class Limits(NamedTuple):
+    """A printed cell stops at `max_fails`, which is the same on any machine; a blank one at `timeout`."""
+
+    max_fails: int
+    timeout: float
+    deadline: Deadline
+
+
+def published_cells() -> list[Cell]:
+    text = (files("verify.golfers") / "published_fails.csv").read_text(encoding="utf-8")
+    return [
+        Cell(Problem(*map(int, numbers)), name, heuristic, int(fails) if fails else None)
+        for *numbers, name, heuristic, fails in list(csv.reader(text.splitlines()))[1:]
+    ]
+
+
+def _run_cell(task: tuple[Cell, Limits]) -> Outcome:
+    cell, limits = task
+    if cell.published is None:
+        return solve(
+            cell.problem, cell.model, cell.heuristic, min(limits.timeout, limits.deadline.left), NO_LIMIT
+        )
+    return solve(cell.problem, cell.model, cell.heuristic, limits.deadline.left, limits.max_fails)
+
+
+def run_cells(
+    cells: Sequence[Cell], limits: Limits, pool: Workers, progress: Callable[[int], None]
+) -> dict[Cell, Outcome]:
+    outcomes = {}
+    # The printed cells go first, and the largest problems first among them, so that no core is left alone.
+    order = sorted(cells, key=lambda cell: (cell.published is None, -cell.problem.golfers))
+    for (cell, _), outcome in pool.unordered(_run_cell, [(cell, limits) for cell in order]):
+        outcomes[cell] = outcome
+        progress(len(outcomes))
+    return outcomes
+
+
+def _matches(cell: Cell, outcome: Outcome) -> bool | None:
+    """None if there is nothing to compare, or if the search stopped before it reached the printed count."""
+    if cell.published is None or (outcome.status == "undecided" and outcome.fails <= cell.published):
+        return None
+    return outcome.status == "solved" and outcome.fails == cell.published
+
+
+def _shown(cell: Cell, outcome: Outcome | None) -> str | model.Cell:
+    if outcome is None:
+        return "-"
+    ours = f"{'>' * (outcome.status == 'undecided')}{outcome.fails}"
+    if cell.published is None:
+        return model.Cell(f"{ours} / -", "note")
+    status = _STATUS[_matches(cell, outcome)]
+    return model.Cell(f"{ours} {'≠' if status == 'fail' else '/'} {cell.published}", status)
+
+
+def table_report(outcomes: dict[Cell, Outcome], seconds: float) -> model.Report:
+    cells = published_cells()
+    rows: list[list[str | model.Cell]] = [
+        [str(problem).replace(" ", ""), name, *(_shown(cell, outcomes.get(cell)) for cell in row)]
+        for (problem, name), row in groupby(cells, key=lambda cell: cell[:2])
+    ]
+    results = [_matches(cell, outcomes[cell]) for cell in cells if cell.published is not None]
+    matching, open_cells = results.count(True), results.count(None)
+    verdict = overall(_STATUS[result] for result in results)
+    nodes = sum(outcome.nodes for outcome in outcomes.values())
+    summary = f"{matching} of {len(results)} printed cells match exactly, and {results.count(False)} differ"
+    summary += f" ({open_cells} stopped early)" * bool(open_cells) + f"; {nodes:,} nodes in {seconds:.1f} s."
+    if blank := [outcome for cell, outcome in outcomes.items() if cell.published is None]:
+        solved = sum(outcome.status == "solved" for outcome in blank)
+        summary += f" Of the {len(blank)} cells that the paper could not finish, we solved {solved}."
+    listed: list[Json] = [
+        vars(cell.problem)
+        | {"model": cell.model, "heuristic": cell.heuristic, "published": cell.published}
+        | {key: value for key, value in outcomes[cell].to_json().items() if key not in ("schedule", "reason")}
+        | {"match": _matches(cell, outcomes[cell])}
+        for cell in cells
+        if cell in outcomes
+    ]
+    note = (
+        "Ours / the paper's (Bessiere, Hebrard, Hnich and Walsh, CP 2004). -: "
+        "not finished there. >: stopped here."
+    )
+    table = model.Table("Fails", ["problem", "model", *HEURISTICS], rows, note)
+    return model.Report(
+        "Social golfers",
+        verdict,
+        summary,
+        {"matching": matching, "printed": len(results), "cells": listed},
+        [table],
+    )

@@ -1,0 +1,113 @@
+"""Evidence for an instance's bound-consistent result, and checking it with no solver and no propagator.
+
+*Supports* are solutions that reach every bound that stays, so nothing more can be pruned. The *proof* is
+a DRAT refutation of "some solution breaks a bound", so nothing was pruned wrongly. What is still trusted
+is that the CNF, rebuilt here from the instance, has a model for every solution.
+"""
+
+from typing import Any, NamedTuple
+
+import dratify
+from msgspec import Struct
+
+from propagators.model import Assignment, InputError, Instance, Result, instance_from_json, satisfies, to_json
+from propagators.model.files import Json, assignment_from_json, located, result_from_json
+from propagators.model.jsontext import check_format, shaped
+from verify.budget import NEVER, Deadline
+from verify.oracles.enumeration import hull
+from verify.oracles.sat.encoding import Encoding
+
+FORMAT, VERSION = "setverify-certificate", 1
+
+
+class Certificate(NamedTuple):
+    instance: Instance
+    result: Result
+    supports: list[Assignment]
+    proof: list[str]
+
+    def to_json(self) -> Json:
+        parts = {"instance": to_json(self.instance), "result": to_json(self.result)}
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            **parts,
+            "supports": list(map(to_json, self.supports)),
+            "proof": self.proof,
+        }
+
+
+class _File(Struct):
+    instance: Any
+    result: Any
+    supports: list[Any] = []
+    proof: list[str] = []
+
+
+def objection(document: object, deadline: Deadline = NEVER) -> str | None:
+    """Why a parsed certificate file does not hold, or None if it does.
+
+    A file that is no certificate, or whose instance is invalid, raises `InputError`.
+    """
+    check_format(document, FORMAT, VERSION)
+    raw = shaped(document, _File)
+    with located("instance"):
+        instance = instance_from_json(raw.instance)
+    try:
+        with located("result"):
+            result = result_from_json(raw.result, instance)
+        with located("supports"):
+            supports = list(map(assignment_from_json, raw.supports))
+    except InputError as error:
+        return str(error)
+    return _against_supports(instance, result, supports, deadline) or _against_proof(
+        instance, result, raw.proof, deadline
+    )
+
+
+def _against_supports(
+    instance: Instance, result: Result, supports: list[Assignment], deadline: Deadline
+) -> str | None:
+    if not result.decided:
+        return f"result: {result.status} is not an answer"
+    for i, support in enumerate(supports):
+        deadline.check()
+        shape = (len(support.vars), support.union is None, support.k is None)
+        if shape != (len(instance.vars), instance.union is None, instance.k is None) or not satisfies(
+            instance, support
+        ):
+            return f"supports[{i}] is not a solution of the instance"
+        if not result.admits(support):
+            return f"supports[{i}] is a solution that the result has lost"
+    reached = hull(supports)
+    if reached == result:
+        return None
+    short = [
+        label
+        for label, ours, theirs in zip(instance.labels, reached.rows, result.rows, strict=False)
+        if ours != theirs
+    ]
+    return f"no support reaches a bound of {short[0] if short else 'k' if supports else 'the result'}"
+
+
+def _against_proof(instance: Instance, result: Result, proof: list[str], deadline: Deadline) -> str | None:
+    encoding = Encoding(instance, deadline)
+    formula = dratify.CNF(encoding.cnf.variables)
+    for clause in (*encoding.cnf.clauses, encoding.outside(result)):
+        formula.add_dimacs(clause)
+    try:
+        steps = dratify.parse_proof("\n".join(proof))
+    except ValueError as error:
+        return str(error)[:200]
+    if any(
+        abs(dratify.to_dimacs(literal)) > encoding.cnf.variables for _, clause in steps for literal in clause
+    ):
+        return "the proof names a variable that the instance's CNF does not have"
+
+    def in_time() -> Any:
+        for step in steps:
+            deadline.check()
+            yield step
+
+    checked = dratify.DRATChecker(formula).check(in_time())
+    return None if checked.ok else f"the proof does not show that the pruning is sound: {checked.reason}"
