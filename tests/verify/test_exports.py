@@ -90,6 +90,11 @@ def test_minizinc_uses_the_globals_that_fit_and_takes_huge_values():
     assert "all_disjoint(X)" in text("minizinc", Instance("disjoint", instance.vars))
 
 
+def test_minizinc_unites_empty_sets_with_others():
+    variables = [Var(), Var(), Var([-4], [-4]), Var()]
+    assert minizinc_count(Instance("partition", variables, union=Bounds(ub=[-4]))) == 1
+
+
 def test_a_name_stays_inside_its_comment():
     plain, named = (
         Instance("disjoint", [Var(ub=[1], name=name)])

@@ -59,9 +59,8 @@ class _Sets:
         if disjoint:
             yield from ('include "all_disjoint.mzn";', "constraint all_disjoint(X);")
         if union is not None:
-            # MiniZinc 2.6 finds array_union inconsistent when no set can have any value.
-            any_value = any(var.ub for var in self.instance.vars)
-            yield "constraint U = array_union(X);" if any_value else "constraint U = {};"
+            # Not array_union: MiniZinc 2.6 can find that inconsistent when some of the sets are empty.
+            yield "constraint forall (v in Values) (v in U <-> exists (i in Vars) (v in X[i]));"
 
 
 class _Multisets(_Sets):
