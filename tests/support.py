@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -63,3 +64,10 @@ def need_gecode():
 def unruly(*arguments):
     """The command line of a program that misbehaves."""
     return shlex.join([sys.executable, str(ROOT / "tests" / "verify" / "unruly.py"), *arguments])
+
+
+def replayed(finding, folder):
+    """The output of a finding's replay command, which must show the fault again."""
+    done = subprocess.run(finding["replay"], shell=True, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 1 and "FAIL" in done.stdout, done.stderr
+    return done.stdout

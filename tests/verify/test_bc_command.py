@@ -1,12 +1,11 @@
 import json
-import shlex
 import subprocess
 import sys
 
 import pytest
 
 from propagators import instance_from_json, to_json
-from tests.support import DATA, EXAMPLES, known_cases, unruly
+from tests.support import DATA, EXAMPLES, known_cases, replayed, unruly
 
 WEAK = ("--propagator", "decomposition", "--constraint", "fc-disjoint", "--expect", "bc", "--instances", 200)
 PIGEONS = json.dumps({"constraint": "ne-disjoint", "vars": [{"ub": list(range(19))}] * 20})
@@ -19,11 +18,11 @@ def test_the_bare_command_audits_62_pairs(run):
     assert sum(audit["cross_checked"] for audit in report["audits"]) > 62
 
 
-def test_the_decomposition_is_refuted_with_a_small_case_that_replays(run):
+def test_the_decomposition_is_refuted_with_a_small_case_that_replays(run, tmp_path):
     for audit in run("bc", "audit", *WEAK, "--json", status=1).json["audits"]:
         [finding] = audit["findings"]
         assert finding["property"] == "complete" and len(instance_from_json(finding["instance"]).vars) <= 3
-        text = run(*shlex.split(finding["replay"])[1:], status=1).stdout
+        text = replayed(finding, tmp_path)
         assert "given" in text and "came back" in text and "right" in text
     run("bc", "replay", finding["file"], "--propagator", "sat")
 

@@ -46,7 +46,7 @@ def test_a_counterexample_is_a_picture_and_names_stay_text(run, tmp_path, browse
     page = opened(browser, tmp_path / "page.html")
     assert page.locator("figcaption").all_inner_texts() == ["given", "came back", "right"]
     assert page.locator("td.wrong").count() == 1 and "✗" in page.locator("td.wrong").inner_text()
-    assert "setverify bc replay" in page.locator("article pre").last.inner_text()
+    assert "bc replay setverify-findings" in page.locator("article pre").last.inner_text()
     page.get_by_role("link").first.click()
     assert page.url.endswith("#fc-disjoint-set")
 

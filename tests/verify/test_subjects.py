@@ -12,7 +12,7 @@ import pytest
 
 from propagators import instance_from_json, satisfies
 from propagators.model.files import assignment_from_json
-from tests.support import EXAMPLES, ROOT, alive, need, need_gecode, unruly, wait_until
+from tests.support import EXAMPLES, ROOT, alive, need, need_gecode, replayed, unruly, wait_until
 
 DISJOINT = ("--constraint", "disjoint", "--kind", "set")
 
@@ -53,7 +53,7 @@ def test_an_audit_that_judged_nothing_is_undecided(run):
         ("twice", "more than one line"),
     ],
 )
-def test_misbehaviour_is_a_responsive_finding_and_the_audit_goes_on(run, how, message):
+def test_misbehaviour_is_a_responsive_finding_and_the_audit_goes_on(run, tmp_path, how, message):
     [audit] = run("bc", "--command", unruly(how), *DISJOINT, "--instances", 20, "--json", status=1).json[
         "audits"
     ]
@@ -62,7 +62,7 @@ def test_misbehaviour_is_a_responsive_finding_and_the_audit_goes_on(run, how, me
     assert "last words" in finding["stderr"]
     assert finding["instance"]["vars"] == [{"lb": [], "ub": []}] * 2
     assert audit["instances"] >= 20
-    assert "\x1b" not in run(*shlex.split(finding["replay"])[1:], status=1).stdout
+    assert "\x1b" not in replayed(finding, tmp_path)
 
 
 def test_a_hang_is_a_finding_and_leaves_no_process(run, tmp_path):
@@ -107,11 +107,11 @@ def test_a_busy_standard_error_is_no_fault(run):
     )
 
 
-def test_a_fault_that_needs_an_earlier_request_replays(run):
+def test_a_fault_that_needs_an_earlier_request_replays(run, tmp_path):
     report = run("bc", "--command", unruly("remembers"), *DISJOINT, "--instances", 60, "--json", status=1)
     [finding] = report.json["audits"][0]["findings"]
     assert [len(request["instance"]["vars"]) for request in finding["before"]] == [5]
-    run(*shlex.split(finding["replay"])[1:], status=1)
+    replayed(finding, tmp_path)
 
 
 def test_a_python_subject_may_print_and_return_json(run, tmp_path):
@@ -130,7 +130,7 @@ def test_a_python_subject_may_print_and_return_json(run, tmp_path):
     )
 
 
-def test_a_stateful_finding_holds_its_sequence(run):
+def test_a_stateful_finding_holds_its_sequence(run, tmp_path):
     subject = f"{ROOT / 'tests' / 'faults.py'}:FailureOutlivesThePop"
     report = run(
         "bc",
@@ -147,7 +147,7 @@ def test_a_stateful_finding_holds_its_sequence(run):
     )
     [finding] = report.json["audits"][0]["findings"]
     assert [request["op"] for request in finding["sequence"]] == ["post", "push", "pop", "push"]
-    assert "not stateful" in run(*shlex.split(finding["replay"])[1:], status=1).stdout
+    assert "not stateful" in replayed(finding, tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,8 @@
 import hashlib
 import json
 import shlex
+import shutil
+import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -20,6 +22,14 @@ from verify.subjects.base import Op
 from verify.subjects.spec import DEFAULT_TIMEOUT, Spec
 
 FORMAT, VERSION = "setverify-finding", 1
+
+
+def _bc_command() -> list[str]:
+    """Words that start this very installation, whether or not its environment is activated."""
+    script = shutil.which("setverify")
+    if script and Path(script).parent == Path(sys.executable).parent:
+        return ["setverify", "bc"]
+    return [sys.executable, "-m", "verify.bc"]
 
 
 def case_to_json(case: Case) -> Json:
@@ -45,7 +55,7 @@ class Finding:
     def replay(self) -> str | None:
         if self.file is None:
             return None
-        return shlex.join(["setverify", "bc", "replay", str(self.file), *self.spec.flags])
+        return shlex.join([*_bc_command(), "replay", str(self.file), *self.spec.flags])
 
     def to_json(self) -> Json:
         seen, case, spec = self.violation, self.violation.case, self.spec

@@ -19,7 +19,7 @@ app = cli.new_app(
 
     \b
     Example:
-      setverify bc audit --propagator my_solver.py:propagate --constraint disjoint
+      setverify bc audit --propagator examples/my_propagator.py:disjoint --constraint disjoint
     """
 )
 for command in (audit, sweep, replay, compare, propagate, certify, check, export, schema):
