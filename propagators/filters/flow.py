@@ -10,7 +10,7 @@ paths that change sizes: pool → i if i may grow, and j → pool if j may shrin
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from propagators.filters.components import strong_components
@@ -99,7 +99,7 @@ class _Sharing:
             return []
         found: Iterator[int] | Values = self.candidates[node] & self.held[self.waiting]
         if not found and from_pool:
-            found = (v for v in self.candidates[node] if v not in self.owner)
+            found = filterfalse(self.owner.__contains__, self.candidates[node])
         return list(islice(found, wanted))
 
     def successors(self, node: int) -> set[int]:

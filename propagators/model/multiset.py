@@ -24,10 +24,10 @@ class Multiset:
     def __new__(cls, values: Iterable[int] = ()) -> Multiset:
         if isinstance(values, Multiset):
             return values
-        listed = list(values)
+        listed = values if isinstance(values, list) else list(values)
         if not set(map(type, listed)) <= {int}:
             listed = [_integer(value) for value in listed]
-        support = frozenset(listed)
+        support = frozenset(set(listed))  # Copied from a set, its table is half the size.
         return set_of(support) if len(support) == len(listed) else Multiset.from_counts(Counter(listed))
 
     @staticmethod

@@ -1,4 +1,5 @@
 import codecs
+import io
 import json
 
 import jsonschema
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from propagators import InputError, Instance, Var, instance_from_json, read_instances, to_json
 from propagators.model import files
 from propagators.model.files import assignment_from_json, instance_schema, result_from_json
+from propagators.model.jsontext import check_format, read_document
 from propagators.model.text import read_bytes
 from tests.support import ROOT
 from verify.testing import instances
@@ -103,6 +105,11 @@ def test_the_schema_refuses_what_the_reader_refuses(text, _):
         (TEXT.encode("cp1252"), "line 2: byte 0xe9"),
         (" \n", "empty"),
         ("[" * 100_000, "limit of 32 levels"),
+        (TEXT + "[" * 33, "line 3: nested deeper"),
+        ("[" * 32 + "]" * 32, "expected `object`"),
+        (TEXT + '{"constraint":\n oops}', "(in the value that starts on line 3)"),
+        ('{"constraint": "disjoint", "vars": [' + "{}," * 19_999 + "{}]}", "missing key `ub`"),
+        ('{"constraint": "' + "x" * 500 + '", "vars": []}', "constraint '" + "x" * 58 + "…; choose"),
         ("9" * 5000, "digits"),
         ('{"constraint": "disjoint", "vars": [' + "{}," * 20_000 + "{}]}", "limit of 20,000"),
     ],
@@ -119,11 +126,37 @@ def test_limits_are_inclusive(tmp_path, monkeypatch):
     assert len(read_bytes(tmp_path / "big", 10)) == 10
     with pytest.raises(InputError, match="larger than the limit"):
         read_bytes(tmp_path / "big", 9)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"x" * 10)))
+    with pytest.raises(InputError, match="standard input: larger"):
+        read_bytes("-", 9)
     monkeypatch.setattr(files, "MAX_OCCURRENCES", 3)
     document = {"constraint": "partition", "vars": [{"lb": [1], "ub": [1]}], "union": {"ub": [1]}}
     assert instance_from_json(document).values == [1]
     with pytest.raises(InputError, match="4 listed values"):
         instance_from_json(document | {"union": {"ub": [1, 2]}})
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        [],
+        {"version": 1},
+        *({"format": "setverify-thing", "version": version} for version in (0, 3, "1", True)),
+    ],
+)
+def test_a_stored_file_of_another_format_or_version_is_refused(document):
+    for version in (1, 2):
+        check_format({"format": "setverify-thing", "version": version}, "setverify-thing", 2)
+    with pytest.raises(InputError):
+        check_format(document, "setverify-thing", 2)
+
+
+def test_a_stored_file_holds_one_document(tmp_path):
+    (tmp_path / "one").write_text("{}")
+    (tmp_path / "two").write_text("{} {}")
+    assert read_document(tmp_path / "one", "thing") == {}
+    with pytest.raises(InputError, match="expected one thing, found 2"):
+        read_document(tmp_path / "two", "thing")
 
 
 def test_brackets_in_a_name_are_not_nesting(tmp_path):

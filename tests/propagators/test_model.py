@@ -14,9 +14,11 @@ from propagators import (
     InputError,
     Instance,
     Multiset,
+    Result,
     Var,
     satisfies,
 )
+from propagators.model.instance import assemble_all
 from propagators.model.multiset import union_of
 from verify.testing import instances
 
@@ -28,6 +30,7 @@ def test_multiset_operations_agree_with_counter(a, b):
     x, y, p, q = Multiset(a), Multiset(b), Counter(a), Counter(b)
     assert list(x) == sorted(a)
     assert len(x) == len(a)
+    assert x.counts() == p
     assert x & y == Multiset((p & q).elements())
     assert x | y == Multiset((p | q).elements()) == union_of([x, y])
     assert x - y == Multiset((p - q).elements())
@@ -76,6 +79,9 @@ def test_an_instance_prints_like_the_maths():
         ("cover-ge", [[1, 1], [1]], [1, 1, 1], 1, False),
         ("intersect-eq", [[1, 1, 2], [1, 1]], None, 2, True),
         ("intersect-le", [[1, 1, 2], [1, 1]], None, 1, False),
+        ("intersect-le", [[1, 2], [1, 3]], None, 1, True),
+        ("intersect-ge", [[1, 2], [1, 3]], None, 2, False),
+        ("chain-le", [[1], [2], [1]], None, None, False),
         ("chain-lt", [[1, 2, 2], [3]], None, None, True),
         ("chain-lt", [[3], [3]], None, None, False),
         ("chain-le", [[3], [3], [1, 3]], None, None, True),
@@ -98,6 +104,32 @@ def test_an_assignment_outside_the_bounds_is_no_solution(values, k):
     instance = Instance("intersect-le", [Var([1], [1, 2]), Var()], k=(0, 1))
     assert satisfies(instance, Assignment((Multiset([1]), Multiset()), None, 1))
     assert not satisfies(instance, Assignment(tuple(map(Multiset, values)), None, k))
+
+
+@pytest.mark.parametrize(
+    ("values", "holds"),
+    [([[1], [1, 2]], True), ([[1], [1]], False), ([[], [1]], False), ([[1], [1, 2, 3]], False)],
+)
+def test_distinct_and_a_range_of_sizes(values, holds):
+    instance = Instance("distinct", [Var(ub=[1, 2, 3], card=(1, 2))] * 2)
+    assert satisfies(instance, Assignment(tuple(map(Multiset, values)))) == holds
+
+
+def test_narrowing_keeps_sizes_and_names_and_every_row_counts():
+    wide = Instance("fc-disjoint", [Var([3], [3], 1), Var(ub=[1, 2], card=1, name="A")])
+    narrow = Instance("fc-disjoint", [Var([3], [3], 1), Var([1], [1, 2], 1, "A")])
+    assert wide.narrowed(narrow.bounds) == narrow and narrow.vars[1].bounds.undecided == Multiset([2])
+    assert not wide.is_fixed and not wide.bounds.within(narrow.bounds)
+    with pytest.raises(ValueError, match="no bounds"):
+        wide.narrowed(FAILED)
+
+
+def test_the_short_ways_to_build_agree_with_the_long_one():
+    instance = Instance("cover-le", [Var(ub=[1])], union=Bounds(ub=[1]), k=1)
+    assert assemble_all(instance.constraint, [instance.vars], "set", [instance.union], instance.k) == [
+        instance
+    ]
+    assert Result.consistent([Bounds(ub=[1])], instance.union, 1) == instance.bounds
 
 
 def test_results_are_ordered_by_what_they_prune():
@@ -132,6 +164,8 @@ def test_fixed_means_every_row_and_k(variable, k, fixed):
         lambda: Var(ub=[1.0]),
         lambda: Var(card=(1, 2, 3)),
         lambda: Var(card=1.5),
+        lambda: Var(card=(1, 2.5)),
+        lambda: Var(ub=[1, True]),
         lambda: Instance("disjoint", [{1, 2}]),
         lambda: Instance("partition", [], union={1}),
     ],

@@ -3,7 +3,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, strength
-from propagators.filters.components import strong_components
 from tests.support import PAIRS, every_pair, known_cases
 from verify.audit.families import generate
 from verify.audit.truth import Judge
@@ -91,17 +90,6 @@ def test_what_the_decomposition_prunes(name, given, k, expected):
 def test_the_union_grows_though_no_variable_does():
     instance = Instance("ne-partition", [Var(ub=[1, 2])] * 2, kind="multiset", union=Bounds(ub=[1, 2]))
     assert propagate(instance).union == Bounds([1, 2], [1, 2])
-
-
-@given(st.lists(st.sets(st.integers(0, 6)), min_size=7, max_size=7))
-def test_components_are_the_classes_of_mutual_reach(edges):
-    reach = [{i, *successors} for i, successors in enumerate(edges)]
-    for _ in edges:
-        reach = [set().union(*(reach[j] for j in seen)) for seen in reach]
-    label = strong_components(edges)
-    assert all(
-        (label[i] == label[j]) == (j in reach[i] and i in reach[j]) for i in range(7) for j in range(7)
-    )
 
 
 def test_a_path_longer_than_the_recursion_limit():

@@ -41,6 +41,23 @@ def loose(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     return _loosened(_small(rng, constraint, kind), 0.55)
 
 
+def crowded(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """Few values, for which wide-open variables compete with nearly fixed ones; the union needs many."""
+    n = rng.choice((2, 3, 3, 4, 4))
+    d = rng.randint(2, 4) if constraint.pair == "different" else n + rng.randint(0, 3)
+    draft = _draft(rng, constraint, kind, n, d)
+    for i in range(n):
+        draft.loosen(
+            *rng.choice(((1, 0.4), (1, 0.6), (1, 0.9), (0, 0.6 * (constraint.order != "none")))), [i]
+        )
+    draft.loosen(rng.choice((0, 0, 0.3)), 1, range(n, len(draft.lb)))
+    if rng.random() < 0.3:
+        draft.loosen_numbers()
+    if rng.random() < 0.3:
+        draft.spoil()
+    return draft
+
+
 def hall(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     """Groups of variables that can use only the values that they need between them."""
     n = rng.choice((3, 3, 4, 4, 5, 6))
@@ -190,7 +207,7 @@ def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 # Any 20 cases in a row try every family, so that a short audit is a fair one.
 ROTA: tuple[Family, ...] = (
     *(tiny, loose, hall, fixed, boundary, dive, settled, clash, hall, large),
-    *(loose, dive, clash, boundary, embedded, medium, hall, dive, fixed, clash),
+    *(crowded, dive, clash, boundary, embedded, medium, crowded, dive, fixed, clash),
 )
 FAMILIES = tuple(dict.fromkeys(family.__name__ for family in ROTA))
 

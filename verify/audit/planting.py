@@ -29,6 +29,11 @@ def plant(rng: Random, constraint: Constraint, shape: Shape, k: int) -> list[Mul
         rows = _add_within(rng, _disjoint(rng, shape), shape, k)
     elif constraint.pair == "=":
         rows = _meeting_exactly(rng, shape, k)
+    elif constraint.pair == "different" and rng.random() < 0.5:
+        # Variables compete for the same candidates only if they have one size.
+        places = [v for v in range(shape.d) for _ in range(shape.most)]
+        size = min(len(places), rng.choice((1, 2, 2, 3, shape.d // 2)))
+        rows = [Counts(rng.sample(places, size)) for _ in range(shape.n)]
     else:
         rows = _scattered(rng, shape)
         if constraint.pair == ">=":
