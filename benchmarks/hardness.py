@@ -30,7 +30,7 @@ def _time_a_value(name: str, m: int) -> tuple[float, int]:
     rng = Random(0)
     formula = Formula([rng.choice((x, -x)) for x in rng.sample(range(1, m // 4), 3)] for _ in range(m))
     size = build(name, formula).size
-    return seconds(partial(build, name, formula), 2) / size, size
+    return seconds(partial(build, name, formula), 3) / size, size
 
 
 def run() -> Iterator[Row]:

@@ -53,7 +53,7 @@ def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
 
 def test_a_fault_in_the_whole_scope_oracle_shows(monkeypatch):
     monkeypatch.setattr(table, "holds", lambda instance, assignment: True)
-    caches = (table._solutions, table._assignment_table)
+    caches = (table._solutions, table._assignment_table, table.block)
     try:
         [cache.cache_clear() for cache in caches]
         assert any(

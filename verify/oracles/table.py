@@ -126,6 +126,7 @@ def _assignment_table(space: Space, parameters: Parameters) -> Masks:
     return table
 
 
+@lru_cache(maxsize=1)  # The parts of a block are swept one after another.
 def block(space: Space, parameters: Parameters, leading: int = 0, prefix: int = 0) -> Masks:
     """The masks of all the domains whose first `leading` cells have the states that `prefix` spells."""
     base, table, listed = space.most + 1, _assignment_table(space, parameters), states(space.most)

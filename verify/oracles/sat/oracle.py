@@ -59,8 +59,9 @@ def _models(
     """Models, each with the goals that none has reached so far, until no other goal can be reached."""
     with solver_for(encoding.cnf.clauses, deadline) as solver:
         while (model := solver.model()) is not None:
-            # A variable that no clause mentions may be missing from the model: `decode` reads it as false.
-            goals = [twins for twins in goals if not any((abs(x) in model) == (x > 0) for x in twins)]
+            # The model stops at the last variable that a clause mentions. The rest may as well be false.
+            model.update(range(-encoding.cnf.variables, -len(model)))
+            goals = list(filter(model.isdisjoint, goals))
             yield model, goals
             if not goals:
                 return
