@@ -102,8 +102,14 @@ def read_located(source: Source) -> list[tuple[str, Instance]]:
     """Every instance of a file, after the name of the place where it starts."""
     found = []
     for place, document in read_documents(source):
-        with located(place):
-            found.append((place, instance_from_json(document)))
+        listed = (
+            [(f"{place}, item {i}", x) for i, x in enumerate(document, 1)]
+            if isinstance(document, list)
+            else [(place, document)]
+        )
+        for where, item in listed:
+            with located(where):
+                found.append((where, instance_from_json(item)))
     if not found:
         raise InputError(f"{source_name(source)}: empty, with no instance in it")
     return found

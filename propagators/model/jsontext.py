@@ -30,6 +30,12 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
+def number(text: str) -> int | float:
+    """For `parse_float`: JSON Schema counts 2.0 as an integer. The test is exact, so nothing is rounded."""
+    whole, _, fraction = text.partition(".")
+    return int(whole) if fraction and not fraction.strip("0") else float(text)
+
+
 def _refuse_deep_nesting(text: str, name: str) -> None:
     depth = 0
     for token in _STRING_OR_BRACKET.finditer(text):
@@ -44,7 +50,7 @@ def _refuse_deep_nesting(text: str, name: str) -> None:
 def parse_documents(text: str, name: str) -> Iterator[tuple[str, Any]]:
     """Each top-level value of `text`, after the name of the place where it starts."""
     _refuse_deep_nesting(text, name)
-    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats, parse_float=number)
     line, counted, end = 1, 0, 0
     while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
         line += text.count("\n", counted, start)
@@ -53,9 +59,13 @@ def parse_documents(text: str, name: str) -> Iterator[tuple[str, Any]]:
             document, end = decoder.raw_decode(text, start)
         except json.JSONDecodeError as error:
             began = "" if error.lineno == line else f" (in the value that starts on line {line})"
-            raise InputError(
-                f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{began}"
-            ) from None
+            found = (
+                excerpt(text[error.pos : error.pos + 20].partition("\n")[0])
+                if error.pos < len(text)
+                else "the end"
+            )
+            where = f"{name}, line {error.lineno}, column {error.colno}"
+            raise InputError(f"{where}: not valid JSON: {error.msg}; found {found}{began}") from None
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         except ValueError:

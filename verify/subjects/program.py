@@ -11,6 +11,7 @@ from math import inf
 from propagators.model import InputError, Instance, Result, to_json
 from propagators.model.errors import excerpt
 from propagators.model.files import result_from_json
+from propagators.model.jsontext import number
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.subjects.base import Op, Request, Subject, Unresponsive
 from verify.subjects.process import Ended, Flooded, Process
@@ -133,7 +134,9 @@ class Program(Subject):
 
     def _result(self, line: bytes, instance: Instance) -> Result:
         try:
-            return result_from_json(json.loads(line.removeprefix(codecs.BOM_UTF8).decode()), instance)
+            return result_from_json(
+                json.loads(line.removeprefix(codecs.BOM_UTF8).decode(), parse_float=number), instance
+            )
         except InputError as error:
             cause = str(error)
         except (ValueError, RecursionError):
