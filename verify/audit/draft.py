@@ -94,6 +94,12 @@ class Draft:
         self.lb[target], self.ub[target] = self.lb[source].copy(), self.ub[source].copy()
         self.cards[target] = list(self.cards[source])
 
+    def fix_at_a_bound(self) -> None:
+        """Fix each row to its lb or its ub, and k to one of its ends."""
+        self.lb = [self.rng.choice(bounds).copy() for bounds in zip(self.lb, self.ub, strict=True)]
+        self.ub = [lb.copy() for lb in self.lb]
+        self.k = [self.rng.choice(self.k)] * 2
+
     def pad(self, values: int, variables: int) -> None:
         """Add fixed values below the others: to so many new variables in front or, if none, to an old one."""
 

@@ -142,6 +142,8 @@ def boundary(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
         source = rng.randrange(n)
         for target in rng.sample(range(n), rng.randint(1, n)):
             draft.repeat_variable(source, target)
+    if rng.random() < (0.25 if n > 1 else 0.5):
+        draft.fix_at_a_bound()
     return draft
 
 

@@ -32,9 +32,12 @@ def steps_for(rng: Random, instance: Instance, planted: Assignment | None, divin
         faith = rng.choice((0, 0.6, 0.9, 1))
         todo = [each for row, v in rng.sample(cells, len(cells)) for each in decisions(row, v, sides, faith)]
         depth = rng.choice((2, 4, 6, 9))
-        for level in range(depth):
-            size = len(todo) if level == depth - 1 else rng.choice((1, 1, 1, 2, 3))
+        for _ in range(depth - 1):
+            size = rng.choice((1, 1, 1, 2, 3))
             steps += [tuple(todo[:size])] * bool(todo)
             todo = todo[size:]
+        # The rest goes one side at a time, so that an event of one sort alone completes the assignment.
+        halves = [tuple(each for each in todo if each.side == side) for side in rng.sample(("lb", "ub"), 2)]
+        steps += filter(None, halves)
         steps += [POP] * rng.choice((1, 2, depth, depth + 4))
     return tuple(steps)
