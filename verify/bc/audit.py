@@ -21,7 +21,7 @@ Pairs = dict[tuple[Constraint, Kind], list[Instance]]
 def audit(
     files: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FILE]...", help="Audit on these instances, not on generated ones."),
+        typer.Argument(metavar="FILE", help="Audit on these instances, not on generated ones."),
     ] = None,
     constraint: options.Constraints = None,
     kind: options.KindOption = None,

@@ -19,7 +19,7 @@ _RELATIONS: tuple[comparison.Relation, ...] = ("equivalent", "weaker", "stronger
 
 def compare(
     propagators: Annotated[
-        list[str] | None, typer.Argument(metavar="[P]...", help=options.PROPAGATOR_HELP)
+        list[str] | None, typer.Argument(metavar="P", help=options.PROPAGATOR_HELP)
     ] = None,
     command: Annotated[
         list[str] | None,

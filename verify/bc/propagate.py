@@ -24,7 +24,7 @@ from verify.workers import workers
 
 def propagate(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Instance files, or - for standard input.")
+        list[str], typer.Argument(metavar="FILE", help="Instance files, or - for standard input.")
     ],
     propagator: options.Propagator = None,
     command: options.Command = None,

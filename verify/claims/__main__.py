@@ -21,7 +21,7 @@ app = cli.new_app()
 def claims(
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Only these, with their witnesses. Default: all."),
+        typer.Argument(metavar="ID", help="Only these, with their witnesses. Default: all."),
     ] = None,
     deep: Annotated[bool, typer.Option("--deep", help="Larger scopes and more formulas.")] = False,
     list_only: Annotated[

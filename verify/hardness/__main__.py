@@ -48,7 +48,7 @@ def _read(file: str) -> Formula:
 @app.command()
 def run(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help=f"Default: all of {', '.join(MENDED)}.")
+        list[str] | None, typer.Argument(metavar="NAME", help=f"Default: all of {', '.join(MENDED)}.")
     ] = None,
     cnf: Annotated[
         list[str] | None, typer.Option(metavar="FILE", help="A DIMACS file to use; repeatable.")
