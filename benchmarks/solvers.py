@@ -7,6 +7,7 @@ import tempfile
 
 from propagators import instance_from_json
 from propagators.model.files import Json, result_from_json
+from verify.audit.properties import BC_ONLY
 
 SOLVERS = {"choco": "Choco", "gecode": "Gecode"}
 INSTANCES = 500
@@ -27,20 +28,31 @@ def _audits(solver: str) -> list[Json]:
 def _strength(audit: Json) -> str:
     if audit["verdict"] != "fail":
         return "BC" if audit["verdict"] == "pass" else str(audit["verdict"])
-    broken = {finding["property"] for finding in audit["findings"]} - {
-        "complete",
-        "stateful",
-        "monotone",
-        "idempotent",
-    }
-    return "not " + ", ".join(sorted(broken)) if broken else f"misses {audit['missed']['complete']:.1%}"
+    findings = audit["findings"]
+    if faults := sorted({each["property"] for each in findings if not _is_weakness(each)}):
+        return "not " + ", ".join(faults)
+    return (
+        f"misses {audit['missed']['complete']:.1%}" if audit["missed"]["complete"] else "BC only at the root"
+    )
+
+
+def _is_weakness(finding: Json) -> bool:
+    """Whether it shows only missed pruning."""
+    if finding["property"] == "stateful":
+        return bool(finding["message"].startswith(("pruned less", "did not fail")))
+    return finding["property"] in BC_ONLY
 
 
 def _counterexample(audit: Json) -> str | None:
     for finding in (each for each in audit["findings"] if each["property"] == "complete"):
         instance = instance_from_json(finding["instance"])
-        got, right = (str(result_from_json(finding[key], instance)).split(", X") for key in ("got", "right"))
-        parts = [("X" * bool(i) + part) for i, part in enumerate(right) if got[i : i + 1] != [part]]
+        got, right = (result_from_json(finding[key], instance) for key in ("got", "right"))
+        pairs = [*zip(instance.labels, got.rows, right.rows, strict=False), ("k", got.k, right.k)]
+        parts = (
+            ["failed"]
+            if right.failed
+            else [f"{name} = {true}" for name, theirs, true in pairs if theirs != true]
+        )
         return f"`{str(instance).partition(': ')[2]}` | `{', '.join(parts)}`"
     return None
 
