@@ -33,7 +33,7 @@ def certify(
     Example:
       setverify bc certify examples/hall.json -o hall.cert.json
     """
-    from verify.oracles.sat.certify import certify as make
+    from verify.certificates.making import certify as make
 
     check_writable(output, reading=[file])
     try:
@@ -61,7 +61,7 @@ def check(
     Example:
       setverify bc check examples/hall.cert.json
     """
-    from verify.oracles.certificate import objection
+    from verify.certificates.checking import objection
 
     document = read_document(file, "certificate")
     try:

@@ -2,7 +2,7 @@
 
 from propagators.model import Instance
 from verify.budget import NEVER, Deadline
-from verify.oracles.certificate import Certificate
+from verify.certificates.checking import Certificate
 from verify.oracles.enumeration import hull
 from verify.oracles.sat.encoding import Encoding
 from verify.oracles.sat.oracle import supports
