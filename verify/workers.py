@@ -107,7 +107,8 @@ def _cluster(address: str) -> Iterator[Workers]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('--scheduler needs Dask: in a clone, run pip install ".[cluster]"') from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We word its errors ourselves.
+    # Dask, Tornado and asyncio each log a traceback when a connection drops. We word that ourselves.
+    logging.disable(logging.ERROR)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -119,8 +120,10 @@ def _cluster(address: str) -> Iterator[Workers]:
             raise InputError(f"--scheduler {excerpt(address)}: no worker joined in 30 s") from None
         try:
             yield Workers(client.get_executor(pure=False), 3 * sum(client.nthreads().values()))
-        except (KilledWorker, CancelledError) as error:
-            raise WorkersLost(f"the cluster lost a task ({type(error).__name__})") from None
+        except KilledWorker:
+            raise WorkersLost("one task killed several workers in turn, perhaps for lack of memory") from None
+        except CancelledError:
+            raise WorkersLost("the scheduler went away, or cancelled a task") from None
         finally:
             if client.status == "running":
                 client.run(stop_subjects, on_error="ignore")
