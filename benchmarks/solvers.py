@@ -11,16 +11,20 @@ from verify.audit.properties import BC_ONLY
 
 SOLVERS = {"choco": "Choco", "gecode": "Gecode"}
 INSTANCES = 500
+SWEEP_SECONDS = 40
 
 
-def _audits(solver: str) -> list[Json]:
+def _run(solver: str, command: str) -> list[Json]:
     with tempfile.TemporaryDirectory() as folder:
-        arguments = f"--propagator {solver} --expect bc --kind set --instances {INSTANCES} --json --findings"
+        arguments = f"{command} --propagator {solver} --expect bc --kind set --json --findings".split()
         done = subprocess.run(
-            [sys.executable, "-m", "verify.bc", *arguments.split(), folder],
-            stdout=subprocess.PIPE,
+            [sys.executable, "-m", "verify.bc", *arguments, folder],
+            capture_output=True,
+            text=True,
             check=False,
         )
+    if not done.stdout:
+        sys.exit(done.stderr)
     audits: list[Json] = json.loads(done.stdout)["audits"]
     return audits
 
@@ -43,28 +47,38 @@ def _is_weakness(finding: Json) -> bool:
     return finding["property"] in BC_ONLY
 
 
-def _counterexample(audit: Json) -> str | None:
-    for finding in (each for each in audit["findings"] if each["property"] == "complete"):
-        instance = instance_from_json(finding["instance"])
-        got, right = (result_from_json(finding[key], instance) for key in ("got", "right"))
-        pairs = [*zip(instance.labels, got.rows, right.rows, strict=False), ("k", got.k, right.k)]
-        parts = (
-            ["failed"]
-            if right.failed
-            else [f"{name} = {true}" for name, theirs, true in pairs if theirs != true]
-        )
-        return f"`{str(instance).partition(': ')[2]}` | `{', '.join(parts)}`"
-    return None
+def _missed_pruning(audit: Json) -> Json | None:
+    return next((each for each in audit["findings"] if each["property"] == "complete"), None)
+
+
+def _counterexample(solver: str, audit: Json) -> str | None:
+    """A smallest one, by sweeping the scope of the audit's own finding; or that finding, marked †."""
+    if not (found := _missed_pruning(audit)):
+        return None
+    instance = instance_from_json(found["instance"])
+    scope = f"{len(instance.vars)}x{len(instance.values)}"
+    (swept,) = _run(
+        solver, f"sweep --constraint {audit['constraint']} --scope {scope} --budget {SWEEP_SECONDS}"
+    )
+    smallest = _missed_pruning(swept)
+    found = smallest or found
+    instance = instance_from_json(found["instance"])
+    got, right = (result_from_json(found[key], instance) for key in ("got", "right"))
+    pairs = [*zip(instance.labels, got.rows, right.rows, strict=False), ("k", got.k, right.k)]
+    parts = (
+        ["failed"] if right.failed else [f"{name} = {true}" for name, theirs, true in pairs if theirs != true]
+    )
+    return f"`{str(instance).partition(': ')[2]}`{'' if smallest else ' †'} | `{', '.join(parts)}`"
 
 
 def main() -> None:
-    rows = list(zip(*map(_audits, SOLVERS), strict=True))
+    rows = list(zip(*(_run(solver, f"audit --instances {INSTANCES}") for solver in SOLVERS), strict=True))
     print(f"| constraint | {' | '.join(SOLVERS.values())} |\n|---|---|---|")
     for row in rows:
         print(f"| `{row[0]['constraint']}` | {' | '.join(map(_strength, row))} |")
     print("\n| constraint | solver | given | BC gives, and the solver does not |\n|---|---|---|---|")
     for row in rows:
-        examples = dict(zip(SOLVERS.values(), map(_counterexample, row), strict=True))
+        examples = dict(zip(SOLVERS.values(), map(_counterexample, SOLVERS, row), strict=True))
         for name, example in (
             {"both": examples["Choco"]} if len(set(examples.values())) == 1 else examples
         ).items():
