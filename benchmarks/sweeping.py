@@ -69,9 +69,9 @@ def two_workers() -> Iterator[Row]:
             [sys.executable, "-m", "verify.bc", *arguments.split()], check=True, capture_output=True
         )
 
-    yield speed_up(
-        "a sweep on two workers, against one", seconds(partial(sweep, 2)), seconds(partial(sweep, 1)), 1.8
-    )
+    rounds = [(seconds(partial(sweep, 2)), seconds(partial(sweep, 1))) for _ in range(3)]
+    two, one = map(min, zip(*rounds, strict=True))
+    yield speed_up("a sweep on two workers, against one", two, one, 1.8)
 
 
 def run() -> Iterator[Row]:

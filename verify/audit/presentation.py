@@ -99,6 +99,7 @@ def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) ->
     shares = dict(zip(("failed", "pruned", "as is"), OUTCOMES, strict=True)) if any_have(*OUTCOMES) else {}
     note = "failed, pruned, as is: what BC does to the instances. " * bool(shares)
     note += "missed: where the subject pruned less than BC."
+    note += " undecided: got no verdict, and are not counted as judged." * ("undecided" in counts)
     shares |= {"missed": "not complete"} | any_have("not idempotent", "not monotone")
     findings = [finding for audit in audits for finding in (*audit.findings, *audit.suspects)]
     confirmed = sum(len(audit.findings) for audit in audits)

@@ -150,9 +150,8 @@ def row_codes(space: Space, indices: NDArray[np.int64], row: int) -> NDArray[np.
     base, codes = space.cell_states, np.zeros_like(indices)
     for v in range(1, space.d + 1):
         above = indices // base ** (space.cells - 1 - space.cell(row, v))
-        codes += (above - above // base * base) * base ** (
-            v - 1
-        )  # NumPy divides much faster than it takes %.
+        digit = above - above // base * base  # NumPy divides much faster than it takes %.
+        codes += digit * base ** (v - 1)
     return codes
 
 
