@@ -58,10 +58,16 @@ class Outputs:
             raise InputError(f"--html and --junit both name {self.html}")
 
     def deliver(self, report: Report) -> NoReturn:
-        if self.as_json:
-            print(json.dumps({"verdict": report.verdict, **report.json}))
-        else:
-            print_report(report)
+        try:
+            if self.as_json:
+                print(json.dumps({"verdict": report.verdict, **report.json}))
+            else:
+                print_report(report)
+        finally:  # A closed pipe, as after `| head`, must not cost the files.
+            self._write_files(report)
+        raise typer.Exit(EXIT_STATUS[report.verdict])
+
+    def _write_files(self, report: Report) -> None:
         if self.html:
             from verify.report.html import page
 
@@ -70,7 +76,6 @@ class Outputs:
             from verify.report.junit import junit_xml
 
             write_whole(self.junit, junit_xml(report))
-        raise typer.Exit(EXIT_STATUS[report.verdict])
 
 
 def new_app(help: str | None = None) -> typer.Typer:
@@ -92,6 +97,25 @@ def _interrupt(*_: object) -> NoReturn:
     raise KeyboardInterrupt
 
 
+def _prepare_streams() -> None:
+    """A closed stream acts as an empty one, and no character can fail to print."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _stop_for(error: OSError) -> NoReturn:
+    """The system refused something, most often output. Drop what is left, or Python would try it again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(error, BrokenPipeError):
+        sys.exit(128 + signal.SIGPIPE)
+    say(f"error: {error}")
+    sys.exit(BAD_INPUT)
+
+
 def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | None = None) -> NoReturn:
     """Run `setverify NAME`. If the arguments name no command, `default` is meant."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -99,9 +123,7 @@ def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | 
         print_version()
     if default and (not words or (words[0].startswith("-") and words[0] not in ("-h", "--help"))):
         words.insert(0, default)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     # These end a run the way Ctrl-C does, which leaves no subject or worker behind.
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is not signal.SIG_IGN:
@@ -119,7 +141,11 @@ def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | 
         sys.exit(EXIT_STATUS["undecided"])
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(128 + signal.SIGPIPE)
+    except SystemExit as ending:
+        # Typer and Rich answer a closed pipe with status 1, which here would mean a finding.
+        if isinstance(ending.__context__, BrokenPipeError):
+            _stop_for(ending.__context__)
+        raise
+    except OSError as error:
+        _stop_for(error)
     sys.exit(0)

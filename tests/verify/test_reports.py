@@ -133,3 +133,39 @@ def test_a_file_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         write_whole(file, "newer")
     assert file.read_text() == "new" and len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_closed_pipe_is_no_finding_and_the_files_are_still_written(tmp_path, flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [
+        sys.executable,
+        "-m",
+        "verify.bc",
+        "audit",
+        EXAMPLES / "hall.json",
+        "--html",
+        "page.html",
+        *flags,
+    ]
+    done = subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+    assert "PASS" in (tmp_path / "page.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        ("list >/dev/full", 2, "No space left"),
+        ("list >&- 2>&-", 0, ""),
+        ("propagate - <&-", 2, "no instance"),
+    ],
+)
+def test_a_full_disk_or_a_closed_stream_gives_no_traceback(words, status, message):
+    done = subprocess.run(
+        f"'{sys.executable}' -m verify.bc {words}", shell=True, capture_output=True, text=True
+    )
+    assert done.returncode == status
+    assert message in done.stderr and "Traceback" not in done.stderr
