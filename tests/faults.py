@@ -129,6 +129,11 @@ def the_65th_value_is_dropped(i):
     return edited(i, 0, lambda b: Bounds(b.lb, b.lb | b.ub.without(set(i.values[64:65]))))
 
 
+@fault("large", "ne-partition")
+def two_full_words_leave_an_empty_mask(i):
+    return FAILED if len(i.values) == 128 else propagate(i)
+
+
 @fault("large", "atmost1")
 def a_hard_constraint_drops_values_past_128(i):
     return edited(i, -1, lambda b: Bounds(b.lb, b.lb | b.ub.without(set(i.values[128:]))))
@@ -297,6 +302,12 @@ class SleepsThroughK(Trailed):
 class SleepsThroughTheUnion(Trailed):
     def wake(self, i, before):
         return propagate(i) if i.bounds.vars != before.vars else i.bounds
+
+
+@fault("state", "fc-disjoint")
+class SleepsThroughTheLastVariable(Trailed):
+    def wake(self, i, before):
+        return i.bounds if len(i.vars) > 3 and i.bounds.vars[:-1] == before.vars[:-1] else propagate(i)
 
 
 @fault("state", "chain-lt")

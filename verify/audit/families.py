@@ -169,16 +169,16 @@ def medium(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 
 
 def large(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
-    """More values, variables or copies than fit a machine word."""
+    """As many values, variables or copies as fill a machine word, or more."""
     how = rng.random()
     if how < 0.12:
-        n = rng.choice((17, 17, 33, 33, 66))
+        n = rng.choice((17, 17, 32, 33, 33, 64, 66))
         draft = _draft(rng, constraint, kind, n, n + rng.randint(0, 8))
     elif how < 0.27 and kind == "multiset":
         shape = Shape(rng.randint(2, 3), rng.randint(2, 4), rng.choice((10, 20, 70, 300)))
         return _nearly_fixed(Draft(rng, constraint, kind, shape), rng.randint(0, 12))
     else:
-        d = rng.choice((20, 34, 65, 66, 70, 70, 80, 100, 130, 140, 270))
+        d = rng.choice((20, 32, 34, 64, 64, 65, 66, 70, 80, 100, 128, 128, 130, 140, 256, 270))
         draft = _draft(rng, constraint, kind, rng.choice((2, 2, 3, 3, 4, 6, 8 if d < 100 else 3)), d)
     how = rng.random()
     if how < 0.1:
@@ -200,8 +200,12 @@ def embedded(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 
 def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     """Room to narrow, and mostly a solution to start from."""
-    if rng.random() < 0.05:
+    how = rng.random()
+    if how < 0.05:
         return _nearly_fixed(_draft(rng, constraint, kind, 3, rng.choice((12, 70))), 16)
+    if how < 0.25:
+        n = rng.randint(4, 6)
+        return _loosened(_draft(rng, constraint, kind, n, n + 3), 0)
     draft = _small(rng, constraint, kind)
     return _confined(draft, 0) if rng.random() < 0.3 else _loosened(draft, 0.05)
 

@@ -27,6 +27,12 @@ def steps_for(rng: Random, instance: Instance, planted: Assignment | None, divin
         return (tuple(each for row, v in chosen for each in decisions(row, v, "both", 0.5)),) * bool(chosen)
     steps: list[Step] = []
     style = rng.choice(("lb", "ub", "both", "both", "mixed"))
+    # Leave one variable to the last: a subject that does not wake for it then accepts what it must not.
+    open_rows = sorted({row for row, _ in cells}) if style in ("both", "mixed") else []
+    for last in rng.sample(open_rows, min(len(open_rows), 4)):
+        others = [each for row, v in cells if row != last for each in decisions(row, v, "both", 1)]
+        own = [each for row, v in cells if row == last for each in decisions(row, v, "both", 0)]
+        steps += [*filter(None, (tuple(others), tuple(own))), POP, POP]
     for _ in range(rng.randint(2, 3)):
         sides = rng.choice(("lb", "ub", "both")) if style == "mixed" else style
         faith = rng.choice((0, 0.6, 0.9, 1))
