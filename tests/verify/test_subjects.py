@@ -219,3 +219,12 @@ def test_the_dual_model_on_gecode_6_2_0_loses_solutions(run):
     )
     [finding] = [each for each in report.json["audits"][0]["findings"] if each["property"] == "sound"]
     assert satisfies(instance_from_json(finding["instance"]), assignment_from_json(finding["lost"]))
+
+
+def test_a_dive_finds_that_chocos_chain_sleeps_through_a_narrowed_set(run):
+    need(find_spec("pychoco"), "pychoco")
+    flags = "--propagator choco --constraint chain-le --kind set --expect bc --instances 1000 --json"
+    [finding] = run("bc", *flags.split(), status=1).json["audits"][0]["findings"]
+    assert finding["property"] == "stateful"
+    assert finding["got"]["vars"] == [{"lb": [], "ub": [1]}, {"lb": [], "ub": []}]
+    assert finding["right"]["vars"] == [{"lb": [], "ub": []}] * 2
