@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from propagators.model import InputError
-from propagators.model.errors import unknown
 from verify.bc import options
 from verify.budget import OutOfBudget
 from verify.exports.logic import dimacs, smtlib
@@ -30,8 +29,7 @@ def export(
     Example:
       setverify bc export examples/hall.json --to minizinc
     """
-    if to not in WRITERS:
-        raise unknown("language", to, WRITERS)
+    options.one_of("language", to, tuple(WRITERS))
     if output:
         check_writable(output, reading=[file])
     try:

@@ -18,13 +18,10 @@ def differs_from_bc(
     got = function(instance)
     if got == right:
         return None
-    how = (
-        "widens a bound"
-        if not got.within(instance.bounds)
-        else "prunes less than BC"
-        if right.within(got)
-        else "loses a solution"
-    )
+    if got.within(instance.bounds):
+        how = "prunes less than BC" if right.within(got) else "loses a solution"
+    else:
+        how = "widens a bound"
     return Example(f"The {title} {how}.", instance, [(title, got), ("BC", right)])
 
 

@@ -69,23 +69,21 @@ class Domain(NamedTuple):
 
     def plans(self, effort: Effort, small: bool = False) -> list[Plan]:
         """A `small` scope is for checks that enumerate solutions, or that only add to a larger one."""
-        constraint, deep = CONSTRAINTS[self.name], effort.deep and not small
-        if self.kind == "set":
-            scopes = (
-                ["3x4"]
-                if deep
-                else ["3x2", "2x3"]
-                if small and constraint.cover and not effort.deep
-                else ["3x3"]
-            )
-        elif deep or not (small or (constraint.cover and constraint.has_k)):
-            scopes = ["3x2x2", "3x1x3"] if deep else ["3x2x2"]
-        else:
-            scopes = ["3x1x3", "2x2x2"]
-        top = 3 if deep else 2
+        constraint, top = CONSTRAINTS[self.name], 3 if effort.deep and not small else 2
         ks = tuple(k for k in all_ranges(top) if k.low >= self.least_k)
         cards = tuple(Range(size, size) for size in range(top + 1))
-        return [Plan(constraint, self.kind, Scope.parse(scope), cards, ks) for scope in scopes]
+        return [
+            Plan(constraint, self.kind, Scope.parse(scope), cards, ks)
+            for scope in self._scopes(effort, small)
+        ]
+
+    def _scopes(self, effort: Effort, small: bool) -> list[str]:
+        constraint = CONSTRAINTS[self.name]
+        if effort.deep and not small:
+            return ["3x4"] if self.kind == "set" else ["3x2x2", "3x1x3"]
+        if self.kind == "set":
+            return ["3x2", "2x3"] if small and constraint.cover and not effort.deep else ["3x3"]
+        return ["3x1x3", "2x2x2"] if small or (constraint.cover and constraint.has_k) else ["3x2x2"]
 
 
 def describe(plans: Sequence[Plan]) -> str:

@@ -33,7 +33,7 @@ def _pairs_suffice(name: str, construction: supports.Construction, least_k: int 
 
 
 def _ordered(base: str, as_printed: bool) -> list[Check]:
-    hard = check(np_hard, f"ordered-{base}", True) if as_printed else check(np_hard, f"ordered-{base}")
+    hard = check(np_hard, f"ordered-{base}", as_printed)
     return [*(check(polynomial, Domain(base, kind)) for kind in KINDS), hard]
 
 
