@@ -1,18 +1,9 @@
-"""Faulty propagators, of the kinds that real solvers shipped. The audit must catch every one.
-
-`python -m tests.faults` prints how soon it does, and looks for false alarms on correct propagators.
-"""
+"""Faulty propagators, of the kinds that real solvers shipped. The audit must catch every one."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import count
 
-from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Multiset, Range, Var, decomposition, propagate
-from verify.audit.runner import BATCH, Batch, Settings, run_batch
-from verify.oracles import exact
-from verify.testing.assertions import _spec
-
-DEFAULT_INSTANCES = 3000  # what `audit --constraint NAME` gives each kind
+from propagators import FAILED, Bounds, Instance, Multiset, Range, Var, decomposition, propagate
 
 
 @dataclass
@@ -347,37 +338,3 @@ class CacheIgnoresSizes:
 
     def propagate(self, i):
         return self.cache.setdefault(i.bounds, propagate(i))
-
-
-def first_sighting(subject, name, kind, expect, seed=0, limit=DEFAULT_INSTANCES):
-    """The property that the audit's own cases first show broken, and after how many instances."""
-    settings, judged = Settings(_spec(subject), expect, seed=seed), 0
-    for start in count(0, BATCH):
-        outcome = run_batch(Batch(settings, CONSTRAINTS[name], kind, expect, start, (), frozenset()))
-        if outcome.sightings:
-            return min((judged + seen.after, broken) for broken, seen in outcome.sightings.items())[::-1]
-        judged += outcome.tally["instances"]
-        if judged >= limit:
-            break
-    return None
-
-
-def by_enumeration_or_reference(instance):
-    small = sum(len(var.ub) for var in instance.vars) < 8
-    return exact(instance, "enum") if small else propagate(instance)
-
-
-CORRECT = [
-    (Trailed, "fc-disjoint", "set", "bc"),
-    (Trailed, "fc-cover-eq", "multiset", "sound"),
-    (by_enumeration_or_reference, "ne-partition", "multiset", "bc"),
-    (decomposition, "ordered-intersect-le", "set", "sound"),
-    (lambda i: propagate(i) if i.is_fixed else i.bounds, "cover-le", "set", "sound"),
-]
-
-if __name__ == "__main__":
-    for title, each in FAULTS.items():
-        seen = [first_sighting(each.subject, each.name, each.kind, each.expect, seed) for seed in range(5)]
-        print(f"{each.sort:17}{title:45}", *(f"{s[0]}@{s[1]}" if s else "MISSED" for s in seen), flush=True)
-    alarms = [first_sighting(*correct, seed, 500) for correct in CORRECT for seed in range(20)]
-    print(f"false alarms: {sum(map(bool, alarms))} in {len(alarms)} audits")

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, satisfies
-from tests import faults
+from tests import detection, faults
 from tests.support import every_pair
 from verify.audit import cuts, truth
 from verify.audit.case import Case, Decision
@@ -27,13 +27,13 @@ def audit_of(subject, name, kind="set", expect="sound", instances=300):
 @pytest.mark.parametrize("title", faults.FAULTS)
 def test_the_default_audit_catches(title):
     fault = faults.FAULTS[title]
-    assert faults.first_sighting(fault.subject, fault.name, fault.kind, fault.expect)
+    assert detection.first_sighting(fault.subject, fault.name, fault.kind, fault.expect)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_no_false_alarm_on_a_correct_propagator(seed):
-    for correct in faults.CORRECT:
-        assert faults.first_sighting(*correct, seed, limit=40) is None
+    for correct in detection.CORRECT:
+        assert detection.first_sighting(*correct, seed, limit=40) is None
 
 
 @every_pair
