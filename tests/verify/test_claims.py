@@ -1,7 +1,8 @@
 import pytest
 
-from propagators import CONSTRAINTS, Bounds, Instance, Var, instance_from_json
-from verify.claims import decompositions, printed, supports
+from propagators import CONSTRAINTS, Bounds, Instance, Multiset, Var, instance_from_json
+from propagators.model import definition
+from verify.claims import decompositions, printed, remarks, supports
 from verify.claims.__main__ import app
 from verify.claims.evidence import Domain, Effort
 from verify.claims.ledger import CLAIMS, ledger_report, run_claims
@@ -77,6 +78,36 @@ def test_no_witness_is_found_where_a_constraint_decomposes():
 )
 def test_z3_refutes_a_wrong_construction_of_supports(name, construction):
     assert supports.construction_works(Effort(), name, construction).holds is False
+
+
+@pytest.mark.parametrize(
+    ("name", "pair", "wrong"),
+    [
+        ("footnote3", "empty", lambda x, y, k: True),
+        ("k-zero-is-disjoint", "=", lambda x, y, k: len(x & y) >= k),
+        ("distinct-is-an-intersection", "different", lambda x, y, k: x.support != y.support),
+    ],
+)
+def test_a_wrong_definition_flips_a_remark(monkeypatch, name, pair, wrong):
+    monkeypatch.setitem(definition.PAIR, pair, wrong)
+    assert entry(name).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "wrong"),
+    [
+        ("bc-by-counts", "verify.oracles.enumeration.bounds", lambda instance: instance.bounds),
+        ("fc-partition-fixed-union", "verify.claims.decompositions.propagate", decompositions.decomposition),
+    ],
+)
+def test_weak_pruning_flips_a_remark(monkeypatch, name, target, wrong):
+    monkeypatch.setattr(target, wrong)
+    assert entry(name).verdict == "refuted"
+
+
+def test_an_order_from_the_smallest_value_is_not_the_papers(monkeypatch):
+    monkeypatch.setattr(Multiset, "precedes", lambda x, y: list(x) < list(y))
+    assert remarks.order_is_lexicographic(Effort()).holds is False
 
 
 def test_a_repair_that_fails_is_a_finding(monkeypatch):
