@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, strength
 from tests.support import PAIRS, every_pair, known_cases
-from verify.audit.families import generate
-from verify.audit.truth import Judge
+from verify.generation.families import generate
+from verify.judging.truth import Judge
 from verify.oracles import exact
 from verify.testing import instances
 

@@ -5,14 +5,15 @@ from hypothesis import strategies as st
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, satisfies
 from tests import detection, faults
 from tests.support import every_pair
-from verify.audit import cuts, truth
-from verify.audit.case import Case, Decision
-from verify.audit.families import FAMILIES, generate
-from verify.audit.findings import saved_from_json
-from verify.audit.refine import reexamine
 from verify.audit.runner import BATCH, Settings, run_audits
-from verify.audit.shrinking import fewest
 from verify.budget import NEVER
+from verify.findings import cuts
+from verify.findings.finding import saved_from_json
+from verify.findings.refine import reexamine
+from verify.findings.shrinking import fewest
+from verify.generation.case import Case, Decision
+from verify.generation.families import FAMILIES, generate
+from verify.judging import truth
 from verify.oracles import exact
 from verify.testing.assertions import _spec
 from verify.workers import Workers

@@ -7,8 +7,8 @@ import z3
 from propagators import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Var, satisfies
 from reductions.dimacs import parse_dimacs
 from tests.support import EXAMPLES, every_pair, known_cases, need
-from verify.audit.families import generate
 from verify.bc.export import WRITERS
+from verify.generation.families import generate
 from verify.oracles import enumeration
 
 

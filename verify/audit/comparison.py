@@ -9,13 +9,13 @@ from typing import Literal
 
 from propagators.model import Constraint, Instance, Kind, Result, to_json
 from propagators.model.files import Json
-from verify.audit.case import Case
-from verify.audit.families import generate
 from verify.audit.presentation import pair_key, pair_name
-from verify.audit.refine import SHRINK_SECONDS
 from verify.audit.runner import GIVE_UP_AFTER
-from verify.audit.truth import Judge
 from verify.budget import Deadline, OutOfBudget
+from verify.findings.refine import SHRINK_SECONDS
+from verify.generation.case import Case
+from verify.generation.families import generate
+from verify.judging.truth import Judge
 from verify.report.model import Exhibit
 from verify.subjects.base import Unresponsive
 from verify.subjects.spec import Spec
@@ -71,7 +71,7 @@ class Comparison:
                     self.separations[side] = self._shrunk(seen, side, deadline) if shrink else seen
 
     def _shrunk(self, first: Separation, side: int, deadline: Deadline) -> Separation:
-        from verify.audit.shrinking import Shrinker
+        from verify.findings.shrinking import Shrinker
 
         limit = deadline.capped(min(SHRINK_SECONDS, deadline.left / 4))
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from propagators.model import KINDS, Instance
 from propagators.model.files import Json
-from verify.audit.findings import Finding
-from verify.audit.properties import Exchange
 from verify.audit.report import OUTCOMES, Audit, verdict_of
+from verify.findings.finding import Finding
+from verify.judging.examination import Exchange
 from verify.report.model import Cell, Check, Exhibit, Report, Table, counted
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from propagators.model import Constraint, Kind
 from propagators.model.files import Json
 from propagators.reference import Strength
-from verify.audit.families import FAMILIES
-from verify.audit.findings import Finding
+from verify.findings.finding import Finding
+from verify.generation.families import FAMILIES
 from verify.report.verdict import Verdict, overall
 
 OUTCOMES = ("failed", "pruned", "consistent")

@@ -10,15 +10,15 @@ from typing import Any
 
 from propagators.model import Constraint, InputError, Instance, Kind
 from propagators.reference import Strength
-from verify.audit.case import Case
-from verify.audit.families import generate
-from verify.audit.findings import Finding
-from verify.audit.properties import Examination, Violation
-from verify.audit.refine import refine
 from verify.audit.report import Audit
-from verify.audit.steps import steps_for
-from verify.audit.truth import Judge
 from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.findings.finding import Finding
+from verify.findings.refine import refine
+from verify.generation.case import Case
+from verify.generation.families import generate
+from verify.generation.steps import steps_for
+from verify.judging.examination import Examination, Violation
+from verify.judging.truth import Judge
 from verify.subjects.base import Request
 from verify.subjects.spec import Spec
 from verify.workers import Workers, finished

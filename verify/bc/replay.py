@@ -8,12 +8,12 @@ import typer
 
 from propagators.model import InputError
 from verify import cli
-from verify.audit.findings import read_finding
 from verify.audit.presentation import audit_report
-from verify.audit.pytest_case import pytest_case
-from verify.audit.refine import reexamine
 from verify.bc import options
 from verify.budget import Deadline
+from verify.findings.finding import read_finding
+from verify.findings.pytest_case import pytest_case
+from verify.findings.refine import reexamine
 from verify.workers import workers
 
 

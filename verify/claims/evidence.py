@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from propagators.model import CONSTRAINTS, Instance, Kind, Range, Result, to_json
 from propagators.model.files import Json
-from verify.audit import cuts
-from verify.audit.case import Case
 from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.findings import cuts
+from verify.generation.case import Case
 from verify.report.model import Exhibit
 from verify.sweep.plan import Plan, Scope, all_ranges
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from propagators.model import Result
 from propagators.reference import Strength
-from verify.audit.case import Case
-from verify.audit.properties import Examination, Violation
 from verify.audit.runner import Settings, Sighting
 from verify.budget import OutOfBudget
+from verify.generation.case import Case
+from verify.judging.examination import Examination, Violation
 from verify.subjects.base import Subject, Unresponsive
 from verify.sweep.plan import Chunk, Domains
 

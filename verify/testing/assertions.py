@@ -14,14 +14,14 @@ from typing import Any
 from propagators.model import Constraint, Instance
 from propagators.model.catalogue import constraint_named, kind_named
 from propagators.reference import Strength
-from verify.audit.case import Case
 from verify.audit.comparison import Comparison, Relation, compare
-from verify.audit.findings import read_finding, saved_from_json
 from verify.audit.presentation import exhibit, pair_name
-from verify.audit.refine import reexamine
 from verify.audit.report import Audit
 from verify.audit.runner import Settings, run_audits
 from verify.budget import NEVER
+from verify.findings.finding import read_finding, saved_from_json
+from verify.findings.refine import reexamine
+from verify.generation.case import Case
 from verify.report.model import Exhibit
 from verify.report.text import exhibit_text
 from verify.subjects.base import Subject

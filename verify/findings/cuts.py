@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from propagators.model import Assignment, Bounds, Instance, Multiset, Range, Var
 from propagators.model.multiset import union_of
-from verify.audit.case import Case, K
+from verify.generation.case import Case, K
 
 What = Literal["request", "step", "decision", "variable", "value", "ub", "lb", "less", "low", "high"]
 

@@ -3,8 +3,8 @@
 from itertools import combinations
 
 from propagators.model import Multiset
-from verify.audit.draft import Draft
-from verify.audit.planting import Counts
+from verify.generation.draft import Draft
+from verify.generation.planting import Counts
 
 
 def near_miss(draft: Draft) -> None:

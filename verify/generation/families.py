@@ -4,11 +4,11 @@ from collections.abc import Callable
 from random import Random
 
 from propagators.model import Constraint, Kind, Multiset
-from verify.audit.case import Case
-from verify.audit.draft import Draft
-from verify.audit.near_miss import near_miss
-from verify.audit.planting import Shape, plant
-from verify.audit.steps import steps_for
+from verify.generation.case import Case
+from verify.generation.draft import Draft
+from verify.generation.near_miss import near_miss
+from verify.generation.planting import Shape, plant
+from verify.generation.steps import steps_for
 
 Family = Callable[[Random, Constraint, Kind], Draft]
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from propagators import propagate, strength
 from propagators.model import UNDECIDED, Assignment, Instance, Result, satisfies
-from verify.audit.case import UNION, Decision, K, take, undecided_occurrences
 from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.generation.case import UNION, Decision, K, take, undecided_occurrences
 from verify.oracles import enumeration, oracle_named
 
 REACH = 48  # undecided occurrences, up to which an oracle is always asked

@@ -3,7 +3,7 @@
 from random import Random
 
 from propagators.model import Assignment, Instance
-from verify.audit.case import POP, UNION, Decision, K, Step
+from verify.generation.case import POP, UNION, Decision, K, Step
 
 
 def steps_for(rng: Random, instance: Instance, planted: Assignment | None, diving: bool) -> tuple[Step, ...]:

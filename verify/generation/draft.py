@@ -6,7 +6,7 @@ from random import Random
 
 from propagators.model import Assignment, Bounds, Constraint, Instance, Kind, Multiset, Var
 from propagators.model.multiset import union_of
-from verify.audit.planting import Counts, Shape, plant
+from verify.generation.planting import Counts, Shape, plant
 
 # Every integer up to here is exact as a double, so a subject in any language can read it.
 LARGEST_VALUE = 2**53 - 1

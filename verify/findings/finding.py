@@ -15,8 +15,8 @@ from propagators.model import InputError, instance_from_json, to_json
 from propagators.model.files import Json, assignment_from_json, located
 from propagators.model.jsontext import check_format, read_document, shaped
 from propagators.reference import Strength
-from verify.audit.case import UNION, Case, Decision, K
-from verify.audit.properties import Violation
+from verify.generation.case import UNION, Case, Decision, K
+from verify.judging.examination import Violation
 from verify.report.output import write_whole
 from verify.subjects.base import Op
 from verify.subjects.spec import DEFAULT_TIMEOUT, Spec

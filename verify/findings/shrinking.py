@@ -16,10 +16,11 @@ from hypothesis import strategies as st
 from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky
 
-from verify.audit import cuts, families
-from verify.audit.case import Case
-from verify.audit.cuts import Cut
 from verify.budget import OutOfBudget
+from verify.findings import cuts
+from verify.findings.cuts import Cut
+from verify.generation import families
+from verify.generation.case import Case
 
 FINE_LIMIT = 60  # cuts; a case with more is halved instead
 FRESH_TRIES = 400

@@ -5,7 +5,7 @@ from pprint import pformat
 from textwrap import indent
 
 from propagators.model import to_json
-from verify.audit.findings import FORMAT, VERSION, Saved, case_to_json
+from verify.findings.finding import FORMAT, VERSION, Saved, case_to_json
 from verify.subjects.spec import Spec
 
 

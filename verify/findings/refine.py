@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from propagators.reference import Strength
-from verify.audit.case import Case
-from verify.audit.findings import Finding
-from verify.audit.properties import Examination, Violation
 from verify.audit.report import Audit
-from verify.audit.truth import PATIENCE, Judge, checked_solution, overreach
 from verify.budget import Deadline, OutOfBudget
+from verify.findings.finding import Finding
+from verify.generation.case import Case
+from verify.judging.examination import Examination, Violation
+from verify.judging.truth import PATIENCE, Judge, checked_solution, overreach
 from verify.subjects.base import Request, Subject
 from verify.subjects.spec import Spec
 
@@ -25,7 +25,7 @@ def refine(
     deadline: Deadline,
 ) -> Violation:
     """`history` is what the subject was asked before the case, for a fault that does not show alone."""
-    from verify.audit.shrinking import Shrinker  # Only a run with a finding pays for loading Hypothesis.
+    from verify.findings.shrinking import Shrinker  # Only a run with a finding pays for loading Hypothesis.
 
     def shows(case: Case, judge: Judge, limit: Deadline) -> Violation | None:
         examination = Examination(subject, judge, expect, case, limit, first.property == "oracles").run()

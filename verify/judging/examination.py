@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from propagators.model import UNDECIDED, Assignment, Instance, Result, satisfies
 from propagators.reference import Strength
-from verify.audit.case import POP, Case, take
-from verify.audit.truth import Judge
 from verify.budget import Deadline
+from verify.generation.case import POP, Case, take
+from verify.judging.truth import Judge
 from verify.subjects.base import Op, Subject, Unresponsive
 
 Exchange = tuple[Op, Instance, Result | None]

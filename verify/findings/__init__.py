@@ -1,0 +1,1 @@
+"""What happens to a wrong answer: it is saved, repeated, shrunk and replayed."""

@@ -1,0 +1,1 @@
+"""Seeded generation of cases: instances, and the narrowings to try on them."""

@@ -1,0 +1,1 @@
+"""Putting requests to a subject, and judging every answer that it gives."""
