@@ -10,8 +10,9 @@ from propagators.filters.intersect import all_at_least_bc, all_at_most_bc
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
 from propagators.filters.partition import partition_bc, sized_partition_bc
 from propagators.filters.store import Filter, run
-from propagators.model import Constraint, Instance, Result
+from propagators.model import CONSTRAINTS, KINDS, Constraint, Instance, Result
 from propagators.model.catalogue import constraint_named, kind_named
+from propagators.model.errors import expected
 
 Strength = Literal["bc", "sound"]
 
@@ -21,12 +22,21 @@ class _Reference(NamedTuple):
     strength: Strength
 
 
-def _on_both(narrow: Filter, *names: str) -> dict[tuple[str, str], _Reference]:
-    return {(name, kind): _Reference(narrow, "bc") for name in names for kind in ("set", "multiset")}
+_Meaning = tuple[str, str, bool, str, str]
 
 
-def _on_sets(narrow: Filter, *names: str) -> dict[tuple[str, str], _Reference]:
-    return {(name, "set"): _Reference(narrow, "bc") for name in names}
+def _meaning(constraint: Constraint, kind: str) -> _Meaning:
+    """What decides the filter. Filters take a built-in k as they do a given one, and zero is disjointness."""
+    pair = "empty" if constraint.built_in_k == 0 and constraint.pair != ">=" else constraint.pair
+    return constraint.size, pair, constraint.cover, constraint.order, kind
+
+
+def _on_both(narrow: Filter, *names: str) -> dict[_Meaning, _Reference]:
+    return {_meaning(CONSTRAINTS[name], kind): _Reference(narrow, "bc") for name in names for kind in KINDS}
+
+
+def _on_sets(narrow: Filter, *names: str) -> dict[_Meaning, _Reference]:
+    return {_meaning(CONSTRAINTS[name], "set"): _Reference(narrow, "bc") for name in names}
 
 
 _BOUND_CONSISTENT = {
@@ -43,15 +53,20 @@ _BOUND_CONSISTENT = {
     **_on_both(chain_bc, "chain-lt", "chain-le"),
     **_on_both(ordered_disjoint_bc, "ordered-disjoint"),
 }
-# Bound consistency is NP-hard on every other pair of constraint and kind.
+# Bound consistency is NP-hard on the catalogue's every other pair of constraint and kind.
 _OTHERWISE = _Reference(parts_fixpoint, "sound")
 
 
 def propagate(instance: Instance) -> Result:
     """The reference propagator: polynomial, and bound consistent wherever that is not NP-hard."""
-    return run(_BOUND_CONSISTENT.get((instance.constraint.name, instance.kind), _OTHERWISE).narrow, instance)
+    if not isinstance(instance, Instance):
+        raise expected("an Instance", instance)
+    reference = _BOUND_CONSISTENT.get(_meaning(instance.constraint, instance.kind), _OTHERWISE)
+    return run(reference.narrow, instance)
 
 
 def strength(constraint: str | Constraint, kind: str = "set") -> Strength:
     """What `propagate` claims on this constraint: "bc", or only "sound"."""
-    return _BOUND_CONSISTENT.get((constraint_named(constraint).name, kind_named(kind)), _OTHERWISE).strength
+    return _BOUND_CONSISTENT.get(
+        _meaning(constraint_named(constraint), kind_named(kind)), _OTHERWISE
+    ).strength

@@ -1,13 +1,17 @@
 """A reduction applied to a formula: the instance, its witness maps, and what its parts stand for."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from propagators.model import CONSTRAINTS, Assignment, Bounds, InputError, Instance, Multiset, Var
+from propagators.model import CONSTRAINTS, Assignment, Bounds, Constraint, InputError, Instance, Multiset, Var
+from propagators.model.catalogue import is_catalogued
+from propagators.model.errors import expected
+from propagators.model.integers import as_integer
 from propagators.model.multiset import union_of
 from reductions.catalogue import Reduction, reduction_named
 from reductions.construction import Construction
 from reductions.derived import with_k
-from reductions.formula import Formula, Model
+from reductions.formula import Formula, Model, as_model
 from reductions.normal import normalise
 
 MAX_SIZE = 50_000_000  # of the stated polynomial, which is checked before anything is built
@@ -26,18 +30,26 @@ class Built:
     def size(self) -> int:
         return len(self.instance.vars) + sum(len(row.lb) + len(row.ub) for row in self.instance.bounds.rows)
 
-    def solution(self, model: Model) -> Assignment:
+    def solution(self, model: Iterable[int]) -> Assignment:
         """The solution that a model, given as its true variables, maps to."""
+        model = as_model(model)
         if not self.formula.holds(model):
             raise InputError("that is not a model of the formula")
         extended, instance = self._construction.cnf.extend(model), self.instance
         xs = tuple(Multiset([*row.lb, *row.choose(extended)]) for row in self._construction.rows)
         return Assignment(xs, None if instance.union is None else union_of(xs), instance.k and instance.k.low)
 
-    def model(self, solution: Assignment) -> Model:
+    def model(self, solution: Assignment | Iterable[Iterable[int]]) -> Model:
         """The model that a solution maps back to."""
-        c = self._construction
-        return c.cnf.restrict({x for x in c.cnf.variables if c.is_true(x, solution.vars)})
+        xs = (solution if isinstance(solution, Assignment) else Assignment(solution)).vars
+        variables, c = self.instance.vars, self._construction
+        if len(xs) != len(variables):
+            raise InputError(f"vars: the solution has {len(xs)}, and the instance has {len(variables)}")
+        # The relation between pairs is taken on trust: checking it would cost the square of the size.
+        for i, (value, var) in enumerate(zip(xs, variables, strict=True)):
+            if value not in var:
+                raise InputError(f"vars[{i}]: that is not a solution, as {var.name} cannot take this value")
+        return c.cnf.restrict({x for x in c.cnf.variables if c.is_true(x, xs)})
 
     def explain_variables(self) -> dict[str, str]:
         """What each variable, by name, stands for."""
@@ -48,9 +60,14 @@ class Built:
         return dict(enumerate(self._construction.meanings, 1))
 
 
-def build(name: str, formula: Formula, k: int = 1) -> Built:
+def build(name: str | Constraint, formula: Formula | Iterable[Iterable[int]], k: int = 1) -> Built:
     """The instance of constraint `name` for any CNF. Where the constraint has a k, it may be any k ≥ 1."""
-    return apply(reduction_named(name), formula, k)
+    if not isinstance(name, str | Constraint):
+        raise expected("a reduction's name", name)
+    reduction = reduction_named(str(name))
+    if isinstance(name, Constraint) and not is_catalogued(name):
+        raise InputError(f"the reduction builds the catalogue's {name}, and this constraint has other parts")
+    return apply(reduction, formula if isinstance(formula, Formula) else Formula(formula), as_integer(k, "k"))
 
 
 def apply(reduction: Reduction, formula: Formula, k: int = 1) -> Built:

@@ -13,7 +13,7 @@ from propagators.filters.flow import share
 from propagators.filters.size import size_bc
 from propagators.filters.store import Store
 from propagators.model import Multiset
-from propagators.model.multiset import union_of
+from propagators.model.multiset import counted, union_of
 
 
 def distinct_bc(store: Store) -> None:
@@ -100,5 +100,5 @@ def _avoid(store: Store, i: int, domain: _Candidates, forbidden: list[Multiset])
 
     if forbidden:
         rising = {v: range(gap + 1) for v, gap in domain.gaps.items()}
-        store.include(i, Multiset.from_counts({v: first_supported(v, e) for v, e in rising.items()}))
+        store.include(i, counted({v: first_supported(v, e) for v, e in rising.items()}))
         store.restrict(i, domain.ub.with_counts({v: first_supported(v, e[::-1]) for v, e in rising.items()}))

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from propagators.filters.size import widest_gap
 from propagators.filters.store import Failure, Store
-from propagators.model import Multiset
+from propagators.model.multiset import counted
 
 
 def at_most_bc(store: Store, i: int, j: int) -> None:
@@ -30,7 +30,7 @@ def at_least_bc(store: Store, i: int, j: int) -> None:
     store.narrow_k(store.k.low, len(possible))
     spare = len(possible) - store.k.low
     if spare <= len(possible) - len(possible.support):
-        needed = Multiset.from_counts({v: count - spare for v, count in possible.counts().items()})
+        needed = counted({v: count - spare for v, count in possible.counts().items()})
         store.include(i, needed)
         store.include(j, needed)
 

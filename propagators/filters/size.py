@@ -1,7 +1,7 @@
 """low ≤ |X| ≤ high, for one variable. Bound consistent, in O(d)."""
 
 from propagators.filters.store import Failure, Store
-from propagators.model import Multiset
+from propagators.model.multiset import Multiset, counted
 
 
 def size_bc(store: Store, i: int) -> None:
@@ -13,9 +13,9 @@ def size_bc(store: Store, i: int) -> None:
         raise Failure
     widest = widest_gap(lb, ub)
     if room < widest:
-        store.restrict(i, Multiset.from_counts({v: lb.count(v) + room for v in ub.support}))
+        store.restrict(i, counted({v: lb.count(v) + room for v in ub.support}))
     if spare < widest:
-        store.include(i, Multiset.from_counts({v: count - spare for v, count in ub.counts().items()}))
+        store.include(i, counted({v: count - spare for v, count in ub.counts().items()}))
 
 
 def widest_gap(lb: Multiset, ub: Multiset) -> int:

@@ -1,11 +1,12 @@
 """The data types and the constraints' meaning: all that an oracle may import."""
 
-from propagators.model.bounds import Bounds, Range, Var
+from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import CONSTRAINTS, KINDS, Constraint, Kind
 from propagators.model.definition import satisfies
-from propagators.model.errors import InputError
+from propagators.model.errors import InputError, InputWarning
 from propagators.model.files import instance_from_json, read_instances, to_json
 from propagators.model.instance import Instance
+from propagators.model.integers import Range
 from propagators.model.multiset import Multiset
 from propagators.model.result import FAILED, UNDECIDED, UNSUPPORTED, Assignment, Result
 
@@ -19,6 +20,7 @@ __all__ = [
     "Bounds",
     "Constraint",
     "InputError",
+    "InputWarning",
     "Instance",
     "Kind",
     "Multiset",

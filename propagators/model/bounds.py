@@ -1,46 +1,17 @@
-"""Domains: the bounds of a set or multiset variable, and the range of an integer."""
+"""Domains: the bounds of a set or multiset variable, alone or with its size and name."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
-from propagators.model.errors import InputError, excerpt
-from propagators.model.multiset import EMPTY, Multiset
+from propagators.model.errors import expected
+from propagators.model.integers import Range, RangeLike, as_range
+from propagators.model.multiset import EMPTY, Multiset, as_multiset
+
+__all__ = ["Bounds", "Range", "RangeLike", "Var", "as_range"]
 
 _assign = object.__setattr__
-
-
-class Range(NamedTuple):
-    """The integers from `low` to `high`, both included."""
-
-    low: int
-    high: int
-
-    def admits(self, number: int) -> bool:
-        return self.low <= number <= self.high
-
-    def within(self, other: Range) -> bool:
-        return other.low <= self.low and self.high <= other.high
-
-    def __str__(self) -> str:
-        return str(self.low) if self.low == self.high else f"{self.low}..{self.high}"
-
-
-RangeLike = int | Sequence[int]
-
-
-def as_range(given: RangeLike, what: str) -> Range:
-    """A number or a pair, as a checked range of sizes."""
-    ends = tuple(given) if isinstance(given, Sequence) else (given, given)
-    if len(ends) != 2 or any(type(end) is not int for end in ends):
-        raise InputError(f"{what} is an integer or a pair [low, high], not {excerpt(given)}")
-    if ends[0] < 0:
-        raise InputError(f"{what} is a size, so it cannot be negative: {excerpt(given)}")
-    if ends[0] > ends[1]:
-        raise InputError(f"{what} is an empty range, with low above high: {excerpt(given)}")
-    return Range(*ends)
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -51,19 +22,24 @@ class Bounds:
     ub: Multiset
 
     def __init__(self, lb: Iterable[int] = EMPTY, ub: Iterable[int] = EMPTY) -> None:
-        _assign(self, "lb", lb if type(lb) is Multiset else Multiset(lb))
-        _assign(self, "ub", ub if type(ub) is Multiset else Multiset(ub))
+        _assign(self, "lb", lb if type(lb) is Multiset else as_multiset(lb, "lb"))
+        _assign(self, "ub", ub if type(ub) is Multiset else as_multiset(ub, "ub"))
 
     @property
     def undecided(self) -> Multiset:
         """The occurrences that are in `ub` and not in `lb`."""
         return self.ub - self.lb
 
-    def admits(self, value: Multiset) -> bool:
-        return self.lb <= value <= self.ub
+    def admits(self, value: Iterable[int]) -> bool:
+        return self.lb <= (value if type(value) is Multiset else Multiset(value)) <= self.ub
 
-    def within(self, other: Bounds) -> bool:
+    def within(self, other: Bounds | Var) -> bool:
+        if not isinstance(other, (Bounds, Var)):
+            raise expected("Bounds or a Var", other)
         return other.lb <= self.lb and self.ub <= other.ub
+
+    def __contains__(self, value: Iterable[int]) -> bool:
+        return self.admits(value)
 
     def __str__(self) -> str:
         return str(self.lb) if self.lb == self.ub else f"{self.lb}..{self.ub}"
@@ -73,9 +49,11 @@ class Bounds:
 class Var:
     """A variable of an instance: its bounds, its size where the constraint fixes one, and a name."""
 
-    bounds: Bounds
+    lb: Multiset
+    ub: Multiset
     card: Range | None
     name: str | None
+    bounds: Bounds = field(init=False, repr=False, compare=False)
 
     def __init__(
         self,
@@ -84,17 +62,19 @@ class Var:
         card: RangeLike | None = None,
         name: str | None = None,
     ) -> None:
-        _assign(self, "bounds", Bounds(lb, ub))
+        if name is not None and not isinstance(name, str):
+            raise expected("a string", name, "name")
+        bounds = Bounds(lb, ub)
+        _assign(self, "bounds", bounds)
+        _assign(self, "lb", bounds.lb)
+        _assign(self, "ub", bounds.ub)
         _assign(self, "card", None if card is None else as_range(card, "card"))
         _assign(self, "name", name)
 
-    @property
-    def lb(self) -> Multiset:
-        return self.bounds.lb
-
-    @property
-    def ub(self) -> Multiset:
-        return self.bounds.ub
+    def __contains__(self, value: Iterable[int]) -> bool:
+        """Whether the variable may take `value`: it is within the bounds, and of a right size."""
+        value = Multiset(value)
+        return value in self.bounds and (self.card is None or len(value) in self.card)
 
     def __str__(self) -> str:
         return str(self.bounds) if self.card is None else f"{self.bounds} of size {self.card}"

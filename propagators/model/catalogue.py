@@ -1,9 +1,11 @@
 """The 31 constraints, each a value made of four parts: size, pairwise relation, cover and order."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from operator import attrgetter
+from typing import Literal, get_args
 
-from propagators.model.errors import unknown
+from propagators.model.errors import InputError, excerpt, expected, unknown
+from propagators.model.integers import as_integer
 
 Kind = Literal["set", "multiset"]
 Size = Literal["free", "non-empty", "fixed"]
@@ -12,11 +14,15 @@ Order = Literal["none", "<=", "<"]
 
 KINDS: tuple[Kind, ...] = ("set", "multiset")
 SIGN = {"<=": "≤", ">=": "≥", "=": "=", "<": "<"}
+_WITH_K = ("<=", ">=", "=")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Constraint:
-    """One row of the catalogue. `built_in_k` stands in for a `k` that the instance does not give."""
+    """A name and a meaning. `built_in_k` stands in for a `k` that the instance does not give.
+
+    It equals its name, and any constraint with the same name and parts. Checked when built.
+    """
 
     name: str
     size: Size = "free"
@@ -25,13 +31,29 @@ class Constraint:
     order: Order = "none"
     built_in_k: int | None = None
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name:
+            raise expected("a string that is not empty", self.name, "a constraint's name")
+        for part, choices in (("size", Size), ("pair", Pair), ("order", Order)):
+            if (given := getattr(self, part)) not in get_args(choices):
+                raise unknown(part, str(given), get_args(choices))
+        if not isinstance(self.cover, bool):
+            raise expected("True or False", self.cover, "cover")
+        if self.built_in_k is not None:
+            k = as_integer(self.built_in_k, "built_in_k")
+            if k < 0:
+                raise InputError(f"built_in_k is a size, so it cannot be negative: {excerpt(k)}")
+            if self.pair not in _WITH_K:
+                raise InputError(f"built_in_k is given, but the pair {self.pair!r} has no k")
+            object.__setattr__(self, "built_in_k", k)
+
     @property
     def has_card(self) -> bool:
         return self.size == "fixed"
 
     @property
     def has_k(self) -> bool:
-        return self.pair in ("<=", ">=", "=") and self.built_in_k is None
+        return self.pair in _WITH_K and self.built_in_k is None
 
     @property
     def formula(self) -> str:
@@ -47,8 +69,22 @@ class Constraint:
             parts.append(f"X1 {SIGN[self.order]} … {SIGN[self.order]} Xn")
         return ", ".join(parts)
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Constraint):
+            return _fields(self) == _fields(other)
+        return self.name == other if isinstance(other, str) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def __str__(self) -> str:
         return self.name
+
+    def __format__(self, spec: str) -> str:
+        return format(self.name, spec)
+
+
+_fields = attrgetter(*(field.name for field in fields(Constraint)))
 
 
 _SIZES: tuple[tuple[str, Size], ...] = (("", "free"), ("ne-", "non-empty"), ("fc-", "fixed"))
@@ -80,9 +116,16 @@ def constraint_named(name: str | Constraint) -> Constraint:
     """The catalogue's row for `name`; a mistyped one gets a suggestion."""
     if isinstance(name, Constraint):
         return name
+    if not isinstance(name, str):
+        raise expected("a constraint's name or a Constraint", name)
     if name not in CONSTRAINTS:
         raise unknown("constraint", str(name), CONSTRAINTS)
     return CONSTRAINTS[name]
+
+
+def is_catalogued(constraint: Constraint) -> bool:
+    """Whether the catalogue's row of that name has the same parts, so that the name alone will do."""
+    return CONSTRAINTS.get(constraint.name) == constraint
 
 
 def kind_named(name: str) -> Kind:

@@ -1,13 +1,14 @@
 """What the constraints mean. Every oracle, certificate and reduction answers to this file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import combinations, pairwise
 from typing import Any
 
 from propagators.model.catalogue import Order, Pair, Size
+from propagators.model.errors import expected
 from propagators.model.instance import Instance
 from propagators.model.multiset import Multiset, union_of
-from propagators.model.result import Assignment
+from propagators.model.result import Assignment, as_assignment
 
 SIZE: dict[Size, Callable[[Multiset, Any], bool]] = {
     "free": lambda x, card: True,
@@ -39,6 +40,10 @@ def holds(instance: Instance, assignment: Assignment) -> bool:
     )
 
 
-def satisfies(instance: Instance, assignment: Assignment) -> bool:
+def satisfies(instance: Instance, assignment: Assignment | Iterable[Iterable[int]]) -> bool:
     """Whether `assignment` is a solution: inside the bounds, and the constraint is true of it."""
-    return instance.bounds.admits(assignment) and holds(instance, assignment)
+    if not isinstance(instance, Instance):
+        raise expected("an Instance", instance)
+    bounds = instance.bounds
+    assignment = as_assignment(assignment, bounds)
+    return bounds.admits(assignment) and holds(instance, assignment)

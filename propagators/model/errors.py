@@ -1,4 +1,4 @@
-"""The one error that bad input raises, and helpers that word it."""
+"""The error that bad input raises, the warning about doubtful input, and helpers that word them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,19 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
+
+
+class WrongType(InputError, TypeError):
+    """An input error about a Python object's type, so that `except TypeError` catches it too."""
+
+
+class InputWarning(UserWarning):
+    """Input that is used, but may not mean what its author thought. The message says how it is read."""
+
+
+def expected(what: str, given: object, place: str = "") -> WrongType:
+    """The error for an argument that is not `what`."""
+    return WrongType(f"{place}{': ' if place else ''}expected {what}, not {excerpt(given)}")
 
 
 def excerpt(thing: object, width: int = 60) -> str:

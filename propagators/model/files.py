@@ -1,5 +1,6 @@
 """Instances, results and solutions as JSON, and the instance file's schema."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -7,12 +8,14 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import UNSET, Meta, Struct, UnsetType
 
-from propagators.model.bounds import Bounds, Range, Var, as_range
+from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import CONSTRAINTS, KINDS
-from propagators.model.errors import InputError
+from propagators.model.errors import InputError, InputWarning, expected
 from propagators.model.instance import Instance
+from propagators.model.integers import Range, as_range
 from propagators.model.jsontext import read_documents, shaped
 from propagators.model.multiset import Multiset
+from propagators.model.names import name_doubts
 from propagators.model.result import Assignment, Result, Status
 from propagators.model.text import Source, source_name
 
@@ -98,8 +101,8 @@ def instance_from_json(document: object) -> Instance:
     return Instance(raw.constraint, variables, kind=raw.kind, union=union, k=k)
 
 
-def read_located(source: Source) -> list[tuple[str, Instance]]:
-    """Every instance of a file, after the name of the place where it starts."""
+def read_located(source: Source, stacklevel: int = 2) -> list[tuple[str, Instance]]:
+    """Every instance of a file, after the name of the place where it starts. Warns about clashing names."""
     found = []
     for place, document in read_documents(source):
         listed = (
@@ -112,12 +115,14 @@ def read_located(source: Source) -> list[tuple[str, Instance]]:
                 found.append((where, instance_from_json(item)))
     if not found:
         raise InputError(f"{source_name(source)}: empty, with no instance in it")
+    for doubt in name_doubts(found):
+        warnings.warn(doubt, InputWarning, stacklevel=stacklevel)
     return found
 
 
 def read_instances(source: Source) -> list[Instance]:
     """Every instance of a `.json` or `.jsonl` file, or of standard input for "-"."""
-    return [instance for _, instance in read_located(source)]
+    return [instance for _, instance in read_located(source, stacklevel=3)]
 
 
 def result_from_json(document: object, instance: Instance) -> Result:
@@ -168,6 +173,8 @@ def to_json(item: Instance | Result | Assignment) -> Json:
     if isinstance(item, Assignment):
         union = None if item.union is None else list(item.union)
         return _present(vars=[list(value) for value in item.vars], union=union, k=item.k)
+    if not isinstance(item, (Instance, Result)):
+        raise expected("an Instance, a Result or an Assignment", item)
     bounds = None if item.union is None else _bounds(item.union)
     if isinstance(item, Result):
         if item.status != "consistent":

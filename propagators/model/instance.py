@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import repeat
 
-from propagators.model.bounds import Bounds, Range, RangeLike, Var, as_range
+from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import Constraint, Kind, constraint_named, kind_named
-from propagators.model.errors import InputError, excerpt
+from propagators.model.errors import InputError, excerpt, expected
+from propagators.model.integers import Range, RangeLike, as_range
 from propagators.model.multiset import set_of
-from propagators.model.result import Result
+from propagators.model.result import Result, in_order
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -34,7 +35,7 @@ class Instance:
         k: RangeLike | None = None,
     ) -> Instance:
         k = None if k is None else as_range(k, "k")
-        made = assemble(constraint_named(constraint), tuple(vars), kind_named(kind), union, k)
+        made = assemble(constraint_named(constraint), in_order(vars, "a Var"), kind_named(kind), union, k)
         _validate(made)
         return made
 
@@ -65,8 +66,14 @@ class Instance:
 
     def narrowed(self, result: Result) -> Instance:
         """This instance with the bounds of a consistent `result`."""
+        if not isinstance(result, Result):
+            raise expected("a Result", result)
         if result.status != "consistent":
-            raise ValueError(f"a result that is {result.status} has no bounds")
+            raise InputError(f"a result that is {result.status} has no bounds")
+        if len(result.vars) != len(self.vars):
+            raise InputError(
+                f"vars: the result has {len(result.vars)}, and the instance has {len(self.vars)}"
+            )
         variables = [
             old if new is old.bounds else Var(new.lb, new.ub, old.card, old.name)
             for old, new in zip(self.vars, result.vars, strict=True)
@@ -122,7 +129,7 @@ def _validate(instance: Instance) -> None:
 
     for i, var in enumerate(instance.vars):
         if not isinstance(var, Var):
-            raise InputError(f"vars[{i}]: expected a Var, not {excerpt(var)}")
+            raise expected("a Var", var, f"vars[{i}]")
         fault = bounds_fault(var.bounds, instance.kind)
         if (var.card is not None) != constraint.has_card:
             fault = complaint("card", constraint.has_card)
@@ -134,7 +141,7 @@ def _validate(instance: Instance) -> None:
         raise InputError(complaint("union", constraint.cover))
     if instance.union is not None:
         if not isinstance(instance.union, Bounds):
-            raise InputError(f"union: expected Bounds, not {excerpt(instance.union)}")
+            raise expected("Bounds", instance.union, "union")
         if fault := bounds_fault(instance.union, instance.kind):
             raise InputError(f"union: {fault}")
 

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Set as AbstractSet
+from functools import reduce
 from typing import Any, NoReturn
 
-from propagators.model.errors import InputError, excerpt
+from propagators.model.errors import WrongType, excerpt, expected
+from propagators.model.integers import Range, as_integer
 
 
 class Multiset:
     """An immutable multiset: `&` takes the least count, `|` the greatest, and `len` their sum.
 
     `<=` is inclusion, as for Python's sets; `precedes` is the multiset order. Iteration gives the
-    values in rising order, once for each occurrence.
+    values in rising order, once for each occurrence. It mixes with Python's sets, and one with no
+    repeats equals the set of its values.
     """
 
     # Counts above one are kept apart, so that plain sets work at the speed of frozenset.
@@ -24,17 +28,21 @@ class Multiset:
     def __new__(cls, values: Iterable[int] = ()) -> Multiset:
         if isinstance(values, Multiset):
             return values
-        listed = values if isinstance(values, list) else list(values)
+        listed = values if isinstance(values, list) else _listed(values)
         if not set(map(type, listed)) <= {int}:
-            listed = [_integer(value) for value in listed]
+            listed = [as_integer(value, "a value") for value in listed]
         support = frozenset(set(listed))  # Copied from a set, its table is half the size.
-        return set_of(support) if len(support) == len(listed) else Multiset.from_counts(Counter(listed))
+        return set_of(support) if len(support) == len(listed) else counted(Counter(listed))
 
     @staticmethod
     def from_counts(counts: Mapping[int, int]) -> Multiset:
         """The multiset with `counts[v]` copies of each v. Counts below one are left out."""
-        support = frozenset([value for value, count in counts.items() if count > 0])
-        return _make(support, {value: count for value, count in counts.items() if count > 1})
+        if not isinstance(counts, (dict, Mapping)):
+            raise expected("a mapping from values to counts", counts)
+        for value, count in counts.items():
+            if type(value) is not int or type(count) is not int:
+                return counted(dict(map(_value_and_count, counts.items())))
+        return counted(counts)
 
     def count(self, value: int) -> int:
         """How many times `value` occurs."""
@@ -46,7 +54,7 @@ class Multiset:
 
     def with_counts(self, counts: Mapping[int, int]) -> Multiset:
         """A copy in which the values of `counts` occur that many times."""
-        return self.without(frozenset(counts)) | Multiset.from_counts(counts) if counts else self
+        return self.without(frozenset(counts)) | counted(counts) if counts else self
 
     def only(self, values: frozenset[int] | set[int]) -> Multiset:
         """All the copies of the given values, and nothing else."""
@@ -61,31 +69,114 @@ class Multiset:
             return self
         return _make(support, self._repeats and {v: c for v, c in self._repeats.items() if v in support})
 
-    def precedes(self, other: Multiset) -> bool:
+    def precedes(self, other: Iterable[int]) -> bool:
         """The strict multiset order: at the largest value whose counts differ, `other` has more."""
+        if not isinstance(other, Multiset):
+            other = Multiset(other)
         differing = [v for v in self.support | other.support if self.count(v) != other.count(v)]
         return bool(differing) and self.count(max(differing)) < other.count(max(differing))
 
-    def __and__(self, other: Multiset) -> Multiset:
+    # As with Python's sets, the named methods take any iterable, and the operators only sets.
+
+    def isdisjoint(self, other: Iterable[int]) -> bool:
+        return self.support.isdisjoint(_operand(other))
+
+    def issubset(self, other: Iterable[int]) -> bool:
+        return self <= _operand(other)
+
+    def issuperset(self, other: Iterable[int]) -> bool:
+        return self >= _operand(other)
+
+    def intersection(self, *others: Iterable[int]) -> Multiset:
+        return reduce(Multiset.__and__, map(_operand, others), self)
+
+    def union(self, *others: Iterable[int]) -> Multiset:
+        return union_of([self, *map(Multiset, others)])
+
+    def difference(self, *others: Iterable[int]) -> Multiset:
+        return reduce(Multiset.__sub__, map(_operand, others), self)
+
+    def symmetric_difference(self, other: Iterable[int]) -> Multiset:
+        return self ^ Multiset(other)
+
+    def copy(self) -> Multiset:
+        return self
+
+    def __and__(self, other: Operand) -> Multiset:
+        if not isinstance(other, Multiset):
+            if not isinstance(other, AbstractSet):
+                return NotImplemented
+            return set_of(v for v in self.support if v in other)
         mine, theirs = self._repeats, other._repeats
         repeats = mine and theirs and {v: min(c, theirs[v]) for v, c in mine.items() if v in theirs}
         return _make(self.support & other.support, repeats)
 
-    def __or__(self, other: Multiset) -> Multiset:
+    def __or__(self, other: Operand) -> Multiset:
+        if not isinstance(other, Multiset):
+            if not isinstance(other, AbstractSet):
+                return NotImplemented
+            other = Multiset(other)
         mine, theirs = self._repeats, other._repeats
         repeats = mine | {v: c for v, c in theirs.items() if c > mine.get(v, 0)} if theirs else mine
         return _make(self.support | other.support, repeats)
 
-    def __sub__(self, other: Multiset) -> Multiset:
+    def __sub__(self, other: Operand) -> Multiset:
+        if not isinstance(other, Multiset):
+            if not isinstance(other, AbstractSet):
+                return NotImplemented
+            other = self & other
         rest = self.without(other.support)
         if not self._repeats:
             return rest
-        return rest | Multiset.from_counts({v: c - other.count(v) for v, c in self._repeats.items()})
+        return rest | counted({v: c - other.count(v) for v, c in self._repeats.items()})
 
-    def __le__(self, other: Multiset) -> bool:
+    def __xor__(self, other: Operand) -> Multiset:
+        if not isinstance(other, Multiset | AbstractSet):
+            return NotImplemented
+        return (self | other) - (self & other)
+
+    # With a set on the left the result is of its type, so that `taken |= var.lb` leaves `taken` a set.
+    # Only a result with repeats, which no set can hold, is a Multiset.
+
+    def __rand__(self, other: AbstractSet[int]) -> AbstractSet[int]:
+        return other & self.support if isinstance(other, AbstractSet) else NotImplemented
+
+    def __rsub__(self, other: AbstractSet[int]) -> AbstractSet[int]:
+        return other - self.support if isinstance(other, AbstractSet) else NotImplemented
+
+    def __ror__(self, other: AbstractSet[int]) -> Operand:
+        if not isinstance(other, AbstractSet):
+            return NotImplemented
+        return self | other if self._repeats else other | self.support
+
+    def __rxor__(self, other: AbstractSet[int]) -> Operand:
+        if not isinstance(other, AbstractSet):
+            return NotImplemented
+        return self ^ other if self._repeats else other ^ self.support
+
+    def __le__(self, other: Operand) -> bool:
+        if not isinstance(other, Multiset):
+            if not isinstance(other, AbstractSet):
+                return NotImplemented
+            return not self._repeats and self.support <= other
         if not self.support <= other.support:
             return False
         return not self._repeats or all(c <= other._repeats.get(v, 1) for v, c in self._repeats.items())
+
+    def __ge__(self, other: Operand) -> bool:
+        if isinstance(other, Multiset):
+            return other <= self
+        return self.support >= other if isinstance(other, AbstractSet) else NotImplemented
+
+    def __lt__(self, other: Operand) -> bool:
+        return (
+            self <= other and self != other if isinstance(other, Multiset | AbstractSet) else NotImplemented
+        )
+
+    def __gt__(self, other: Operand) -> bool:
+        return (
+            self >= other and self != other if isinstance(other, Multiset | AbstractSet) else NotImplemented
+        )
 
     def __len__(self) -> int:
         if not self._repeats:
@@ -104,13 +195,18 @@ class Multiset:
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Multiset):
-            return NotImplemented
+            if not isinstance(other, AbstractSet):
+                return NotImplemented
+            return not self._repeats and self.support == other
         return self.support == other.support and self._repeats == other._repeats
 
     def __hash__(self) -> int:
-        return hash((self.support, frozenset(self._repeats.items())))
+        return hash((self.support, frozenset(self._repeats.items())) if self._repeats else self.support)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Multiset is immutable")
+
+    def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("a Multiset is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -122,6 +218,8 @@ class Multiset:
     def __repr__(self) -> str:
         return f"Multiset({list(self)})"
 
+
+Operand = Multiset | AbstractSet[int]
 
 _set_support = vars(Multiset)["support"].__set__
 _set_repeats = vars(Multiset)["_repeats"].__set__
@@ -135,10 +233,49 @@ def _make(support: frozenset[int], repeats: dict[int, int]) -> Multiset:
     return made
 
 
-def _integer(value: Any) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise InputError(f"values are integers, and {excerpt(value)} is not one")
-    return int(value)
+def _listed(values: Iterable[int]) -> list[int]:
+    """The occurrences in `values`. Iterating over a mapping or a `Range` would misread it."""
+    if type(values) in (set, frozenset, tuple):
+        return list(values)
+    if isinstance(values, Counter):
+        return list(Multiset.from_counts(values))
+    if isinstance(values, Mapping):
+        raise WrongType(
+            f"the mapping {excerpt(values)} could mean its keys or its counts; "
+            "give its keys(), or use Multiset.from_counts"
+        )
+    if isinstance(values, Range):
+        raise WrongType(
+            f"a Range is a pair of ends; for the values {values}, give range({values.low}, {values.high + 1})"
+        )
+    try:
+        occurrences = iter(values)
+    except TypeError:
+        raise expected("a collection of integers", values) from None
+    return list(occurrences)
+
+
+def _value_and_count(item: tuple[object, object]) -> tuple[int, int]:
+    value = as_integer(item[0], "a value")
+    return value, as_integer(item[1], f"the count of {excerpt(value)}")
+
+
+def _operand(values: Iterable[int]) -> Operand:
+    return values if isinstance(values, AbstractSet) else Multiset(values)
+
+
+def counted(counts: Mapping[int, int]) -> Multiset:
+    """`Multiset.from_counts`, for values and counts that are taken on trust to be integers."""
+    support = frozenset([value for value, count in counts.items() if count > 0])
+    return _make(support, {value: count for value, count in counts.items() if count > 1})
+
+
+def as_multiset(values: Iterable[int], place: str) -> Multiset:
+    """`Multiset(values)`, with `place` named in an error."""
+    try:
+        return Multiset(values)
+    except WrongType as error:
+        raise WrongType(f"{place}: {error}") from None
 
 
 def set_of(values: Iterable[int]) -> Multiset:

@@ -2,22 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
-from propagators.model.bounds import Bounds, Range, RangeLike, as_range
-from propagators.model.multiset import Multiset
+from propagators.model.bounds import Bounds, Var
+from propagators.model.errors import InputError, expected, unknown
+from propagators.model.integers import Range, RangeLike, as_integer, as_range
+from propagators.model.multiset import Multiset, as_multiset
 
 Status = Literal["consistent", "failed", "undecided", "unsupported"]
 
+_assign = object.__setattr__
 
-class Assignment(NamedTuple):
-    """One value for each variable, and for `union` and `k` where the constraint has them."""
 
+class _Values(NamedTuple):
     vars: tuple[Multiset, ...]
     union: Multiset | None = None
     k: int | None = None
+
+
+class Assignment(_Values):
+    """One value for each variable, and for `union` and `k` where the constraint has them."""
+
+    __slots__ = ()
+
+    def __new__(
+        cls, vars: Iterable[Iterable[int]], union: Iterable[int] | None = None, k: int | None = None
+    ) -> Assignment:
+        values = vars if type(vars) is tuple else in_order(vars, "a value")
+        for value in values:
+            if type(value) is not Multiset:
+                values = tuple([as_multiset(value, f"vars[{i}]") for i, value in enumerate(values)])
+                break
+        if union is not None and type(union) is not Multiset:
+            union = as_multiset(union, "union")
+        return tuple.__new__(cls, (values, union, k if k is None or type(k) is int else as_integer(k, "k")))
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> Assignment:  # type: ignore[override]
+        """What `_replace` calls. The inherited one would go round `__new__`."""
+        return cls(*iterable)
 
     @property
     def rows(self) -> tuple[Multiset, ...]:
@@ -28,18 +53,46 @@ class Assignment(NamedTuple):
         return _listing(self.vars, self.union, self.k)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Result:
-    """New bounds, when `status` is "consistent". The other statuses carry nothing."""
+    """New bounds, when `status` is "consistent". The other statuses carry nothing.
+
+    Only the types are checked: wrong bounds are for an audit to find.
+    """
 
     status: Status
-    vars: tuple[Bounds, ...] = ()
-    union: Bounds | None = None
-    k: Range | None = None
+    vars: tuple[Bounds, ...]
+    union: Bounds | None
+    k: Range | None
+
+    def __init__(
+        self,
+        status: Status,
+        vars: Iterable[Bounds | Var] = (),
+        union: Bounds | Var | None = None,
+        k: RangeLike | None = None,
+    ) -> None:
+        if status != "consistent":
+            if status not in get_args(Status):
+                raise unknown("status", str(status), get_args(Status))
+            vars, union, k = (), None, None
+        rows = vars if type(vars) is tuple else in_order(vars, "Bounds")
+        for row in rows:
+            if type(row) is not Bounds:
+                rows = tuple([_bounds(row, f"vars[{i}]") for i, row in enumerate(rows)])
+                break
+        if k is not None and not (type(k) is Range and type(k.low) is type(k.high) is int):
+            k = as_range(k, "k")
+        _assign(self, "status", status)
+        _assign(self, "vars", rows)
+        _assign(self, "union", union if union is None or type(union) is Bounds else _bounds(union, "union"))
+        _assign(self, "k", k)
 
     @staticmethod
-    def consistent(vars: Iterable[Bounds], union: Bounds | None = None, k: RangeLike | None = None) -> Result:
-        return Result("consistent", tuple(vars), union, None if k is None else as_range(k, "k"))
+    def consistent(
+        vars: Iterable[Bounds | Var], union: Bounds | Var | None = None, k: RangeLike | None = None
+    ) -> Result:
+        return Result("consistent", vars, union, None if k is None else as_range(k, "k"))
 
     @property
     def failed(self) -> bool:
@@ -55,27 +108,62 @@ class Result:
         """The variables' bounds, then the union's."""
         return self.vars if self.union is None else (*self.vars, self.union)
 
-    def admits(self, assignment: Assignment) -> bool:
-        """Whether `assignment` lies inside these bounds."""
+    def admits(self, assignment: Assignment | Iterable[Iterable[int]]) -> bool:
+        """Whether `assignment` has the shape of these bounds, and lies inside them."""
+        assignment = as_assignment(assignment, self)
         return (
             self.status == "consistent"
-            and len(self.rows) == len(assignment.rows)
+            and shape(self) == shape(assignment)
             and all(map(Bounds.admits, self.rows, assignment.rows))
-            and (self.k is None or (assignment.k is not None and self.k.admits(assignment.k)))
+            and (self.k is None or assignment.k is None or self.k.admits(assignment.k))
         )
 
     def within(self, other: Result) -> bool:
-        """Whether this prunes at least what `other` does. Failure is within every answer."""
+        """Whether this has the shape of `other`, and prunes at least as much. Failure is within any."""
+        if not isinstance(other, Result):
+            raise expected("a Result", other)
         if not (self.decided and other.decided):
             raise ValueError("only bounds and failure can be compared")
         if self.failed or other.failed:
             return self.failed
-        return all(map(Bounds.within, self.rows, other.rows)) and (
-            self.k is None or other.k is None or self.k.within(other.k)
+        return (
+            shape(self) == shape(other)
+            and all(map(Bounds.within, self.rows, other.rows))
+            and (self.k is None or other.k is None or self.k.within(other.k))
         )
 
     def __str__(self) -> str:
         return _listing(self.vars, self.union, self.k) if self.status == "consistent" else self.status
+
+
+def shape(item: Result | Assignment) -> tuple[int, bool, bool]:
+    """How many variables there are, and whether there is a union and a k."""
+    return len(item.vars), item.union is not None, item.k is not None
+
+
+def in_order(given: Iterable[Any], each: str) -> tuple[Any, ...]:
+    """One item for each variable. A set has no order, and a mapping would give its keys."""
+    if not isinstance(given, list) and (
+        isinstance(given, set | frozenset | Mapping) or not isinstance(given, Iterable)
+    ):
+        raise expected(f"a list with {each} for each variable", given, "vars")
+    return tuple(given)
+
+
+def as_assignment(given: Assignment | Iterable[Iterable[int]], bounds: Result) -> Assignment:
+    """The variables' values alone will do, unless `bounds` has more than variables."""
+    if isinstance(given, Assignment):
+        return given
+    if bounds.union is not None or bounds.k is not None:
+        lacking = "k" if bounds.union is None else "union"
+        raise InputError(f"{lacking} needs a value too, so give an Assignment(vars, union, k)")
+    return Assignment(given)
+
+
+def _bounds(given: object, place: str) -> Bounds:
+    if not isinstance(given, Bounds | Var):
+        raise expected("Bounds or a Var", given, place)
+    return Bounds(given.lb, given.ub)
 
 
 def _listing(variables: Iterable[object], union: object, k: object) -> str:
