@@ -7,7 +7,7 @@ import tempfile
 
 from propagators import instance_from_json
 from propagators.model.files import Json, result_from_json
-from verify.judging.examination import BC_ONLY
+from verify.judging.properties import BC_ONLY
 
 SOLVERS = {"choco": "Choco", "gecode": "Gecode"}
 INSTANCES = 500

@@ -9,7 +9,7 @@ from random import Random
 
 from benchmarks.measuring import Row, seconds, speed_up
 from propagators import CONSTRAINTS, Range, propagate
-from verify.audit.runner import Settings
+from verify.audit.settings import Settings
 from verify.oracles import enumeration, table
 from verify.oracles.table import Parameters
 from verify.sweep.judging import Task, sweep_chunk
@@ -47,7 +47,7 @@ def harness() -> Iterator[Row]:
         sweep = subject = enumerating = 0.0
         for chunk in Random(0).sample(chunks, 4 if cards else 20):
             instances = chunk.domains().instances
-            sweep += seconds(partial(sweep_chunk, Task(0, chunk, Settings(), "bc")), 2)
+            sweep += seconds(partial(sweep_chunk, Task(0, chunk, Settings())), 2)
             gc.disable()  # As in a sweep.
             subject += seconds(lambda batch=instances: all(map(propagate, batch)), 2)  # type: ignore[misc]
             enumerating += 32 * seconds(lambda batch=instances: all(map(enumeration.bounds, batch[::32])))  # type: ignore[misc]

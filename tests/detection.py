@@ -4,7 +4,8 @@ from itertools import count
 
 from propagators import CONSTRAINTS, decomposition, propagate
 from tests.faults import FAULTS, Trailed
-from verify.audit.runner import BATCH, Batch, Settings, run_batch
+from verify.audit.batch import BATCH, Batch, run_batch
+from verify.audit.settings import Settings
 from verify.oracles import exact
 from verify.testing.assertions import _spec
 
@@ -15,9 +16,9 @@ def first_sighting(subject, name, kind, expect, seed=0, limit=DEFAULT_INSTANCES)
     """The property that the audit's own cases first show broken, and after how many instances."""
     settings, judged = Settings(_spec(subject), expect, seed=seed), 0
     for start in count(0, BATCH):
-        outcome = run_batch(Batch(settings, CONSTRAINTS[name], kind, expect, start, (), frozenset()))
-        if outcome.sightings:
-            return min((judged + seen.after, broken) for broken, seen in outcome.sightings.items())[::-1]
+        outcome = run_batch(Batch(settings, CONSTRAINTS[name], kind, start))
+        for first in outcome.sightings.values():
+            return first.violation.property, judged + first.found_after
         judged += outcome.tally["instances"]
         if judged >= limit:
             break

@@ -13,7 +13,12 @@ import pytest
 
 from propagators import CONSTRAINTS, InputError, instance_from_json
 from propagators.model.files import result_from_json
+from verify.audit.runner import run_audits
+from verify.audit.settings import Settings
+from verify.findings.keeper import Keeper
 from verify.subjects import gecode
+from verify.testing.assertions import _spec
+from verify.workers import workers
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -28,6 +33,16 @@ def known_cases():
         case = json.loads(line)
         instance = instance_from_json(case["instance"])
         yield instance, result_from_json(case["result"], instance)
+
+
+def audit_of(subject, name, kind="set", expect="sound", instances=300, require=(), seed=0):
+    """An audit in this process, with its findings shrunk."""
+    settings, keeper = Settings(_spec(subject), expect, seed=seed, required=frozenset(require)), Keeper()
+    audit = settings.audit(CONSTRAINTS[name], kind)
+    with workers() as pool:
+        run_audits(settings, [audit], instances, pool, keeper)
+    audit.kept = keeper.findings_on(audit.constraint, kind)
+    return audit
 
 
 def need(present, what):

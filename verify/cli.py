@@ -4,10 +4,14 @@ import io
 import json
 import math
 import os
+import secrets
 import signal
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -15,10 +19,13 @@ from typing import Annotated, NoReturn
 import typer
 
 from propagators.model import InputError
-from verify.report.model import Report
+from verify import budget
+from verify.budget import Deadline, OutOfBudget
+from verify.report.model import Exhibit, Report
 from verify.report.output import check_writable, write_whole
-from verify.report.terminal import print_report, say
+from verify.report.terminal import print_exhibit, print_report, say
 from verify.report.verdict import BAD_INPUT, EXIT_STATUS, INTERRUPTED
+from verify.startup import INTERNAL_ERROR, describe_internal_error
 from verify.workers import WorkersLost
 
 CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
@@ -50,6 +57,7 @@ class Outputs:
     html: Path | None = None
     junit: Path | None = None
     reading: Sequence[str] = ()
+    shown: list[Exhibit] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         for path in filter(None, (self.html, self.junit)):
@@ -57,15 +65,44 @@ class Outputs:
         if self.html and self.junit and self.html.resolve() == self.junit.resolve():
             raise InputError(f"--html and --junit both name {self.html}")
 
-    def deliver(self, report: Report) -> NoReturn:
+    def show(self, exhibit: Exhibit) -> None:
+        """Print an exhibit while the run goes on. If that fails, `deliver` will meet the same trouble."""
+        if not self.as_json:
+            with suppress(OSError):
+                print_exhibit(exhibit)
+                self.shown.append(exhibit)
+
+    def deliver(self, report: Report, trouble: BaseException | None = None) -> NoReturn:
+        """`trouble` is what ended the run early, if anything did. The report then has what it had shown."""
+        interrupted = _signals.stopped or isinstance(trouble, KeyboardInterrupt)
+        if (interrupted or trouble) and report.verdict == "pass":
+            report = replace(report, verdict="undecided")
+        if interrupted:
+            summary = f"{report.summary} The run was interrupted."
+            report = replace(report, summary=summary, json=report.json | {"interrupted": True})
         try:
             if self.as_json:
                 print(json.dumps({"verdict": report.verdict, **report.json}))
             else:
-                print_report(report)
+                print_report(replace(report, exhibits=[x for x in report.exhibits if x not in self.shown]))
         finally:  # A closed pipe, as after `| head`, must not cost the files.
             self._write_files(report)
+        if interrupted:
+            raise typer.Exit(INTERRUPTED)
+        if isinstance(trouble, InputError | WorkersLost) and report.verdict == "fail":
+            say(f"error: {trouble}")  # The findings stand all the same.
+        elif trouble is not None:
+            raise trouble
         raise typer.Exit(EXIT_STATUS[report.verdict])
+
+    @contextmanager
+    def undecided_at(self, deadline: Deadline, when: str, json: dict[str, object]) -> Iterator[None]:
+        """Hold a command's preparations to its budget. If they outlast it, the report says just that."""
+        try:
+            with deadline.enforced():
+                yield
+        except OutOfBudget:
+            self.deliver(Report("No verdict", "undecided", f"the time ran out {when}.", json))
 
     def _write_files(self, report: Report) -> None:
         if self.html:
@@ -93,8 +130,66 @@ def print_version() -> NoReturn:
     sys.exit(0)
 
 
-def _interrupt(*_: object) -> NoReturn:
-    raise KeyboardInterrupt
+class _Signals:
+    """Ctrl-C, SIGTERM and SIGHUP. Once a command has a deadline, the first of them only makes it pass."""
+
+    def __init__(self) -> None:
+        self.run = ""
+        self.first_at: float | None = None
+
+    @property
+    def stopped(self) -> bool:
+        return self.first_at is not None
+
+    def listen(self) -> None:
+        self.run, self.first_at = "", None
+        for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(ending) is not signal.SIG_IGN:
+                signal.signal(ending, self._handle)
+
+    def _handle(self, *_: object) -> None:
+        if not self.run:
+            raise KeyboardInterrupt
+        if self.first_at is None:
+            self.first_at = time.monotonic()
+            budget.stop(self.run)
+        elif time.monotonic() > self.first_at + 1:  # `timeout` sends its signal twice in quick succession.
+            raise KeyboardInterrupt
+
+
+_signals = _Signals()
+
+
+def start_clock(seconds: float | None) -> Deadline:
+    """The deadline of the whole command, which also passes at Ctrl-C."""
+    _signals.run = secrets.token_hex(8)
+    return Deadline.after(seconds, _signals.run)
+
+
+@dataclass
+class Salvage:
+    """Around a command's work: catches whatever ends it early, so that a report can still be delivered.
+
+    Bad input passes through while there is nothing `to_report`, and then takes one message.
+    """
+
+    to_report: Callable[[], object] = lambda: False
+    trouble: BaseException | None = None
+
+    def __enter__(self) -> "Salvage":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if not isinstance(error, Exception | KeyboardInterrupt):
+            return False
+        if isinstance(error, InputError) and not self.to_report():
+            return False
+        self.trouble = None if isinstance(error, OutOfBudget) else error
+        return True
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    say(f"warning: {message}")
 
 
 def _prepare_streams() -> None:
@@ -107,15 +202,6 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def _stop_for(error: OSError) -> NoReturn:
-    """The system refused something, most often output. Drop what is left, or Python would try it again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if isinstance(error, BrokenPipeError):
-        sys.exit(128 + signal.SIGPIPE)
-    say(f"error: {error}")
-    sys.exit(BAD_INPUT)
-
-
 def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | None = None) -> NoReturn:
     """Run `setverify NAME`. If the arguments name no command, `default` is meant."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -124,28 +210,48 @@ def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | 
     if default and (not words or (words[0].startswith("-") and words[0] not in ("-h", "--help"))):
         words.insert(0, default)
     _prepare_streams()
-    # These end a run the way Ctrl-C does, which leaves no subject or worker behind.
-    for ending in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(ending) is not signal.SIG_IGN:
-            signal.signal(ending, _interrupt)
+    _signals.listen()
+    warnings.showwarning = _show_warning
+    status = _status_of(app, words, name)
+    sys.exit(INTERRUPTED if _signals.stopped else status)
+
+
+def _status_of(app: typer.Typer, words: list[str], name: str) -> int | str | None:
     try:
         try:
             app(words, prog_name=f"setverify {name}")
         finally:
             sys.stdout.flush()
-    except InputError as error:
-        say(f"error: {error}")
-        sys.exit(BAD_INPUT)
-    except WorkersLost as error:
-        say(f"undecided: {error}")
-        sys.exit(EXIT_STATUS["undecided"])
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
     except SystemExit as ending:
-        # Typer and Rich answer a closed pipe with status 1, which here would mean a finding.
+        # Typer and Rich answer a closed pipe and an EOFError with status 1, which here would mean a finding.
         if isinstance(ending.__context__, BrokenPipeError):
-            _stop_for(ending.__context__)
-        raise
-    except OSError as error:
-        _stop_for(error)
-    sys.exit(0)
+            return _status_for(ending.__context__)
+        if isinstance(ending.__context__, typer.Abort):
+            return _status_for(ending.__context__.__cause__ or ending.__context__)
+        return ending.code
+    except (Exception, KeyboardInterrupt) as error:
+        return _status_for(error)
+    return 0
+
+
+def _status_for(error: BaseException) -> int:
+    """Say what ended the run. No error has status 1."""
+    match error:
+        case KeyboardInterrupt():
+            return INTERRUPTED
+        case InputError():
+            say(f"error: {error}")
+            return BAD_INPUT
+        case WorkersLost() | OutOfBudget():
+            cause = "the budget ran out" if isinstance(error, OutOfBudget) else str(error)
+            say("interrupted" if _signals.stopped else f"undecided: {cause}")
+            return EXIT_STATUS["undecided"]
+        case OSError():
+            # The system refused something, most often output. Drop what is left, or Python would retry it.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                return 128 + signal.SIGPIPE
+            say(f"error: {error}")
+            return BAD_INPUT
+    say(describe_internal_error(error))
+    return INTERNAL_ERROR

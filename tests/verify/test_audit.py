@@ -4,25 +4,18 @@ from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, satisfies
 from tests import detection, faults
-from tests.support import every_pair
-from verify.audit.runner import BATCH, Settings, run_audits
+from tests.support import audit_of, every_pair
+from verify.audit.batch import BATCH
+from verify.audit.replay import examine_once, replay
 from verify.budget import NEVER
 from verify.findings import cuts
 from verify.findings.finding import saved_from_json
-from verify.findings.refine import reexamine
-from verify.findings.shrinking import fewest
 from verify.generation.case import Case, Decision
 from verify.generation.families import FAMILIES, generate
 from verify.judging import truth
+from verify.judging.properties import Expectation
 from verify.oracles import exact
 from verify.testing.assertions import _spec
-from verify.workers import Workers
-
-
-def audit_of(subject, name, kind="set", expect="sound", instances=300):
-    return run_audits(
-        Settings(_spec(subject), expect), {(CONSTRAINTS[name], kind): []}, instances, Workers()
-    )[0]
 
 
 @pytest.mark.parametrize("title", faults.FAULTS)
@@ -72,17 +65,6 @@ def test_any_cuts_give_a_valid_case_that_is_no_larger(constraint, number, rng):
     assert cuts.size(smaller) <= cuts.size(case)
 
 
-def test_hypothesis_drops_all_that_is_not_needed():
-    passing = []
-
-    def still_shows(dropped):
-        passing.extend([dropped] * {3, 11}.isdisjoint(dropped))
-        return {3, 11}.isdisjoint(dropped)
-
-    fewest(range(20), still_shows)
-    assert set(range(20)) - set(max(passing, key=len)) == {3, 11}
-
-
 @pytest.mark.parametrize(
     ("title", "broken", "variables", "values"),
     [
@@ -107,9 +89,9 @@ def test_a_finding_is_shrunk_and_replays(title, broken, variables, values):
     if broken == "sound":
         assert satisfies(seen.given, seen.lost) and not seen.got.admits(seen.lost)
     saved = saved_from_json(finding.to_json())
-    again = reexamine(_spec(fault.subject), saved.expect, saved.case, NEVER)
+    again = replay(_spec(fault.subject), saved, NEVER)
     assert broken in [each.violation.property for each in again.findings]
-    assert reexamine(_spec(faults.Trailed), saved.expect, saved.case, NEVER).verdict == "pass"
+    assert replay(_spec(faults.Trailed), saved, NEVER).verdict == "pass"
 
 
 def test_weakness_is_counted_under_sound_and_a_finding_under_bc():
@@ -123,7 +105,7 @@ def test_monotonicity():
         return propagate(instance) if 3 in instance.vars[1].ub else instance.bounds
 
     case = Case(Instance("disjoint", [Var([1], [1]), Var(ub=[1, 2, 3])]), ((Decision(1, 3, "ub", 0),),))
-    audit = reexamine(_spec(lazy_when_narrow), "bc", case, NEVER)
+    audit = examine_once(_spec(lazy_when_narrow), Expectation("bc"), case, NEVER)
     assert [finding.violation.property for finding in audit.findings] == ["monotone"]
 
 

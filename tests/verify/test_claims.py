@@ -4,15 +4,15 @@ from propagators import CONSTRAINTS, Bounds, Instance, Multiset, Var, instance_f
 from propagators.model import definition
 from verify.claims import decompositions, printed, remarks, supports
 from verify.claims.__main__ import app
+from verify.claims.claim import Entry
 from verify.claims.evidence import Domain, Effort
-from verify.claims.ledger import CLAIMS, ledger_report, run_claims
-from verify.workers import Workers
+from verify.claims.ledger import CLAIMS, checks_of, ledger_report
 
 NUMBERED = [*(f"thm{i}" for i in range(1, 14)), *(f"lemma{i}" for i in range(1, 5))]
 
 
 def entry(name):
-    return run_claims([CLAIMS[name]], Effort(), Workers())[0]
+    return Entry(CLAIMS[name], {check: check.run(Effort()) for check in checks_of([CLAIMS[name]])})
 
 
 def test_the_whole_ledger(run, tmp_path):

@@ -5,16 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, UNDECIDED, Bounds, InputError, Instance, Var, satisfies
-from tests.support import every_pair, known_cases
-from verify.audit.runner import Settings, run_audits
+from tests.support import audit_of, every_pair, known_cases
 from verify.budget import NEVER
+from verify.findings.refine import Refined
 from verify.oracles import ORACLES, enumeration, exact, oracle_named
 from verify.oracles.sat.clauses import Clauses
 from verify.oracles.sat.encoding import Encoding
 from verify.oracles.sat.solver import solver_for
 from verify.oracles.smt import encoding as smt
 from verify.testing import instances
-from verify.workers import Workers
 
 
 @pytest.mark.parametrize("oracle", ORACLES)
@@ -105,6 +104,6 @@ def nothing(*_):
 )
 def test_the_cross_check_catches_a_fault_in_any_encoding(monkeypatch, owner, part, fault, name):
     monkeypatch.setattr(owner, part, fault)
-    monkeypatch.setattr("verify.audit.runner.refine", lambda subject, judge, expect, first, *_: first)
-    [audit] = run_audits(Settings(), {(CONSTRAINTS[name], "multiset"): []}, 300, Workers())
-    assert "oracles" in [finding.violation.property for finding in audit.findings]
+    monkeypatch.setattr("verify.audit.runner.refine", lambda first, *_: Refined(first))
+    audit = audit_of("reference", name, "multiset", expect=None)
+    assert "oracles" in [suspect.violation.property for suspect in audit.suspects]

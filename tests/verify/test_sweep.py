@@ -14,7 +14,8 @@ import pytest
 from propagators import CONSTRAINTS, Range, strength
 from tests import faults
 from tests.support import DATA, PAIRS, alive, every_pair, need, unruly, wait_until
-from verify.audit.runner import Settings
+from verify.audit.settings import Settings
+from verify.findings.keeper import Keeper
 from verify.oracles import exact, table
 from verify.sweep import plan as planning
 from verify.sweep.checkpoint import Checkpoint
@@ -32,7 +33,11 @@ def domains(plan):
 
 def sweep(name, kind, scope, subject="reference", expect=None):
     plan = Plan(CONSTRAINTS[name], kind, Scope.parse(scope))
-    return run_sweep(plan, Settings(_spec(subject), expect), Workers(), Checkpoint())
+    settings, keeper = Settings(_spec(subject), expect), Keeper()
+    audit = settings.audit(plan.constraint, kind)
+    run_sweep(plan, audit, settings, Workers(), keeper, Checkpoint())
+    audit.kept = keeper.findings_on(plan.constraint, kind)
+    return audit
 
 
 @every_pair

@@ -1,120 +1,38 @@
 """Running an audit: batches of cases, shared round-robin among the pairs and among the workers."""
 
-import time
-from collections import Counter, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
-from random import Random
+from functools import partial
+from math import inf
 from typing import Any
 
-from propagators.model import Constraint, InputError, Instance, Kind
-from propagators.reference import Strength
-from verify.audit.report import Audit
-from verify.budget import NEVER, Deadline, OutOfBudget
+from propagators.model import Constraint, Instance, Kind
+from verify.audit.batch import BATCH, Batch, Outcome, run_batch
+from verify.audit.report import UNFINISHED, Audit, smaller_warning
+from verify.audit.settings import Settings
+from verify.budget import Deadline
 from verify.findings.finding import Finding
-from verify.findings.refine import refine
-from verify.generation.case import Case
-from verify.generation.families import generate
-from verify.generation.steps import steps_for
-from verify.judging.examination import Examination, Violation
-from verify.judging.truth import Judge
-from verify.subjects.base import Request
-from verify.subjects.spec import Spec
-from verify.workers import Workers, finished
+from verify.findings.keeper import Keeper, key_of
+from verify.findings.refine import Refined, refine
+from verify.workers import Workers
 
-BATCH = 20  # cases: one round of the families
-CROSS_CHECK_EVERY = 11  # shares no factor with BATCH, so every family has its turn
-GIVE_UP_AFTER = 100  # cases in a row of which none could be judged
+# Cases in a row of which none could be judged, after which a pair is given up.
+GIVE_UP_AFTER, GIVE_UP_LATER = 100, 2000  # if none was ever judged; if some were
+MORE_TO_TELL = 2000  # cases past the target, to tell whether a sort of case is dodged
 LOST_SECONDS = 30.0  # spent on crashes and hangs, after which a pair with no budget stops
+SUSPICIOUS_WAIT = 2.0  # seconds; or half of a shorter budget
 
 
-@dataclass(frozen=True)
-class Settings:
-    spec: Spec = field(default_factory=Spec)
-    expect: Strength | None = None  # by default, what the subject claims
-    oracle: str | None = None
-    seed: int = 0
-    deadline: Deadline = NEVER
-
-    def judge(self, thorough: bool = False) -> Judge:
-        return Judge(self.oracle, self.spec.built_in, thorough)
-
-    def audit(self, constraint: Constraint, kind: Kind) -> Audit:
-        return Audit(constraint, kind, self.expect or self.spec.claim(constraint, kind))
-
-
-@dataclass(frozen=True)
-class Batch:
-    settings: Settings
-    constraint: Constraint
-    kind: Kind
-    expect: Strength
-    start: int
-    given: Sequence[Instance]  # if empty, the cases are generated
-    known: frozenset[str]  # properties that already have a finding
-
-    def cases(self) -> Iterator[tuple[int, str, Case]]:
-        seed = self.settings.seed
-        for number, instance in enumerate(self.given, self.start):
-            steps = steps_for(Random(f"{seed} {number}"), instance, None, diving=False)
-            yield number, "given", Case(instance, steps)
-        for number in range(self.start, self.start + BATCH) if not self.given else ():
-            yield number, *generate(seed, self.constraint, self.kind, number)
-
-
-@dataclass(frozen=True)
-class Sighting:
-    """A violation before it is shrunk."""
-
-    violation: Violation
-    after: int
-    history: list[Request]
-
-
-@dataclass
-class Outcome:
-    tally: Counter[str] = field(default_factory=Counter)
-    sightings: dict[str, Sighting] = field(default_factory=dict)
-    lost_seconds: float = 0.0
-
-
-def run_batch(batch: Batch) -> Outcome:
-    settings, outcome = batch.settings, Outcome()
-    subject, judge = settings.spec.subject(), settings.judge(thorough=bool(batch.given))
-    for number, family, case in batch.cases():
-        began, cross_check = time.monotonic(), bool(batch.given) or number % CROSS_CHECK_EVERY == 0
-        examination = Examination(subject, judge, batch.expect, case, settings.deadline, cross_check)
-        try:
-            examination.run()
-        except OutOfBudget:
-            if not examination.violations:
-                break
-        except InputError:
-            if batch.given or settings.spec.built_in != "enum":
-                raise
-            examination.tally["unsupported"] = 1  # We made this one up, and it is too big to enumerate.
-        outcome.tally += examination.tally
-        outcome.tally[family] += examination.tally["instances"]
-        if examination.tally["unresponsive"]:
-            outcome.lost_seconds += time.monotonic() - began
-        for violation in examination.violations:
-            if violation.property not in batch.known and violation.property not in outcome.sightings:
-                asked = [instance for _, instance, _ in examination.sequence]
-                history = subject.history()[: asked.index(violation.case.instance) - len(asked)]
-                outcome.sightings[violation.property] = Sighting(
-                    violation, outcome.tally["instances"], history
-                )
-        # Hand a hang in at once: waiting out the rest of the batch would leave no time to shrink it.
-        if outcome.lost_seconds > 1 and not batch.given:
-            break
-    return outcome
-
-
-def finding_from(settings: Settings, expect: Strength, thorough: bool, sighting: Sighting) -> Finding:
-    subject, judge = settings.spec.subject(), settings.judge(thorough)
-    violation = refine(subject, judge, expect, sighting.violation, sighting.history, settings.deadline)
-    return Finding(violation, settings.spec, expect, sighting.after)
+def unanswered_call(waited: float, budget: float) -> str:
+    """Why there is no pass, if the budget ended a call that may well have been a hang."""
+    if waited < min(SUSPICIOUS_WAIT, budget / 2) or not waited:
+        return ""
+    return (
+        f"a call was still unanswered after {waited:.1f} s when the budget ended; "
+        "a longer --budget or a shorter --timeout would show whether it hangs"
+    )
 
 
 @dataclass(eq=False)
@@ -129,53 +47,87 @@ class _Lane:
     early: dict[int, Outcome] = field(default_factory=dict)
     known: set[str] = field(default_factory=set)
     lost_seconds: float = 0.0
-    barren: int = 0
+    cut_off_after: float = 0.0
+    unjudged_in_a_row: int = 0
+    extra: int = 0
+
+    @property
+    def gave_up(self) -> bool:
+        return self.unjudged_in_a_row >= (GIVE_UP_LATER if self.audit.tally["instances"] else GIVE_UP_AFTER)
 
     @property
     def wants_more(self) -> bool:
         if self.given:
             return self.issued < len(self.given)
-        expected = self.audit.tally["instances"] + self.issued - self.counted
-        patient = self.lost_seconds < LOST_SECONDS or self.target == float("inf")
-        return expected < self.target and self.barren < GIVE_UP_AFTER and patient
+        tally = self.audit.tally
+        always_crashes = tally["unresponsive"] == tally["instances"] >= BATCH
+        if self.gave_up or always_crashes or (self.lost_seconds >= LOST_SECONDS and self.target < inf):
+            return False
+        if tally["instances"] + self.issued - self.counted < self.target:
+            return True
+        return (
+            self.issued == self.counted
+            and self.extra < MORE_TO_TELL
+            and self.audit.coverage.too_early_to_tell
+        )
 
     def next_batch(self, settings: Settings) -> Batch:
         audit, start = self.audit, self.issued
         self.issued += BATCH
+        if audit.tally["instances"] >= self.target:
+            self.extra += BATCH
         given = self.given[start : self.issued]
-        return Batch(
-            settings, audit.constraint, audit.kind, audit.expect, start, given, frozenset(self.known)
-        )
+        return Batch(settings, audit.constraint, audit.kind, start, given, frozenset(self.known))
 
-    def count(self, batch: Batch, outcome: Outcome) -> Iterator[Sighting]:
-        """Take in a batch, and give the sightings that are the first of their property."""
+    def count(self, batch: Batch, outcome: Outcome) -> Iterator[Finding]:
+        """Take in a batch, and give the sightings of those that are now counted."""
         self.early[batch.start] = outcome
+        self.cut_off_after = max(self.cut_off_after, outcome.cut_off_after)
         while (ready := self.early.pop(self.counted, None)) is not None:
-            for name in sorted(ready.sightings.keys() - self.known):
-                self.known.add(name)
-                yield replace(
-                    ready.sightings[name], after=self.audit.tally["instances"] + ready.sightings[name].after
-                )
+            for finding in ready.sightings.values():
+                yield replace(finding, found_after=self.audit.tally["instances"] + finding.found_after)
             self.audit.tally += ready.tally
+            self.audit.coverage.add(ready.coverage)
+            self.audit.warning = smaller_warning(self.audit.warning, ready.warning)
             self.counted += BATCH
             self.lost_seconds += ready.lost_seconds
-            self.barren = 0 if ready.tally["instances"] else self.barren + BATCH
+            self.unjudged_in_a_row = 0 if ready.tally["instances"] else self.unjudged_in_a_row + BATCH
+
+    def left_open(self, deadline: Deadline, budget: float) -> str:
+        tally = self.audit.tally
+        if deadline.stopped or self.counted < self.issued:
+            return UNFINISHED
+        if unanswered := unanswered_call(self.cut_off_after, budget):
+            return unanswered
+        if missing := max(0, len(self.given) - tally["instances"] - tally["unsupported"]):
+            return f"{missing:,} of the {len(self.given):,} instances given got no verdict"
+        if self.gave_up and tally["instances"] and not self.given:
+            return f"the subject took none of the last {self.unjudged_in_a_row:,} instances"
+        return ""
 
 
 def run_audits(
     settings: Settings,
-    pairs: dict[tuple[Constraint, Kind], list[Instance]],
+    audits: Sequence[Audit],
     instances: float,
     pool: Workers,
+    keeper: Keeper,
+    given: Mapping[tuple[Constraint, Kind], Sequence[Instance]] | None = None,
     progress: Callable[[int], None] = lambda judged: None,
-) -> list[Audit]:
-    """Audit each pair on its given instances or, if it has none, on at least `instances` generated ones."""
-    lanes = [_Lane(settings.audit(*pair), given, instances) for pair, given in pairs.items()]
+) -> None:
+    """Fill in each audit, from its given instances or else from at least `instances` generated ones.
+
+    The findings go to `keeper`.
+    """
+    lanes = [
+        _Lane(audit, (given or {}).get((audit.constraint, audit.kind), ()), instances) for audit in audits
+    ]
+    deadline, budget = settings.deadline, settings.deadline.left
     # Sampling leaves a little of the budget, to shrink what it finds last.
-    deadline = settings.deadline
-    sampling = replace(settings, deadline=Deadline(deadline.at - min(2.0, deadline.left / 10)))
-    rota = deque(lanes)
-    running: dict[Future[Any], tuple[_Lane, Batch | None]] = {}
+    sampling = replace(settings, deadline=replace(deadline, at=deadline.at - min(2.0, budget / 10)))
+    judge, rota = settings.judge(thorough=bool(given)), deque(lanes)
+    running: dict[Future[Any], tuple[_Lane, Batch] | None] = {}
+    pool.listener = keeper.keep
 
     def submit_batch() -> bool:
         for _ in range(len(rota)):
@@ -187,24 +139,43 @@ def run_audits(
                 return True
         return False
 
+    def take_batch(lane: _Lane, batch: Batch, outcome: Outcome) -> None:
+        for finding in list(lane.count(batch, outcome)):
+            if key_of(finding)[:2] != (batch.constraint, batch.kind):
+                keeper.set_aside(finding)
+            elif keeper.claim(finding):
+                keeper.keep(finding)
+                if finding.violation.confirmed:
+                    lane.known.add(finding.violation.property)
+                # With other pairs waiting, one finding may not use up what is left.
+                limit = deadline.capped(max(deadline.left / min(len(lanes), 4), min(deadline.left, 2)))
+                running[pool.submit(refine, finding, judge, limit)] = None
+
     while True:
         while len(running) < pool.width and not sampling.deadline.passed and submit_batch():
             pass
         if not running:
             break
-        for (lane, batch), result in finished(running):
-            if batch is None:
-                lane.audit.add(result)
-                continue
-            for sighting in list(lane.count(batch, result)):
-                # With other pairs waiting, one finding may not use up what is left.
-                limit = deadline.capped(max(deadline.left / min(len(lanes), 4), min(deadline.left, 2)))
-                arguments = (replace(settings, deadline=limit), lane.audit.expect, bool(lane.given), sighting)
-                running[pool.submit(finding_from, *arguments)] = (lane, None)
+        for task, result in pool.finished(running):
+            if task is None:
+                take_refined(keeper, result)
+            else:
+                take_batch(*task, result)
         progress(sum(lane.audit.tally["instances"] for lane in lanes))
-
+    refine_those_set_aside(keeper, settings, pool)
     for lane in lanes:
-        tally = lane.audit.tally
-        lane.audit.cut_short = tally["instances"] + tally["unsupported"] < len(lane.given)
-        lane.audit.findings.sort(key=lambda finding: (finding.found_after, finding.violation.property))
-    return [lane.audit for lane in lanes]
+        lane.audit.left_open = lane.left_open(deadline, budget)
+
+
+def take_refined(keeper: Keeper, refined: Refined) -> None:
+    keeper.keep(refined.finding, refined=True)
+    for other in refined.others:
+        keeper.set_aside(other)
+
+
+def refine_those_set_aside(keeper: Keeper, settings: Settings, pool: Workers) -> None:
+    """Refining one finding can bring up another, but each key is refined only once."""
+    while waiting := keeper.claim_those_set_aside():
+        task = partial(refine, judge=settings.judge(), deadline=settings.deadline)
+        for _, refined in pool.unordered(task, waiting):
+            take_refined(keeper, refined)

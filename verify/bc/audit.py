@@ -1,5 +1,7 @@
 """`setverify bc audit`."""
 
+from dataclasses import replace
+from math import inf
 from typing import Annotated
 
 import typer
@@ -7,13 +9,17 @@ import typer
 from propagators.model import Constraint, InputError, Instance, Kind
 from propagators.model.files import located, read_located
 from verify import cli
+from verify.audit.batch import BATCH
 from verify.audit.presentation import audit_report
-from verify.audit.runner import BATCH, run_audits
+from verify.audit.runner import run_audits
+from verify.audit.settings import Settings
 from verify.bc import options
+from verify.bc.judging import run_and_keep
+from verify.findings.keeper import Keeper
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.report.model import counted
 from verify.report.terminal import progress_bar
-from verify.workers import workers
+from verify.workers import Workers
 
 Pairs = dict[tuple[Constraint, Kind], list[Instance]]
 
@@ -28,6 +34,7 @@ def audit(
     propagator: options.Propagator = None,
     command: options.Command = None,
     expect: options.Expect = None,
+    require: options.Require = None,
     oracle: options.Oracle = None,
     seed: cli.Seed = 0,
     instances: options.Instances = None,
@@ -49,23 +56,29 @@ def audit(
       setverify bc audit --propagator decomposition --constraint fc-disjoint --expect bc
     """
     outputs = cli.Outputs(as_json, html, junit, files or ())
-    spec = options.spec_from(propagator, command, timeout, budget)
-    pairs: Pairs = {pair: [] for pair in options.pairs_from(constraint, kind)}
+    spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
+    deadline, pairs = cli.start_clock(budget), options.pairs_from(constraint, kind)
+    given: Pairs = {}
     if files:
-        pairs = _given(files, pairs, enumerated="enum" in (oracle, spec.built_in))
+        with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
+            given = _given(files, {pair: [] for pair in pairs}, enumerated="enum" in (oracle, spec.built_in))
+        pairs = list(given)
     target = options.instances_from(instances, budget, len(pairs))
-    total = sum(len(given) or target for given in pairs.values())
-    settings = options.settings_from(spec, expect, oracle, seed, budget)
+    total = sum(map(len, given.values())) or target * len(pairs)
+    spec = replace(spec, constraints=tuple(pairs))
+    settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
+    audits = [settings.audit(*pair) for pair in pairs]
 
-    timed = total == float("inf")
+    def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
+        with progress_bar("auditing", budget if total == inf else total) as show:
+
+            def progress(judged: int) -> None:
+                show((budget or 0) - deadline.left if total == inf else judged, counted(judged, "instance"))
+
+            run_audits(settings, audits, target, pool, keeper, given, progress)
+
     jobs = options.jobs_from(jobs, spec) if total > 10 * BATCH else jobs or 1
-    with workers(jobs, scheduler) as pool, progress_bar("auditing", budget if timed else total) as show:
-
-        def progress(judged: int) -> None:
-            show((budget or 0) - settings.deadline.left if timed else judged, counted(judged, "instance"))
-
-        audits = run_audits(settings, pairs, target, pool, progress)
-    options.save_findings(audits, findings)
+    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
 
     judged, checked, beyond = (
         sum(a.tally[key] for a in audits) for key in ("instances", "cross-checked", "beyond oracles")
@@ -77,9 +90,8 @@ def audit(
     if beyond:
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
         scope += f"; {beyond:,} large ones were judged only against {against}"
-    outputs.deliver(
-        audit_report(f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed})
-    )
+    report = audit_report(f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed})
+    outputs.deliver(report, trouble)
 
 
 def _given(files: list[str], wanted: Pairs, enumerated: bool) -> Pairs:

@@ -11,7 +11,7 @@ from propagators.model.jsontext import read_document
 from propagators.model.text import MAX_BYTES, source_name
 from verify import cli
 from verify.bc import options
-from verify.budget import Deadline, OutOfBudget
+from verify.budget import OutOfBudget
 from verify.report.model import Report, counted
 from verify.report.output import check_writable, write_whole
 from verify.report.verdict import Verdict
@@ -36,11 +36,13 @@ def certify(
     from verify.certificates.making import certify as make
 
     check_writable(output, reading=[file])
+    deadline = cli.start_clock(budget)
     try:
-        certificate = make(options.one_instance(file), Deadline.after(budget))
+        with deadline.enforced():
+            certificate = make(options.one_instance(file), deadline)
+            text = json.dumps(certificate.to_json()) + "\n"
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget; nothing was written.")
-    text = json.dumps(certificate.to_json()) + "\n"
     if len(text) > MAX_BYTES:
         _conclude(as_json, "undecided", "the evidence is larger than `check` reads; nothing was written.")
     write_whole(output, text)
@@ -63,10 +65,12 @@ def check(
     """
     from verify.certificates.checking import objection
 
-    document = read_document(file, "certificate")
+    deadline = cli.start_clock(budget)
     try:
-        with located(source_name(file)):
-            reason = objection(document, Deadline.after(budget))
+        with deadline.enforced():
+            document = read_document(file, "certificate")
+            with located(source_name(file)):
+                reason = objection(document, deadline)
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget.")
     if reason:

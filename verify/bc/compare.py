@@ -1,5 +1,6 @@
 """`setverify bc compare`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -7,8 +8,8 @@ import typer
 from propagators.model import InputError
 from verify import cli
 from verify.audit import comparison
+from verify.audit.presentation import left_open
 from verify.bc import options
-from verify.budget import Deadline
 from verify.report.model import Cell, Report, Table, counted
 from verify.report.terminal import progress_bar
 from verify.report.verdict import overall
@@ -45,18 +46,22 @@ def compare(
     Example:
       setverify bc compare decomposition reference --constraint ne-disjoint --kind set
     """
-    specs = [options.spec_from(None, each, timeout, budget) for each in command or ()]
-    specs += [options.spec_from(each, None, timeout, budget) for each in propagators or ()]
+    specs = [options.spec_from(None, each, timeout) for each in command or ()]
+    specs += [options.spec_from(each, None, timeout) for each in propagators or ()]
     if len(specs) != 2:
         raise InputError(f"compare takes two subjects, as P or --command CMD; got {len(specs)}")
-    first, second = specs
+    deadline, pairs = cli.start_clock(budget), options.pairs_from(constraint, kind)
+    first, second = (
+        replace(options.within_budget(spec, timeout, budget), constraints=tuple(pairs)) for spec in specs
+    )
     expected = options.one_of("value for --expect", expect, _RELATIONS)
-    rows = [comparison.Comparison((first, second), *pair) for pair in options.pairs_from(constraint, kind)]
+    rows = [comparison.Comparison((first, second), *pair) for pair in pairs]
     target = options.instances_from(instances, budget, len(rows))
-    with workers(), progress_bar("comparing", None if target == float("inf") else target) as show:
-        first.prepare()
-        second.prepare()
-        comparison.compare(rows, seed, target, Deadline.after(budget), show)
+    salvage = cli.Salvage(lambda: any(row.tally["instances"] for row in rows))
+    with salvage, workers(), progress_bar("comparing", None if target == float("inf") else target) as show:
+        options.prepare(first, deadline)
+        options.prepare(second, deadline)
+        comparison.compare(rows, seed, target, deadline, show)
 
     verdicts = [row.verdict(expected) for row in rows]
     cells: list[list[str | Cell]] = [
@@ -78,10 +83,15 @@ def compare(
     ]
     title = f"{first.name} against {second.name}"
     compared = counted(sum(row.tally["instances"] for row in rows), "random instance")
+    skipped = sum(row.tally["skipped"] for row in rows)
+    summary = f"compared on {compared}, seed {seed}. "
+    summary += f"A subject declined {skipped:,} more." if skipped else "Neither subject declined any."
+    if doubts := [(f"{row.constraint} on {row.kind}s", row.doubts) for row in rows if row.doubts]:
+        summary += f" {left_open(doubts)}"
     report = Report(
         title,
         overall(verdict for verdict in verdicts if verdict != "unsupported"),
-        f"compared on {compared}, seed {seed}.",
+        summary,
         {
             "first": first.name,
             "second": second.name,
@@ -91,4 +101,4 @@ def compare(
         [Table(title, header, cells)],
         [each for row in rows for each in (*map(row.exhibit, sorted(row.separations)), *row.troubles[:1])],
     )
-    cli.Outputs(as_json).deliver(report)
+    cli.Outputs(as_json).deliver(report, salvage.trouble)

@@ -1,6 +1,7 @@
 """The options that the `bc` commands share, and what they stand for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -11,12 +12,13 @@ from propagators.model.catalogue import constraint_named, kind_named
 from propagators.model.errors import unknown
 from propagators.model.files import read_located
 from propagators.reference import Strength
-from verify.audit.report import Audit
-from verify.audit.runner import Settings
+from verify.audit.settings import Settings
 from verify.budget import Deadline
 from verify.cli import seconds_option
+from verify.judging.properties import PROPERTIES, required_properties
 from verify.oracles import ORACLES
 from verify.report.terminal import say
+from verify.subjects import gecode
 from verify.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT, Spec
 from verify.workers import cores
 
@@ -38,6 +40,10 @@ Expect = Annotated[
     typer.Option(
         metavar="bc|sound", help="Default: a built-in's own claim, and sound for any other subject."
     ),
+]
+Require = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PROPERTY", help=f"Demand this too; repeatable. One of {', '.join(PROPERTIES)}."),
 ]
 Timeout = Annotated[
     float | None, seconds_option(f"Time for one call of a subject. Default: {DEFAULT_TIMEOUT:g}.")
@@ -63,29 +69,47 @@ def one_of(what: str, name: str | None, choices: Sequence[T]) -> T | None:
     return next((choice for choice in choices if choice == name), None)
 
 
-def spec_from(
-    propagator: str | None, command: str | None, timeout: float | None, budget: float | None
-) -> Spec:
+def spec_from(propagator: str | None, command: str | None, timeout: float | None) -> Spec:
+    """Gecode's adapter is compiled here, before the budget starts. That happens once on a machine."""
     if propagator is not None and command is not None:
         raise InputError("give --propagator or --command, not both")
     if timeout == 0:
         raise InputError("--timeout must be above 0")
-    # Within a short budget, a hang must still have time to show as one.
-    timeout = timeout or min(DEFAULT_TIMEOUT, max(1.0, (budget or 1e9) / 8))
-    if command is not None:
-        return Spec(command, True, timeout)
-    return Spec("reference" if propagator is None else propagator, False, timeout)
+    name = command if command is not None else "reference" if propagator is None else propagator
+    spec = Spec(name, command is not None, timeout or DEFAULT_TIMEOUT)
+    if spec.built_in in ("gecode", "gecode-gcc"):
+        gecode.built()
+    return spec
+
+
+def within_budget(spec: Spec, timeout: float | None, budget: float | None) -> Spec:
+    """An oracle as a subject declines what takes it too long, so a short budget may shorten its timeout.
+
+    No other subject's timeout is ever shortened, since running into it is a finding.
+    """
+    if spec.built_in not in ORACLES or timeout is not None or budget is None:
+        return spec
+    return replace(spec, timeout=min(DEFAULT_TIMEOUT, max(1.0, budget / 8)))
+
+
+def prepare(spec: Spec, deadline: Deadline) -> None:
+    if warning := spec.prepare(deadline):
+        say(f"warning: {warning}")
 
 
 def settings_from(
-    spec: Spec, expect: str | None, oracle: str | None, seed: int, budget: float | None
+    spec: Spec,
+    expect: str | None,
+    require: list[str] | None,
+    oracle: str | None,
+    seed: int,
+    deadline: Deadline,
 ) -> Settings:
-    """The budget starts once the subject is built and loaded."""
     strength = one_of("value for --expect", expect, _STRENGTHS)
     if one_of("oracle", oracle, tuple(ORACLES)) and oracle == spec.built_in:
         raise InputError(f"the {oracle} oracle cannot judge itself; choose another --oracle")
-    spec.prepare()
-    return Settings(spec, strength, oracle, seed, Deadline.after(budget))
+    required = required_properties(require or ())
+    return Settings(replace(spec, run=deadline.run), strength, oracle, seed, deadline, required)
 
 
 def pairs_from(names: list[str] | None, kind: str | None) -> list[tuple[Constraint, Kind]]:
@@ -99,7 +123,7 @@ def instances_from(instances: int | None, budget: float | None, pairs: int) -> f
 
 
 def jobs_from(jobs: int | None, spec: Spec) -> int:
-    """A user's own subject runs once unless they ask for more: it may not bear a copy of itself."""
+    """A user's own subject runs in one process unless they ask for more, since two copies might clash."""
     return jobs or (cores() if spec.built_in else 1)
 
 
@@ -108,13 +132,3 @@ def one_instance(source: str) -> Instance:
     if len(found) > 1:
         raise InputError(f"{found[1][0]}: a second instance, and this command takes one")
     return found[0][1]
-
-
-def save_findings(audits: Sequence[Audit], folder: Path) -> None:
-    """A folder that cannot be written costs the files, and not the report."""
-    try:
-        for audit in audits:
-            for findings in (audit.findings, audit.suspects):
-                findings[:] = [finding.saved(folder) for finding in findings]
-    except InputError as error:
-        say(f"warning: {error}; choose another folder with --findings")

@@ -1,18 +1,19 @@
 """`setverify bc propagate`."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 from typing import Annotated
 
 import typer
 
-from propagators.model import UNDECIDED, to_json
+from propagators.model import UNDECIDED, Instance, Result, to_json
 from propagators.model.files import located, read_located
 from verify import cli
 from verify.audit.presentation import pair_name
 from verify.bc import options
-from verify.budget import Deadline, OutOfBudget
+from verify.budget import OutOfBudget
 from verify.oracles import ORACLES
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.report.terminal import say
@@ -38,37 +39,59 @@ def propagate(
     Example:
       setverify bc propagate examples/hall.json --with sat
     """
-    spec = options.spec_from(propagator, command, timeout, None)
+    spec = options.spec_from(propagator, command, timeout)
     if spec.built_in in ORACLES and timeout is None:
         spec = replace(spec, timeout=inf)
-    found = [each for file in files for each in read_located(file)]
-    for place, instance in found if spec.built_in == "enum" else ():
-        with located(place):
-            refuse_if_too_big(instance)
+    deadline = cli.start_clock(budget)
+    try:
+        with deadline.enforced():
+            found = _read(files, enumerated=spec.built_in == "enum")
+    except OutOfBudget:
+        print(
+            json.dumps(to_json(UNDECIDED))
+            if as_json
+            else "undecided: the time ran out while the files were read"
+        )
+        raise typer.Exit(EXIT_STATUS["undecided"]) from None
+    spec = replace(spec, constraints=tuple(dict.fromkeys((each.constraint, each.kind) for _, each in found)))
 
     verdicts = []
     with workers():
-        spec.prepare()
-        deadline = Deadline.after(budget)
+        with suppress(OutOfBudget):
+            options.prepare(spec, deadline)
         for place, instance in found:
-            result = UNDECIDED
+            text = (
+                json.dumps(to_json(UNDECIDED)) if as_json else f"{place}: {pair_name(instance)}: undecided\n"
+            )
+            verdict = "undecided"
             try:
-                result = spec.subject().ask("propagate", instance, deadline)
+                deadline.check()
+                with deadline.enforced():
+                    result = spec.subject().ask("propagate", instance, deadline)
+                    text = (
+                        json.dumps(to_json(result)) if as_json else _text(place, instance, spec.name, result)
+                    )
+                verdict = "pass" if result.decided else "undecided"
             except OutOfBudget:
                 pass
             except Unresponsive as trouble:
                 say(f"{place}: the subject {trouble.reason}\n{trouble.stderr}".strip())
-                verdicts.append("fail")
-            verdicts.append("pass" if result.decided else "undecided")
-            if as_json:
-                print(json.dumps(to_json(result)))
-                continue
-            outcome = (
-                "nothing pruned"
-                if result == instance.bounds
-                else result.status.replace("consistent", "pruned")
-            )
-            print(printable(f"{place}: {pair_name(instance)}: {outcome}"))
-            answers = [(spec.name[:30], result)] * (outcome == "pruned")
-            print(*(f"  {line}" for line in comparison(instance, answers, "pruned")), sep="\n", end="\n\n")
+                verdict = "fail"
+            verdicts.append(verdict)
+            print(printable(text))
     raise typer.Exit(EXIT_STATUS[overall(verdicts)])
+
+
+def _read(files: list[str], enumerated: bool) -> list[tuple[str, Instance]]:
+    found = [each for file in files for each in read_located(file)]
+    for place, instance in found if enumerated else ():
+        with located(place):
+            refuse_if_too_big(instance)
+    return found
+
+
+def _text(place: str, instance: Instance, subject: str, result: Result) -> str:
+    outcome = "nothing pruned" if result == instance.bounds else result.status.replace("consistent", "pruned")
+    answers = [(subject[:30], result)] if outcome == "pruned" else []
+    lines = [f"  {line}" for line in comparison(instance, answers, "pruned")]
+    return "\n".join([f"{place}: {pair_name(instance)}: {outcome}", *lines, ""])

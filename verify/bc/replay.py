@@ -1,6 +1,7 @@
 """`setverify bc replay`."""
 
 import shlex
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
@@ -8,12 +9,14 @@ import typer
 
 from propagators.model import InputError
 from verify import cli
+from verify.audit import replay as replaying
 from verify.audit.presentation import audit_report
+from verify.audit.report import Audit
 from verify.bc import options
-from verify.budget import Deadline
+from verify.budget import OutOfBudget
 from verify.findings.finding import read_finding
 from verify.findings.pytest_case import pytest_case
-from verify.findings.refine import reexamine
+from verify.report.model import counted
 from verify.workers import workers
 
 
@@ -28,12 +31,14 @@ def replay(
 ) -> None:
     """Run a saved finding again. Exits 1 while the fault is there, and 0 once it is mended.
 
+    A fault that comes and goes is tried many times. If that is not enough to tell, the status is 3.
+
     \b
     Example:
       setverify bc replay examples/finding.json --propagator decomposition
     """
     saved = read_finding(file)
-    spec = options.spec_from(propagator, command, timeout, None)
+    spec = options.spec_from(propagator, command, timeout)
     if propagator is None and command is None:
         if not (saved.spec.built_in or as_pytest):
             flags = shlex.join(saved.spec.flags)
@@ -43,8 +48,12 @@ def replay(
         print(pytest_case(saved, spec), end="")
         return
 
-    with workers():
-        spec.prepare()
-        audit = reexamine(spec, saved.expect, saved.case, Deadline.after(budget), cross_check=True)
-    report = audit_report(f"Replay against {spec.name}", [audit], "the saved case", {"subject": spec.name})
+    deadline, instance = cli.start_clock(budget), saved.case.instance
+    audit = Audit(instance.constraint, instance.kind, saved.expectation)
+    with workers(), suppress(OutOfBudget):
+        options.prepare(spec, deadline)
+        audit = replaying.replay(spec, saved, deadline, cross_check=True)
+    tries = audit.details.get("tries", 1)
+    scope = "the saved case" if tries == 1 else f"the saved case, tried {counted(tries, 'time')}"
+    report = audit_report(f"Replay against {spec.name}", [audit], scope, {"subject": spec.name})
     cli.Outputs(as_json).deliver(replace(report, tables=[]))

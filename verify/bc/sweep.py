@@ -1,8 +1,8 @@
 """`setverify bc sweep`."""
 
 import re
-import time
-from contextlib import suppress
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,13 +14,14 @@ from propagators.model.errors import excerpt
 from verify import cli
 from verify.audit.presentation import audit_report
 from verify.audit.report import Audit
+from verify.audit.runner import refine_those_set_aside
+from verify.audit.settings import Settings
 from verify.bc import options
-from verify.budget import Deadline, OutOfBudget
+from verify.bc.judging import run_and_keep
+from verify.findings.keeper import Keeper
 from verify.report.model import counted
 from verify.report.terminal import progress_bar, say
-from verify.subjects.base import Unresponsive
-from verify.subjects.spec import Spec
-from verify.workers import workers
+from verify.workers import Workers
 
 if TYPE_CHECKING:
     from verify.sweep.plan import Plan
@@ -54,6 +55,7 @@ def sweep(
     propagator: options.Propagator = None,
     command: options.Command = None,
     expect: options.Expect = None,
+    require: options.Require = None,
     oracle: Annotated[
         str | None, typer.Option(metavar="enum|sat|smt", help="Confirms and shrinks a finding.")
     ] = None,
@@ -75,47 +77,55 @@ def sweep(
     """
     # Imported here, so that the other commands do not load NumPy.
     from verify.sweep.checkpoint import Checkpoint, subject_identity
-    from verify.sweep.runner import run_sweep
+    from verify.sweep.runner import details, run_sweep
 
-    outputs, spec = cli.Outputs(as_json, html, junit), options.spec_from(propagator, command, timeout, budget)
-    plans = _plans(constraint, scope, kind, card, k, not no_symmetry)
-    settings = options.settings_from(spec, expect, oracle, seed, budget)
-    first = plans[0]
+    outputs = cli.Outputs(as_json, html, junit)
+    spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
+    deadline, plans = cli.start_clock(budget), _plans(constraint, scope, kind, card, k, not no_symmetry)
+    spec = replace(spec, constraints=tuple((plan.constraint, plan.kind) for plan in plans))
+    settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
+    if "stateful" in settings.required:
+        raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")
+    first, audits = plans[0], [settings.audit(plan.constraint, plan.kind) for plan in plans]
+    for plan, audit in zip(plans, audits, strict=True):
+        audit.details = details(plan, plan, Counter(), Counter())
     identity = {
-        **subject_identity(spec),
         "constraints": [plan.constraint.name for plan in plans],
-        "expectation": [settings.audit(plan.constraint, plan.kind).expect for plan in plans],
+        "expectation": [audit.expectation.strength for audit in audits],
+        "requirement": sorted(settings.required) or None,
         "kind": first.kind,
         "scope": str(first.scope),
         "card": first.cards,
         "k": first.ks,
         "symmetry": not no_symmetry,
     }
+    if resume is not None:
+        with outputs.undecided_at(deadline, "while the subject was loaded", {"audits": []}):
+            identity = subject_identity(settings.spec, deadline) | identity
     checkpoint = Checkpoint(resume, identity)
-
     steps = [step for plan in plans for step in (*plan.with_fewer_variables(), plan)]
     calls = sum(step.estimated_calls for step in steps)
+
+    def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
+        _announce(plans, calls, settings, pool, keeper)
+        covered = 0
+        with progress_bar("sweeping", sum(step.size for step in steps)) as show:
+
+            def progress(more: int) -> None:
+                nonlocal covered
+                covered += more
+                show(covered)
+
+            for plan, audit in zip(plans, audits, strict=True):
+                run_sweep(plan, audit, settings, pool, keeper, checkpoint, progress)
+            refine_those_set_aside(keeper, settings, pool)
+
     jobs = options.jobs_from(jobs, spec) if calls > _WORTH_WORKERS else jobs or 1
-    estimate = _estimate(spec, plans, settings.deadline) if calls > _WORTH_WORKERS else 0.0
-    domains = counted(sum(plan.size for plan in plans), "domain")
-    say(
-        f"sweeping {domains} of {first.scope} in about {calls:,} calls: "
-        + (f"roughly {_duration(estimate * calls)} on one core" if estimate else "a short run")
+    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
+    scope_in_words = _scope_in_words(plans, audits)
+    outputs.deliver(
+        audit_report(f"Sweep of {spec.name}", audits, scope_in_words, {"subject": spec.name}), trouble
     )
-    covered = 0
-    with workers(jobs, scheduler) as pool, progress_bar("sweeping", sum(step.size for step in steps)) as show:
-
-        def progress(more: int) -> None:
-            nonlocal covered
-            covered += more
-            show(covered)
-
-        audits = [run_sweep(plan, settings, pool, checkpoint, progress) for plan in plans]
-    options.save_findings(audits, findings)
-    report = audit_report(
-        f"Sweep of {spec.name}", audits, _scope_in_words(plans, audits), {"subject": spec.name}
-    )
-    outputs.deliver(report)
 
 
 def _plans(
@@ -147,13 +157,19 @@ def _range(text: str | None, flag: str) -> tuple[Range] | None:
     return (as_range((int(match[1]), int(match[2] or match[1])), flag),)
 
 
-def _estimate(spec: Spec, plans: list["Plan"], deadline: Deadline) -> float:
-    """Seconds a call, from a small sample of the largest plan."""
-    sample = max(plans, key=lambda plan: plan.estimated_calls).sample(100)
-    times = []
-    with suppress(Unresponsive, OutOfBudget):  # The sweep itself will meet the trouble, and report it.
-        times += [time.perf_counter() for _ in spec.subject().propagate_all(sample, deadline.capped(1))]
-    return (times[-1] - times[0]) / (len(times) - 1) + 3e-6 if len(times) > 1 else 1.0
+def _announce(plans: list["Plan"], calls: int, settings: Settings, pool: Workers, keeper: Keeper) -> None:
+    """Say how large the sweep is and, from a small sample of the largest plan, how long it will take."""
+    from verify.sweep.judging import time_a_sample
+
+    length, pool.listener = "a short run", keeper.keep
+    if calls > _WORTH_WORKERS:
+        length, largest = "a long run", max(plans, key=lambda plan: plan.estimated_calls)
+        for _, (seconds, swept) in pool.unordered(time_a_sample, [(largest, settings)]):
+            length = f"roughly {_duration(seconds * calls)} on one core"
+            for finding in swept.sightings:
+                keeper.set_aside(finding)
+    domains = counted(sum(plan.size for plan in plans), "domain")
+    say(f"sweeping {domains} of {plans[0].scope} in about {calls:,} calls: {length}")
 
 
 def _duration(seconds: float) -> str:
@@ -171,8 +187,13 @@ def _scope_in_words(plans: list["Plan"], audits: list[Audit]) -> str:
     whole = all(audit.verdict == "pass" for audit in audits)
     words = f"all {counted(domains, 'domain')} of" if whole else f"{counted(domains, 'domain')} on the way to"
     words += f" {scope}, in {counted(calls, 'call')}"
-    smaller = sum(audit.details["fewer_variables"]["domains"] for audit in audits)
-    words += f", after {smaller:,} with fewer variables" * bool(smaller)
+    smaller, declined = (
+        sum(a.details["fewer_variables"][key] for a in audits) for key in ("domains", "declined")
+    )
+    if smaller or declined:
+        words += f", after {smaller:,} with fewer variables"
+    if declined:
+        words += f", where the subject declined {counted(declined, 'call')}"
     if any(plan.symmetric for plan in plans):
         words += ". One domain stood for each class under the renamings of values and variables"
     return words

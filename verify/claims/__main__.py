@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from propagators.model.errors import unknown
 from verify import cli
-from verify.budget import Deadline
-from verify.claims.evidence import Effort
-from verify.claims.ledger import CLAIMS, checks_of, ledger_report, run_claims
+from verify.claims.claim import Entry
+from verify.claims.evidence import NOT_REACHED, Check, Effort
+from verify.claims.ledger import CLAIMS, checks_of, ledger_report
 from verify.report.terminal import progress_bar
 from verify.workers import cores, workers
 
@@ -50,10 +51,19 @@ def claims(
             json.dumps(listed) if as_json else "\n".join(f"{name:38}{text}" for name, text in listed.items())
         )
         return
-    total = len(checks_of(chosen))
-    with workers(min(jobs or cores(), total)) as pool, progress_bar("checking", total) as show:
-        entries = run_claims(chosen, Effort(deep, Deadline.after(budget)), pool, show)
-    outputs.deliver(ledger_report(entries, with_witnesses=bool(ids)))
+    total, deadline = len(checks_of(chosen)), cli.start_clock(budget)
+    evidence = dict.fromkeys(checks_of(chosen), NOT_REACHED)
+    with (
+        cli.Salvage() as salvage,
+        workers(min(jobs or cores(), total), deadline=deadline) as pool,
+        progress_bar("checking", total) as show,
+    ):
+        checking = pool.unordered(partial(Check.run, effort=Effort(deep, deadline)), list(evidence))
+        for done, (check, found) in enumerate(checking, 1):
+            evidence[check] = found
+            show(done)
+    entries = [Entry(claim, evidence) for claim in chosen]
+    outputs.deliver(ledger_report(entries, with_witnesses=bool(ids)), salvage.trouble)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -41,6 +41,9 @@ class Evidence(NamedTuple):
     example: Example | None = None
 
 
+NOT_REACHED = Evidence(None, "out of budget")
+
+
 class Effort(NamedTuple):
     deep: bool = False
     deadline: Deadline = NEVER
@@ -55,9 +58,10 @@ class Check(NamedTuple):
     def run(self, effort: Effort) -> Evidence:
         try:
             effort.deadline.check()
-            return self.function(effort, *self.arguments)
+            with effort.deadline.enforced():
+                return self.function(effort, *self.arguments)
         except OutOfBudget:
-            return Evidence(None, "out of budget")
+            return NOT_REACHED
 
 
 class Domain(NamedTuple):

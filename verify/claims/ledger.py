@@ -1,17 +1,16 @@
 """Running the claims, and the ledger as a report."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from verify.claims.claim import Claim, Entry
-from verify.claims.evidence import Check, Effort, Evidence
+from verify.claims.evidence import Check
 from verify.claims.running_text import RUNNING_TEXT
 from verify.claims.tables import COLUMNS, CORRECTED, SIZES, TABLES
 from verify.claims.theorems import THEOREMS
 from verify.report import model
 from verify.report.model import Cell, Exhibit, Report, Table, counted
 from verify.report.verdict import overall
-from verify.workers import Workers
 
 CLAIMS = {claim.id: claim for claim in (*THEOREMS, *RUNNING_TEXT, *TABLES)}
 CAVEAT = (
@@ -23,23 +22,6 @@ CAVEAT = (
 
 def checks_of(claims: Sequence[Claim]) -> list[Check]:
     return list(dict.fromkeys(each for claim in claims for each in (*claim.checks, *claim.repair)))
-
-
-def _run(task: tuple[Check, Effort]) -> Evidence:
-    return task[0].run(task[1])
-
-
-def run_claims(
-    claims: Sequence[Claim],
-    effort: Effort,
-    pool: Workers,
-    progress: Callable[[int], None] = lambda done: None,
-) -> list[Entry]:
-    evidence = {}
-    for (check, _), found in pool.unordered(_run, [(check, effort) for check in checks_of(claims)]):
-        evidence[check] = found
-        progress(len(evidence))
-    return [Entry(claim, evidence) for claim in claims]
 
 
 def _verdict(entry: Entry) -> Cell:

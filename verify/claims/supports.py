@@ -15,7 +15,7 @@ from propagators.model import Assignment, Instance, Result
 from propagators.model.definition import holds
 from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
 from verify.oracles.enumeration import between
-from verify.oracles.smt.oracle import decide
+from verify.oracles.smt.solver import decide
 
 Term = Any
 Row = list[Term]

@@ -1,20 +1,21 @@
 """The ways to make a case smaller. Any collection of cuts, applied together, gives a valid case."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Iterator
 from typing import Literal, NamedTuple
 
 from propagators.model import Assignment, Bounds, Instance, Multiset, Range, Var
 from propagators.model.multiset import union_of
 from verify.generation.case import Case, K
 
-What = Literal["request", "step", "decision", "variable", "value", "ub", "lb", "less", "low", "high"]
+What = Literal[
+    "request", "step", "decision", "variable", "value", "ub", "lb", "less", "lower high", "low", "high"
+]
 
 
 class Cut(NamedTuple):
     """Drop a request, step, decision, variable or value; drop one copy from a row's "ub" or "lb"; or
-    make a size (k, in row K) one "less", or fix it to its "low" or its "high" end."""
+    make a size (k, in row K) `value` "less", "lower" its "high" end alone, or fix it to one of its ends."""
 
     what: What
     where: int
@@ -24,7 +25,7 @@ class Cut(NamedTuple):
 def size(case: Case) -> tuple[int, ...]:
     """The order in which cases count as simpler."""
     instance, values = case.instance, case.instance.values
-    ranges = [ends for ends in (instance.k, *(var.card for var in instance.vars)) if ends]
+    ranges = [ends for _, ends in numbers(instance)]
     return (
         len(case.before),
         len(instance.vars),
@@ -53,12 +54,18 @@ def fine_cuts(case: Case) -> Iterator[Cut]:
     yield from number_cuts(instance)
 
 
+def numbers(instance: Instance) -> list[tuple[int, Range]]:
+    """Each size and k, after its row."""
+    rows = (*enumerate(var.card for var in instance.vars), (K, instance.k))
+    return [(row, ends) for row, ends in rows if ends is not None]
+
+
 def number_cuts(instance: Instance) -> Iterator[Cut]:
-    for i, ends in (*enumerate(var.card for var in instance.vars), (K, instance.k)):
-        if ends and ends.low < ends.high:
+    for i, ends in numbers(instance):
+        if ends.low < ends.high:
             yield from (Cut("low", i), Cut("high", i))
-        if ends and ends.high:
-            yield Cut("less", i)
+        if ends.high:
+            yield Cut("less", i, 1)
 
 
 def apply(case: Case, cuts: Collection[Cut]) -> Case:
@@ -79,7 +86,8 @@ def apply(case: Case, cuts: Collection[Cut]) -> Case:
             return None
         low = ends.high if ("high", i) in chosen and ("low", i) not in chosen else ends.low
         high = ends.low if ("low", i) in chosen else ends.high
-        less += ("less", i) in chosen
+        high = max(low, high - sum(chosen.get(("lower high", i), ())))
+        less += sum(chosen.get(("less", i), ()))
         return Range(max(low - less, 0), max(high - less, 0))
 
     variables = []
@@ -109,23 +117,3 @@ def apply(case: Case, cuts: Collection[Cut]) -> Case:
     before = tuple(request for i, request in enumerate(case.before) if ("request", i) not in chosen)
     smaller = Instance(instance.constraint, variables, kind=instance.kind, union=union, k=k)
     return Case(smaller, tuple(steps), case.dive, planted, before)
-
-
-def renamed(case: Case, names: Mapping[int, int]) -> Case:
-    """The case with other names for some values. Values that get one name are merged."""
-
-    def bag(values: Multiset) -> Multiset:
-        counts: dict[int, int] = {}
-        for v, count in values.counts().items():
-            name = names.get(v, v)
-            counts[name] = max(count, counts.get(name, 0))
-        return Multiset.from_counts(counts)
-
-    old, planted = case.instance, case.planted
-    variables = [Var(bag(var.lb), bag(var.ub), var.card, var.name) for var in old.vars]
-    union = None if old.union is None else Bounds(bag(old.union.lb), bag(old.union.ub))
-    if planted is not None:
-        planted = Assignment(tuple(map(bag, planted.vars)), planted.union and bag(planted.union), planted.k)
-    steps = tuple(tuple(d._replace(value=names.get(d.value, d.value)) for d in step) for step in case.steps)
-    instance = Instance(old.constraint, variables, kind=old.kind, union=union, k=old.k)
-    return replace(case, instance=instance, steps=steps, planted=planted)

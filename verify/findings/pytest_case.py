@@ -12,14 +12,17 @@ from verify.subjects.spec import Spec
 def pytest_case(saved: Saved, spec: Spec) -> str:
     case, instance = saved.case, saved.case.instance
     subject = shlex.split(spec.name) if spec.is_command else spec.name
-    if case.dive or case.before or saved.property == "monotone" or len(instance.values) > 12:
+    strength, required = saved.expectation.strength, sorted(saved.expectation.required)
+    needs_more = case.dive or case.before or case.steps or required or not saved.repeats.every_time
+    if needs_more or saved.property == "monotone" or len(instance.values) > 12:
         # The instance alone would not show it, or would take an oracle long.
         imports, assertion, name = "", "assert_mended", "finding"
-        header = {"format": FORMAT, "version": VERSION, "property": saved.property, "expect": saved.expect}
+        header = {"format": FORMAT, "version": VERSION, "property": saved.property, "expect": strength}
+        header |= {"require": required, "repeats": saved.repeats._asdict()}
         value = pformat(header | case_to_json(case), sort_dicts=False, width=96)
     else:
         imports, name = "from propagators import instance_from_json\n", "instance"
-        assertion = "assert_bound_consistent" if saved.expect == "bc" else "assert_sound"
+        assertion = "assert_bound_consistent" if strength == "bc" else "assert_sound"
         literal = pformat(to_json(instance), sort_dicts=False, width=96)
         value = f"instance_from_json(\n{indent(literal, '    ')}\n)"
     title = f"{instance.constraint}_on_{instance.kind}s_{saved.property}".replace("-", "_")

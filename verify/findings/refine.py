@@ -1,94 +1,194 @@
-"""From a violation as first seen to one worth reporting: reproduced, shrunk and confirmed."""
+"""From a finding as first seen to one worth reading: repeated, shrunk and confirmed."""
 
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from math import ceil
 
-from propagators.reference import Strength
-from verify.audit.report import Audit
+from propagators.model import InputError
 from verify.budget import Deadline, OutOfBudget
-from verify.findings.finding import Finding
+from verify.findings.finding import Finding, Repeats
+from verify.findings.keeper import key_of, report_sighting
+from verify.findings.shrinking import FRESH_TRIES, Shrinker
 from verify.generation.case import Case
-from verify.judging.examination import Examination, Violation
-from verify.judging.truth import PATIENCE, Judge, checked_solution, overreach
-from verify.subjects.base import Request, Subject
-from verify.subjects.spec import Spec
+from verify.judging.answers import fault_in
+from verify.judging.examination import Examination
+from verify.judging.properties import ORACLES_DISAGREE, Violation
+from verify.judging.truth import PATIENCE, Judge, checked_solution, narrowed_to_a_loss
+from verify.startup import describe_internal_error
+from verify.subjects.base import Subject
 
 SHRINK_SECONDS = 30.0
+STEADY_TRIES = 5  # in a row, after which a fault is taken to show every time
+MOST_TRIES = 3000  # of a fault that does not show every time
+REPEAT_SECONDS = 2.0
 
 
-def refine(
-    subject: Subject,
-    judge: Judge,
-    expect: Strength,
-    first: Violation,
-    history: list[Request],
-    deadline: Deadline,
-) -> Violation:
-    """`history` is what the subject was asked before the case, for a fault that does not show alone."""
-    from verify.findings.shrinking import Shrinker  # Only a run with a finding pays for loading Hypothesis.
+@dataclass
+class Refined:
+    """`others` are the violations of other properties that the subject gave on the way."""
 
-    def shows(case: Case, judge: Judge, limit: Deadline) -> Violation | None:
-        examination = Examination(subject, judge, expect, case, limit, first.property == "oracles").run()
-        return next((v for v in examination.violations if v.property == first.property), None)
+    finding: Finding
+    others: list[Finding] = field(default_factory=list)
 
-    def afresh(case: Case) -> Violation | None:
-        subject.stop()
-        return shows(case, judge, deadline)
 
-    best = first
-    with suppress(OutOfBudget):
-        again = afresh(first.case) or (
-            afresh(replace(first.case, before=tuple(history))) if history else None
+def refine(first: Finding, judge: Judge, deadline: Deadline) -> Refined:
+    """Whatever goes wrong here, the finding comes back, as far as it had got."""
+    work = _Refinement(first, judge, deadline)
+    try:
+        with suppress(OutOfBudget), deadline.enforced():
+            work.reproduce_and_shrink()
+        with suppress(OutOfBudget), deadline.with_grace().enforced():
+            work.best = replace(work.best, violation=confirmed(work.best.violation, judge, deadline))
+    except Exception as error:
+        work.failed(error)
+    bare = replace(work.best.violation, history=())
+    return Refined(replace(work.best, violation=bare), list(work.others.values()))
+
+
+class _Refinement:
+    def __init__(self, first: Finding, judge: Judge, deadline: Deadline) -> None:
+        self.best, self.judge, self.deadline = first, judge, deadline
+        self.quick_judge = replace(judge, thorough=False)
+        self.others: dict[object, Finding] = {}
+
+    @property
+    def subject(self) -> Subject:
+        return self.best.spec.subject(self.deadline)
+
+    def failed(self, error: Exception) -> None:
+        cause = str(error) if isinstance(error, InputError) else describe_internal_error(error)
+        self.best = replace(self.best, shrunk=False, note=f"shrinking stopped early: {cause}")
+
+    def shows(self, case: Case, judge: Judge, deadline: Deadline, afresh: bool = False) -> Violation | None:
+        """One try of a case. An answer that is wrong in another way is a finding of its own."""
+        sought = self.best.violation.property
+
+        def seen(violation: Violation) -> None:
+            other = Finding(violation, self.best.spec, self.best.expectation, self.best.found_after)
+            key = (key_of(other), violation.confirmed)
+            if key_of(other) != key_of(self.best) and key not in self.others:
+                self.others[key] = other
+                report_sighting(other)
+
+        if afresh:
+            self.subject.stop()
+        examination = Examination(
+            self.subject, judge, self.best.expectation, case, deadline, sought == ORACLES_DISAGREE, seen
         )
-        if again is None:
-            best = replace(first, message=f"{first.message} (once: it did not happen when tried again)")
-        else:
-            best, quick = again, replace(judge, thorough=False)
-            limit = deadline.capped(min(SHRINK_SECONDS, deadline.left * 0.7))
-            best = Shrinker(again, lambda case: shows(case, quick, limit)).run()
-            if best is not again and afresh(best.case) is None:
-                best = again  # What showed while shrinking depended on the attempts before it.
-    best = with_lost_solution(best, deadline)
-    if not best.confirmed:
+        same = (each for each in examination.run().violations if each.property == sought)
+        return next((each for each in same if each.given.constraint == case.instance.constraint), None)
+
+    def repeats(self, case: Case) -> Repeats:
+        """How often a case shows the fault: first on a fresh subject, then for as long as is worth it."""
+        if self.shows(case, self.judge, self.deadline, afresh=True) is None:
+            return Repeats(0, 1)
+        if self.best.spec.is_pure:
+            return Repeats(1, 1)
+        # Some faults need a fresh subject. Tries on a running one are much cheaper, so they come first.
+        for afresh in (False, True):
+            if (counted := self.count(case, Repeats(1, 1), afresh, until_a_miss=True)).every_time:
+                return counted
+        return self.count(case, counted)
+
+    def count(self, case: Case, so_far: Repeats, afresh: bool = False, until_a_miss: bool = False) -> Repeats:
+        (shown, tries), enough = so_far, self.deadline.capped(min(REPEAT_SECONDS, self.deadline.left / 4))
         with suppress(OutOfBudget):
-            best = (
-                shows(best.case, Judge(subject=judge.subject, thorough=True), deadline.capped(4 * PATIENCE))
-                or best
-            )
-    return best
+            while shown < STEADY_TRIES and tries < MOST_TRIES and not enough.passed:
+                shown += self.shows(case, self.judge, self.deadline, afresh) is not None
+                tries += 1
+                if until_a_miss and shown < tries:
+                    break
+        return Repeats(shown, tries)
+
+    def reproduce_and_shrink(self) -> None:
+        first = self.best.violation
+        repeats = self.repeats(first.case)
+        if not repeats.shown and first.history:  # It may need the requests that came before it.
+            again = self.shows(replace(first.case, before=first.history), self.judge, self.deadline)
+            if again and again.given == first.given and (steady := self.repeats(again.case)).every_time:
+                first, repeats = again, steady
+        if not repeats.shown:  # It may be down to chance.
+            repeats = self.count(first.case, repeats)
+        self.best = replace(self.best, violation=first, repeats=repeats)
+        report_sighting(self.best)
+        if repeats.shown:
+            self.shrink()
+
+    def shrink(self) -> None:
+        """A case that shows the fault only because of the attempts before it is of no use to anyone."""
+        start, limit = self.best, self.deadline.capped(min(SHRINK_SECONDS, self.deadline.left * 0.7))
+        for afresh in (False, True):
+            shrinker = self.shrinker(start, limit, afresh)
+            smaller = shrinker.run()
+            repeats = start.repeats
+            if smaller is not start.violation:
+                repeats = self.repeats(smaller.case)
+                if not (repeats.shown or start.repeats.every_time):
+                    repeats = self.count(smaller.case, repeats)
+            usable = repeats.every_time if start.repeats.every_time else repeats.shown > 0
+            if usable:
+                self.best = replace(
+                    start, violation=smaller, repeats=repeats, shrunk=not self.deadline.stopped
+                )
+            if shrinker.failure is not None:
+                self.failed(shrinker.failure)
+            if usable or shrinker.failure is not None:
+                return
+
+    def shrinker(self, start: Finding, limit: Deadline, afresh: bool) -> Shrinker[Violation]:
+        steady, (shown, tries) = start.repeats.every_time, start.repeats
+        # An intermittent fault gets enough tries to show nine times in ten.
+        tries_each = 1 if steady else ceil(2.3 * tries / shown)
+
+        def sightings(case: Case) -> Iterator[Violation]:
+            for _ in range(tries_each):
+                if (violation := self.shows(case, self.quick_judge, limit, afresh)) is not None:
+                    yield violation
+
+        def shows(case: Case) -> Violation | None:
+            found = next(sightings(case), None)
+            if (
+                found is None
+                or not found.sequence
+                or found.property in ("idempotent", "monotone", "stateful")
+            ):
+                return found
+            # The wrong answer was not the case's first. Its instance may be enough on its own.
+            alone = Case(found.given, planted=case.planted, before=case.before)
+            return next((each for each in sightings(alone) if not each.sequence), found)
+
+        begin = start.violation
+        if begin.sequence:
+            with suppress(OutOfBudget):
+                begin = shows(begin.case) or begin
+        return Shrinker(begin, shows, FRESH_TRIES if steady and not afresh else 0)
 
 
-def reexamine(
-    spec: Spec, expect: Strength, case: Case, deadline: Deadline, cross_check: bool = False
-) -> Audit:
-    """An audit of one case as it stands, with no shrinking."""
-    audit = Audit(case.instance.constraint, case.instance.kind, expect, cut_short=True)
-    for thorough in (False, True):
-        judge = Judge(subject=spec.built_in, thorough=thorough)
-        examination = Examination(spec.subject(), judge, expect, case, deadline, cross_check=cross_check)
-        try:
-            violations = [with_lost_solution(each, deadline) for each in examination.run().violations]
-        except OutOfBudget:
-            break
-        audit.tally, audit.suspects = examination.tally, audit.suspects * (not examination.tally["instances"])
-        audit.cut_short = case.dive and not examination.tally["dives"]
-        for violation in violations:
-            audit.add(Finding(violation, spec, expect, 1))
-        if audit.findings or judge.reaches(case.instance):
-            break
-    return audit
+def confirmed(violation: Violation, judge: Judge, deadline: Deadline) -> Violation:
+    """Settle a suspicion, and name a lost solution. It works on the answer given, and asks for no other."""
+    violation = _with_lost_solution(violation, deadline)
+    if violation.confirmed or violation.got is None:
+        return violation
+    thorough, limit = Judge(subject=judge.subject, thorough=True), deadline.capped(4 * PATIENCE)
+    truth = thorough.truth(violation.given, None, limit)
+    fault = fault_in(violation.given, violation.got, truth, thorough, limit) if truth.exact.decided else None
+    if fault is None or violation.property not in (fault.property, "stateful"):
+        return violation
+    return _with_lost_solution(replace(violation, right=truth.exact, confirmed=True), deadline)
 
 
-def with_lost_solution(violation: Violation, deadline: Deadline) -> Violation:
-    """Name a solution that was lost. One that the definition accepts also confirms the violation."""
-    got, right = violation.got, violation.right
+def _with_lost_solution(violation: Violation, deadline: Deadline) -> Violation:
+    """A lost solution that the definition accepts also confirms the violation."""
+    given, got, right = violation.given, violation.got, violation.right
     if violation.lost or violation.property not in ("sound", "stateful") or got is None or right is None:
         return violation
     if right.within(got):
         return violation
-    # A small instance takes milliseconds, which are well spent even when the budget is used up.
-    limit = Deadline.after(min(max(deadline.left, 0.2), 4 * PATIENCE))
-    lost = checked_solution(overreach(violation.given, got, right), limit)
+    lost = checked_solution(narrowed_to_a_loss(given, got, right), deadline.with_grace().capped(4 * PATIENCE))
     if lost is None or got.admits(lost):
         return violation
-    return replace(violation, lost=lost, confirmed=True, case=replace(violation.case, planted=lost))
+    case = violation.case
+    if len(lost.vars) == len(case.instance.vars):  # If not, the fault is in one of the earlier requests.
+        case = replace(case, planted=lost)
+    return replace(violation, lost=lost, confirmed=True, case=case)

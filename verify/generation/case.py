@@ -1,9 +1,10 @@
 """A case: an instance, and the narrowings to try on it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from propagators.model import Assignment, Bounds, Instance, Range, Result
+from propagators.model import Assignment, Bounds, Instance, Multiset, Range, Result, Var
 from verify.subjects.base import Request
 
 UNION, K = -1, -2
@@ -25,7 +26,7 @@ POP: Step = ()
 
 @dataclass(frozen=True)
 class Case:
-    """In a `dive`, the steps are pushes and pops. Otherwise the first one tests monotonicity.
+    """In a `dive`, the steps are pushes and pops. Otherwise each one tests monotonicity.
 
     Steps do not depend on the subject's answers, and one that no longer applies is passed over, so any
     part of a case is again a case. `planted` is a solution, or a near miss; it is checked before use.
@@ -59,3 +60,23 @@ def take(step: Step, bounds: Result) -> Result:
 
 def undecided_occurrences(instance: Instance) -> int:
     return sum(len(row.ub) - len(row.lb) for row in instance.bounds.rows)
+
+
+def renamed(case: Case, names: Mapping[int, int]) -> Case:
+    """The case with other names for some values. Values that get one name are merged."""
+
+    def bag(values: Multiset) -> Multiset:
+        counts: dict[int, int] = {}
+        for v, count in values.counts().items():
+            name = names.get(v, v)
+            counts[name] = max(count, counts.get(name, 0))
+        return Multiset.from_counts(counts)
+
+    old, planted = case.instance, case.planted
+    variables = [Var(bag(var.lb), bag(var.ub), var.card, var.name) for var in old.vars]
+    union = None if old.union is None else Bounds(bag(old.union.lb), bag(old.union.ub))
+    if planted is not None:
+        planted = Assignment(tuple(map(bag, planted.vars)), planted.union and bag(planted.union), planted.k)
+    steps = tuple(tuple(d._replace(value=names.get(d.value, d.value)) for d in step) for step in case.steps)
+    instance = Instance(old.constraint, variables, kind=old.kind, union=union, k=old.k)
+    return replace(case, instance=instance, steps=steps, planted=planted)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from random import Random
 
 from propagators.model import Constraint, Kind, Multiset
+from verify.generation import extremes
 from verify.generation.case import Case
 from verify.generation.draft import Draft
 from verify.generation.near_miss import near_miss
@@ -222,7 +223,10 @@ def generate(seed: int, constraint: Constraint, kind: Kind, number: int) -> tupl
     """The family's name, and the case."""
     family = ROTA[number % len(ROTA)]
     rng = Random(f"{seed} {constraint} {kind} {number}")
-    return family.__name__, case_from(rng, family(rng, constraint, kind), family is dive)
+    case = case_from(rng, family(rng, constraint, kind), family is dive)
+    if rng.random() < extremes.SHARE:
+        case = extremes.with_extremes(rng, case)
+    return family.__name__, case
 
 
 def case_from(rng: Random, draft: Draft, diving: bool) -> Case:

@@ -47,3 +47,18 @@ def steps_for(rng: Random, instance: Instance, planted: Assignment | None, divin
         steps += filter(None, halves)
         steps += [POP] * rng.choice((1, 2, depth, depth + 4))
     return tuple(steps)
+
+
+def single_decisions(instance: Instance) -> tuple[Step, ...]:
+    """Every narrowing that moves one bound by one. Any narrower domain is reached by a chain of these."""
+    decisions = []
+    for i, bounds in enumerate(instance.bounds.rows):
+        row = i if i < len(instance.vars) else UNION
+        for v in sorted(bounds.undecided.support):
+            decisions += [
+                Decision(row, v, "lb", bounds.lb.count(v) + 1),
+                Decision(row, v, "ub", bounds.ub.count(v) - 1),
+            ]
+    if (k := instance.k) is not None and k.low < k.high:
+        decisions += [Decision(K, 0, "lb", k.low + 1), Decision(K, 0, "ub", k.high - 1)]
+    return tuple((decision,) for decision in decisions)

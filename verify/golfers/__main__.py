@@ -3,17 +3,17 @@
 import json
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from propagators.model.errors import unknown
 from verify import cli
-from verify.budget import Deadline
 from verify.golfers import solving
 from verify.golfers.problem import HEURISTICS, MODELS, Problem
 from verify.golfers.solving import Outcome
-from verify.golfers.table import Limits, published_cells, run_cells, table_report
+from verify.golfers.table import Limits, published_cells, run_cell, table_report
 from verify.report.model import Cell, Table, counted
 from verify.report.terminal import print_table, progress_bar
 from verify.report.verdict import EXIT_STATUS
@@ -108,10 +108,20 @@ def table(
     """
     cells = [cell for cell in published_cells() if everything or cell.published is not None]
     solving.solve(Problem(1, 1, 1, 1), MODELS[0], HEURISTICS[0])  # Compile once, and not in every worker.
-    began = time.monotonic()
-    with workers(jobs or cores()) as pool, progress_bar("searching", len(cells)) as show:
-        outcomes = run_cells(cells, Limits(max_fails, timeout, Deadline.after(budget)), pool, show)
-    cli.Outputs(as_json).deliver(table_report(outcomes, time.monotonic() - began))
+    began, deadline = time.monotonic(), cli.start_clock(budget)
+    # The printed cells go first, and the largest problems first among them, so that no core is left alone.
+    cells.sort(key=lambda cell: (cell.published is None, -cell.problem.golfers))
+    outcomes = {cell: Outcome() for cell in cells}
+    with (
+        cli.Salvage() as salvage,
+        workers(jobs or cores(), deadline=deadline) as pool,
+        progress_bar("searching", len(cells)) as show,
+    ):
+        searching = pool.unordered(partial(run_cell, limits=Limits(max_fails, timeout, deadline)), cells)
+        for done, (cell, outcome) in enumerate(searching, 1):
+            outcomes[cell] = outcome
+            show(done)
+    cli.Outputs(as_json).deliver(table_report(outcomes, time.monotonic() - began), salvage.trouble)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from propagators.model import FAILED, UNSUPPORTED, Bounds, Instance, Result
 from propagators.model.files import Json
-from verify.budget import Deadline
+from verify.budget import NEVER, Deadline
 from verify.golfers.problem import HEURISTICS, Problem, Schedule
 
 SLICE = 0.05  # seconds between looks at the clock, and chances for Ctrl-C
@@ -48,8 +48,9 @@ def solve(
     seconds: float | None = None,
     max_fails: int = NO_LIMIT,
     progress: Callable[[Outcome], None] = lambda outcome: None,
+    within: Deadline = NEVER,
 ) -> Outcome:
-    """The clock starts once the kernel is compiled. A schedule is checked before it is returned."""
+    """`seconds` count from when the kernel is compiled. A schedule is checked before it is returned."""
     if reason := problem.ruled_out():
         return Outcome("infeasible", reason=reason)
     problem.refuse_if_too_large()
@@ -61,7 +62,7 @@ def solve(
     state.bounds[kernel.UB] = _words(range(problem.golfers), state.bounds.shape[2])
     order, outcome, step = HEURISTICS.index(heuristic), Outcome(reason="out of budget"), 1
     status = kernel.search(state, order, 0, 0)
-    began, deadline = time.monotonic(), Deadline.after(seconds)
+    began, deadline = time.monotonic(), within if seconds is None else within.capped(seconds)
     while status == kernel.RUNNING and not deadline.passed and outcome.fails < max_fails:
         status = kernel.search(state, order, outcome.nodes + step, min(max_fails, NO_LIMIT))
         lap = time.monotonic() - began - outcome.seconds

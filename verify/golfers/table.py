@@ -5,7 +5,6 @@ came from ILOG Solver. An empty cell ran out of its ten minutes. The figures are
 """
 
 import csv
-from collections.abc import Callable, Sequence
 from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
@@ -16,7 +15,6 @@ from verify.golfers.problem import HEURISTICS, Problem
 from verify.golfers.solving import NO_LIMIT, Outcome, solve
 from verify.report import model
 from verify.report.verdict import overall
-from verify.workers import Workers
 
 _STATUS = {True: "pass", False: "fail", None: "undecided"}
 
@@ -44,25 +42,9 @@ def published_cells() -> list[Cell]:
     ]
 
 
-def _run_cell(task: tuple[Cell, Limits]) -> Outcome:
-    cell, limits = task
-    if cell.published is None:
-        return solve(
-            cell.problem, cell.model, cell.heuristic, min(limits.timeout, limits.deadline.left), NO_LIMIT
-        )
-    return solve(cell.problem, cell.model, cell.heuristic, limits.deadline.left, limits.max_fails)
-
-
-def run_cells(
-    cells: Sequence[Cell], limits: Limits, pool: Workers, progress: Callable[[int], None]
-) -> dict[Cell, Outcome]:
-    outcomes = {}
-    # The printed cells go first, and the largest problems first among them, so that no core is left alone.
-    order = sorted(cells, key=lambda cell: (cell.published is None, -cell.problem.golfers))
-    for (cell, _), outcome in pool.unordered(_run_cell, [(cell, limits) for cell in order]):
-        outcomes[cell] = outcome
-        progress(len(outcomes))
-    return outcomes
+def run_cell(cell: Cell, limits: Limits) -> Outcome:
+    seconds, fails = (limits.timeout, NO_LIMIT) if cell.published is None else (None, limits.max_fails)
+    return solve(cell.problem, cell.model, cell.heuristic, seconds, fails, within=limits.deadline)
 
 
 def _matches(cell: Cell, outcome: Outcome) -> bool | None:

@@ -3,7 +3,8 @@
 import json
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -16,11 +17,13 @@ from reductions import Formula, read_dimacs
 from reductions.built import apply
 from reductions.catalogue import MENDED, PRINTED, reduction_named
 from verify import cli
-from verify.budget import Deadline
+from verify.hardness.checking import check_all
 from verify.hardness.formulas import default_formulas
-from verify.hardness.runner import hardness_report, run_trials, trials_for
+from verify.hardness.runner import Trials, hardness_report
 from verify.report.terminal import progress_bar, say
 from verify.workers import cores, workers
+
+FORMULAS_A_TASK = 20
 
 AsPrinted = Annotated[
     bool, typer.Option("--as-printed", help="Use the faulty printed forms of Theorems 2, 10 and 12.")
@@ -73,7 +76,7 @@ def run(
     Example:
       setverify hardness run fc-intersect-ge --as-printed
     """
-    outputs, deadline = cli.Outputs(as_json, html, junit, cnf or ()), Deadline.after(budget)
+    outputs, deadline = cli.Outputs(as_json, html, junit, cnf or ()), cli.start_clock(budget)
     if oracle not in ("sat", "smt"):
         raise unknown("oracle", oracle, ("sat", "smt"))
     reductions = [
@@ -82,12 +85,24 @@ def run(
     ]
     if k and k > 1 and not any(CONSTRAINTS[reduction.name].has_k for reduction in reductions):
         raise InputError(f"{reductions[0].name} has no k to set")
-    chosen = {source_name(file): _read(file) for file in cnf} if cnf else default_formulas(seed, formulas)
-    ks = [k] if k else [1] if cnf or as_printed else [1, 2, 3]
-    trials = [trial for reduction in reductions for trial in trials_for(reduction, chosen, ks, oracle)]
-    with workers(min(jobs or cores(), len(trials))) as pool, progress_bar("reducing", len(trials)) as show:
-        runs = run_trials(trials, pool, deadline, show)
-    outputs.deliver(hardness_report(reductions, runs, None if cnf else seed, deadline))
+    if cnf:
+        with outputs.undecided_at(deadline, "while the files were read", {"runs": []}):
+            given = {source_name(file): _read(file) for file in cnf}
+        chosen: Iterator[tuple[str, Formula]]
+        chosen, count, at_once = iter(given.items()), len(given), 1
+    else:
+        chosen, count, at_once = default_formulas(seed, formulas), formulas * 3 // 2 + 256, FORMULAS_A_TASK
+    trials = Trials(reductions, [k] if k else [1] if cnf or as_printed else [1, 2, 3], oracle)
+    total, done = count * len(reductions), 0
+    with (
+        cli.Salvage() as salvage,
+        workers(min(jobs or cores(), total), deadline=deadline) as pool,
+        progress_bar("reducing", total) as show,
+    ):
+        for _, runs in pool.unordered(partial(check_all, deadline=deadline), trials.draw(chosen, at_once)):
+            trials.record(runs)
+            show(done := done + len(runs))
+    outputs.deliver(hardness_report(trials, None if cnf else seed, deadline), salvage.trouble)
 
 
 @app.command()

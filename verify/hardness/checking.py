@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from propagators.model import Assignment, InputError, Instance, satisfies, to_json
+from propagators.model import InputError, Instance, satisfies, to_json
 from propagators.model.files import MAX_VARIABLES, Json
 from reductions.built import apply
 from reductions.catalogue import reduction_named
@@ -77,14 +77,13 @@ class Run:
 
 def check(trial: Trial, deadline: Deadline = NEVER) -> Run:
     run, began = Run(trial), time.monotonic()
-    with suppress(OutOfBudget):
+    with suppress(OutOfBudget), deadline.enforced():
         run.fault = next(_faults(run, deadline), None)
     run.seconds = time.monotonic() - began
     return run
 
 
-def check_all(task: tuple[Sequence[Trial], Deadline]) -> list[Run]:
-    trials, deadline = task
+def check_all(trials: Sequence[Trial], deadline: Deadline) -> list[Run]:
     return [check(trial, deadline) for trial in trials]
 
 
@@ -103,11 +102,7 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
     solution = oracle_named(trial.oracle).solution(built.instance, deadline)
     run.instance_sat = solution is not None
 
-    def accepts(assignment: Assignment) -> bool:
-        with deadline.alarm():
-            return satisfies(built.instance, assignment)
-
-    if solution is not None and not accepts(solution):
+    if solution is not None and not satisfies(built.instance, solution):
         yield f"the {trial.oracle} oracle's solution breaks the definition"
     if run.formula_sat != run.instance_sat:
         yield (
@@ -119,7 +114,7 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
         yield f"the instance's size, {run.size:,}, is past the stated {run.size_limit:,}"
     # A printed construction is held to the equivalence alone: where it is wrong, it has no witness maps.
     if model is not None and solution is not None and not trial.as_printed:
-        if not accepts(built.solution(model)):
+        if not satisfies(built.instance, built.solution(model)):
             yield "a model does not map to a solution"
         if not trial.formula.holds(built.model(solution)):
             yield "a solution does not map back to a model"
@@ -157,7 +152,9 @@ def shrink(run: Run, deadline: Deadline) -> Run:
     while not deadline.passed:
         weight = _weight(run.trial.formula)
         for formula in (each for source in (tiny_formulas(), _simpler(run.trial.formula)) for each in source):
-            if deadline.passed or _weight(formula) >= weight:
+            if deadline.passed:
+                break
+            if _weight(formula) >= weight:
                 continue
             if (smaller := check(replace(run.trial, formula=formula), deadline)).fault:
                 run = smaller

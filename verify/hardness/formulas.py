@@ -1,5 +1,6 @@
 """The formulas of a default run, and deciding a formula apart from any instance."""
 
+from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement, product
 from random import Random
 
@@ -19,17 +20,19 @@ def model_of(formula: Formula, deadline: Deadline = NEVER) -> Model | None:
 
     import z3
 
-    from verify.oracles.smt.oracle import decide
+    from verify.oracles.smt.solver import context, decide, load
 
-    solver = z3.SolverFor("QF_FD")
+    solver = z3.SolverFor("QF_FD", context())
     lines = [f"(declare-const x{x} Bool)" for x in variables]
     for clause in formula.clauses:
         lines.append(f"(assert (or false {' '.join(f'x{x}' if x > 0 else f'(not x{-x})' for x in clause)}))")
-    solver.from_string("\n".join(lines))
+    load(solver, lines, deadline)
     if not decide(solver, deadline):
         return None
     found = solver.model()
-    return {x for x in variables if z3.is_true(found.eval(z3.Bool(f"x{x}"), model_completion=True))}
+    return {
+        x for x in variables if z3.is_true(found.eval(z3.Bool(f"x{x}", solver.ctx), model_completion=True))
+    }
 
 
 def tiny_formulas() -> list[Formula]:
@@ -62,10 +65,11 @@ def irregular(seed: int, number: int) -> Formula:
     return Formula(rng.choices(literals, k=width) for width in widths)
 
 
-def default_formulas(seed: int, count: int) -> dict[str, Formula]:
-    """`count` formulas near the threshold, half as many irregular ones, and every full-clause one."""
-    return {
-        **{f"random {number}": near_threshold(seed, number) for number in range(count)},
-        **{f"irregular {number}": irregular(seed, number) for number in range(count // 2)},
-        **{f"full {number}": formula for number, formula in enumerate(full_clause_formulas())},
-    }
+def default_formulas(seed: int, count: int) -> Iterator[tuple[str, Formula]]:
+    """`count` formulas near the threshold, half as many irregular ones, and every full-clause one.
+
+    Each comes after its label, and is drawn only when it is asked for.
+    """
+    yield from ((f"random {number}", near_threshold(seed, number)) for number in range(count))
+    yield from ((f"irregular {number}", irregular(seed, number)) for number in range(count // 2))
+    yield from ((f"full {number}", formula) for number, formula in enumerate(full_clause_formulas()))

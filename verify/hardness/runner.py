@@ -1,41 +1,57 @@
 """A run of many reductions on many formulas, and its report."""
 
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 from propagators.model import CONSTRAINTS
 from reductions.catalogue import Reduction
 from reductions.formula import Formula
 from verify.budget import Deadline
-from verify.hardness.checking import Run, Trial, check_all, shrink
+from verify.hardness.checking import Run, Trial, shrink
 from verify.report.model import Cell, Check, Report, Table, counted
 from verify.report.verdict import overall
-from verify.workers import Workers
 
 SHRINK_SECONDS = 60.0
 
 
 def trials_for(
-    reduction: Reduction, formulas: dict[str, Formula], ks: Sequence[int], oracle: str = "sat"
+    reduction: Reduction,
+    formulas: Iterable[tuple[str, Formula]],
+    ks: Sequence[int],
+    oracle: str = "sat",
+    start: int = 0,
 ) -> list[Trial]:
-    """The formulas take the values of `ks` in turn, where the constraint has a k."""
+    """The formulas, numbered from `start`, take the values of `ks` in turn, where the constraint has a k."""
     ks = ks if CONSTRAINTS[reduction.name].has_k else [1]
     return [
         Trial(reduction.name, label, formula, ks[number % len(ks)], reduction.as_printed, oracle)
-        for number, (label, formula) in enumerate(formulas.items())
+        for number, (label, formula) in enumerate(formulas, start)
     ]
 
 
-def run_trials(
-    trials: Sequence[Trial], pool: Workers, deadline: Deadline, progress: Callable[[int], None]
-) -> list[Run]:
-    size = 1 if len(trials) < 1000 else 25
-    tasks = ((trials[start : start + size], deadline) for start in range(0, len(trials), size))
-    done: dict[Trial, Run] = {}
-    for _, runs in pool.unordered(check_all, tasks):
-        done |= {run.trial: run for run in runs}
-        progress(len(done))
-    return [done[trial] for trial in trials]
+class Trials:
+    """Every reduction on every formula. Formulas are drawn a block at a time, so that a budget holds.
+
+    `runs` has each reduction's runs in order; one that was not reached is undecided.
+    """
+
+    def __init__(self, reductions: Sequence[Reduction], ks: Sequence[int], oracle: str) -> None:
+        self.reductions, self.ks, self.oracle = reductions, ks, oracle
+        self.runs: dict[str, dict[str, Run]] = {reduction.name: {} for reduction in reductions}
+        self.all_drawn = False
+
+    def draw(self, formulas: Iterator[tuple[str, Formula]], at_once: int) -> Iterator[list[Trial]]:
+        start = 0
+        while block := list(islice(formulas, at_once)):
+            tasks = [trials_for(each, block, self.ks, self.oracle, start) for each in self.reductions]
+            self.record(Run(trial) for task in tasks for trial in task)
+            yield from tasks
+            start += at_once
+        self.all_drawn = True
+
+    def record(self, runs: Iterable[Run]) -> None:
+        for run in runs:
+            self.runs[run.trial.reduction][run.trial.label] = run
 
 
 def smallest_failure(runs: Sequence[Run], deadline: Deadline) -> Run | None:
@@ -45,17 +61,16 @@ def smallest_failure(runs: Sequence[Run], deadline: Deadline) -> Run | None:
     )
 
 
-def hardness_report(
-    reductions: Sequence[Reduction], runs: Sequence[Run], seed: int | None, deadline: Deadline
-) -> Report:
+def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Report:
     """`seed` is None if the formulas were given."""
-    groups = [list(group) for _, group in groupby(runs, key=lambda run: run.trial.reduction)]
+    reductions, groups = trials.reductions, [list(group.values()) for group in trials.runs.values()]
+    runs = [run for group in groups for run in group]
     rows: list[list[str | Cell]] = []
     matrix: list[list[str | Cell]] = []
     checks: list[Check] = []
     failures: list[Run] = []
     for reduction, group in zip(reductions, groups, strict=True):
-        verdict = overall(run.verdict for run in group)
+        verdict = overall([*(run.verdict for run in group), "pass" if trials.all_drawn else "undecided"])
         result = Cell({"pass": "confirmed", "fail": "refuted"}.get(verdict, verdict), verdict, reduction.name)
         counts = [sum(run.formula_sat is answer for run in group) for answer in (True, False)]
         counts.append(sum(bool(run.fault) for run in group))
@@ -92,13 +107,16 @@ def hardness_report(
         scope = counted(len(groups[0]), "given formula")
     else:
         random = [run.formula_sat for run in groups[0] if run.trial.label.startswith("random")]
+        irregular = sum(run.trial.label.startswith("irregular") for run in groups[0])
         scope = (
             f"{len(random)} random 3CNFs near the threshold (seed {seed}; {random.count(True)} satisfiable, "
-            f"{random.count(False)} not), {len(groups[0]) - len(random) - 256} irregular CNFs, "
-            "and all 256 3CNFs of full clauses on three variables"
+            f"{random.count(False)} not), {irregular} irregular CNFs"
         )
+        scope += ", and all 256 3CNFs of full clauses on three variables" if trials.all_drawn else ""
     confirmed = sum(check.verdict == "pass" for check in checks)
     summary = f"{confirmed} of {counted(len(checks), 'reduction')} confirmed on {scope}."
+    if not trials.all_drawn:
+        summary += " The run ended before it had drawn every formula."
     if any(reduction.as_printed for reduction in reductions):
         summary += (
             " These are the constructions as printed in a preprint; the theorems stand, with mended ones."

@@ -1,245 +1,287 @@
-"""The properties of a propagator, checked on one case."""
+"""Putting one case to a subject. Every request goes through `Examination.ask`, which judges the answer."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from propagators.model import UNDECIDED, Assignment, Instance, Result, satisfies
-from propagators.reference import Strength
-from verify.budget import Deadline
+from propagators.model import UNDECIDED, Instance, Result
+from verify.budget import Deadline, OutOfBudget
 from verify.generation.case import POP, Case, take
-from verify.judging.truth import Judge
-from verify.subjects.base import Op, Subject, Unresponsive
+from verify.judging import coverage
+from verify.judging.answers import Fault, fault_in, fixes_a_non_solution
+from verify.judging.coverage import Coverage, Sort
+from verify.judging.properties import BC_ONLY, ORACLES_DISAGREE, Exchange, Expectation, Violation
+from verify.judging.truth import Judge, Truth
+from verify.subjects.base import Op, Request, Subject, Unresponsive
 
-Exchange = tuple[Op, Instance, Result | None]
-
-# Only a subject that claims bound consistency must have these. For the others they are counted.
-BC_ONLY = ("complete", "idempotent", "monotone")
+FIXED_WRONGLY = "fixed every variable, to values that break the constraint, and did not fail"
 
 
-@dataclass(frozen=True)
-class Violation:
-    """On `case`, the subject was `given` an instance and answered `got`, which breaks `property`.
+class Answer(NamedTuple):
+    """`violation` is what is wrong with it, whether or not the run demands that property."""
 
-    It is not `confirmed` while it rests on the reference's word alone.
-    """
+    got: Result
+    truth: Truth = Truth(UNDECIDED)
+    violation: Violation | None = None
 
-    property: str
-    message: str
-    case: Case
-    given: Instance
-    got: Result | None = None
-    right: Result | None = None
-    lost: Assignment | None = None
-    stderr: str = ""
-    sequence: tuple[Exchange, ...] = ()
-    confirmed: bool = True
+    @property
+    def keeps_every_solution(self) -> bool:
+        return self.got.decided and (self.violation is None or self.violation.property in BC_ONLY)
 
 
 @dataclass
 class Examination:
-    """`run` fills `violations`, and counts in `tally` what was seen on the way."""
+    """`run` fills `violations`, and tells `on_violation` of each as it is seen.
+
+    `tally` and `coverage` count what was judged and declined. `warning` is a breach of idempotence that
+    the run does not demand, but that would make a solver report a false solution.
+    """
 
     subject: Subject
     judge: Judge
-    expect: Strength
+    expectation: Expectation
     case: Case
     deadline: Deadline
     cross_check: bool = False
+    on_violation: Callable[[Violation], None] = lambda violation: None
     violations: list[Violation] = field(default_factory=list)
+    warning: Violation | None = None
     tally: Counter[str] = field(default_factory=Counter)
+    coverage: Coverage = field(default_factory=Coverage)
     sequence: list[Exchange] = field(default_factory=list)
+    history: tuple[Request, ...] = ()
+    # The bounds that hold in the open dive, at each level. A level is None after a failure.
+    trail: list[Instance | None] = field(default_factory=list)
+    case_begins: int | None = None  # the place in `sequence` of the case's own first request
 
     def run(self) -> "Examination":
+        if self.case.before:
+            self.subject.stop()
+        self.history = tuple(self.subject.history)
         try:
-            self.prelude()
+            self.earlier_requests()
             if not (self.case.dive and self.dive()):
                 self.single()
         except Unresponsive as trouble:
-            op, given, _ = self.sequence[-1]
-            in_dive = op != "propagate"
-            case = self.case if in_dive or self.case.before else Case(given)
-            sequence = tuple(self.sequence) if in_dive else ()
-            self.violations.append(
-                Violation("responsive", trouble.reason, case, given, stderr=trouble.stderr, sequence=sequence)
-            )
+            self.note(self.violation(Fault("responsive", trouble.reason), stderr=trouble.stderr))
             self.tally["instances"] = self.tally["unresponsive"] = 1
+        finally:
+            self.judge_warm_ups()
         return self
 
-    def prelude(self) -> None:
-        if self.case.before:
-            self.subject.stop()
-            try:
-                for op, instance in self.case.before:
-                    self.subject.ask(op, instance, self.deadline)
-            except Unresponsive:
-                pass  # A dive with requests cut out can be invalid. That is not the fault sought.
+    # One request.
 
-    def ask(self, op: Op, instance: Instance) -> Result:
-        self.sequence.append((op, instance, None))
-        result = self.subject.ask(op, instance, self.deadline)
-        self.sequence[-1] = (op, instance, result)
-        return result
+    def ask(self, op: Op, given: Instance, sort: Sort | None = None) -> Answer:
+        """For a "pop", `given` has the bounds that must hold again."""
+        self.sequence.append((op, given, None))
+        got = self.subject.ask(op, given, self.deadline)
+        self.sequence[-1] = (op, given, got)
+        if got.decided:
+            answer = self.judge_answer(op, given, got)
+            right = answer.truth.exact
+        else:
+            answer, right = Answer(got), UNDECIDED
+            if op in ("propagate", "push") and self.judge.reaches(given):
+                right = self.judge.exact(given, self.deadline)
+        if op == "pop":
+            sort = coverage.POP_AFTER_FAILURE if self.trail[-1] is None else coverage.POP
+        elif op != "post" and sort is None:
+            sort = coverage.sort_of(op, given, right)
+        self.coverage.count(op, sort, got.decided)
+        self.follow_dive(op, given, answer)
+        return answer
+
+    def judge_answer(self, op: Op, given: Instance, got: Result, truth: Truth | None = None) -> Answer:
+        """Judge the answer to the last request of `sequence`, and note what is wrong with it."""
+        if op == "pop":
+            if got == given.bounds:
+                return Answer(got)
+            not_restored = Fault("stateful", "did not restore the earlier bounds at a pop", given.bounds)
+            self.note(wrong_pop := self.violation(not_restored))
+            return Answer(got, violation=wrong_pop)
+        deadline = self.deadline.with_grace()
+        truth = truth or self.judge.truth(given, self.case.planted, deadline)
+        fault = fault_in(given, got, truth, self.judge, deadline)
+        violation = None if fault is None else self.violation(fault)
+        if violation is not None and op == "propagate":
+            self.note(violation)
+        elif violation is not None and self.expectation.demands(violation.property):
+            self.blame_state_or_not(op, violation)
+            return Answer(got, truth, violation)
+        answer = Answer(got, truth, violation)
+        if answer.keeps_every_solution and got != truth.exact and fixes_a_non_solution(given, got):
+            right = truth.exact if truth.exact.decided else None
+            if op == "propagate":
+                self.note(wrong := self.violation(Fault("idempotent", FIXED_WRONGLY, right)))
+                self.warning = None if self.expectation.demands("idempotent") else wrong
+            else:  # A solver does not run a propagator again on its own result.
+                self.note(wrong := self.violation(Fault("stateful", f"{FIXED_WRONGLY}, at a {op}", right)))
+                return Answer(got, truth, wrong)
+        return answer
+
+    def blame_state_or_not(self, op: Op, violation: Violation) -> None:
+        """A wrong answer in a dive breaks `stateful`, unless `propagate` is wrong in the same way."""
+        plain = None
+        try:
+            plain = self.ask("propagate", violation.given).violation
+        finally:
+            if plain is None or plain.property != violation.property:
+                self.note(replace(violation, property="stateful", message=f"{violation.message}, at a {op}"))
+
+    def follow_dive(self, op: Op, given: Instance, answer: Answer) -> None:
+        """A `propagate`, a declined request and a wrong answer each end the dive."""
+        wrong = answer.violation is not None and self.expectation.demands(answer.violation.property)
+        if op == "propagate" or wrong or not answer.got.decided:
+            self.trail = []
+        elif op == "pop":
+            self.trail.pop()
+        else:
+            level = None if answer.got.failed else given.narrowed(answer.got)
+            self.trail = [level] if op == "post" else [*self.trail, level]
+
+    def violation(self, fault: Fault, stderr: str = "") -> Violation:
+        """A fault in the answer to the last request, with the least of the case that should show it again."""
+        op, given, got = self.sequence[-1]
+        requests = tuple((each, asked) for each, asked, _ in self.sequence)
+        case, history, sequence = self.case, self.history, tuple(self.sequence[self.case_begins :])
+        if op == "propagate" and (self.case_begins is None or len(sequence) == 1 or self.case.dive):
+            before = requests[:-1] if self.case_begins is None else case.before
+            case, sequence = Case(given, planted=case.planted, before=before), ()
+            history += requests[:-1]
+        else:
+            history += requests[: self.case_begins]
+        return Violation(
+            fault.property,
+            fault.message,
+            case,
+            given,
+            got,
+            fault.right,
+            fault.lost,
+            stderr,
+            sequence,
+            fault.confirmed,
+            history,
+        )
 
     def note(self, violation: Violation) -> None:
-        if violation.property in BC_ONLY:
+        if violation.property in BC_ONLY and violation.given == self.case.instance:
             self.tally[f"not {violation.property}"] = 1
-        if self.expect == "bc" or violation.property not in BC_ONLY:
+        if self.expectation.demands(violation.property):
             self.violations.append(violation)
+            self.on_violation(violation)
 
-    def faults(self, given: Instance, got: Result, right: Result, count: bool = False) -> Iterator[Violation]:
-        """What is wrong with one answer. Where no oracle gave `right`, the planted solution stands in."""
-        planted = self.case.planted
-        case = Case(given, planted=planted, before=self.case.before)
-        violation = Violation("", "", case, given, got, right if right.decided else None)
-        planted_holds = not right.decided and planted is not None and satisfies(given, planted)
-        lead = None if right.decided else self.judge.lead(given)
-        if count:
-            full_lead = lead is not None and lead.is_bc
-            self.tally["instances" if right.decided or planted_holds or full_lead else "undecided"] = 1
-            self.tally["beyond oracles"] = self.tally["instances"] * (not right.decided)
+    def judge_reply(self, given: Instance, reply: Result | Unresponsive, truth: Truth | None = None) -> None:
+        """Judge a reply to `propagate` that was not got through `ask`: a warm-up's, or one of a sweep's."""
+        self.case_begins = len(self.sequence)
+        if isinstance(reply, Unresponsive):
+            self.sequence.append(("propagate", given, None))
+            self.note(self.violation(Fault("responsive", reply.reason), reply.stderr))
+        elif reply.decided:
+            self.sequence.append(("propagate", given, reply))
+            self.judge_answer("propagate", given, reply, truth)
 
-        if not got.within(given.bounds):
-            yield replace(violation, property="contracting", message="widened a bound")
-            return
-        unsound = "failed, though there is a solution" if got.failed else "lost a solution"
-        if planted is not None and planted_holds and not got.admits(planted):
-            yield replace(violation, property="sound", message=unsound, lost=planted)
-            return
-        if lead is not None:
-            violation = replace(violation, right=lead.result, confirmed=False)
-        if (standard := violation.right) is None:
-            return
-        if (lead is None or lead.is_bc) and not standard.within(got):
-            yield replace(violation, property="sound", message=unsound)
-        elif standard.failed and not got.failed and given.is_fixed:
-            yield replace(
-                violation, property="checking", message="accepted fixed variables that break the constraint"
-            )
-        elif not got.within(standard):
-            missed = (
-                "did not fail, though there is no solution" if standard.failed else "pruned less than BC does"
-            )
-            yield replace(violation, property="complete", message=missed)
+    def judge_warm_ups(self) -> None:
+        while self.subject.warm_ups:
+            given, reply = self.subject.warm_ups.popleft()
+            apart = Examination(self.subject, self.judge, self.expectation, Case(given), self.deadline)
+            with suppress(OutOfBudget):
+                apart.judge_reply(given, reply)
+            for violation in apart.violations:
+                self.note(violation)
 
-    def first_answer(self, got: Result) -> Result:
-        """Count the case, and give what is right for its instance."""
-        instance = self.case.instance
-        if not got.decided:
-            self.tally[got.status] = 1
-            return UNDECIDED
-        right = self.judge.exact(instance, self.deadline)
-        if right.decided:
-            self.tally[
-                "failed" if right.failed else "consistent" if right == instance.bounds else "pruned"
-            ] = 1
-        if right.decided and self.cross_check:
-            for name, other in self.judge.second_opinions(instance, self.deadline).items():
-                self.tally["cross-checked"] = 1
-                if other != right:
-                    message = (
-                        f"the {name} oracle disagrees with another: a fault in setverify, not in the subject"
-                    )
-                    self.violations.append(
-                        Violation("oracles", message, Case(instance), instance, other, right)
-                    )
-        return right
+    # The requests of a case.
+
+    def earlier_requests(self) -> None:
+        """Shrinking cuts requests out of `before`, so a `push` or `pop` that no longer fits is left out."""
+        for op, given in self.case.before:
+            now = self.trail[-1] if self.trail else None
+            if op == "pop":
+                self.pop()
+            elif op != "push" or (now is not None and _narrows(given, now)):
+                self.ask(op, given)
+        self.case_begins, self.coverage = len(self.sequence), Coverage()
+
+    def count_case(self, answer: Answer) -> None:
+        """The answer to the case's own instance decides how the case is counted."""
+        instance, right = self.case.instance, answer.truth.exact
+        if not answer.got.decided:
+            self.tally.update([answer.got.status, "declined"])
+            return
+        self.tally["instances" if answer.truth.can_judge or self.violations else "undecided"] = 1
+        if answer.violation is not None and answer.violation.property == "complete":
+            self.tally["not complete"] = 1
+        if not right.decided:
+            self.tally["beyond oracles"] = self.tally["instances"]
+            return
+        self.tally["failed" if right.failed else "consistent" if right == instance.bounds else "pruned"] = 1
+        for name, other in (
+            self.judge.second_opinions(instance, self.deadline).items() if self.cross_check else ()
+        ):
+            self.tally["cross-checked"] = 1
+            if other != right:
+                message = (
+                    f"the {name} oracle disagrees with another: a fault in setverify, not in the subject"
+                )
+                self.note(Violation(ORACLES_DISAGREE, message, Case(instance), instance, other, right))
 
     def single(self) -> None:
+        """`propagate`; again on the result, for idempotence; and on narrower input, for monotonicity."""
         instance = self.case.instance
-        got = self.ask("propagate", instance)
-        right = self.first_answer(got)
-        if not got.decided or self.violations:
+        first = self.ask("propagate", instance)
+        self.count_case(first)
+        if not first.keeps_every_solution:
             return
-        broken = list(self.faults(instance, got, right, count=True))
-        for violation in broken:
-            self.note(violation)
-        if any(violation.property not in BC_ONLY for violation in broken):
-            return
-        if not got.failed and got != instance.bounds:
-            self.second_run(got, right)
-        if self.case.steps:
-            self.narrower_run(got)
-
-    def second_run(self, got: Result, right: Result) -> None:
-        """The first answer lost no solution, so the same result is right for it."""
-        pruned = self.case.instance.narrowed(got)
-        again = self.ask("propagate", pruned)
-        if not again.decided:
-            return
-        for violation in self.faults(pruned, again, right):
-            if violation.property not in BC_ONLY:
-                self.note(violation)
-        if again != got:
-            message = "changed its own result on a second run"
-            self.note(
-                Violation(
-                    "idempotent",
-                    message,
-                    replace(self.case, steps=()),
-                    pruned,
-                    again,
-                    right if right.decided else None,
+        if not first.got.failed and first.got != instance.bounds:
+            pruned = instance.narrowed(first.got)
+            self.judge.remember(pruned, first.truth.exact)  # It has the same solutions.
+            again = self.ask("propagate", pruned, coverage.SECOND_RUN)
+            if again.keeps_every_solution and again.got != first.got:
+                right = again.truth.exact if again.truth.exact.decided else None
+                self.note(
+                    self.violation(Fault("idempotent", "changed its own result on a second run", right))
                 )
-            )
-
-    def narrower_run(self, got: Result) -> None:
-        instance = self.case.instance
-        narrower = instance.narrowed(take(self.case.steps[0], instance.bounds))
-        if (
-            narrower != instance
-            and (less := self.ask("propagate", narrower)).decided
-            and not less.within(got)
-        ):
-            message = "gave wider bounds for a narrower input"
-            sequence = (self.sequence[0], self.sequence[-1])
-            self.note(Violation("monotone", message, self.case, narrower, less, sequence=sequence))
+                self.tally["not idempotent"] = 1
+        for step in self.case.steps:
+            if (narrower := instance.narrowed(take(step, instance.bounds))) == instance:
+                continue
+            if first.truth.exact.failed:
+                self.judge.remember(narrower, first.truth.exact)
+            less = self.ask("propagate", narrower, coverage.NARROWER_RUN)
+            if less.keeps_every_solution and not less.got.within(first.got):
+                breach = self.violation(Fault("monotone", "gave wider bounds for a narrower input"))
+                self.note(replace(breach, sequence=(breach.sequence[0], breach.sequence[-1])))
+                self.tally["not monotone"] = 1
 
     def dive(self) -> bool:
-        """False if the subject keeps no state."""
-        instance = self.case.instance
-        now = self.ask("post", instance)
-        if not now.decided:
-            self.sequence.clear()
+        """False if the subject declines to begin one."""
+        first = self.ask("post", self.case.instance)
+        if not first.got.decided:
+            self.case = replace(self.case, steps=self.case.steps[:1], dive=False)
+            self.case_begins = len(self.sequence)
             return False
         self.tally["dives"] = 1
-        if not self.stands(instance, now, self.first_answer(now), count=True) or now.failed:
-            return True
-        saved: list[Result] = []
+        self.count_case(first)
         for step in self.case.steps:
-            if step != POP and (bounds := take(step, now)) != now:
-                saved.append(now)
-                given = instance.narrowed(bounds)
-                now = self.ask("push", given)
-                if not now.decided or not self.stands(given, now, self.judge.exact(given, self.deadline)):
-                    break
-            if saved and (step == POP or now.failed):
-                earlier = instance.narrowed(saved.pop())
-                now = self.ask("pop", earlier)
-                if now != earlier.bounds:
-                    if now.decided:
-                        message = "did not restore the earlier bounds at a pop"
-                        self.stateful(Violation("", message, self.case, earlier, now, earlier.bounds))
-                    break
+            if not self.trail or (now := self.trail[-1]) is None:
+                break
+            if step != POP and (bounds := take(step, now.bounds)) != now.bounds:
+                self.ask("push", now.narrowed(bounds))
+            if step == POP or self.trail[-1:] == [None]:
+                self.pop()
         return True
 
-    def stands(self, given: Instance, got: Result, right: Result, count: bool = False) -> bool:
-        """Whether an answer in a dive is good. State is blamed only if `propagate` does better."""
-        for violation in self.faults(given, got, right, count):
-            if self.expect != "bc" and violation.property in BC_ONLY:
-                if count:
-                    self.note(violation)
-                continue
-            op, so_far = self.sequence[-1][0], list(self.sequence)
-            plain = self.ask("propagate", given)
-            stateless = list(self.faults(given, plain, right)) if plain.decided else []
-            if stateless and stateless[0].property == violation.property:
-                self.note(stateless[0])
-            else:
-                self.sequence = so_far
-                self.stateful(replace(violation, message=f"{violation.message}, at a {op}"))
-            return False
-        return True
+    def pop(self) -> None:
+        if len(self.trail) > 1 and (earlier := self.trail[-2]) is not None:
+            self.ask("pop", earlier)
 
-    def stateful(self, violation: Violation) -> None:
-        self.note(replace(violation, property="stateful", case=self.case, sequence=tuple(self.sequence)))
+
+def _narrows(given: Instance, now: Instance) -> bool:
+    """Whether `given` is `now` with narrower bounds, and nothing else changed."""
+    return (
+        (given.constraint, len(given.vars)) == (now.constraint, len(now.vars))
+        and given.bounds.within(now.bounds)
+        and now.narrowed(given.bounds) == given
+    )

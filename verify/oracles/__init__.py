@@ -33,7 +33,9 @@ def oracle_named(name: str) -> Oracle:
 
 def exact(instance: Instance, oracle: str = "sat", budget: float | None = None) -> Result:
     """The bound-consistent result by "enum", "sat" or "smt", or `UNDECIDED` after `budget` seconds."""
+    chosen, deadline = oracle_named(oracle), Deadline.after(budget)
     try:
-        return oracle_named(oracle).bounds(instance, Deadline.after(budget))
+        with deadline.enforced():
+            return chosen.bounds(instance, deadline)
     except OutOfBudget:
         return UNDECIDED

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from rich import box, progress
@@ -12,7 +12,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from verify.report.model import Cell, Report, Table
+from verify.report.model import Cell, Exhibit, Report, Table
 from verify.report.text import exhibit_text, printable
 
 _STYLES = {"pass": "green", "fail": "bold red", "undecided": "yellow", "note": "cyan"}
@@ -22,13 +22,14 @@ def _lively(stream: TextIO) -> bool:
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
-def _console(stream: TextIO) -> Console:
+def _console(stream: TextIO, soft_wrap: bool = False) -> Console:
     lively = _lively(stream)
     return Console(
         file=stream,
         force_terminal=lively,
         color_system="auto" if lively else None,
         width=None if stream.isatty() else 160,
+        soft_wrap=soft_wrap,
         markup=False,
         emoji=False,
         highlight=False,
@@ -37,7 +38,8 @@ def _console(stream: TextIO) -> Console:
 
 def say(message: str) -> None:
     """A remark on standard error, which leaves standard output to the result."""
-    print(printable(message), file=sys.stderr)
+    with suppress(OSError):  # With nowhere to say it, the run still has its result to give.
+        print(printable(message), file=sys.stderr)
 
 
 def _as_paragraphs(table: Table) -> Group:
@@ -86,12 +88,18 @@ def print_table(table: Table) -> None:
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), end="\n\n")
 
 
+def print_exhibit(exhibit: Exhibit) -> None:
+    """It goes through `print`, which a progress bar on the same terminal makes room for."""
+    console, (title, _, body) = _console(sys.stdout), exhibit_text(exhibit).partition("\n")
+    with console.capture() as captured:
+        console.print(Text(title, "bold"), soft_wrap=True)
+    print(captured.get() + body, end="\n\n", flush=True)
+
+
 def print_report(report: Report) -> None:
     console = _console(sys.stdout)
     for exhibit in report.exhibits:
-        title, _, body = exhibit_text(exhibit).partition("\n")
-        console.print(Text(title, "bold"), soft_wrap=True)
-        print(body, end="\n\n")
+        print_exhibit(exhibit)
     for table in report.tables:
         print_table(table)
     closing = Text.assemble(
@@ -114,7 +122,9 @@ def progress_bar(label: str, total: float | None) -> Iterator[Callable[..., None
         progress.TimeRemainingColumn(),
         progress.TextColumn("{task.fields[remark]}", markup=False),
     ]
-    console = _console(sys.stderr)
-    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+    console = _console(sys.stderr, soft_wrap=True)  # A replay command must stay on one line.
+    with progress.Progress(
+        *columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as bar:
         task = bar.add_task(label, total=total, remark="")
         yield lambda done, remark="": bar.update(task, completed=done, remark=remark)

@@ -1,17 +1,17 @@
 """What the audit asks of a subject, the propagator under test."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, Literal
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import Literal
 
-from propagators.model import Instance, Result
-from verify.budget import NEVER, Deadline
+from propagators.model import InputError, Instance, Result
+from verify.budget import NEVER, Deadline, OutOfBudget
 
 Op = Literal["propagate", "post", "push", "pop"]
 Request = tuple[Op, Instance]
 
-# A function from an instance to a result, or to a result's JSON form.
-Propagator = Callable[[Instance], Result | Mapping[str, Any]]
+HISTORY = 2000  # requests
 
 
 class Unresponsive(Exception):
@@ -22,7 +22,29 @@ class Unresponsive(Exception):
         self.reason, self.stderr = reason, stderr
 
 
+class Unusable(InputError):
+    """The subject started, but answers nothing at all. That takes one message, and not a finding."""
+
+
+class CutOff(OutOfBudget):
+    """The budget ended a call that had `waited` more than twice as long as any that was answered."""
+
+    def __init__(self, waited: float) -> None:
+        super().__init__(waited)
+        self.waited = waited
+
+
 class Subject(ABC):
+    """`history` holds the latest requests since the subject started, in case a fault depends on them.
+
+    `warm_ups` holds the replies to requests that nobody asked for, but that showed that a program had
+    started. Whoever judges the subject takes them out and judges them too.
+    """
+
+    def __init__(self) -> None:
+        self.history: deque[Request] = deque(maxlen=HISTORY)
+        self.warm_ups: deque[tuple[Instance, Result | Unresponsive]] = deque(maxlen=HISTORY)
+
     @abstractmethod
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         """One request of the line protocol. For "pop", `instance` gives only the reply's shape.
@@ -33,10 +55,6 @@ class Subject(ABC):
     def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
         """The results in order. An exception belongs to the first instance that has no result yet."""
         return (self.ask("propagate", instance, deadline) for instance in instances)
-
-    def history(self) -> list[Request]:
-        """The latest requests since the subject started, in case a fault depends on them."""
-        return []
 
     def stop(self) -> None:  # noqa: B027
         """Release the subject. The next request starts it afresh."""

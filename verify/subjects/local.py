@@ -1,8 +1,8 @@
 """Subjects that run in this process: the built-in propagators, and functions given to `verify.testing`."""
 
+import os
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import nullcontext
 from typing import Any
 
 from propagators.model import UNDECIDED, UNSUPPORTED, Bounds, InputError, Instance, Result, to_json
@@ -12,25 +12,27 @@ from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.oracles import oracle_named
 from verify.subjects.base import Op, Subject, Unresponsive
 
+_OURS = (__file__, os.path.join(os.path.dirname(__file__), "worker.py"))
+
 
 class Trusted(Subject):
     """A built-in function. It keeps no state, and its answers have the right shape."""
 
     def __init__(self, function: Callable[[Instance], Result]) -> None:
+        super().__init__()
         self.function = function
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         deadline.check()
         if op != "propagate":
             return UNSUPPORTED
-        with deadline.alarm() if len(instance.vars) > 100 else nullcontext():
-            return next(self.propagate_all([instance]))
+        return next(self.propagate_all([instance]))
 
     def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
         deadline.check()
         try:
             yield from map(self.function, instances)
-        except OutOfBudget:
+        except (OutOfBudget, MemoryError):
             raise
         except Exception as error:
             raise _crash(error) from error
@@ -40,6 +42,7 @@ class OracleSubject(Subject):
     """An oracle, asked as if it were a propagator."""
 
     def __init__(self, name: str, timeout: float) -> None:
+        super().__init__()
         self.oracle, self.timeout = oracle_named(name), timeout
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
@@ -56,6 +59,8 @@ class PythonObject(Subject):
     """A user's function; or an object or class with `propagate`, and perhaps `post`, `push` and `pop`."""
 
     def __init__(self, propagator: Any) -> None:
+        super().__init__()
+        self.propagator = propagator
         self.target = propagator() if isinstance(propagator, type) else propagator
         if not (callable(self.target) or hasattr(self.target, "propagate") or hasattr(self.target, "post")):
             raise InputError(f"{excerpt(propagator)} is not a function, and has no method `propagate`")
@@ -78,6 +83,7 @@ class PythonObject(Subject):
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         deadline.check()
+        self.history.append((op, instance))
         try:
             answer = self.reply(op, instance)
         except (Exception, SystemExit) as error:
@@ -87,7 +93,18 @@ class PythonObject(Subject):
         except InputError as error:
             raise Unresponsive(f"answered nonsense: {error}") from None
 
+    def stop(self) -> None:
+        """Only a class can be started afresh. A function or an object keeps whatever state it has."""
+        if isinstance(self.propagator, type) and self.history:
+            self.target = self.propagator()
+        self.history.clear()
+
+
+def traceback_of(error: BaseException) -> str:
+    """The subject's last few frames, and the error."""
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename not in _OURS]
+    return "".join([*traceback.format_list(frames[-3:]), *traceback.format_exception_only(error)])
+
 
 def _crash(error: BaseException) -> Unresponsive:
-    trace = traceback.format_exception(type(error), error, error.__traceback__, limit=-3)
-    return Unresponsive(f"raised {type(error).__name__}", "".join(trace))
+    return Unresponsive(f"raised {type(error).__name__}", traceback_of(error))

@@ -10,9 +10,9 @@ from contextlib import suppress
 
 from propagators.model import InputError
 from propagators.model.errors import excerpt
-from verify.budget import Deadline
+from verify.budget import Deadline, shielded
 
-STDERR_TAIL = 2000
+STDERR_HEAD, STDERR_TAIL = 1000, 2000  # bytes that are kept
 _RUNNING: set[int] = set()
 
 
@@ -38,14 +38,17 @@ def kill_all() -> None:
 
 
 class Process:
-    def __init__(self, argv: Sequence[str]) -> None:
+    def __init__(self, argv: Sequence[str], folder: str | None = None) -> None:
         pipe = subprocess.PIPE
         try:
             # In a session of its own, it does not see the terminal's Ctrl-C, and dies with its children.
-            self._child = subprocess.Popen(argv, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
+            with shielded():
+                self._child = subprocess.Popen(
+                    argv, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True
+                )
+                _RUNNING.add(self._child.pid)
         except OSError as error:
             raise InputError(f"cannot start {excerpt(argv[0], 200)}: {error.strerror}") from None
-        _RUNNING.add(self._child.pid)
         child = self._child
         assert child.stdin and child.stdout and child.stderr
         self._pipes = (child.stdin, child.stdout, child.stderr)
@@ -55,7 +58,8 @@ class Process:
             os.set_blocking(descriptor, False)
         for descriptor in (self._stdout, self._stderr):
             self._selector.register(descriptor, selectors.EVENT_READ)
-        self._unsent, self._received, self._tail = bytearray(), bytearray(), b""
+        self._unsent, self._received = bytearray(), bytearray()
+        self._errors, self._errors_dropped = bytearray(), 0
         self._ended = False
 
     def send(self, data: bytes) -> None:
@@ -85,10 +89,18 @@ class Process:
             else:
                 searched = len(self._received)
                 # A child's own child can hold the pipe open after it has died.
-                if not self._pump(min(deadline.left, 0.25)) and self._child.poll() is not None:
+                if not self._pump(min(deadline.left, 0.1)) and self._child.poll() is not None:
                     self._ended = not self._pump(0)
             if deadline.passed and b"\n" not in self._received.lstrip():
-                return None
+                self._catch_up(longest)
+                if b"\n" not in self._received.lstrip():
+                    return None
+
+    def _catch_up(self, longest: int) -> None:
+        """Read what is waiting. If it was this process that stood still, the reply may well be there."""
+        limit = Deadline.after(0.05)
+        while self._pump(0) and len(self._received) <= longest and not limit.passed:
+            pass
 
     def unasked(self) -> bytes:
         """Output that is waiting although every request has been answered."""
@@ -115,8 +127,15 @@ class Process:
             elif key.fd == self._stdout:
                 self._received += data
             else:
-                self._tail = (self._tail + data)[-STDERR_TAIL:]
+                self._keep_errors(data)
         return bool(events)
+
+    def _keep_errors(self, data: bytes) -> None:
+        """A compiler or a JVM gives the cause first, and Python gives it last, so both ends are kept."""
+        self._errors += data
+        if (excess := len(self._errors) - STDERR_HEAD - STDERR_TAIL) > 0:
+            del self._errors[STDERR_HEAD : STDERR_HEAD + excess]
+            self._errors_dropped += excess
 
     def fate(self) -> str:
         """How a process that has closed its output ended."""
@@ -129,12 +148,14 @@ class Process:
         return f"was killed by signal {-status} ({signal.strsignal(-status)})"
 
     def kill(self) -> str:
-        """End the process and its children. Returns the tail of its standard error."""
+        """End the process and its children. Returns the start and the end of its standard error."""
         _kill_group(self._child.pid)
         self._child.wait()
         with suppress(BlockingIOError):
-            self._tail = (self._tail + os.read(self._stderr, 1 << 20))[-STDERR_TAIL:]
+            self._keep_errors(os.read(self._stderr, 1 << 20))
         self._selector.close()
         for pipe in self._pipes:
             pipe.close()
-        return self._tail.decode(errors="replace")
+        if self._errors_dropped:
+            self._errors[STDERR_HEAD:STDERR_HEAD] = b"\n[%d bytes left out]\n" % self._errors_dropped
+        return self._errors.decode(errors="replace")

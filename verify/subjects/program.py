@@ -3,40 +3,59 @@
 import codecs
 import json
 import time
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from math import inf
 
-from propagators.model import InputError, Instance, Result, to_json
+from propagators.model import Constraint, InputError, Instance, Kind, Result, to_json
 from propagators.model.errors import excerpt
-from propagators.model.files import result_from_json
+from propagators.model.files import Json, result_from_json
 from propagators.model.jsontext import number
 from verify.budget import NEVER, Deadline, OutOfBudget
-from verify.subjects.base import Op, Request, Subject, Unresponsive
+from verify.subjects.base import CutOff, Op, Request, Subject, Unresponsive, Unusable
 from verify.subjects.process import Ended, Flooded, Process
+from verify.subjects.simple import simple_instances
 
-FIRST_START = 5.0  # seconds, on top of the timeout, for a program whose start-up time is not yet known
-WORKER_START = 60.0
+START_ALLOWANCE = 20.0  # seconds, on top of the timeout, for a program to give its first answer
 PIPELINE = 256
-HISTORY = 2000
+
+
+class _TimedOut(Unresponsive):
+    pass
+
+
+@dataclass(frozen=True)
+class Launch:
+    """How to run a program. One that leaks is replaced after `lifetime` requests.
+
+    `constraints` are those of the run: a program that answers none of them is unusable.
+    """
+
+    argv: Sequence[str]
+    timeout: float
+    folder: str | None = None
+    constraints: Sequence[tuple[Constraint, Kind]] = ()
+    lifetime: float = inf
 
 
 class Program(Subject):
     """Starts on the first request, and again after a fault.
 
-    Our own workers (`greets`) first write one line, to say that they are ready or why they cannot be.
-    A program that leaks is replaced after `lifetime` requests.
+    The first reply after a start includes the time that the program takes to start, so its being late
+    proves nothing. The program then gets a *warm-up*, a simple request with ample time, and the late
+    request again. From then on, each start begins with a warm-up.
     """
 
-    def __init__(
-        self, argv: Sequence[str], timeout: float, greets: bool = False, lifetime: float = inf
-    ) -> None:
-        self.argv, self.timeout, self.greets, self.lifetime = argv, timeout, greets, lifetime
+    def __init__(self, launch: Launch) -> None:
+        super().__init__()
+        self.launch = launch
         self._process: Process | None = None
-        self._history: deque[Request] = deque(maxlen=HISTORY)
-        self._served = 0
-        self._start_up: float | None = None
+        self._served = 0  # replies since the last start
+        self._slowest = 0.0  # seconds
+        self._has_answered = False
+        self._easy: Instance | None = None  # one that the program has decided
+        self._needs_warm_up = False
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         [result] = self._exchange([(op, instance)], deadline)
@@ -47,90 +66,137 @@ class Program(Subject):
         while batch := list(islice(remaining, PIPELINE)):
             yield from self._exchange([("propagate", instance) for instance in batch], deadline)
 
-    def history(self) -> list[Request]:
-        return list(self._history)
-
     def stop(self) -> None:
         self._kill()
 
     def _kill(self) -> str:
-        process, self._process = self._process, None
+        process, self._process, self._served = self._process, None, 0
+        self.history.clear()
         return process.kill() if process else ""
 
     def start(self, deadline: Deadline = NEVER) -> Process:
         if self._process is None:
-            self._process, self._served = Process(self.argv), 0
-            self._history.clear()
-            if self.greets:
-                self._await_greeting(self._process, deadline)
+            self._process = Process(self.launch.argv, self.launch.folder)
         return self._process
-
-    def _await_greeting(self, process: Process, deadline: Deadline) -> None:
-        try:
-            greeting = self._line(process, deadline, WORKER_START, 1 << 20)
-        except Unresponsive as trouble:
-            raise InputError(
-                f"the subject did not load: it {trouble.reason}\n{trouble.stderr}".strip()
-            ) from None
-        if error := json.loads(greeting).get("error"):
-            self._kill()
-            raise InputError(error)
 
     def _exchange(self, requests: list[Request], deadline: Deadline) -> Iterator[Result]:
         deadline.check()
-        if self._served > self.lifetime and requests[0][0] in ("propagate", "post"):
+        op, instance = requests[0]
+        if self._served > self.launch.lifetime and op in ("propagate", "post"):
             self._kill()
-        process = self.start(deadline)
+        if self._needs_warm_up and not self._served:
+            self._warm_up(instance, deadline)
+        cold, replies = not self._served, self._replies(requests, deadline, self.launch.timeout)
+        try:
+            first = next(replies)
+        except Unresponsive as trouble:
+            if cold and isinstance(trouble, _TimedOut):
+                self._needs_warm_up = True
+                yield from self._exchange(requests, deadline)
+                return
+            if not self._has_answered:
+                self._warm_up(instance, deadline)
+                self._kill()
+            raise
+        try:
+            yield first
+            yield from replies
+        finally:
+            replies.close()
+
+    def _warm_up(self, troubled: Instance, deadline: Deadline) -> None:
+        """Get one reply to a simple request, or raise `Unusable`."""
+        candidates = simple_instances(troubled, self.launch.constraints)
+        if self._easy is not None and self._easy != troubled:
+            candidates.insert(0, self._easy)
+        troubles: list[tuple[Instance, Unresponsive]] = []
+        enough = Deadline.after(3)
+        for instance in candidates:
+            try:
+                [result] = self._replies(
+                    [("propagate", instance)], deadline, self.launch.timeout + START_ALLOWANCE
+                )
+            except Unresponsive as trouble:
+                troubles.append((instance, trouble))
+                if isinstance(trouble, _TimedOut) or (len(troubles) > 1 and enough.passed):
+                    break
+            else:
+                self.warm_ups += [*troubles, (instance, result)]
+                return
+        raise Unusable(self._unusable(troubles))
+
+    def _unusable(self, troubles: list[tuple[Instance, Unresponsive]]) -> str:
+        instance, trouble = troubles[0]
         lines = [
-            json.dumps({"op": op} if op == "pop" else {"op": op, "instance": to_json(instance)}).encode()
-            + b"\n"
-            for op, instance in requests
+            f"the subject {'has stopped answering' if self._has_answered else 'answers nothing'}: it "
+            f"{trouble.reason}, on {instance}."
         ]
-        process.send(b"".join(lines))
+        if isinstance(trouble, _TimedOut):
+            lines[0] += " If it needs longer to start, raise --timeout."
+        elif len(self.launch.constraints) > 1:
+            lines[0] += " If it lacks that constraint, let it reply `unsupported`, or give --constraint."
+        if trouble.stderr.strip():
+            lines += ["Its standard error:", *(f"  {line}" for line in trouble.stderr.strip().splitlines())]
+        return "\n".join(lines)
+
+    def _message(self, op: Op, instance: Instance) -> Json:
+        return {"op": op} if op == "pop" else {"op": op, "instance": to_json(instance)}
+
+    def _overhead(self, request: bytes) -> float:
+        """Seconds of a call that are ours, and so do not count against the timeout."""
+        return 0.0
+
+    def _replies(
+        self, requests: list[Request], deadline: Deadline, timeout: float
+    ) -> Generator[Result, None, None]:
+        deadline.check()
+        process = self.start(deadline)
+        lines = [json.dumps(self._message(op, instance)).encode() + b"\n" for op, instance in requests]
         unanswered = len(requests)
         try:
-            for request, line in zip(requests, lines, strict=True):
-                self._history.append(request)
-                result = self._result(self._reply(process, deadline, (1 << 20) + 20 * len(line)), request[1])
+            process.send(b"".join(lines))
+            for (op, instance), line in zip(requests, lines, strict=True):
+                self.history.append((op, instance))
+                longest = (1 << 20) + 20 * len(line)
+                reply = self._line(process, deadline, timeout, longest, self._overhead(line))
+                result = self._result(reply, instance)
                 unanswered -= 1
                 if not unanswered and (extra := process.unasked()):
                     raise Unresponsive(
                         f"wrote more than one line for a request: {excerpt(extra)}", self._kill()
                     )
+                self._served, self._has_answered = self._served + 1, True
+                if self._easy is None and op == "propagate" and result.decided:
+                    self._easy = instance
                 yield result
         finally:
             if unanswered:
                 self._kill()  # Its late replies would be taken for answers to other requests.
 
-    def _reply(self, process: Process, deadline: Deadline, longest: int) -> bytes:
-        self._served += 1
-        if self._served > 1 or self.greets:
-            return self._line(process, deadline, self.timeout, longest)
-        # The first reply includes the time that the program takes to start.
-        grace = min(FIRST_START, deadline.left / 4) if self._start_up is None else 2 * self._start_up
-        began, measured = time.monotonic(), self._start_up is not None
-        self._start_up = self._start_up or 0.0
-        line = self._line(process, deadline, self.timeout + grace, longest)
-        if not measured:
-            self._start_up = time.monotonic() - began
-        return line
-
-    def _line(self, process: Process, deadline: Deadline, patience: float, longest: int) -> bytes:
-        limit = deadline.capped(patience)
+    def _line(
+        self, process: Process, deadline: Deadline, timeout: float, longest: int, overhead: float = 0.0
+    ) -> bytes:
+        began = time.monotonic()
         try:
-            line = process.line(limit, longest)
+            line = process.line(deadline.capped(timeout + overhead), longest)
         except Ended:
-            raise Unresponsive(f"{process.fate()} before it answered", self._kill()) from None
+            fate, stderr = process.fate(), self._kill()
+            if deadline.stopped:
+                raise OutOfBudget from None  # Whatever stopped us may have ended the subject too.
+            raise Unresponsive(f"{fate} before it answered", stderr) from None
         except Flooded:
             raise Unresponsive(
                 f"flooded its output: over {longest:,} bytes in a line", self._kill()
             ) from None
+        waited = time.monotonic() - began
         if line is not None:
+            if self._served:
+                self._slowest = max(self._slowest, waited)
             return line
         stderr = self._kill()
-        if limit == deadline:
-            raise OutOfBudget
-        raise Unresponsive(f"gave no answer within {self.timeout:g} s (is its output flushed?)", stderr)
+        if waited < timeout + overhead:
+            raise CutOff(waited) if waited > 2 * self._slowest else OutOfBudget
+        raise _TimedOut(f"gave no answer within {timeout:g} s (is its output flushed?)", stderr)
 
     def _result(self, line: bytes, instance: Instance) -> Result:
         try:

@@ -1,10 +1,11 @@
 """Subjects by name: what the command line says, and the running subject that it stands for."""
 
+import os
 import shlex
-import sys
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
+from pathlib import Path
 
 from propagators import decomposition, propagate, strength
 from propagators.model import Constraint, InputError, Kind
@@ -12,29 +13,43 @@ from propagators.model.errors import excerpt, unknown
 from propagators.reference import Strength
 from verify.budget import NEVER, Deadline
 from verify.oracles import ORACLES
-from verify.subjects import gecode
+from verify.subjects import gecode, identity
 from verify.subjects.base import Subject
 from verify.subjects.local import OracleSubject, Trusted
-from verify.subjects.program import Program
+from verify.subjects.program import Launch, Program
+from verify.subjects.python import PythonProgram, worker_command
 
 DEFAULT_TIMEOUT = 10.0
 BUILT_IN = ("reference", "decomposition", *ORACLES, "choco", "gecode", "gecode-gcc")
 _CHOCO_LIFETIME = 3000  # requests; pychoco leaks some 35 KB a model
 
-_open: dict[tuple["Spec", int], Subject] = {}
+_open: dict[tuple["Spec", int], Subject] = {}  # by thread
 
 
 @dataclass(frozen=True)
 class Spec:
-    """A built-in name or a Python callable's; or, with `is_command`, a command line."""
+    """A built-in name or a Python callable's; or, with `is_command`, a command line.
+
+    Two runs never share a subject, so a spec names its `run`, and lists that run's `constraints`. On a
+    cluster, the subject starts in the client's `folder`, and must have the client's `code`.
+    """
 
     name: str = "reference"
     is_command: bool = False
     timeout: float = DEFAULT_TIMEOUT
+    run: str = ""
+    constraints: tuple[tuple[Constraint, Kind], ...] = field(default=(), compare=False)
+    folder: str | None = None
+    code: str | None = None
 
     @property
     def built_in(self) -> str | None:
         return self.name if not self.is_command and self.name in BUILT_IN else None
+
+    @property
+    def is_pure(self) -> bool:
+        """Whether it is known to give the same answer every time."""
+        return self.built_in in ("reference", "decomposition", *ORACLES)
 
     @property
     def flags(self) -> list[str]:
@@ -48,41 +63,66 @@ class Spec:
             return strength(constraint, kind)
         return "bc" if self.built_in in ORACLES else "sound"
 
-    def prepare(self, deadline: Deadline = NEVER) -> None:
-        """Raise an input error now if the subject cannot be started."""
+    def prepare(self, deadline: Deadline = NEVER) -> str:
+        """Raise an input error now if the subject cannot be started. Returns a warning, if there is one."""
         subject = self.subject()
         if isinstance(subject, Program):
             subject.start(deadline)
+        return subject.warning if isinstance(subject, PythonProgram) else ""
 
-    def subject(self) -> Subject:
-        """This thread's subject, which is kept from one task to the next."""
+    def for_cluster(self, deadline: Deadline) -> "Spec":
+        if self.built_in:
+            return self
+        return replace(self, folder=os.getcwd(), code=self.code_of(self.subject(), deadline))
+
+    def code_of(self, subject: Subject, deadline: Deadline = NEVER) -> str:
+        """A digest of the modules that a Python subject loads, or of the files that a command names."""
+        if self.built_in or not isinstance(subject, Program):
+            return ""
+        if isinstance(subject, PythonProgram):
+            subject.start(deadline)
+            return subject.code
+        folder = Path(subject.launch.folder or "")
+        named = [folder / file for file in identity.named_files(self.name, True)]
+        return identity.digest_of([*named, *identity.other_code(self.name, folder)])
+
+    def subject(self, deadline: Deadline = NEVER) -> Subject:
+        """This thread's subject, which is kept from one task of the run to the next."""
         key = (self, threading.get_ident())
         if key not in _open:
-            _open[key] = self._create()
+            subject = self._create()
+            if self.code is not None and self.code_of(subject, deadline) != self.code:
+                subject.stop()
+                raise InputError(
+                    f"a worker has other code for {excerpt(self.name, 200)} than this machine has; "
+                    "give every worker the same files, at the same path"
+                )
+            _open[key] = subject
         return _open[key]
 
     def _create(self) -> Subject:
-        # -P keeps the user's own files from shadowing our modules.
-        worker = [sys.executable, "-P", "-m", "verify.subjects.worker"]
+        folder = self.folder if self.folder and os.path.isdir(self.folder) else None
+        launch = Launch([], self.timeout, folder, self.constraints)
         match self.built_in:
             case "reference":
                 return Trusted(propagate)
             case "decomposition":
                 return Trusted(decomposition)
             case "gecode" | "gecode-gcc":
-                return Program([str(gecode.built()), self.name.removeprefix("gecode-")], self.timeout)
+                return Program(replace(launch, argv=[str(gecode.built()), self.name.removeprefix("gecode-")]))
             case "choco":
                 if find_spec("pychoco") is None:
                     raise InputError('choco needs pychoco: in a clone, run pip install ".[choco]"')
-                return Program([*worker, "verify.subjects.choco:Choco"], self.timeout, True, _CHOCO_LIFETIME)
+                argv = worker_command("verify.subjects.choco:Choco")
+                return PythonProgram(replace(launch, argv=argv, lifetime=_CHOCO_LIFETIME))
             case str():
                 return OracleSubject(self.name, self.timeout)
         if self.is_command:
-            return Program(_words(self.name), self.timeout)
+            return Program(replace(launch, argv=_words(self.name)))
         if ":" not in self.name:
             error = unknown("propagator", self.name, BUILT_IN)
             raise InputError(f"{error} (your own is named module:function or file.py:function)")
-        return Program([*worker, self.name], self.timeout, greets=True)
+        return PythonProgram(replace(launch, argv=worker_command(self.name)))
 
 
 def _words(command: str) -> list[str]:
@@ -95,7 +135,8 @@ def _words(command: str) -> list[str]:
     return words
 
 
-def stop_subjects() -> None:
-    """Stop every subject that this process has open."""
-    while _open:
-        _open.popitem()[1].stop()
+def stop_subjects(run: str | None = None) -> None:
+    """Stop the subjects of one run, none of whose tasks may be running; by default, this thread's."""
+    for spec, thread in list(_open):
+        if spec.run == run or (run is None and thread == threading.get_ident()):
+            _open.pop((spec, thread)).stop()

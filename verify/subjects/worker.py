@@ -4,32 +4,11 @@ import json
 import os
 import sys
 import traceback
-from functools import reduce
-from importlib import import_module, util
-from pathlib import Path
+from typing import Any
 
-from propagators.model import InputError, Multiset, instance_from_json
-from verify.subjects.local import PythonObject
-
-
-def load(target: str) -> object:
-    """The object named by `module:name` or `file.py:name`."""
-    where, _, name = target.rpartition(":")
-    if where.endswith(".py"):
-        path = Path(where).resolve()
-        if not path.is_file():
-            raise InputError(f"there is no file {where}")
-        sys.path.insert(0, str(path.parent))
-        spec = util.spec_from_file_location(path.stem if path.stem not in sys.modules else "_subject", path)
-        assert spec and spec.loader
-        module = sys.modules[spec.name] = util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    else:
-        module = import_module(where)
-    try:
-        return reduce(getattr, name.split("."), module)
-    except AttributeError:
-        raise InputError(f"{where} has no {name!r}") from None
+from propagators.model import Bounds, Constraint, InputError, Instance, Multiset, Var
+from verify.subjects.loading import Loader
+from verify.subjects.local import PythonObject, traceback_of
 
 
 def _plain(item: object) -> object:
@@ -41,35 +20,57 @@ def _plain(item: object) -> object:
     raise TypeError(f"a result cannot hold a {type(item).__name__}")
 
 
+def _instance(request: dict[str, Any]) -> Instance | None:
+    """The sender has checked the instance, and the limits on a file's size do not apply to it."""
+    if (document := request.get("instance")) is None:
+        return None
+    return Instance(
+        Constraint(**request["constraint"]),
+        [Var(**fields) for fields in document["vars"]],
+        kind=document["kind"],
+        union=Bounds(**document["union"]) if "union" in document else None,
+        k=document.get("k"),
+    )
+
+
+def _why_not_loaded(error: BaseException) -> str:
+    cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
+    return cause + (f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else "")
+
+
 def serve(target: str) -> None:
     # The protocol moves to private descriptors: the subject may print, or read, as it likes.
     requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    sys.path.append(os.getcwd())
 
-    def say(message: object) -> None:
-        replies.write(json.dumps(message, default=_plain) + "\n")
+    def say(line: str) -> None:
+        replies.write(line + "\n")
         replies.flush()
 
+    loader = Loader(target)
     try:
-        subject = PythonObject(load(target))
-    except Exception as error:
-        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
-        place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-        say({"error": f"cannot load {target}: {cause}{place}"})
+        subject = PythonObject(loader.load())
+    except (Exception, SystemExit) as error:
+        say(json.dumps({"error": f"cannot load {target}: {_why_not_loaded(error)}"}))
         return
-    say({"ready": True})
+    say(json.dumps({"code": loader.digest(), "warning": loader.warning()}))
     for line in requests:
-        request = json.loads(line)
-        instance = instance_from_json(request["instance"]) if "instance" in request else None
         try:
-            say(subject.reply(request["op"], instance))
+            request = json.loads(line)
+            instance = _instance(request)
         except Exception as error:
-            traceback.print_exception(error, limit=-3)
-            sys.exit(1)
+            say(json.dumps({"our fault": f"the worker could not read a request: {error!r}"}))
+            return
+        try:
+            reply = json.dumps(subject.reply(request["op"], instance), default=_plain)
+        except SystemExit:
+            raise
+        except BaseException as error:
+            sys.exit(traceback_of(error))
+        say(reply)
 
 
 if __name__ == "__main__":

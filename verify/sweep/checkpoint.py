@@ -1,8 +1,6 @@
 """A sweep's progress on disk: for each scope, how many of its chunks are done, and their counts."""
 
-import hashlib
 import json
-import shlex
 import time
 from collections import Counter
 from dataclasses import dataclass, field
@@ -13,12 +11,15 @@ from msgspec import Struct
 from propagators.model import InputError
 from propagators.model.files import Json, located
 from propagators.model.jsontext import check_format, read_document, shaped
+from verify.budget import Deadline
 from verify.report.output import write_whole
+from verify.subjects import identity
 from verify.subjects.spec import Spec
 
 FORMAT, VERSION = "setverify-checkpoint", 1
 FILE_NAME = "checkpoint.json"
 SAVE_EVERY = 0.5  # seconds
+OTHER_CODE = "subject's other code"  # A checkpoint may lack this key, and is then taken on the others.
 
 
 @dataclass
@@ -39,18 +40,13 @@ class _Checkpoint(Struct):
     progress: dict[str, _Progress]
 
 
-def subject_identity(spec: Spec) -> Json:
-    """Its name, and a digest of the source files and programs that the name mentions."""
-    where = spec.name.rpartition(":")[0]
-    words = shlex.split(spec.name) if spec.is_command else [where, where.replace(".", "/") + ".py"]
-    digest = hashlib.sha256()
-    for word in words:
-        try:
-            code = Path(word).suffix in (".py", ".js", ".jar", ".rb", ".pl", ".sh", ".jl") or word == words[0]
-            digest.update(Path(word).read_bytes() if code and Path(word).is_file() else b"")
-        except OSError:
-            continue
-    return {"subject": spec.name, "subject's code": digest.hexdigest()[:16]}
+def subject_identity(spec: Spec, deadline: Deadline) -> Json:
+    """Its name, a digest of the files that the name mentions, and one of the other code that it runs."""
+    named = identity.digest_of(identity.named_files(spec.name, spec.is_command))
+    other = spec.code_of(spec.subject(), deadline)
+    if spec.is_command:
+        other += identity.digest_of(identity.program_on_the_path(spec.name))
+    return {"subject": spec.name, "subject's code": named, OTHER_CODE: other}
 
 
 class Checkpoint:
@@ -71,7 +67,7 @@ class Checkpoint:
             check_format(document, FORMAT, VERSION)
             raw = shaped(document, _Checkpoint)
             for key, ours in self.sweep.items():
-                if raw.sweep.get(key) != ours:
+                if raw.sweep.get(key) != ours and (key != OTHER_CODE or key in raw.sweep):
                     theirs, mine = (json.dumps(value)[:200] for value in (raw.sweep.get(key), ours))
                     raise InputError(
                         f"it is from another sweep: its {key} is {theirs}, and ours is {mine}; "

@@ -1,21 +1,27 @@
 """A subject on one chunk of a sweep, against the whole-scope oracle."""
 
 import gc
+import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 
-from propagators.model import Result
-from propagators.reference import Strength
-from verify.audit.runner import Settings, Sighting
+from propagators.model import Instance, Result
+from verify.audit.report import smaller_warning
+from verify.audit.settings import Settings
 from verify.budget import OutOfBudget
+from verify.findings.finding import Finding
+from verify.findings.keeper import key_of, report_sighting
 from verify.generation.case import Case
-from verify.judging.examination import Examination, Violation
-from verify.subjects.base import Subject, Unresponsive
-from verify.sweep.plan import Chunk, Domains
+from verify.generation.steps import single_decisions
+from verify.judging.examination import Examination
+from verify.judging.properties import Violation
+from verify.judging.truth import Truth
+from verify.subjects.base import Request, Unresponsive
+from verify.sweep.plan import Chunk, Plan
 
-BATCH = 256  # calls between looks at the clock
+CALLS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
@@ -23,15 +29,18 @@ class Task:
     number: int
     chunk: Chunk
     settings: Settings
-    expect: Strength
 
 
 @dataclass
 class Swept:
-    """Unless the chunk is `whole`, the budget or a violation ended it early."""
+    """Unless the chunk is `whole`, the budget or a violation ended it early.
+
+    `sightings` has the first finding of each property, in order. The counts stop at the first of them.
+    """
 
     tally: Counter[str] = field(default_factory=Counter)
-    sighting: Sighting | None = None
+    sightings: list[Finding] = field(default_factory=list)
+    warning: Violation | None = None
     whole: bool = False
 
 
@@ -47,56 +56,113 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+class _Sweeper:
+    """Asks for many answers at once, and has an `Examination` judge each that is not the exact result."""
+
+    def __init__(self, settings: Settings, swept: Swept) -> None:
+        self.settings, self.swept = settings, swept
+        self.subject, self.judge = settings.spec.subject(settings.deadline), settings.judge()
+
+    def seen(self, violation: Violation) -> None:
+        finding = self.settings.finding(violation, 0)
+        if key_of(finding) not in map(key_of, self.swept.sightings):
+            self.swept.sightings.append(finding)
+            report_sighting(finding)
+
+    def examination(self, case: Case) -> Examination:
+        expectation = self.settings.expectation(case.instance.constraint, case.instance.kind)
+        return Examination(
+            self.subject, self.judge, expectation, case, self.settings.deadline, False, self.seen
+        )
+
+    def replies(self, instances: Sequence[Instance]) -> list[Result | Unresponsive]:
+        """They stop short after a crash, or at the deadline."""
+        replies: list[Result | Unresponsive] = []
+        try:
+            replies.extend(self.subject.propagate_all(instances, self.settings.deadline))
+        except Unresponsive as trouble:
+            replies.append(trouble)
+        except OutOfBudget:
+            pass
+        return replies
+
+    def judge_reply(
+        self,
+        earlier: Sequence[Request],
+        instances: Sequence[Instance],
+        i: int,
+        reply: Result | Unresponsive,
+        truth: Truth | None,
+    ) -> Examination:
+        examination = self.examination(Case(instances[i]))
+        examination.on_violation = lambda violation: self.seen(
+            replace(violation, history=(*earlier, *(("propagate", each) for each in instances[:i])))
+        )
+        examination.judge_reply(instances[i], reply, truth)
+        if examination.warning is not None:
+            self.swept.warning = smaller_warning(self.swept.warning, examination.warning)
+        return examination
+
+    def sweep(self, instances: list[Instance], right: list[Result], weights: list[int]) -> bool:
+        """True if every one of the instances was answered, and no finding has come up."""
+        earlier, tally = tuple(self.subject.history), Counter[str]()
+        replies, expectation = self.replies(instances), self.examination(Case(instances[0])).expectation
+        # Equality with BC on a whole scope implies these two. A weaker subject must be asked further.
+        further = expectation.required & {"idempotent", "monotone"} if expectation.strength == "sound" else ()
+        # Failure is the commonest answer by far, and `is` settles it without a comparison.
+        pairs = enumerate(zip(replies, right, strict=False))
+        doubtful = [i for i, (got, exact) in pairs if got is not exact and got != exact]
+        counted = len(replies)
+        for i in range(len(replies)) if "monotone" in further else doubtful:
+            reply, counts = replies[i], Counter[str]()
+            if isinstance(reply, Result) and not reply.decided:
+                counts.update({reply.status: 1, "instances": -1, "domains": -weights[i]})
+            else:
+                counts = self.judge_reply(earlier, instances, i, reply, Truth(right[i])).tally
+                if (
+                    further
+                    and not self.swept.sightings
+                    and not self.ask_further(instances[i], right[i], "monotone" in further)
+                ):
+                    counts.update(unsupported=1, instances=-1, domains=-weights[i])
+            if i < counted:
+                tally.update(counts)
+                counted = i + 1 if self.swept.sightings else counted
+        self.examination(Case(instances[0])).judge_warm_ups()
+        self.swept.tally.update(tally, instances=counted, domains=sum(weights[:counted]))
+        return counted == len(instances) and not self.swept.sightings
+
+    def ask_further(self, instance: Instance, right: Result, narrowing: bool) -> bool:
+        """A second run, and perhaps every narrowing by one decision. False if the subject declines one."""
+        self.judge.remember(instance, right)
+        examination = self.examination(Case(instance, single_decisions(instance) if narrowing else ())).run()
+        return not examination.coverage.declined_ops
+
+
 def sweep_chunk(task: Task) -> Swept:
-    swept, subject = Swept(), task.settings.spec.subject()
-    if task.settings.deadline.passed:
-        return swept
-    with _collector_paused():
-        domains = task.chunk.domains()
-        for start in range(0, len(domains.instances), BATCH):
-            if not _judge(task, subject, Domains(*(part[start : start + BATCH] for part in domains)), swept):  # type: ignore[arg-type]
-                return swept
-    swept.whole = True
+    swept, deadline = Swept(), task.settings.deadline
+    with suppress(OutOfBudget), _collector_paused(), deadline.enforced():
+        deadline.check()
+        sweeper, (instances, right, weights) = _Sweeper(task.settings, swept), task.chunk.domains()
+        parts = (slice(start, start + CALLS_AT_ONCE) for start in range(0, len(instances), CALLS_AT_ONCE))
+        swept.whole = all(sweeper.sweep(instances[part], right[part], weights[part]) for part in parts)
     return swept
 
 
-def _judge(task: Task, subject: Subject, batch: Domains, swept: Swept) -> bool:
-    """Whether to go on."""
-    answers: list[Result] = []
-    violation = None
-    try:
-        answers.extend(subject.propagate_all(batch.instances, task.settings.deadline))
-    except Unresponsive as trouble:
-        culprit = batch.instances[len(answers)]
-        violation = Violation("responsive", trouble.reason, Case(culprit), culprit, stderr=trouble.stderr)
-    except OutOfBudget:
-        pass
-
-    tally, reached = swept.tally, len(answers)
-    # Failure is the commonest answer by far, and `is` settles it without a comparison.
-    for i in [
-        i
-        for i, (got, right) in enumerate(zip(answers, batch.right, strict=False))
-        if got is not right and got != right
-    ]:
-        instance, got, right = batch.instances[i], answers[i], batch.right[i]
-        if not got.decided:
-            tally.update({got.status: 1, "instances": -1, "domains": -batch.weights[i]})
-            continue
-        examination = Examination(
-            subject, task.settings.judge(), task.expect, Case(instance), task.settings.deadline
-        )
-        for each in examination.faults(instance, got, right):
-            examination.note(each)
-        tally.update(examination.tally)
-        if examination.violations:
-            violation, reached = examination.violations[0], i
-            break
-    judged = reached + (violation is not None)
-    tally.update(instances=judged, domains=sum(batch.weights[:judged]))
-    if violation is not None:
-        history = subject.history()
-        asked = [instance for _, instance in history]
-        earlier = history[: asked.index(violation.given)] if violation.given in asked else []
-        swept.sighting = Sighting(violation, tally["instances"], earlier)
-    return violation is None and reached == len(batch.instances)
+def time_a_sample(task: tuple[Plan, Settings]) -> tuple[float, Swept]:
+    """The seconds that a call takes, on a few of the plan's domains. Their answers are judged too."""
+    (plan, settings), swept, seconds = task, Swept(), 1.0
+    with suppress(OutOfBudget), settings.deadline.enforced():
+        sweeper, sample, enough = _Sweeper(settings, swept), plan.sample(101), settings.deadline.capped(1)
+        # The first call, which includes the subject's start, is not timed. Later rounds are ten times larger.
+        for instances in (sample[:1], sample[1:2], sample[2:11], sample[11:]):
+            earlier, began = tuple(sweeper.subject.history), time.perf_counter()
+            replies = sweeper.replies(instances)
+            seconds = (time.perf_counter() - began) / len(instances) + 3e-6
+            for i, reply in enumerate(replies):
+                sweeper.judge_reply(earlier, instances, i, reply, None).judge_warm_ups()
+            if swept.sightings or (
+                10 * len(instances) * seconds > max(enough.left, 0) and instances != sample[:1]
+            ):
+                break
+    return seconds, swept

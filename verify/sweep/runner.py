@@ -3,11 +3,17 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
-from verify.audit.report import Audit
-from verify.audit.runner import Settings, Sighting, finding_from
-from verify.sweep.checkpoint import Checkpoint
+from propagators.model.files import Json
+from verify.audit.report import Audit, smaller_warning
+from verify.audit.runner import take_refined
+from verify.audit.settings import Settings
+from verify.findings.finding import Finding
+from verify.findings.keeper import Keeper
+from verify.findings.refine import refine
+from verify.sweep.checkpoint import Checkpoint, Progress
 from verify.sweep.judging import Swept, Task, sweep_chunk
 from verify.sweep.plan import Plan
 from verify.workers import Workers
@@ -15,64 +21,94 @@ from verify.workers import Workers
 
 def run_sweep(
     plan: Plan,
+    audit: Audit,
     settings: Settings,
     pool: Workers,
+    keeper: Keeper,
     checkpoint: Checkpoint,
     progress: Callable[[int], None] = lambda domains: None,
-) -> Audit:
-    """The audit's counts are those of the last scope reached. `progress` hears of each chunk's domains."""
-    audit, smaller = settings.audit(plan.constraint, plan.kind), Counter[str]()
+) -> None:
+    """Fill in `audit` with the counts of the last scope reached. The findings go to `keeper`.
+
+    `progress` hears of each chunk's domains.
+    """
+    smaller, pool.listener = Counter[str](), keeper.keep
     for step in (*plan.with_fewer_variables(), plan):
         smaller += audit.tally
-        audit.tally, sighting = _sweep_scope(step, settings, audit, pool, checkpoint, progress)
-        audit.cut_short = audit.tally["domains"] != step.size
-        if sighting is not None:
-            sighting = replace(sighting, after=smaller["instances"] + audit.tally["instances"])
-            audit.add(pool.submit(finding_from, settings, audit.expect, False, sighting).result())
-        if sighting is not None or (audit.cut_short and settings.deadline.passed):
-            break
-    audit.details = {
+        done = checkpoint.of(f"{step.constraint} {step.kind} {step.scope}")
+        unfinished: dict[int, Swept] = {}
+        try:
+            _sweep_scope(step, audit, settings, pool, checkpoint, done, unfinished, progress)
+        finally:
+            # A chunk that was not finished stays out of the checkpoint, so a resumed run meets it again.
+            audit.tally = done.tally + unfinished.get(done.chunks, Swept()).tally
+            audit.tally["declined"] = audit.tally["unsupported"] + audit.tally["undecided"]
+            audit.details = details(plan, step, audit.tally, smaller)
+            checkpoint.save()
+        after = smaller["instances"] + audit.tally["instances"]
+        sightings = [
+            replace(finding, found_after=after)
+            for _, swept in sorted(unfinished.items())
+            for finding in swept.sightings
+        ]
+        if sightings:
+            _refine_the_first(sightings, settings, pool, keeper)
+        if sightings or (settings.deadline.passed and audit.tally["domains"] != step.size):
+            return
+    missing = plan.size - audit.tally["domains"]
+    audit.left_open = f"{missing:,} of its {plan.size:,} domains were not judged" if missing else ""
+
+
+def details(plan: Plan, step: Plan, tally: Counter[str], smaller: Counter[str]) -> Json:
+    """The keys that a sweep adds to an audit's JSON."""
+    return {
         "scope": str(step.scope),
-        "domains": audit.tally["domains"],
+        "domains": tally["domains"],
         "domains_in_scope": step.size,
         "symmetry": plan.symmetric,
-        "fewer_variables": {key: smaller[key] for key in ("domains", "instances", "unsupported")},
+        "fewer_variables": {key: smaller[key] for key in ("domains", "instances", "unsupported", "declined")},
     }
-    return audit
+
+
+def _refine_the_first(sightings: list[Finding], settings: Settings, pool: Workers, keeper: Keeper) -> None:
+    first, *others = sightings
+    for other in others:
+        keeper.set_aside(other)
+    keeper.keep(first)
+    if keeper.claim(first):
+        task = partial(refine, judge=settings.judge(), deadline=settings.deadline)
+        for _, refined in pool.unordered(task, [first]):
+            take_refined(keeper, refined)
 
 
 def _sweep_scope(
     plan: Plan,
-    settings: Settings,
     audit: Audit,
+    settings: Settings,
     pool: Workers,
     checkpoint: Checkpoint,
+    done: Progress,
+    unfinished: dict[int, Swept],
     progress: Callable[[int], None],
-) -> tuple[Counter[str], Sighting | None]:
-    done = checkpoint.of(f"{plan.constraint} {plan.kind} {plan.scope}")
+) -> None:
+    """Chunks move from `unfinished` to `done` in their order."""
     progress(done.tally["domains"])
-    early: dict[int, Swept] = {}
     stopping = False
 
     def tasks() -> Iterator[Task]:
         for number, chunk in islice(enumerate(plan.chunks()), done.chunks, None):
-            if stopping or settings.deadline.passed:
+            if stopping:
                 return
-            yield Task(number, chunk, settings, audit.expect)
+            yield Task(number, chunk, settings)
 
-    try:
-        for task, swept in pool.unordered(sweep_chunk, tasks()):
-            early[task.number] = swept
-            stopping |= not swept.whole
-            while done.chunks in early and early[done.chunks].whole:
-                tally = early.pop(done.chunks).tally
-                done.chunks, done.tally = done.chunks + 1, done.tally + tally
-                progress(tally["domains"])
-            # A subject that has taken nothing of the first thousands will not take the millions.
-            stopping |= done.tally["unsupported"] > 5000 and not done.tally["instances"]
-            checkpoint.save(only_if_due=True)
-    finally:
-        checkpoint.save()
-    # A chunk that was not finished stays out of the checkpoint, so a resumed run meets it again.
-    sightings = (early[number].sighting for number in sorted(early))
-    return done.tally + early.get(done.chunks, Swept()).tally, next(filter(None, sightings), None)
+    for task, swept in pool.unordered(sweep_chunk, tasks()):
+        unfinished[task.number] = swept
+        audit.warning = smaller_warning(audit.warning, swept.warning)
+        stopping |= not swept.whole
+        while done.chunks in unfinished and unfinished[done.chunks].whole:
+            tally = unfinished.pop(done.chunks).tally
+            done.chunks, done.tally = done.chunks + 1, done.tally + tally
+            progress(tally["domains"])
+        # A subject that has taken nothing of the first thousands will not take the millions.
+        stopping |= done.tally["unsupported"] > 5000 and not done.tally["instances"]
+        checkpoint.save(only_if_due=True)

@@ -20,6 +20,16 @@ def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | Non
     return None if model is None else restore(encoding.decode(model))
 
 
+def solution_outside(instance: Instance, result: Result, deadline: Deadline = NEVER) -> Assignment | None:
+    """A solution that `result`, which is within the instance's bounds, has lost."""
+    if result.failed:
+        return solution(instance, deadline)
+    encoding = Encoding(instance, deadline)
+    with solver_for([*encoding.cnf.clauses, encoding.outside(result)], deadline) as solver:
+        model = solver.model()
+    return None if model is None else encoding.decode(model)
+
+
 def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
     encoding = Encoding(instance, deadline)
     goals = _goals(encoding, interchangeable(instance))

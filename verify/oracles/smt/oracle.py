@@ -1,43 +1,21 @@
 """Exact bound consistency by SMT: widen a box around the solutions until none lies outside it."""
 
-import threading
-
 import z3
 
 from propagators.model import FAILED, Assignment, Bounds, Instance, Multiset, Range, Result
-from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.budget import NEVER, Deadline
 from verify.oracles.smt.encoding import Script, any_of
+from verify.oracles.smt.solver import context, decide, load
 
 Point = dict[str, int]
-
-_per_thread = threading.local()
-
-
-def _context() -> z3.Context:
-    """A Z3 context must stay on one thread, and a Dask worker may run several."""
-    if not hasattr(_per_thread, "context"):
-        _per_thread.context = z3.Context()
-    return _per_thread.context
-
-
-def decide(solver: z3.Solver, deadline: Deadline) -> bool:
-    """Whether the solver's assertions have a model. Z3's `unknown` is never taken for an answer."""
-    deadline.check()
-    if deadline.left < 1e6:
-        solver.set(timeout=max(1, int(deadline.left * 1000)))
-    answer = solver.check()
-    if answer == z3.unknown:
-        # Z3 takes Ctrl-C for itself while it searches.
-        raise KeyboardInterrupt if "keyboard" in solver.reason_unknown() else OutOfBudget
-    return bool(answer == z3.sat)
 
 
 class _Search:
     def __init__(self, instance: Instance, deadline: Deadline) -> None:
         self.script, self.deadline = Script(instance, deadline), deadline
-        self.constants = {name: z3.Int(name, _context()) for name in self.script.unknowns}
-        self.solver = z3.SimpleSolver(_context())
-        self.solver.from_string("\n".join(self.script.lines))
+        self.constants = {name: z3.Int(name, context()) for name in self.script.unknowns}
+        self.solver = z3.SimpleSolver(context())
+        load(self.solver, self.script.lines, deadline)
 
     def point(self) -> Point | None:
         if not decide(self.solver, self.deadline):

@@ -1,0 +1,64 @@
+"""The properties of a propagator: which of them a run demands, and what a breach of one looks like."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from propagators.model import Assignment, Instance, Result
+from propagators.model.errors import unknown
+from propagators.reference import Strength
+from verify.generation.case import Case
+from verify.subjects.base import Op, Request
+
+Property = Literal[
+    "sound", "checking", "contracting", "responsive", "stateful", "complete", "idempotent", "monotone"
+]
+PROPERTIES: tuple[str, ...] = get_args(Property)
+
+# Only a subject that claims bound consistency must have these. For the others they are counted.
+BC_ONLY = ("complete", "idempotent", "monotone")
+
+# In place of a property, when two of our oracles disagree. It says nothing about the subject.
+ORACLES_DISAGREE = "oracles"
+
+Exchange = tuple[Op, Instance, Result | None]
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """`--expect`, and the properties that `--require` adds to it."""
+
+    strength: Strength
+    required: frozenset[str] = frozenset()
+
+    def demands(self, name: str) -> bool:
+        return self.strength == "bc" or name not in BC_ONLY or name in self.required
+
+
+def required_properties(names: Iterable[str]) -> frozenset[str]:
+    listed = [names] if isinstance(names, str) else list(names)
+    for name in listed:
+        if name not in PROPERTIES:
+            raise unknown("property", str(name), PROPERTIES)
+    return frozenset(listed)
+
+
+@dataclass(frozen=True)
+class Violation:
+    """On `case`, the subject was `given` an instance and answered `got`, which breaks `property`.
+
+    It is not `confirmed` while it rests on the reference's word alone. `history` is what the subject had
+    been asked before the case, for a fault that does not show without it.
+    """
+
+    property: str
+    message: str
+    case: Case
+    given: Instance
+    got: Result | None = None
+    right: Result | None = None
+    lost: Assignment | None = None
+    stderr: str = ""
+    sequence: tuple[Exchange, ...] = ()
+    confirmed: bool = True
+    history: tuple[Request, ...] = field(default=(), compare=False, repr=False)

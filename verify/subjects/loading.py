@@ -1,0 +1,141 @@
+"""Importing a user's propagator in the worker, so that the code that was named is the code that runs.
+
+By now our own modules are loaded, and hold on to each other. Where the user has a module with the name of
+one of ours, we take ours out of Python's table of modules, and their imports then find theirs.
+"""
+
+import os
+import pkgutil
+import site
+import sys
+import sysconfig
+from functools import reduce
+from importlib import import_module, util
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+from types import ModuleType
+
+from propagators.model import InputError
+from verify.startup import PACKAGES, ROOT, USERS_PATH, foreign_module
+from verify.subjects.identity import digest_of, package_digest
+
+
+class Loader:
+    """`target` is `module:name` or `file.py:name`."""
+
+    def __init__(self, target: str) -> None:
+        self.where, _, self.name = target.rpartition(":")
+        self.file = Path(self.where).resolve() if self.where.endswith(".py") else None
+        self.module: ModuleType | None = None
+
+    def load(self) -> object:
+        # Python would take a file that is edited within a second, and keeps its size, for unchanged.
+        sys.dont_write_bytecode = True
+        if self.file is not None:
+            self.module = self._load_file(self.file)
+        elif self.where == "verify.subjects.choco":
+            self.module = import_module(self.where)  # Our own adapter must see none of the user's modules.
+        else:
+            self.module = self._load_module()
+        try:
+            return reduce(getattr, self.name.split("."), self.module)
+        except AttributeError:
+            raise InputError(f"{self.where} has no {self.name!r}") from None
+
+    def _load_file(self, file: Path) -> ModuleType:
+        if not file.is_file():
+            raise InputError(f"there is no file {self.where}")
+        sys.path[:] = [str(file.parent), *USERS_PATH, os.getcwd()]
+        for name in PACKAGES:
+            self._prefer_theirs(name, [str(file.parent), os.getcwd(), *USERS_PATH])
+        taken = file.stem in sys.modules or file.stem in PACKAGES
+        spec = util.spec_from_file_location("_subject" if taken else file.stem, file)
+        assert spec is not None
+        module = sys.modules[spec.name] = util.module_from_spec(spec)
+        exec(compile(file.read_bytes(), file, "exec", dont_inherit=True), vars(module))
+        return module
+
+    def _load_module(self) -> ModuleType:
+        sys.path[:] = [os.getcwd(), *USERS_PATH]
+        for name in PACKAGES:
+            self._prefer_theirs(name, sys.path)
+        top = self.where.partition(".")[0]
+        if top not in PACKAGES and foreign_module(top, os.getcwd()):
+            _unload(top)  # Theirs has the name of a module that we have loaded, such as `json`.
+        return import_module(self.where)
+
+    def _prefer_theirs(self, name: str, folders: list[str]) -> None:
+        for folder in folders:
+            theirs, plain_folder = foreign_module(name, folder), Path(folder, name).resolve()
+            if plain_folder == ROOT / name:
+                return
+            if theirs is None:
+                _extend_with(name, plain_folder)
+            elif theirs == self.file or package_digest(plain_folder) == package_digest(ROOT / name):
+                sys.meta_path.insert(0, _FoundIn(name, str(ROOT)))  # It is the named file, or a copy of ours.
+                return
+            else:
+                print(
+                    f"note: `import {name}` gives {theirs}, and not setverify's package. "
+                    "To use both, rename yours or move it into a package.",
+                    file=sys.stderr,
+                )
+                _unload(name)
+                sys.meta_path.insert(0, _FoundIn(name, folder))
+                return
+
+    def _users_files(self) -> list[Path]:
+        libraries = [*map(sysconfig.get_path, ("stdlib", "platstdlib")), *site.getsitepackages()]
+        libraries += [site.getusersitepackages(), *(str(ROOT / name) for name in PACKAGES)]
+        skipped = tuple(os.path.realpath(folder) + os.sep for folder in libraries)
+        files = set()
+        for name, module in list(sys.modules.items()):
+            file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
+            in_named_package = name.partition(".")[0] == self.where.partition(".")[0] and self.file is None
+            if isinstance(file, str) and (in_named_package or not os.path.realpath(file).startswith(skipped)):
+                files.add(Path(file))
+        return sorted(files)
+
+    def digest(self) -> str:
+        """A digest of the user's modules that are loaded, which leaves installed libraries out."""
+        return digest_of(self._users_files())
+
+    def warning(self) -> str:
+        if self.file is None or self.file.stem not in PACKAGES:
+            return ""
+        if not any(file.parent == self.file.parent and file != self.file for file in self._users_files()):
+            return ""
+        return (
+            f"in the modules that {self.where} imports, `import {self.file.stem}` gives setverify's package. "
+            f"To give them yours, name the subject {self.file.stem}:{self.name}"
+        )
+
+
+class _FoundIn:
+    """A finder that looks for one module in one folder, whatever the order of the path."""
+
+    def __init__(self, name: str, folder: str) -> None:
+        self.name, self.folder = name, os.path.abspath(folder)
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return PathFinder.find_spec(name, [self.folder]) if name == self.name else None
+
+
+def _unload(package: str) -> None:
+    for name in [name for name in sys.modules if f"{name}.".startswith(f"{package}.")]:
+        del sys.modules[name]
+
+
+def _extend_with(name: str, folder: Path) -> None:
+    """Python passes over a folder with no `__init__.py` in favour of our package. Put its modules first."""
+    if not folder.is_dir():
+        return
+    theirs = {each.name for each in pkgutil.iter_modules([str(folder)])}
+    theirs |= {each.parent.name for each in folder.glob("*/*.py")}
+    if theirs:
+        ours = import_module(name)
+        ours.__path__ = [str(folder), *ours.__path__]
+        for module in theirs:
+            _unload(f"{name}.{module}")
+            vars(ours).pop(module, None)
+            sys.meta_path.insert(0, _FoundIn(f"{name}.{module}", str(folder)))
