@@ -1,15 +1,21 @@
 import copy
 import hashlib
 import json
+import platform
 import subprocess
 import sys
+from collections import Counter
+from functools import cache
+from importlib.util import find_spec
+from random import Random
 
+import dratify
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import FAILED, Instance, Var, to_json
-from tests.support import DATA, EXAMPLES, every_pair, known_cases
+from tests.support import DATA, EXAMPLES, every_pair, known_cases, need
 from verify.certificates.checking import objection
 from verify.certificates.making import certify
 from verify.generation.case import Decision, take
@@ -58,10 +64,8 @@ def tighter_result(c):
 
 
 def tighter_result_with_its_own_supports(c):
-    c.update(
-        certify(HALL.narrowed(take((Decision(5, 6, "ub", 0),), HALL.bounds))).to_json(),
-        instance=c["instance"],
-    )
+    tighter = Instance("ne-disjoint", [*HALL.vars[:5], Var(ub=range(6))])
+    c.update(certify(tighter).to_json(), instance=c["instance"])
 
 
 def looser_result(c):
@@ -115,6 +119,135 @@ def test_a_forgery_is_rejected(forgery):
     forged = copy.deepcopy(GOOD)
     FORGERIES[forgery](forged)
     assert objection(GOOD) is None and objection(forged)
+
+
+# The proof deletes the reason for literal -2, and then takes 2 as a RAT step.
+DELETED_REASON = {
+    "format": "setverify-certificate",
+    "version": 1,
+    "instance": {"constraint": "disjoint", "vars": [{"ub": [1]}, {"ub": [1]}]},
+    "result": {"status": "failed"},
+    "supports": [],
+    "proof": ["-2 -1 0", "d -2 -1 0", "d -2 -3 0", "2 0", "0"],
+}
+
+
+def test_a_satisfiable_instance_cannot_be_certified_to_fail(run):
+    done = run("bc", "check", "-", stdin=json.dumps(DELETED_REASON), status=1)
+    assert "proof[0] does not follow by unit propagation" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("proof", "reason"),
+    [
+        ([], "never derives the empty clause"),
+        (["", "c 0"], "never derives the empty clause"),
+        (["d 0"], "never derives the empty clause"),
+        (["d", "0"], "never derives the empty clause"),
+        (["2 -2 0", "0"], "proof[1] does not follow"),
+        (["d 1 0", "d 1 1 0", "-1 -1 0", "0"], "proof[2] does not follow"),
+        (["-2 -3 0 2 0 3 0", "0"], "proof[0] does not follow"),
+        (["c a comment\n2 0\n3 0", "0"], "proof[0] does not follow"),
+        (["1 0", "-0"], "proof[1] does not follow"),
+        (["1 0 c 0"], "proof[0]: expected a literal, not 'c'"),
+        (["1 d 2 0"], "proof[0]: expected a literal, not 'd'"),
+        (["1 0", "0_0"], "proof[1]: expected a literal, not '0_0'"),
+        (["\N{ARABIC-INDIC DIGIT ZERO}"], "proof[0]: expected a literal"),
+        (["9" * 9999 + " 0"], "proof[0]: expected a literal"),
+        (["4 0", "-4 0", "0"], "proof[0]: the instance's CNF has no variable 4"),
+        (["1 0", "2", "3"], "proof[1]: the clause has no closing 0"),
+    ],
+)
+def test_a_false_proof_is_rejected_at_its_line(proof, reason):
+    assert reason in objection(DELETED_REASON | {"proof": proof})
+
+
+def test_the_layout_of_a_true_proof_does_not_matter():
+    lines = GOOD["proof"]
+    assert any(line.startswith("d ") for line in lines)
+    for proof in (
+        [" ".join(lines)],
+        ["\r\n".join(["c made by hand", *lines])],
+        " ".join(lines).split(),
+        [line.replace("d ", "d") for line in lines],
+        [line for line in lines if not line.startswith("d")],
+    ):
+        assert objection(GOOD | {"proof": proof}) is None
+
+
+def edited(steps, clauses, rng):
+    """Steps are (prefix, literals). The edits know the CNF, as a forger would."""
+    steps = list(steps)
+    for _ in range(rng.randint(1, 4)):
+        at = rng.choice([0, rng.randint(0, len(steps))])
+        known = [*clauses, *(clause for _, clause in steps[:at] if clause)]
+        clause = rng.choice(known)
+        literal = rng.choice(clause)
+        steps[at : at + (rng.random() < 0.3)] = rng.choice(
+            [
+                [],
+                [("d", clause)],
+                [("", clause * 2)],
+                [("", [-literal, *clause])],
+                [("", [other for other in clause if other != literal])],
+                [("", [-literal])],
+                [("", [literal]), ("d", [literal, literal])],
+                [("", [literal, -1]), ("d", [literal, -1])],
+                # With every clause that holds a literal gone, its negation is a RAT step.
+                [*(("d", other) for other in known if literal in other), ("", [-literal])],
+            ]
+        )
+    return [*steps, ("", [])]
+
+
+@cache
+def edited_certificates():
+    """Each with its CNF, its lemmas, and whether its result is right. The supports always hold."""
+    rng, found = Random(0), []
+    pigeons = [Instance("ne-disjoint", [*[Var(ub=range(n))] * n, Var(ub=range(n + 2))]) for n in (3, 4)]
+    small = [instance for instance, _ in known_cases() if len(Encoding(instance).cnf.clauses) < 60]
+    for instance in (*pigeons * 5, *rng.sample(small, 60)):
+        honest, encoding = certify(instance), Encoding(instance)
+        steps = [
+            ("d" * line.startswith("d"), list(map(int, line.lstrip("d").split()[:-1])))
+            for line in honest.proof
+        ]
+        for supports in (honest.supports, honest.supports[:-1], honest.supports[:1], []):
+            result = hull(supports)
+            clauses = [*encoding.cnf.clauses, encoding.outside(result)]
+            for _ in range(8):
+                changed = edited(steps, clauses, rng)
+                proof = [" ".join(map(str, (prefix, *clause, 0))) for prefix, clause in changed]
+                document = honest._replace(result=result, supports=supports, proof=proof).to_json()
+                lemmas = [clause for prefix, clause in changed if not prefix]
+                found.append((document, clauses, lemmas, result == honest.result))
+    return found
+
+
+def verdicts():
+    """How often each pair of (the result is right, the certificate is accepted) occurs."""
+    return Counter((right, objection(document) is None) for document, _, _, right in edited_certificates())
+
+
+def test_no_edit_of_a_proof_certifies_a_wrong_result():
+    assert set(verdicts()) == {(True, True), (True, False), (False, False)}
+
+
+def test_the_edits_would_expose_a_checker_that_takes_rat_steps(monkeypatch):
+    checker = dratify.DRATChecker
+    monkeypatch.setattr(dratify, "DRATChecker", lambda formula, **_: checker(formula, check_rat=True))
+    assert verdicts()[False, True] >= 10
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="drup ships a library for x86-64 alone")
+def test_a_second_checker_accepts_every_proof_that_we_do_and_no_wrong_result():
+    need(find_spec("drup"), "drup")
+    import drup
+
+    for document, clauses, lemmas, right in edited_certificates():
+        # It takes no deletions. It does take RAT steps, so it may accept more than we do.
+        valid = drup.check_proof(clauses, lemmas).outcome == drup.Outcome.VALID
+        assert (objection(document) is None) <= valid <= right, document
 
 
 def test_a_huge_range_of_k_cannot_be_cut():

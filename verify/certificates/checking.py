@@ -1,19 +1,19 @@
 """Evidence for an instance's bound-consistent result, and checking it with no solver and no propagator.
 
 *Supports* are solutions that reach every bound that stays, so nothing more can be pruned. The *proof* is
-a DRAT refutation of "some solution breaks a bound", so nothing was pruned wrongly. What is still trusted
+a DRUP refutation of "some solution breaks a bound", so nothing was pruned wrongly. What is still trusted
 is that the CNF, rebuilt here from the instance, has a model for every solution.
 """
 
 from typing import Any, NamedTuple
 
-import dratify
 from msgspec import Struct
 
 from propagators.model import Assignment, InputError, Instance, Result, instance_from_json, satisfies, to_json
 from propagators.model.files import Json, assignment_from_json, located, result_from_json
 from propagators.model.jsontext import check_format, shaped
 from verify.budget import NEVER, Deadline
+from verify.certificates.proof import flaw
 from verify.oracles.enumeration import hull
 from verify.oracles.sat.encoding import Encoding
 
@@ -92,22 +92,6 @@ def _against_supports(
 
 def _against_proof(instance: Instance, result: Result, proof: list[str], deadline: Deadline) -> str | None:
     encoding = Encoding(instance, deadline)
-    formula = dratify.CNF(encoding.cnf.variables)
-    for clause in (*encoding.cnf.clauses, encoding.outside(result)):
-        formula.add_dimacs(clause)
-    try:
-        steps = dratify.parse_proof("\n".join(proof))
-    except ValueError as error:
-        return str(error)[:200]
-    if any(
-        abs(dratify.to_dimacs(literal)) > encoding.cnf.variables for _, clause in steps for literal in clause
-    ):
-        return "the proof names a variable that the instance's CNF does not have"
-
-    def in_time() -> Any:
-        for step in steps:
-            deadline.check()
-            yield step
-
-    checked = dratify.DRATChecker(formula).check(in_time())
-    return None if checked.ok else f"the proof does not show that the pruning is sound: {checked.reason}"
+    clauses = [*encoding.cnf.clauses, encoding.outside(result)]
+    reason = flaw(proof, clauses, encoding.cnf.variables, deadline)
+    return reason and f"the proof does not show that the pruning is sound: {reason}"
