@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from propagators.model import InputError
 from propagators.model.errors import excerpt
 from propagators.model.text import Source, decode, read_bytes, source_name
+from reductions.dialects import dialect_named, refuse_dialects
 from reductions.formula import Formula
 
 MAX_BYTES = 32 * 2**20  # after decompression
@@ -22,6 +23,7 @@ _COMPRESSED: dict[bytes, tuple[str, Callable[[io.BytesIO], Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
     b"BZh": ("bzip2", bz2.open),
     b"\xfd7zXZ\x00": ("xz", lzma.open),
+    b"]\x00\x00": ("lzma", lzma.open),
 }
 _LINE = re.compile(r"\S[^\n]*")
 _INTEGER = re.compile(r"[-+]?[0-9]+")
@@ -89,6 +91,7 @@ def _header(words: list[str], place: str) -> _Header:
 
 def parse_dimacs(text: str, name: str) -> tuple[Formula, list[str]]:
     """The formula, and what is doubtful about the text."""
+    refuse_dialects(text, name)
     header, doubts = None, []
     lines: dict[int, list[int]] = {}  # line number -> its literals and terminators
     number, counted, closed = 1, 0, False
@@ -118,8 +121,16 @@ def parse_dimacs(text: str, name: str) -> tuple[Formula, list[str]]:
     highest = max(formula.variables, default=0)
     if header is None:
         doubts.append("there is no `p cnf` header to check the clauses against")
-    elif highest > header.variables:
+        if all(len(line) > 2 and line[0] > 0 for line in lines.values()):
+            doubts[-1] += (
+                "; each line's first number is read as a literal, "
+                "so if it is a weight, as in weighted MaxSAT (WCNF), delete it"
+            )
+        return formula, doubts
+    if highest > header.variables:
         doubts.append(f"the header says {header.variables} variables, but variable {highest} occurs")
+    if named := dialect_named(name):
+        doubts.append(f"the file's name says {named.name}, but it is read as plain CNF, as its header says")
     return formula, doubts
 
 
