@@ -5,12 +5,14 @@ woken. It is all in one file because Numba's cache notices changes only in a fun
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numba import int64, njit
+from numba import int64
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from verify.golfers.compiling import compiled
 
 Words = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
@@ -62,7 +64,7 @@ def new_state(weeks: int, sizes: list[int], golfers: int, is_global: bool) -> St
 
 def _compiled(function: F) -> F:
     # The kernel allocates nothing, so it needs no reference counts on the arrays that it passes around.
-    return cast(F, njit(cache=True, error_model="numpy", _nrt=False)(function))
+    return compiled(function, error_model="numpy", _nrt=False)
 
 
 def _popcount(context: Any, word: Any) -> Any:

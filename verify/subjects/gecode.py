@@ -1,4 +1,4 @@
-"""Builds C++ programs against Gecode on first use, and keeps them in the user's cache."""
+"""Builds C++ programs against Gecode on first use, and keeps them in a cache."""
 
 import hashlib
 import os
@@ -6,9 +6,11 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from propagators.model import InputError
+from verify.cache import private_folder, user_cache
 
 ADAPTER = Path(__file__).with_name("gecode_adapter.cpp")
 _LIBRARIES = [f"-lgecode{part}" for part in ("set", "int", "search", "kernel", "support")]
@@ -40,14 +42,25 @@ def built(source: Path = ADAPTER) -> Path:
     probe = "#include <gecode/support/config.hpp>\nGECODE_VERSION\n"
     version = _run([*compiler, "-E", "-P", "-x", "c++", "-"], probe)
     digest = hashlib.sha256(repr((compiler, version)).encode() + source.read_bytes()).hexdigest()[:16]
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "setverify")
-    program = cache / f"{source.stem}-{digest}"
-    if not program.exists():
-        try:
-            cache.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=cache) as scratch:
-                _run([*compiler, str(source), "-o", f"{scratch}/program", *_LIBRARIES])
-                os.replace(f"{scratch}/program", program)
-        except OSError as error:
-            raise InputError(f"cannot write to {cache}: {error.strerror}; set XDG_CACHE_HOME") from None
+    name = f"{source.stem}-{digest}"
+    if cache := user_cache():
+        with suppress(OSError):
+            return _built_at(cache / name, source, compiler)
+    try:
+        return _built_at(private_folder() / name, source, compiler)
+    except OSError as error:
+        raise InputError(
+            f"no folder can hold the Gecode adapter ({error}); "
+            "set XDG_CACHE_HOME to one where programs may be written and run"
+        ) from None
+
+
+def _built_at(program: Path, source: Path, compiler: list[str]) -> Path:
+    if not os.access(program, os.X_OK):
+        program.parent.mkdir(parents=True, exist_ok=True)
+        if os.statvfs(program.parent).f_flag & getattr(os, "ST_NOEXEC", 0):
+            raise PermissionError(f"{program.parent} is mounted noexec")
+        with tempfile.TemporaryDirectory(dir=program.parent) as scratch:
+            _run([*compiler, str(source), "-o", f"{scratch}/program", *_LIBRARIES])
+            os.replace(f"{scratch}/program", program)
     return program
