@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 
-.PHONY: audit test lint bench
+.PHONY: audit test lint lowest bench
 
 audit: .venv/.base
 	$(BIN)/python -m verify.bc
@@ -14,6 +15,14 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+# A short check at the lowest versions that pyproject.toml allows. What those depend on is at its newest.
+lowest: .venv/.dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct \
+		--requirement pyproject.toml --extra cluster --extra choco
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --no-deps --no-cache .
+	$(LOWEST)/bin/pytest --quiet --override-ini pythonpath= .ci/lowest.py
 
 bench: .venv/.base
 	$(BIN)/python -m benchmarks $(ONLY)
