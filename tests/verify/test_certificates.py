@@ -18,7 +18,6 @@ from propagators import FAILED, Instance, Var, to_json
 from tests.support import DATA, EXAMPLES, every_pair, known_cases, need
 from verify.certificates.checking import objection
 from verify.certificates.making import certify
-from verify.generation.case import Decision, take
 from verify.oracles import exact
 from verify.oracles.enumeration import hull, solutions
 from verify.oracles.sat.encoding import Encoding

@@ -106,6 +106,8 @@ class Comparison:
         if self.gave_up or len(self.troubles) >= MOST_TROUBLES:
             return False
         done = self.tally["instances"]
+        if done + self.tally["skipped"] >= target and self.coverage.has_clearly_dodged:
+            return False
         return done < target or (done < target + MORE_TO_TELL and self.coverage.too_early_to_tell)
 
     @property

@@ -122,8 +122,8 @@ def _declined(audits: Sequence[Audit]) -> str:
     coverage = Coverage()
     for audit in audits:
         coverage.add(audit.coverage)
-    parts = [f"{declined:,} of {counted(declined + judged, 'instance')}" if declined else "no instance"]
-    if unsupported := [audit for audit in audits if audit.is_unsupported]:
+    parts = [f"{declined:,} of {counted(declined + judged, 'instance')}"] if declined else []
+    if parts and (unsupported := [audit for audit in audits if audit.is_unsupported]):
         names = (
             ", ".join(map(pair_name, unsupported)) if len(unsupported) < 4 else f"{len(unsupported)} audits"
         )
@@ -133,8 +133,12 @@ def _declined(audits: Sequence[Audit]) -> str:
     for op in ("post", "push", "pop"):
         if coverage.declined_ops[op]:
             some = counted(coverage.declined_ops[op], f"`{op}` request")
-            parts.append(some if coverage.answered_ops[op] else f"every `{op}`")
-    return f"The subject declined {', and '.join(parts)}."
+            parts.append(
+                some if coverage.answered_ops[op] else "all dives" if op == "post" else f"every `{op}`"
+            )
+    if not parts:
+        return "The subject declined nothing."
+    return f"The subject declined {', and '.join(parts)}{'' if declined else ', but no instance'}."
 
 
 def left_open(doubts: Sequence[tuple[str, list[str]]]) -> str:
@@ -163,7 +167,7 @@ def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) ->
         f"{counted(confirmed, 'finding') if confirmed else 'no finding'} on {scope}. {_declined(audits)}"
     )
     if warnings:
-        summary += f" It drew {counted(len(warnings), 'warning')}."
+        summary += f" See the {counted(len(warnings), 'warning')} above."
     verdict = verdict_of(audits)
     if verdict == "undecided":
         doubts = [(pair_name(audit), audit.doubts) for audit in audits if audit.verdict == "undecided"]

@@ -63,6 +63,8 @@ class _Lane:
         always_crashes = tally["unresponsive"] == tally["instances"] >= BATCH
         if self.gave_up or always_crashes or (self.lost_seconds >= LOST_SECONDS and self.target < inf):
             return False
+        if self.counted >= self.target and self.audit.coverage.has_clearly_dodged:
+            return False  # Making up for all that it declined would take long, and could not give a pass.
         if tally["instances"] + self.issued - self.counted < self.target:
             return True
         return (

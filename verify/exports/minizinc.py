@@ -122,7 +122,8 @@ def minizinc(instance: Instance) -> Iterator[str]:
     elif constraint.size == "non-empty":
         yield f"constraint forall (i in Vars) ({words.size} > 0);"
     if constraint.pair in ("<=", ">=", "="):
-        yield _PAIRS.format(f"{words.shared} {constraint.pair} {constraint.built_in_k or 'k'}")
+        k = "k" if constraint.has_k else constraint.built_in_k
+        yield _PAIRS.format(f"{words.shared} {constraint.pair} {k}")
     elif constraint.pair == "different":
         yield _PAIRS.format(words.different)
     yield from words.disjoint_and_cover()

@@ -18,7 +18,8 @@ class Draft:
     def __init__(self, rng: Random, constraint: Constraint, kind: Kind, shape: Shape) -> None:
         self.rng, self.constraint, self.kind = rng, constraint, kind
         aim = rng.choice((0, 1, 1, 1, 2, 2, 3, shape.d // 4))
-        self.aim = constraint.built_in_k or min(aim, max(shape.d - 1, 1) * shape.most)
+        aim = min(aim, max(shape.d - 1, 1) * shape.most)
+        self.aim = aim if constraint.built_in_k is None else constraint.built_in_k
         xs = plant(rng, constraint, shape, self.aim)
         self.shape = shape._replace(d=max([shape.d, *(max(x.support, default=0) + 1 for x in xs if x)]))
         self.planted = self.completed(xs)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from propagators.model import FAILED, UNSUPPORTED, Bounds, Instance, Result
+from propagators.model import CONSTRAINTS, FAILED, UNSUPPORTED, Bounds, Instance, Result
 from propagators.model.files import Json
 from verify.budget import NEVER, Deadline
 from verify.golfers.problem import HEURISTICS, Problem, Schedule
@@ -87,7 +87,9 @@ def kernel_filter(instance: Instance) -> Result:
     from verify.golfers import kernel
 
     sizes = [var.card.low for var in instance.vars if var.card and var.card.low == var.card.high]
-    if (instance.constraint.name, instance.kind) != ("fc-disjoint", "set") or len(sizes) < len(instance.vars):
+    if (instance.constraint, instance.kind) != (CONSTRAINTS["fc-disjoint"], "set") or len(sizes) < len(
+        instance.vars
+    ):
         return UNSUPPORTED
     values = instance.values
     rank = {v: place for place, v in enumerate(values)}

@@ -86,6 +86,10 @@ class Coverage:
         """Whether a sort looks dodged, but has come up so seldom that it may be chance."""
         return any(self.asked(sort) < ENOUGH_TO_TELL for sort in self.dodged())
 
+    @property
+    def has_clearly_dodged(self) -> bool:
+        return bool(self.dodged()) and not self.too_early_to_tell
+
     def gaps(self, expectation: Expectation | None = None) -> list[str]:
         """Why no pass can rest on what was answered. Each reason completes "the subject …"."""
         gaps = [f"declined {self.declined[sort]:,} of {self.asked(sort):,} {sort}" for sort in self.dodged()]

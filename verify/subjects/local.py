@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from propagators.model import UNDECIDED, UNSUPPORTED, Bounds, InputError, Instance, Result, to_json
+from propagators.model import UNDECIDED, UNSUPPORTED, InputError, Instance, Result, to_json
 from propagators.model.errors import excerpt
 from propagators.model.files import result_from_json
 from verify.budget import NEVER, Deadline, OutOfBudget
@@ -73,12 +73,10 @@ class PythonObject(Subject):
         if method is None:
             return to_json(UNSUPPORTED)
         answer = method() if op == "pop" else method(instance)
-        if isinstance(answer, Result) and all(isinstance(row, Bounds) for row in answer.rows):
+        if isinstance(answer, Result):
             return to_json(answer)
         if not isinstance(answer, Mapping):
-            raise TypeError(
-                f"a propagator returns a Result of Bounds, or its JSON form; got {excerpt(answer)}"
-            )
+            raise TypeError(f"a propagator returns a Result, or its JSON form; got {excerpt(answer)}")
         return dict(answer)
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
