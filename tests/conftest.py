@@ -5,6 +5,8 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support import Background, alive
+
 settings.register_profile(
     "seeded", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
 )
@@ -29,3 +31,18 @@ def run(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Start `python -m verify.NAME …` in the background. What it prints goes to files, to be watched."""
+    started = []
+
+    def start(name, *arguments):
+        started.append(Background(tmp_path, len(started), [f"verify.{name}", *map(str, arguments)]))
+        return started[-1]
+
+    yield start
+    for each in alive(started):
+        each.kill()
+        each.wait()

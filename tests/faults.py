@@ -229,6 +229,25 @@ def the_first_and_the_fifth_are_never_compared(i):
     )
 
 
+@fault("extreme numbers", "fc-partition")
+def the_sum_of_the_sizes_wraps_at_32_bits(i):
+    highs = [var.card.high for var in i.vars]
+    wrapped = max(highs, default=0) < 2**32 and sum(highs) % 2**32 < len(i.union.lb)
+    return FAILED if wrapped else propagate(i)
+
+
+@fault("extreme numbers", "fc-intersect-le")
+def a_size_plus_k_wraps_at_31_bits(i):
+    wraps = any(max(var.card.high, i.k.high) < 2**31 <= var.card.high + i.k.high - 1000 for var in i.vars)
+    return FAILED if wraps else propagate(i)
+
+
+@fault("extreme numbers", "disjoint")
+def the_span_of_the_values_wraps_at_31_bits(i):
+    low, high = min(i.values, default=0), max(i.values, default=0)
+    return FAILED if low >= -(2**31) and high < 2**31 <= high - low else propagate(i)
+
+
 @fault("weak", "fc-partition", expect="bc")
 def hall_sets_are_missed(i):
     return decomposition(i)

@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import signal
 import subprocess
 import sys
 import time
@@ -24,6 +25,8 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests" / "data"
 PAIRS = [(name, kind) for name in CONSTRAINTS for kind in ("set", "multiset")]
+DISJOINT = ("--constraint", "disjoint", "--kind", "set")
+HASTY = f"{EXAMPLES / 'my_propagator.py'}:hasty"
 every_pair = pytest.mark.parametrize(("name", "kind"), PAIRS)
 
 
@@ -67,6 +70,36 @@ def alive(processes):
             return False
 
     return list(filter(is_alive, processes))
+
+
+class Background(psutil.Popen):
+    """A command in a session of its own, as a shell would start it."""
+
+    def __init__(self, folder, number, words):
+        self.files = [folder / f"{stream}-{number}.txt" for stream in ("stdout", "stderr")]
+        with self.files[0].open("w") as stdout, self.files[1].open("w") as stderr:
+            super().__init__(
+                [sys.executable, "-m", *words],
+                cwd=folder,
+                stdout=stdout,
+                stderr=stderr,
+                start_new_session=True,
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            )
+
+    def said(self, text):
+        return any(text in file.read_text() for file in self.files)
+
+    def ends_with(self, status):
+        """Returns its standard output."""
+        ended, (stdout, stderr) = self.wait(120), (file.read_text() for file in self.files)
+        assert ended == status and "Traceback" not in stderr, stdout[-2000:] + stderr[-2000:]
+        return stdout
+
+
+def awkward(name):
+    """The name of a subject in `tests/awkward.py`, as the command line takes it."""
+    return f"{ROOT / 'tests' / 'awkward.py'}:{name}"
 
 
 def need_gecode():

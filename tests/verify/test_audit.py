@@ -105,7 +105,7 @@ def test_monotonicity():
         return propagate(instance) if 3 in instance.vars[1].ub else instance.bounds
 
     case = Case(Instance("disjoint", [Var([1], [1]), Var(ub=[1, 2, 3])]), ((Decision(1, 3, "ub", 0),),))
-    audit = examine_once(_spec(lazy_when_narrow), Expectation("bc"), case, NEVER)
+    audit = examine_once(_spec(lazy_when_narrow), Expectation("sound", frozenset({"monotone"})), case, NEVER)
     assert [finding.violation.property for finding in audit.findings] == ["monotone"]
 
 

@@ -124,10 +124,7 @@ def test_a_python_subject_may_print_and_return_json(run, tmp_path):
         assert (
             run("bc", "--propagator", name, *DISJOINT, "--instances", 40, "--json").json["verdict"] == "pass"
         )
-    assert (
-        "KeyError: 'boom'"
-        in run("bc", "--propagator", "mine:g", *DISJOINT, "--instances", 1, status=1).stdout
-    )
+    assert "KeyError: 'boom'" in run("bc", "--propagator", "mine:g", *DISJOINT, status=2).stderr
 
 
 def test_a_stateful_finding_holds_its_sequence(run, tmp_path):

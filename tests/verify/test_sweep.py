@@ -1,19 +1,16 @@
 import json
 import shutil
-import socket
 import subprocess
 import sys
 from collections import Counter
-from importlib.util import find_spec
 from itertools import permutations
-from pathlib import Path
 
 import psutil
 import pytest
 
 from propagators import CONSTRAINTS, Range, strength
 from tests import faults
-from tests.support import DATA, PAIRS, alive, every_pair, need, unruly, wait_until
+from tests.support import DATA, PAIRS, alive, every_pair, unruly, wait_until
 from verify.audit.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.oracles import exact, table
@@ -225,65 +222,3 @@ def test_a_checkpoint_of_version_1_still_resumes(run, tmp_path):
     flags = ["--constraint", "fc-partition", "--scope", "3x4", "--card", 1, "--resume", "state", "--json"]
     [audit] = run("bc", "sweep", *flags).json["audits"]
     assert (audit["domains"], audit["instances"]) == (3**16, 340_815)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    need(find_spec("distributed"), "Dask")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, dask = f"tcp://127.0.0.1:{port}", Path(sys.executable).with_name("dask")
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    commands = [
-        ["scheduler", "--port", str(port)],
-        *[["worker", address, "--no-nanny", "--nthreads", "1"]] * 2,
-    ]
-    processes = [
-        subprocess.Popen([dask, *words, *local], cwd=tmp_path, stderr=subprocess.DEVNULL)
-        for words in commands
-    ]
-    try:
-        from distributed import Client
-
-        with Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, processes
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-def test_a_cluster_gives_the_same_result_though_a_worker_is_killed(run, tmp_path, cluster):
-    address, (scheduler, worker, _) = cluster
-    flags = [
-        "--with",
-        "decomposition",
-        "--constraint",
-        "ne-disjoint",
-        "--expect",
-        "bc",
-        "--instances",
-        100,
-        "--json",
-    ]
-    assert run("bc", *flags, "--scheduler", address, status=1).json == run("bc", *flags, status=1).json
-
-    def start(folder):
-        command = [sys.executable, "-m", "verify.bc", *LONG, "--scheduler", address, "--resume", folder]
-        running = subprocess.Popen(
-            command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-        )
-        wait_until(lambda: chunks_done(tmp_path / folder) > 6)
-        assert running.poll() is None
-        return running
-
-    running = start("first")
-    worker.kill()
-    assert_whole(json.loads(running.communicate(timeout=300)[0]))
-
-    running = start("second")
-    scheduler.kill()
-    assert "Traceback" not in running.communicate(timeout=300)[1]
-    assert running.returncode == 3

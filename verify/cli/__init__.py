@@ -1,11 +1,12 @@
 """What the commands share: options, the clock, the way a report goes out, and the way errors end a run."""
 
 from verify.cli.ending import print_version, run
-from verify.cli.options import Budget, Html, Jobs, Json, Junit, Seed, new_app, seconds_option
+from verify.cli.options import CONTEXT, Budget, Html, Jobs, Json, Junit, Seed, new_app, seconds_option
 from verify.cli.outputs import Outputs, Salvage
 from verify.cli.signals import start_clock
 
 __all__ = [
+    "CONTEXT",
     "Budget",
     "Html",
     "Jobs",

@@ -111,11 +111,12 @@ def clash(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     draft = _small(rng, constraint, kind)
     near_miss(draft)
     slight, wide = rng.choice((0, 0.1, 0.3)), rng.choice((0.2, 0.6))
-    draft.loosen(
-        *{">=": (wide, slight), "<=": (slight, wide), "empty": (slight, wide)}.get(
-            constraint.pair, (slight, slight)
-        )
-    )
+    if rng.random() < 0.25:  # One bound stays on the near miss, so the sizes alone may fix the variables.
+        draft.loosen(*rng.choice(((wide, 0), (1, 0), (0, wide))))
+    elif constraint.pair == ">=":
+        draft.loosen(wide, slight)
+    else:
+        draft.loosen(slight, wide if constraint.pair in ("<=", "empty") else slight)
     return draft
 
 
@@ -204,6 +205,8 @@ def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     how = rng.random()
     if how < 0.05:
         return _nearly_fixed(_draft(rng, constraint, kind, 3, rng.choice((12, 70))), 16)
+    if how > 0.88:
+        return clash(rng, constraint, kind)
     if how < 0.25:
         n = rng.randint(4, 6)
         return _loosened(_draft(rng, constraint, kind, n, n + 3), 0)

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from propagators.model import Assignment, Instance
+from propagators.model import Assignment, Instance, Multiset
 from verify.generation.case import POP, UNION, Decision, K, Step
 
 
@@ -26,6 +26,11 @@ def steps_for(rng: Random, instance: Instance, planted: Assignment | None, divin
         chosen = rng.sample(cells, min(len(cells), rng.randint(1, 3)))
         return (tuple(each for row, v in chosen for each in decisions(row, v, "both", 0.5)),) * bool(chosen)
     steps: list[Step] = []
+    # After bound consistency, one decision seldom fails. Many at once do, as when other constraints prune.
+    for sides in ("lb", "ub"):
+        goals = _any_assignment(rng, instance)
+        leap = tuple(Decision(row, v, sides, goals[row].count(v)) for row, v in cells if row >= 0)
+        steps += [leap, POP] if leap else []
     style = rng.choice(("lb", "ub", "both", "both", "mixed"))
     # Leave one variable to the last: a subject that does not wake for it then accepts what it must not.
     open_rows = sorted({row for row, _ in cells}) if style in ("both", "mixed") else []
@@ -47,6 +52,17 @@ def steps_for(rng: Random, instance: Instance, planted: Assignment | None, divin
         steps += filter(None, halves)
         steps += [POP] * rng.choice((1, 2, depth, depth + 4))
     return tuple(steps)
+
+
+def _any_assignment(rng: Random, instance: Instance) -> list[Multiset]:
+    """A value for each variable that suits its own bounds and size, with no regard for the others."""
+    values = []
+    for var in instance.vars:
+        optional = [v for v, count in var.bounds.undecided.counts().items() for _ in range(min(count, 64))]
+        low, high = (end - len(var.lb) for end in var.card or (len(var.lb), len(var.ub)))
+        more = rng.randint(*(min(max(end, 0), len(optional)) for end in (low, high)))
+        values.append(Multiset([*var.lb, *rng.sample(optional, more)]))
+    return values
 
 
 def single_decisions(instance: Instance) -> tuple[Step, ...]:

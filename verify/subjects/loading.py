@@ -4,6 +4,7 @@ By now our own modules are loaded, and hold on to each other. Where the user has
 one of ours, we take ours out of Python's table of modules, and their imports then find theirs.
 """
 
+import ast
 import os
 import pkgutil
 import site
@@ -69,7 +70,7 @@ class Loader:
             theirs, plain_folder = foreign_module(name, folder), Path(folder, name).resolve()
             if plain_folder == ROOT / name:
                 return
-            if theirs is None:
+            if theirs is None or _is_bare_package(theirs):
                 _extend_with(name, plain_folder)
             elif theirs == self.file or package_digest(plain_folder) == package_digest(ROOT / name):
                 sys.meta_path.insert(0, _FoundIn(name, str(ROOT)))  # It is the named file, or a copy of ours.
@@ -126,8 +127,19 @@ def _unload(package: str) -> None:
         del sys.modules[name]
 
 
+def _is_bare_package(file: Path) -> bool:
+    """Whether it is an `__init__.py` that defines nothing, so that only its submodules can be meant."""
+    try:
+        body = ast.parse(file.read_bytes()).body if file.name == "__init__.py" else None
+    except (OSError, SyntaxError, ValueError):
+        return False
+    return body is not None and all(
+        isinstance(x, ast.Expr) and isinstance(x.value, ast.Constant) for x in body
+    )
+
+
 def _extend_with(name: str, folder: Path) -> None:
-    """Python passes over a folder with no `__init__.py` in favour of our package. Put its modules first."""
+    """Let our package hold the modules of the user's folder of that name too, and put theirs first."""
     if not folder.is_dir():
         return
     theirs = {each.name for each in pkgutil.iter_modules([str(folder)])}

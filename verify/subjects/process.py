@@ -37,6 +37,17 @@ def kill_all() -> None:
         _kill_group(leader)
 
 
+def _start_guardian(leader: int) -> "subprocess.Popen[bytes]":
+    """A shell that kills the group when its input closes, which happens even if we die by `kill -9`."""
+    return subprocess.Popen(
+        ["/bin/sh", "-c", f"read line; kill -s KILL -- -{leader}"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+
 class Process:
     def __init__(self, argv: Sequence[str], folder: str | None = None) -> None:
         pipe = subprocess.PIPE
@@ -47,6 +58,7 @@ class Process:
                     argv, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True
                 )
                 _RUNNING.add(self._child.pid)
+                self._guardian = _start_guardian(self._child.pid)
         except OSError as error:
             raise InputError(f"cannot start {excerpt(argv[0], 200)}: {error.strerror}") from None
         child = self._child
@@ -150,6 +162,8 @@ class Process:
     def kill(self) -> str:
         """End the process and its children. Returns the start and the end of its standard error."""
         _kill_group(self._child.pid)
+        self._guardian.kill()
+        self._guardian.communicate()
         self._child.wait()
         with suppress(BlockingIOError):
             self._keep_errors(os.read(self._stderr, 1 << 20))
