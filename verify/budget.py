@@ -132,11 +132,20 @@ def _tick(_: int, frame: FrameType | None) -> None:
     if not _enforced or _enforced[-1].left > -GRACE:
         return
     while frame is not None:
-        # Python drops an exception in a finalizer, and one in this module would leave the timer running.
-        if frame.f_code.co_name == "__del__" or frame.f_globals.get("__name__") in (__name__, "contextlib"):
+        if _must_finish(frame.f_code.co_name, frame.f_globals.get("__name__")):
             return
         frame = frame.f_back
     raise OutOfBudget
+
+
+def _must_finish(function: str, module: str | None) -> bool:
+    """Where an exception would do harm, so that the next tick has to do.
+
+    Python drops one in a finalizer. One in this module would leave the timer running. An object of Z3's that
+    is only half built prints a traceback when it is collected.
+    """
+    is_z3_constructor = (function, module) == ("__init__", "z3.z3")
+    return function == "__del__" or module in (__name__, "contextlib") or is_z3_constructor
 
 
 def _was_enforced(error: Exception) -> bool:
