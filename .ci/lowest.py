@@ -62,8 +62,8 @@ def test_help_and_the_schema():
 
 
 def test_the_oracles_agree():
-    results = {run(f"bc propagate several.jsonl --with {oracle}") for oracle in ("enum", "sat", "smt")}
-    assert len(results) == 1 and "X1" in results.pop()
+    results = {run(f"bc propagate several.jsonl --with {oracle} --json") for oracle in ("enum", "sat", "smt")}
+    assert len(results) == 1 and "consistent" in results.pop()
 
 
 @pytest.mark.parametrize("oracle", ["enum", "sat", "smt"])

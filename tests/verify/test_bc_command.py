@@ -146,3 +146,10 @@ def test_list_shows_every_constraint(run):
         "NP-hard",
     ]
     assert all(name in run("bc", "list").stdout for name in ("atmost1", "ordered-intersect-ge"))
+
+
+def test_two_variables_of_one_name_are_taken_as_two_with_a_warning(run):
+    twice = json.dumps({"constraint": "disjoint", "vars": [{"name": "A", "ub": [1]}] * 2})
+    done = run("bc", "propagate", "-", "--json", stdin=twice)
+    assert done.json["vars"] == [{"lb": [], "ub": [1]}] * 2
+    assert done.stderr.startswith("warning: ") and "taken as two different variables" in done.stderr

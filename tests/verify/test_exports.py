@@ -4,7 +4,7 @@ from itertools import islice
 
 import z3
 
-from propagators import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Var, satisfies
+from propagators import CONSTRAINTS, Assignment, Bounds, Constraint, Instance, Multiset, Var, satisfies
 from reductions.dimacs import parse_dimacs
 from tests.support import EXAMPLES, every_pair, known_cases, need
 from verify.bc.export import WRITERS
@@ -88,6 +88,12 @@ def test_minizinc_uses_the_globals_that_fit_and_takes_huge_values():
     instance = Instance("ne-partition", [Var(ub=values)] * 2, union=Bounds(values, values))
     assert "partition_set(X" in text("minizinc", instance) and minizinc_count(instance) == 6
     assert "all_disjoint(X)" in text("minizinc", Instance("disjoint", instance.vars))
+
+
+@pytest.mark.parametrize(("k", "solutions"), [(0, 9), (1, 15)])
+def test_minizinc_takes_a_built_in_k(k, solutions):
+    instance = Instance(Constraint("at-most", pair="<=", built_in_k=k), [Var(ub=[1, 2])] * 2)
+    assert minizinc_count(instance) == solutions
 
 
 def test_minizinc_unites_empty_sets_with_others():

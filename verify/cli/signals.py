@@ -1,7 +1,10 @@
 """A command's clock, and the signals that stop it."""
 
+import os
 import secrets
 import signal
+import sys
+import threading
 import time
 
 from verify import budget
@@ -21,6 +24,7 @@ class _Signals:
 
     def listen(self) -> None:
         self.run, self.first_at = "", None
+        sys.unraisablehook = _repeat_if_dropped
         for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(ending) is not signal.SIG_IGN:
                 signal.signal(ending, self._handle)
@@ -33,6 +37,16 @@ class _Signals:
             budget.stop(self.run)
         elif time.monotonic() > self.first_at + 1:  # `timeout` sends its signal twice in quick succession.
             raise KeyboardInterrupt
+
+
+def _repeat_if_dropped(dropped: "sys.UnraisableHookArgs") -> None:
+    """Python drops an exception in a finalizer or a ctypes callback. Numba's compiler is full of both."""
+    if issubclass(dropped.exc_type, KeyboardInterrupt):
+        again = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGTERM))
+        again.daemon = True
+        again.start()
+    else:
+        sys.__unraisablehook__(dropped)
 
 
 signals = _Signals()
