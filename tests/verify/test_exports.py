@@ -2,6 +2,7 @@ import shutil
 import subprocess
 from itertools import islice
 
+import pytest
 import z3
 
 from propagators import CONSTRAINTS, Assignment, Bounds, Constraint, Instance, Multiset, Var, satisfies
