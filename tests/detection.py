@@ -1,6 +1,9 @@
 """`python -m tests.detection` prints how soon the audit catches each fault, and looks for false alarms."""
 
+from collections import defaultdict
 from itertools import count
+from math import inf
+from statistics import median
 
 from propagators import CONSTRAINTS, decomposition, propagate
 from tests.faults import FAULTS, Trailed
@@ -10,6 +13,7 @@ from verify.oracles import exact
 from verify.testing.assertions import _spec
 
 DEFAULT_INSTANCES = 3000  # what `audit --constraint NAME` gives each kind
+SEEDS = range(5)
 
 
 def first_sighting(subject, name, kind, expect, seed=0, limit=DEFAULT_INSTANCES):
@@ -38,9 +42,22 @@ CORRECT = [
     (lambda i: propagate(i) if i.is_fixed else i.bounds, "cover-le", "set", "sound"),
 ]
 
+
+def print_table(needed):
+    """`needed` has, for each sort of fault, the instances that each run took. A miss counts as infinity."""
+    every_run = [number for numbers in needed.values() for number in numbers]
+    print("\n| fault in | faults | median instances to catch one | most |\n|---|---|---|---|")
+    for sort, numbers in (*needed.items(), ("all", every_run)):
+        print(f"| {sort} | {len(numbers) // len(SEEDS)} | {median(numbers):,.0f} | {max(numbers):,} |")
+    print(f"\nwithin 500 instances: {sum(number <= 500 for number in every_run)} of {len(every_run)} runs")
+
+
 if __name__ == "__main__":
+    needed = defaultdict(list)
     for title, each in FAULTS.items():
-        seen = [first_sighting(each.subject, each.name, each.kind, each.expect, seed) for seed in range(5)]
+        seen = [first_sighting(each.subject, each.name, each.kind, each.expect, seed) for seed in SEEDS]
         print(f"{each.sort:17}{title:45}", *(f"{s[0]}@{s[1]}" if s else "MISSED" for s in seen), flush=True)
+        needed[each.sort] += [s[1] if s else inf for s in seen]
+    print_table(needed)
     alarms = [first_sighting(*correct, seed, 500) for correct in CORRECT for seed in range(20)]
     print(f"false alarms: {sum(map(bool, alarms))} in {len(alarms)} audits")
