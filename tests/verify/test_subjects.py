@@ -225,5 +225,7 @@ def test_a_dive_finds_that_chocos_chain_sleeps_through_a_narrowed_set(run):
     assert finding["property"] == "stateful"
     # X1 ≤ X2 prunes X1 when X2 = {}, and X2 when X1 = {1}. Either is a smallest case.
     unpruned, empty, full = {"lb": [], "ub": [1]}, {"lb": [], "ub": []}, {"lb": [1], "ub": [1]}
-    assert finding["got"]["vars"] in ([unpruned, empty], [full, unpruned])
-    assert finding["right"]["vars"] == [{"lb": [], "ub": []}] * 2
+    assert (finding["got"]["vars"], finding["right"]["vars"]) in (
+        ([unpruned, empty], [empty, empty]),
+        ([full, unpruned], [full, full]),
+    )
