@@ -6,8 +6,9 @@ import sys
 import tempfile
 
 from propagators import instance_from_json
-from propagators.model.files import Json, result_from_json
-from verify.judging.properties import BC_ONLY
+from propagators.model import Json
+from propagators.model.result_json import result_from_json
+from verify.judging.properties import PRUNING
 
 SOLVERS = {"choco": "Choco", "gecode": "Gecode"}
 INSTANCES = 500
@@ -44,7 +45,7 @@ def _is_weakness(finding: Json) -> bool:
     """Whether it shows only missed pruning."""
     if finding["property"] == "stateful":
         return bool(finding["message"].startswith(("pruned less", "did not fail")))
-    return finding["property"] in BC_ONLY
+    return finding["property"] in PRUNING
 
 
 def _missed_pruning(audit: Json) -> Json | None:

@@ -9,22 +9,24 @@ from random import Random
 
 from benchmarks.measuring import Row, seconds, speed_up
 from propagators import CONSTRAINTS, Range, propagate
-from verify.audit.settings import Settings
+from propagators.model import Target
+from verify.engine.settings import Settings
 from verify.oracles import enumeration, table
 from verify.oracles.table import Parameters
-from verify.sweep.judging import Task, sweep_chunk
-from verify.sweep.plan import Plan, Scope
+from verify.scope import Scope
+from verify.sweep.chunk import sweep_chunk
+from verify.sweep.columns import ColumnPlan
 
-FC_DISJOINT = CONSTRAINTS["fc-disjoint"]
+FC_DISJOINT = Target(CONSTRAINTS["fc-disjoint"], "set")
 
 
 def whole_scope() -> Iterator[Row]:
-    plan = Plan(FC_DISJOINT, "set", Scope(4, 4), cards=(Range(1, 1),))
-    space, parameters = plan.space, Parameters((Range(1, 1),) * 4, None)
+    plan = ColumnPlan(FC_DISJOINT, Scope(4, 4), cards=(Range(1, 1),))
+    numbering, parameters = plan.numbering, Parameters((Range(1, 1),) * 4, None)
 
     def tabulate() -> None:
-        for prefix in range(space.column_states):
-            table.block(space, parameters, space.rows, prefix)
+        for prefix in range(numbering.column_states):
+            table.block(numbering, parameters, numbering.rows, prefix)
 
     sample = plan.sample(2000)
     theirs = seconds(lambda: list(map(enumeration.bounds, sample))) / len(sample)
@@ -41,13 +43,13 @@ def harness() -> Iterator[Row]:
     for label, cards in (("all sizes", None), ("size 1", (Range(1, 1),))):
         chunks = [
             chunk
-            for chunk in Plan(FC_DISJOINT, "set", Scope(3, 4), cards, None, False).chunks()
-            if chunk.space.d == 4
+            for chunk in ColumnPlan(FC_DISJOINT, Scope(3, 4), cards, None, False).chunks()
+            if chunk.numbering.scope.values == 4
         ]
         sweep = subject = enumerating = 0.0
         for chunk in Random(0).sample(chunks, 4 if cards else 20):
             instances = chunk.domains().instances
-            sweep += seconds(partial(sweep_chunk, Task(0, chunk, Settings())), 2)
+            sweep += seconds(partial(sweep_chunk, chunk, Settings()), 2)
             gc.disable()  # As in a sweep.
             subject += seconds(lambda batch=instances: all(map(propagate, batch)), 2)  # type: ignore[misc]
             enumerating += 32 * seconds(lambda batch=instances: all(map(enumeration.bounds, batch[::32])))  # type: ignore[misc]

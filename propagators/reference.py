@@ -10,9 +10,9 @@ from propagators.filters.intersect import all_at_least_bc, all_at_most_bc
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
 from propagators.filters.partition import partition_bc, sized_partition_bc
 from propagators.filters.store import Filter, run
-from propagators.model import CONSTRAINTS, KINDS, Constraint, Instance, Result
-from propagators.model.catalogue import constraint_named, kind_named
-from propagators.model.errors import expected
+from propagators.model import CONSTRAINTS, KINDS, UNSUPPORTED, AnyConstraint, Constraint, Instance, Result
+from propagators.model.catalogue import ConstraintLike, as_constraint, kind_named
+from propagators.model.errors import InputError, expected
 
 Strength = Literal["bc", "sound"]
 
@@ -58,15 +58,24 @@ _OTHERWISE = _Reference(parts_fixpoint, "sound")
 
 
 def propagate(instance: Instance) -> Result:
-    """The reference propagator: polynomial, and bound consistent wherever that is not NP-hard."""
+    """The reference propagator: polynomial, and bound consistent wherever that is not NP-hard.
+
+    It answers `UNSUPPORTED` for a constraint that has no reference.
+    """
     if not isinstance(instance, Instance):
         raise expected("an Instance", instance)
+    if not isinstance(instance.constraint, Constraint):
+        return UNSUPPORTED
     reference = _BOUND_CONSISTENT.get(_meaning(instance.constraint, instance.kind), _OTHERWISE)
     return run(reference.narrow, instance)
 
 
-def strength(constraint: str | Constraint, kind: str = "set") -> Strength:
+def has_reference(constraint: AnyConstraint) -> bool:
+    return isinstance(constraint, Constraint)
+
+
+def strength(constraint: ConstraintLike, kind: str = "set") -> Strength:
     """What `propagate` claims on this constraint: "bc", or only "sound"."""
-    return _BOUND_CONSISTENT.get(
-        _meaning(constraint_named(constraint), kind_named(kind)), _OTHERWISE
-    ).strength
+    if not isinstance(constraint := as_constraint(constraint), Constraint):
+        raise InputError(f"{constraint} has no reference propagator")
+    return _BOUND_CONSISTENT.get(_meaning(constraint, kind_named(kind)), _OTHERWISE).strength

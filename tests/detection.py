@@ -1,30 +1,41 @@
-"""`python -m tests.detection` prints how soon the audit catches each fault, and looks for false alarms."""
+"""`python -m tests.detection [paper|general]` prints how soon the audit catches each planted fault.
 
+It also looks for false alarms on right propagators.
+"""
+
+import sys
+import time
 from collections import defaultdict
 from itertools import count
 from math import inf
 from statistics import median
 
-from propagators import CONSTRAINTS, decomposition, propagate
-from tests.faults import FAULTS, Trailed
-from verify.audit.batch import BATCH, Batch, run_batch
-from verify.audit.settings import Settings
+from propagators import decomposition, implied, propagate, reified
+from propagators.model import Target
+from propagators.model.catalogue import as_constraint
+from tests import brute_force, faults, general_faults, predicates
+from verify.audit.batch import Batch, run_batch
+from verify.budget import Deadline
+from verify.engine.settings import Settings
+from verify.generation.source import ROUND
 from verify.oracles import exact
 from verify.testing.assertions import _spec
 
-DEFAULT_INSTANCES = 3000  # what `audit --constraint NAME` gives each kind
+DEFAULT_INSTANCES = 3000  # what `audit --constraint NAME` gives each kind of the paper's constraints
 SEEDS = range(5)
 
 
-def first_sighting(subject, name, kind, expect, seed=0, limit=DEFAULT_INSTANCES):
+def first_sighting(subject, constraint, kind, expect, seed=0, limit=DEFAULT_INSTANCES, seconds=None):
     """The property that the audit's own cases first show broken, and after how many instances."""
-    settings, judged = Settings(_spec(subject), expect, seed=seed), 0
-    for start in count(0, BATCH):
-        outcome = run_batch(Batch(settings, CONSTRAINTS[name], kind, start))
+    settings, judged = Settings(_spec(subject), expect, seed=seed, deadline=Deadline.after(seconds)), 0
+    for start in count(0, ROUND):
+        outcome = run_batch(
+            Batch(settings, Target(as_constraint(constraint), kind), range(start, start + ROUND))
+        )
         for first in outcome.sightings.values():
             return first.violation.property, judged + first.found_after
-        judged += outcome.tally["instances"]
-        if judged >= limit:
+        judged += outcome.tally.instances
+        if judged >= limit or settings.deadline.passed:
             break
     return None
 
@@ -35,29 +46,52 @@ def by_enumeration_or_reference(instance):
 
 
 CORRECT = [
-    (Trailed, "fc-disjoint", "set", "bc"),
-    (Trailed, "fc-cover-eq", "multiset", "sound"),
+    (faults.Trailed, "fc-disjoint", "set", "bc"),
+    (faults.Trailed, "fc-cover-eq", "multiset", "sound"),
     (by_enumeration_or_reference, "ne-partition", "multiset", "bc"),
     (decomposition, "ordered-intersect-le", "set", "sound"),
     (lambda i: propagate(i) if i.is_fixed else i.bounds, "cover-le", "set", "sound"),
 ]
+CORRECT_GENERAL = [
+    (brute_force.Trailed, predicates.spread, "set", "hybrid"),
+    (brute_force.subject(brute_force.weakest_hybrid), reified(predicates.element), "set", "hybrid"),
+    (brute_force.bc_subject, predicates.total, "set", "bc"),
+    (brute_force.bc_subject, implied(predicates.occurs), "multiset", "bc"),
+    (brute_force.checking_subject, predicates.weighted, "set", "sound"),
+]
 
 
 def print_table(needed):
-    """`needed` has, for each sort of fault, the instances that each run took. A miss counts as infinity."""
-    every_run = [number for numbers in needed.values() for number in numbers]
-    print("\n| fault in | faults | median instances to catch one | most |\n|---|---|---|---|")
-    for sort, numbers in (*needed.items(), ("all", every_run)):
-        print(f"| {sort} | {len(numbers) // len(SEEDS)} | {median(numbers):,.0f} | {max(numbers):,} |")
-    print(f"\nwithin 500 instances: {sum(number <= 500 for number in every_run)} of {len(every_run)} runs")
+    """`needed` has, for each sort of fault, each run's instances and seconds. A miss counts as infinity."""
+    every_run = [run for runs in needed.values() for run in runs]
+    print(
+        "\n| fault in | faults | median instances to catch one | most | most seconds |\n|---|---|---|---|---|"
+    )
+    for sort, runs in (*needed.items(), ("all", every_run)):
+        numbers, seconds = zip(*runs, strict=True)
+        cells = (sort, len(runs) // len(SEEDS), f"{median(numbers):,.0f}", f"{max(numbers):,}")
+        print("", *cells, f"{max(seconds):.1f}", "", sep=" | ")
+    print(f"\ncaught: {sum(number < inf for number, _ in every_run)} of {len(every_run)} runs")
+    print(f"within 500 instances: {sum(number <= 500 for number, _ in every_run)}")
+
+
+def measure(planted, correct, **limits):
+    needed = defaultdict(list)
+    for title, each in planted.items():
+        print(f"{each.sort:17}{title:50}", end="")
+        for seed in SEEDS:
+            began = time.monotonic()
+            seen = first_sighting(each.subject, each.name, each.kind, each.expect, seed, **limits)
+            needed[each.sort].append((seen[1] if seen else inf, seconds := time.monotonic() - began))
+            print(f" {seen[0]}@{seen[1]}" if seen else " MISSED", f"({seconds:.1f} s)", end="", flush=True)
+        print()
+    print_table(needed)
+    alarms = [first_sighting(*each, seed, 500) for each in correct for seed in range(20)]
+    print(f"false alarms: {sum(map(bool, alarms))} in {len(alarms)} audits")
 
 
 if __name__ == "__main__":
-    needed = defaultdict(list)
-    for title, each in FAULTS.items():
-        seen = [first_sighting(each.subject, each.name, each.kind, each.expect, seed) for seed in SEEDS]
-        print(f"{each.sort:17}{title:45}", *(f"{s[0]}@{s[1]}" if s else "MISSED" for s in seen), flush=True)
-        needed[each.sort] += [s[1] if s else inf for s in seen]
-    print_table(needed)
-    alarms = [first_sighting(*correct, seed, 500) for correct in CORRECT for seed in range(20)]
-    print(f"false alarms: {sum(map(bool, alarms))} in {len(alarms)} audits")
+    if sys.argv[1:] != ["general"]:
+        measure(faults.FAULTS, CORRECT)
+    if sys.argv[1:] != ["paper"]:
+        measure(general_faults.FAULTS, CORRECT_GENERAL, limit=inf, seconds=20)

@@ -13,9 +13,11 @@ import psutil
 import pytest
 
 from propagators import CONSTRAINTS, InputError, instance_from_json
-from propagators.model.files import result_from_json
-from verify.audit.runner import run_audits
-from verify.audit.settings import Settings
+from propagators.model import Target
+from propagators.model.catalogue import as_constraint
+from propagators.model.result_json import result_from_json
+from verify.audit.lane import run_audits
+from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.subjects import gecode
 from verify.testing.assertions import _spec
@@ -38,13 +40,18 @@ def known_cases():
         yield instance, result_from_json(case["result"], instance)
 
 
-def audit_of(subject, name, kind="set", expect="sound", instances=300, require=(), seed=0):
+def target(constraint, kind=None):
+    constraint = as_constraint(constraint)
+    return Target(constraint, kind or constraint.kinds[0])
+
+
+def audit_of(subject, name, kind=None, expect="sound", instances=300, require=(), seed=0):
     """An audit in this process, with its findings shrunk."""
     settings, keeper = Settings(_spec(subject), expect, seed=seed, required=frozenset(require)), Keeper()
-    audit = settings.audit(CONSTRAINTS[name], kind)
+    audit = settings.audit(target(name, kind))
     with workers() as pool:
         run_audits(settings, [audit], instances, pool, keeper)
-    audit.kept = keeper.findings_on(audit.constraint, kind)
+    audit.kept = keeper.findings_on(audit.target)
     return audit
 
 

@@ -15,6 +15,8 @@ from dataclasses import dataclass
 from math import inf
 from types import FrameType
 
+from propagators.model.errors import Interruption
+
 GRACE = 0.4  # seconds past a deadline, after which `enforced` interrupts the work
 _TICK = 0.1
 
@@ -22,7 +24,7 @@ _stopped_at: dict[str, float] = {}  # by the name of the run
 _enforced: list[Deadline] = []  # the main thread's blocks, with the innermost last
 
 
-class OutOfBudget(Exception):
+class OutOfBudget(Interruption):
     """The work stopped before it had an answer."""
 
 

@@ -15,7 +15,7 @@ def chain_bc(store: Store, chain: Sequence[int] | None = None) -> None:
     chain = range(store.n) if chain is None else chain
     if not chain:
         return
-    strict = store.instance.constraint.order == "<"
+    strict = store.instance.parts.order == "<"
 
     # Left to right, the least that each variable can be; right to left, the greatest.
     least = [store.lb[chain[0]]]

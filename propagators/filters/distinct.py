@@ -94,7 +94,7 @@ def _avoid(store: Store, i: int, domain: _Candidates, forbidden: list[Multiset])
     """Move each bound past the counts that only forbidden candidates have."""
 
     def first_supported(v: int, extras: Iterable[int]) -> int:
-        base = domain.lb.count(v)
+        base: int = domain.lb.count(v)
         lost = Counter(candidate.count(v) - base for candidate in forbidden)
         return base + next(e for e in extras if not lost[e] or domain.count(lost[e] + 1, v, e) > lost[e])
 

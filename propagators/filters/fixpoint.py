@@ -12,7 +12,7 @@ from propagators.filters.pairs import at_least_bc, at_most_bc, different_bc, ove
 from propagators.filters.size import size_bc
 from propagators.filters.store import Store
 from propagators.filters.union import union_bc
-from propagators.model.catalogue import Pair
+from propagators.model.definition import Pair
 
 _PAIR_RULES: dict[Pair, tuple[Callable[[Store, int, int], None], ...]] = {
     "none": (),
@@ -25,7 +25,7 @@ _PAIR_RULES: dict[Pair, tuple[Callable[[Store, int, int], None], ...]] = {
 
 
 def parts_fixpoint(store: Store) -> None:
-    constraint, everyone = store.instance.constraint, range(store.n)
+    constraint, everyone = store.instance.parts, range(store.n)
     rules = _PAIR_RULES[constraint.pair]
     neighbours = _neighbours(store)
     if constraint.cover:
@@ -54,7 +54,7 @@ def parts_fixpoint(store: Store) -> None:
 
 def _neighbours(store: Store) -> Sequence[Sequence[int]]:
     """The pairs worth a visit. Variables that cannot meet say only that their intersection is empty."""
-    pair, n = store.instance.constraint.pair, store.n
+    pair, n = store.instance.parts.pair, store.n
     if pair == "none":
         return [()] * n
     if pair == "different":

@@ -21,7 +21,7 @@ def all_at_most_bc(store: Store) -> None:
     With k > 0 only the lower bounds can clash: an empty variable takes any one value, and a value
     that the union still needs goes to just one set. With k = 0 the variables compete for values.
     """
-    with_k_zero = sized_partition_bc if store.instance.constraint.cover else sized_disjoint_bc
+    with_k_zero = sized_partition_bc if store.instance.parts.cover else sized_disjoint_bc
     if store.k.high == 0:
         with_k_zero(store)
         return

@@ -23,7 +23,7 @@ class Store:
             self.lb.append(instance.union.lb)
             self.ub.append(instance.union.ub)
         # A constraint with no k of its own bounds intersections by its built-in one, or by zero.
-        constant = instance.constraint.built_in_k or 0
+        constant = instance.parts.built_in_k or 0
         self.k = instance.k or Range(constant, constant)
         self.changed: set[int] = set()
 
@@ -52,7 +52,7 @@ class Store:
 
     def sizes(self, i: int) -> tuple[int, int]:
         """The least and the greatest size that the constraint allows variable i."""
-        least = 1 if self.instance.constraint.size == "non-empty" else 0
+        least = 1 if self.instance.parts.size == "non-empty" else 0
         return self.instance.vars[i].card or (least, len(self.ub[i]))
 
     def result(self) -> Result:

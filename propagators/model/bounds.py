@@ -5,25 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from propagators.model.errors import expected
+from propagators.model.errors import excerpt, expected
 from propagators.model.integers import Range, RangeLike, as_range
-from propagators.model.multiset import EMPTY, Multiset, as_multiset
-
-__all__ = ["Bounds", "Range", "RangeLike", "Var", "as_range"]
-
-_assign = object.__setattr__
+from propagators.model.multiset import EMPTY, Multiset, as_multiset, set_of
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Bounds:
-    """Every multiset that includes `lb` and is included in `ub`."""
+    """Every multiset that includes `lb` and is included in `ub`. A result may limit its size with `card`."""
 
     lb: Multiset
     ub: Multiset
+    card: Range | None
 
-    def __init__(self, lb: Iterable[int] = EMPTY, ub: Iterable[int] = EMPTY) -> None:
-        _assign(self, "lb", lb if type(lb) is Multiset else as_multiset(lb, "lb"))
-        _assign(self, "ub", ub if type(ub) is Multiset else as_multiset(ub, "ub"))
+    def __init__(
+        self, lb: Iterable[int] = EMPTY, ub: Iterable[int] = EMPTY, card: RangeLike | None = None
+    ) -> None:
+        object.__setattr__(self, "lb", lb if type(lb) is Multiset else as_multiset(lb, "lb"))
+        object.__setattr__(self, "ub", ub if type(ub) is Multiset else as_multiset(ub, "ub"))
+        object.__setattr__(self, "card", None if card is None else as_range(card, "card"))
+
+    def without_size(self) -> Bounds:
+        return self if self.card is None else Bounds(self.lb, self.ub)
 
     @property
     def undecided(self) -> Multiset:
@@ -31,9 +34,11 @@ class Bounds:
         return self.ub - self.lb
 
     def admits(self, value: Iterable[int]) -> bool:
-        return self.lb <= (value if type(value) is Multiset else Multiset(value)) <= self.ub
+        value = value if type(value) is Multiset else Multiset(value)
+        return self.lb <= value <= self.ub and (self.card is None or self.card.admits(len(value)))
 
     def within(self, other: Bounds | Var) -> bool:
+        """Whether `lb` and `ub` are as tight as the other's. Sizes are not compared."""
         if not isinstance(other, (Bounds, Var)):
             raise expected("Bounds or a Var", other)
         return other.lb <= self.lb and self.ub <= other.ub
@@ -42,12 +47,13 @@ class Bounds:
         return self.admits(value)
 
     def __str__(self) -> str:
-        return str(self.lb) if self.lb == self.ub else f"{self.lb}..{self.ub}"
+        text = str(self.lb) if self.lb == self.ub else f"{self.lb}..{self.ub}"
+        return text if self.card is None else f"{text} of size {self.card}"
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Var:
-    """A variable of an instance: its bounds, its size where the constraint fixes one, and a name."""
+    """A set or multiset variable of an instance: its bounds, and perhaps a size and a name."""
 
     lb: Multiset
     ub: Multiset
@@ -65,16 +71,30 @@ class Var:
         if name is not None and not isinstance(name, str):
             raise expected("a string", name, "name")
         bounds = Bounds(lb, ub)
-        _assign(self, "bounds", bounds)
-        _assign(self, "lb", bounds.lb)
-        _assign(self, "ub", bounds.ub)
-        _assign(self, "card", None if card is None else as_range(card, "card"))
-        _assign(self, "name", name)
+        object.__setattr__(self, "bounds", bounds)
+        object.__setattr__(self, "lb", bounds.lb)
+        object.__setattr__(self, "ub", bounds.ub)
+        object.__setattr__(self, "card", None if card is None else as_range(card, "card"))
+        object.__setattr__(self, "name", name)
 
     def __contains__(self, value: Iterable[int]) -> bool:
         """Whether the variable may take `value`: it is within the bounds, and of a right size."""
         value = Multiset(value)
-        return value in self.bounds and (self.card is None or len(value) in self.card)
+        return value in self.bounds and (self.card is None or self.card.admits(len(value)))
 
     def __str__(self) -> str:
-        return str(self.bounds) if self.card is None else f"{self.bounds} of size {self.card}"
+        return str(Bounds(self.lb, self.ub, self.card))
+
+
+def bounds_fault(bounds: Bounds | Var, is_set: bool, advice_on_repeats: str = "") -> str | None:
+    """Why `bounds` is no domain for a set, or for a multiset, if it is not."""
+    lb, ub = bounds.lb, bounds.ub
+    for key, bound in (("lb", lb), ("ub", ub)) if is_set else ():
+        if len(bound) != len(bound.support):
+            repeated = min(bound - set_of(bound.support))
+            return f"{key} repeats {excerpt(repeated)}, which a set cannot{advice_on_repeats}"
+    if not lb <= ub:
+        value = min(lb - ub)
+        how = "more often than ub" if value in ub else "but ub does not"
+        return f"lb is not within ub: lb holds {excerpt(value)} {how}"
+    return None

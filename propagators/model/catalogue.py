@@ -1,91 +1,16 @@
-"""The 31 constraints, each a value made of four parts: size, pairwise relation, cover and order."""
+"""The built-in constraints by name: the paper's 31, and those that `propagators.library` adds."""
 
-from dataclasses import dataclass, fields
-from operator import attrgetter
-from typing import Literal, get_args
+from collections.abc import Iterable
 
-from propagators.model.errors import InputError, excerpt, expected, unknown
-from propagators.model.integers import as_integer
+from propagators.model.constraint import AnyConstraint
+from propagators.model.definition import Pair, Size
+from propagators.model.errors import InputError, expected, unknown
+from propagators.model.parts import Constraint
+from propagators.model.predicate import SUFFIXES, F, Function, Predicate, Reified, Suffix
+from propagators.model.signature import KINDS, Kind
 
-Kind = Literal["set", "multiset"]
-Size = Literal["free", "non-empty", "fixed"]
-Pair = Literal["none", "empty", "<=", ">=", "=", "different"]
-Order = Literal["none", "<=", "<"]
-
-KINDS: tuple[Kind, ...] = ("set", "multiset")
-SIGN = {"<=": "≤", ">=": "≥", "=": "=", "<": "<"}
-_WITH_K = ("<=", ">=", "=")
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Constraint:
-    """A name and a meaning. `built_in_k` stands in for a `k` that the instance does not give.
-
-    It equals its name, and any constraint with the same name and parts. Checked when built.
-    """
-
-    name: str
-    size: Size = "free"
-    pair: Pair = "none"
-    cover: bool = False
-    order: Order = "none"
-    built_in_k: int | None = None
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name:
-            raise expected("a string that is not empty", self.name, "a constraint's name")
-        for part, choices in (("size", Size), ("pair", Pair), ("order", Order)):
-            if (given := getattr(self, part)) not in get_args(choices):
-                raise unknown(part, str(given), get_args(choices))
-        if not isinstance(self.cover, bool):
-            raise expected("True or False", self.cover, "cover")
-        if self.built_in_k is not None:
-            k = as_integer(self.built_in_k, "built_in_k")
-            if k < 0:
-                raise InputError(f"built_in_k is a size, so it cannot be negative: {excerpt(k)}")
-            if self.pair not in _WITH_K:
-                raise InputError(f"built_in_k is given, but the pair {self.pair!r} has no k")
-            object.__setattr__(self, "built_in_k", k)
-
-    @property
-    def has_card(self) -> bool:
-        return self.size == "fixed"
-
-    @property
-    def has_k(self) -> bool:
-        return self.pair in _WITH_K and self.built_in_k is None
-
-    @property
-    def formula(self) -> str:
-        """The meaning in set notation, for all i < j."""
-        parts = {"free": [], "non-empty": ["|Xi| > 0"], "fixed": ["|Xi| = card"]}[self.size]
-        if self.pair in SIGN:
-            parts.append(f"|Xi ∩ Xj| {SIGN[self.pair]} {'k' if self.has_k else self.built_in_k}")
-        elif self.pair != "none":
-            parts.append("Xi ∩ Xj = {}" if self.pair == "empty" else "Xi ≠ Xj")
-        if self.cover:
-            parts.append("X1 ∪ … ∪ Xn = union")
-        if self.order != "none":
-            parts.append(f"X1 {SIGN[self.order]} … {SIGN[self.order]} Xn")
-        return ", ".join(parts)
-
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, Constraint):
-            return _fields(self) == _fields(other)
-        return self.name == other if isinstance(other, str) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self.name)
-
-    def __str__(self) -> str:
-        return self.name
-
-    def __format__(self, spec: str) -> str:
-        return format(self.name, spec)
-
-
-_fields = attrgetter(*(field.name for field in fields(Constraint)))
-
+# Wherever the API takes a constraint, it takes a built-in one's name or a predicate too.
+ConstraintLike = str | AnyConstraint | Function
 
 _SIZES: tuple[tuple[str, Size], ...] = (("", "free"), ("ne-", "non-empty"), ("fc-", "fixed"))
 _BASES: tuple[tuple[str, Pair, bool], ...] = (
@@ -110,22 +35,61 @@ _ROWS = (
 )
 
 CONSTRAINTS: dict[str, Constraint] = {row.name: row for row in _ROWS}
+LIBRARY: dict[str, Predicate] = {}
 
 
-def constraint_named(name: str | Constraint) -> Constraint:
-    """The catalogue's row for `name`; a mistyped one gets a suggestion."""
-    if isinstance(name, Constraint):
-        return name
-    if not isinstance(name, str):
-        raise expected("a constraint's name or a Constraint", name)
-    if name not in CONSTRAINTS:
-        raise unknown("constraint", str(name), CONSTRAINTS)
-    return CONSTRAINTS[name]
+def built_in(function: F) -> F:
+    """Decorate a predicate in `propagators.library`, to list it under its name."""
+    LIBRARY[function.__name__] = Predicate.of(function)
+    return function
 
 
-def is_catalogued(constraint: Constraint) -> bool:
-    """Whether the catalogue's row of that name has the same parts, so that the name alone will do."""
-    return CONSTRAINTS.get(constraint.name) == constraint
+def general_named(name: str, own: Iterable[ConstraintLike] = ()) -> AnyConstraint | None:
+    """A constraint that takes `args`, or a reified form of one. The user's `own` hide the library's."""
+    known: dict[str, AnyConstraint] = dict(LIBRARY)
+    for each in map(as_constraint, own):
+        if not isinstance(each, Constraint):
+            known[each.name] = each
+        if isinstance(each, Reified):
+            known[each.base.name] = each.base
+    for suffix in SUFFIXES if name not in known else ():
+        if isinstance(base := known.get(name.removesuffix(suffix)), Predicate):
+            return Reified(base, suffix)
+    return known.get(name)
+
+
+def as_constraint(given: ConstraintLike) -> AnyConstraint:
+    """A mistyped name gets a suggestion."""
+    if isinstance(given, AnyConstraint):
+        return given
+    if callable(given):
+        return Predicate.of(given)
+    if not isinstance(given, str):
+        raise expected("a constraint's name, a Constraint or a predicate", given)
+    if found := CONSTRAINTS.get(given) or general_named(given):
+        return found
+    raise unknown("constraint", str(given), [*CONSTRAINTS, *LIBRARY])
+
+
+def _with_boolean(given: ConstraintLike, suffix: Suffix) -> AnyConstraint:
+    if not isinstance(base := as_constraint(given), Predicate):
+        raise InputError(f"{base} has no {suffix} form: only a predicate or a library constraint has one")
+    return Reified(base, suffix)
+
+
+def reified(constraint: ConstraintLike) -> AnyConstraint:
+    """`NAME_reif`: the constraint c with a last Boolean r, and r ↔ c."""
+    return _with_boolean(constraint, "_reif")
+
+
+def implied(constraint: ConstraintLike) -> AnyConstraint:
+    """`NAME_imp`: the constraint c with a last Boolean r, and r → c."""
+    return _with_boolean(constraint, "_imp")
+
+
+def is_catalogued(constraint: AnyConstraint) -> bool:
+    """Whether the built-in constraint of that name is this very one, so that the name alone will do."""
+    return constraint in (CONSTRAINTS.get(constraint.name), general_named(constraint.name))
 
 
 def kind_named(name: str) -> Kind:
@@ -133,3 +97,11 @@ def kind_named(name: str) -> Kind:
         if name == kind:
             return kind
     raise unknown("kind", str(name), KINDS)
+
+
+def kind_of(constraint: AnyConstraint, name: str | None) -> Kind:
+    """The kind that is named, which the constraint must have; by default, its first."""
+    kind = constraint.kinds[0] if name is None else kind_named(name)
+    if kind not in constraint.kinds:
+        raise InputError(f"{constraint} is a constraint on {constraint.kinds[0]}s, and not on {kind}s")
+    return kind

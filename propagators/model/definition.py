@@ -1,49 +1,35 @@
-"""What the constraints mean. Every oracle, certificate and reduction answers to this file."""
+"""What the paper's constraints mean. Every oracle, certificate and reduction answers to this file.
 
-from collections.abc import Callable, Iterable
+A value is a `frozenset` or a `Multiset`. The sizes that `card` fixes are checked with each variable's bounds.
+"""
+
+from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
-from typing import Any
+from typing import Any, Literal
 
-from propagators.model.catalogue import Order, Pair, Size
-from propagators.model.errors import expected
-from propagators.model.instance import Instance
-from propagators.model.multiset import Multiset, union_of
-from propagators.model.result import Assignment, as_assignment
+Size = Literal["free", "non-empty", "fixed"]
+Pair = Literal["none", "empty", "<=", ">=", "=", "different"]
+Order = Literal["none", "<=", "<"]
 
-SIZE: dict[Size, Callable[[Multiset, Any], bool]] = {
-    "free": lambda x, card: True,
-    "non-empty": lambda x, card: len(x) > 0,
-    "fixed": lambda x, card: card.low <= len(x) <= card.high,
-}
-PAIR: dict[Pair, Callable[[Multiset, Multiset, Any], bool]] = {
-    "empty": lambda x, y, k: x.support.isdisjoint(y.support),
+PAIR: dict[Pair, Callable[[Any, Any, Any], bool]] = {
+    "empty": lambda x, y, k: x.isdisjoint(y),
     "<=": lambda x, y, k: len(x & y) <= k,
     ">=": lambda x, y, k: len(x & y) >= k,
     "=": lambda x, y, k: len(x & y) == k,
     "different": lambda x, y, k: x != y,
 }
-ORDER: dict[Order, Callable[[Multiset, Multiset], bool]] = {
-    "<=": lambda x, y: x == y or x.precedes(y),
-    "<": lambda x, y: x.precedes(y),
+# The multiset order compares the occurrences from the largest down.
+ORDER: dict[Order, Callable[[Any, Any], bool]] = {
+    "<=": lambda x, y: sorted(x, reverse=True) <= sorted(y, reverse=True),
+    "<": lambda x, y: sorted(x, reverse=True) < sorted(y, reverse=True),
 }
 
 
-def holds(instance: Instance, assignment: Assignment) -> bool:
-    """Whether the constraint is true of `assignment`, whatever the bounds."""
-    c, xs = instance.constraint, assignment.vars
-    k = assignment.k if c.built_in_k is None else c.built_in_k
+def parts_hold(size: Size, pair: Pair, order: Order, xs: Sequence[Any], union: Any, k: int | None) -> bool:
+    """`union` is None for a constraint with no cover, and `k` for one that compares no size."""
     return (
-        all(SIZE[c.size](x, var.card) for x, var in zip(xs, instance.vars, strict=True))
-        and (c.pair == "none" or all(PAIR[c.pair](x, y, k) for x, y in combinations(xs, 2)))
-        and (not c.cover or union_of(xs) == assignment.union)
-        and (c.order == "none" or all(ORDER[c.order](x, y) for x, y in pairwise(xs)))
+        (size != "non-empty" or all(xs))
+        and (pair == "none" or all(PAIR[pair](x, y, k) for x, y in combinations(xs, 2)))
+        and (union is None or type(union)().union(*xs) == union)
+        and (order == "none" or all(ORDER[order](x, y) for x, y in pairwise(xs)))
     )
-
-
-def satisfies(instance: Instance, assignment: Assignment | Iterable[Iterable[int]]) -> bool:
-    """Whether `assignment` is a solution: inside the bounds, and the constraint is true of it."""
-    if not isinstance(instance, Instance):
-        raise expected("an Instance", instance)
-    bounds = instance.bounds
-    assignment = as_assignment(assignment, bounds)
-    return bounds.admits(assignment) and holds(instance, assignment)

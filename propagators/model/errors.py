@@ -1,6 +1,7 @@
 """The error that bad input raises, the warning about doubtful input, and helpers that word them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -12,8 +13,21 @@ class WrongType(InputError, TypeError):
     """An input error about a Python object's type, so that `except TypeError` catches it too."""
 
 
+class Interruption(Exception):
+    """Raised into running code from outside, as by a timer. It is no error of that code."""
+
+
 class InputWarning(UserWarning):
     """Input that is used, but may not mean what its author thought. The message says how it is read."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def expected(what: str, given: object, place: str = "") -> WrongType:
@@ -30,6 +44,7 @@ def excerpt(thing: object, width: int = 60) -> str:
 def unknown(what: str, name: str, choices: Iterable[str]) -> InputError:
     """The error for a name that is none of `choices`, with the nearest ones suggested."""
     known = list(choices)
-    close = get_close_matches(name[:100].lower().replace("_", "-"), known, n=1)
-    hint = f"did you mean {close[0]!r}?" if close else "choose from " + ", ".join(known)
+    spellings = {choice.lower().replace("_", "-"): choice for choice in known}
+    close = get_close_matches(name[:100].lower().replace("_", "-"), spellings, n=1)
+    hint = f"did you mean {spellings[close[0]]!r}?" if close else "choose from " + ", ".join(known)
     return InputError(f"unknown {what} {excerpt(name)}; {hint}")

@@ -1,71 +1,189 @@
-"""An instance: one constraint on variables with given bounds."""
+"""An instance: one constraint on variables with given domains."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from functools import lru_cache
+from typing import Any
 
-from propagators.model.bounds import Bounds, Var
-from propagators.model.catalogue import Constraint, Kind, constraint_named, kind_named
+from propagators.model.arguments import layout_from
+from propagators.model.bounds import Bounds, Var, bounds_fault
+from propagators.model.catalogue import ConstraintLike, as_constraint, kind_of
+from propagators.model.constraint import AnyConstraint, Target
+from propagators.model.domains import Domain, Value, fixed_to, is_fixed, mentioned_values
 from propagators.model.errors import InputError, excerpt, expected
+from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, RangeLike, as_range
-from propagators.model.multiset import set_of
-from propagators.model.result import Result, in_order
+from propagators.model.layout import Array, Layout, Place, Ref, map_places, places_of, spelled
+from propagators.model.parts import Constraint
+from propagators.model.pruning import pruned
+from propagators.model.result import Assignment, Result, in_order
+from propagators.model.signature import Kind, Parameter, Type
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Instance:
-    """A constraint, its variables, and its `union` and `k` where it has them. Checked when built."""
+    """A constraint and its variables. It is checked when built.
 
-    constraint: Constraint
-    vars: tuple[Var, ...]
+    The engine sees any instance as `domains`, with one *row* for each variable, and a `layout` that puts
+    rows and constants into the constraint's arguments. The fields spell those as an instance file does.
+    The paper's constraints have a fixed layout, with `union` and `k` as the last rows; others have `args`.
+    """
+
+    constraint: AnyConstraint
+    vars: tuple[Any, ...]  # a `Var` for a set or a multiset, and an `IntDomain` for an integer or a Boolean
     kind: Kind
     union: Bounds | None
     k: Range | None
+    args: Layout | None
 
-    def __new__(
-        cls,
-        constraint: str | Constraint,
-        vars: Iterable[Var],
+    def __init__(
+        self,
+        constraint: ConstraintLike,
+        vars: Iterable[Var | IntDomain],
         *,
-        kind: str = "set",
+        kind: str | None = None,
         union: Bounds | None = None,
         k: RangeLike | None = None,
-    ) -> Instance:
+        args: Sequence[Any] | None = None,
+    ) -> None:
         k = None if k is None else as_range(k, "k")
-        made = assemble(constraint_named(constraint), in_order(vars, "a Var"), kind_named(kind), union, k)
-        _validate(made)
+        constraint, variables = as_constraint(constraint), in_order(vars, "a Var")
+        target = Target(constraint, kind_of(constraint, kind))
+        is_general = not isinstance(constraint, Constraint)
+        _check_given(constraint, "args", args, is_general)
+        layout = None if args is None else layout_from(target, variables, args)
+        self._set(constraint, variables, target.kind, union, k, layout)
+        if is_general:
+            _check_general(self)
+        else:
+            _check_paper(self)
+
+    def _set(
+        self,
+        constraint: AnyConstraint,
+        variables: tuple[Any, ...],
+        kind: Kind,
+        union: Bounds | None,
+        k: Range | None,
+        args: Layout | None,
+    ) -> None:
+        object.__setattr__(self, "constraint", constraint)
+        object.__setattr__(self, "vars", variables)
+        object.__setattr__(self, "kind", kind)
+        object.__setattr__(self, "union", union)
+        object.__setattr__(self, "k", k)
+        object.__setattr__(self, "args", args)
+
+    @classmethod
+    def unchecked(cls, target: Target, domains: Sequence[Any], layout: Layout | None = None) -> Instance:
+        """An instance from domains and a layout that are known to suit the constraint."""
+        made, (constraint, kind) = object.__new__(cls), target
+        if isinstance(constraint, Constraint):
+            variables, union, k = constraint.split(domains)
+            made._set(constraint, variables, kind, union, k, None)
+        else:
+            made._set(constraint, tuple(domains), kind, None, None, layout)
         return made
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return assemble, (self.constraint, self.vars, self.kind, self.union, self.k)
+    # The engine's view.
+
+    @property
+    def target(self) -> Target:
+        return Target(self.constraint, self.kind)
+
+    @property
+    def domains(self) -> tuple[Domain, ...]:
+        rows = self.vars if self.union is None else (*self.vars, self.union)
+        return rows if self.k is None else (*rows, self.k)
+
+    @property
+    def layout(self) -> Layout:
+        return _array_then_rest(len(self.vars), len(self.domains)) if self.args is None else self.args
+
+    @property
+    def places(self) -> list[tuple[Parameter, Place]]:
+        """Each variable and constant in the arguments, in order, after the parameter that it stands for."""
+        pairs = zip(self.target.signature, self.layout, strict=True)
+        return [(parameter, place) for parameter, argument in pairs for place in places_of(argument)]
+
+    @property
+    def types(self) -> list[Type]:
+        """The type of each row."""
+        by_row = {place.row: parameter.type for parameter, place in self.places if isinstance(place, Ref)}
+        return [by_row[row] for row in range(len(by_row))]
+
+    def with_domains(self, domains: Iterable[Domain]) -> Instance:
+        """This instance with narrower domains. It is `narrowed` without the checks."""
+        take_size = not self.constraint.constrains_sizes
+        rows = [_renewed(old, new, take_size) for old, new in zip(self.domains, domains, strict=True)]
+        return Instance.unchecked(self.target, rows, self.args)
+
+    def assignment(self, values: Sequence[Value]) -> Assignment:
+        """The assignment that gives each row its value."""
+        if isinstance(self.constraint, Constraint):
+            return Assignment(*self.constraint.split(values))
+        return Assignment(values)
+
+    @property
+    def parts(self) -> Constraint:
+        """The constraint, for code that works only on the paper's four parts."""
+        if not isinstance(self.constraint, Constraint):
+            raise InputError(f"{self.constraint} has only a predicate, and no encoding for a solver")
+        return self.constraint
+
+    # The user's view.
 
     @property
     def bounds(self) -> Result:
-        """The bounds as given: the answer of a propagator that prunes nothing."""
+        """The domains as given: the answer of a propagator that prunes nothing."""
         return Result("consistent", tuple([var.bounds for var in self.vars]), self.union, self.k)
 
     @property
+    def arguments(self) -> tuple[Any, ...]:
+        """For each parameter, a constant's value or a variable's domain; or a list or an `Array` of those.
+
+        A constant that stands where a variable may appears as a domain that is fixed.
+        """
+        domains = self.domains
+
+        def argument(parameter: Parameter, given: Any) -> Any:
+            def item(place: Place) -> Any:
+                if isinstance(place, Ref):
+                    return domains[place.row]
+                return fixed_to(place) if parameter.is_variable else parameter.plain(place)
+
+            return parameter.packed(map_places(given, item))
+
+        return tuple(map(argument, self.target.signature, self.layout))
+
+    def pruned(self, /, **domains: Any) -> Result:
+        """The result of narrowing the parameters that are named, as a solver's kernel would do it.
+
+        Give `Bounds` for a set, a collection of values for an integer, and a list of those for an array.
+        The result is `FAILED` if a variable has no value left, or if a constant is cut off.
+        """
+        return pruned(self, domains)
+
+    @property
     def labels(self) -> list[str]:
-        """A name for each variable, then for the union."""
+        """A name for each row."""
         names = [var.name or f"X{i}" for i, var in enumerate(self.vars, 1)]
-        return names if self.union is None else [*names, "union"]
+        return [*names, *(each.name for each in self.target.signature[1:] if self.args is None)]
 
     @property
     def values(self) -> list[int]:
-        """Every value of some upper bound, in rising order."""
-        return sorted(set[int]().union(*(row.ub.support for row in self.bounds.rows)))
+        """Every value of some upper bound or integer domain, in rising order."""
+        return sorted(set[int]().union(*map(mentioned_values, self.domains)))
 
     @property
     def is_fixed(self) -> bool:
         """Whether just one assignment is left."""
-        fixed_k = self.k is None or self.k.low == self.k.high
-        return fixed_k and all(row.lb == row.ub for row in self.bounds.rows)
+        return all(map(is_fixed, self.domains))
 
     def narrowed(self, result: Result) -> Instance:
-        """This instance with the bounds of a consistent `result`."""
+        """This instance with the domains of a consistent `result`."""
         if not isinstance(result, Result):
             raise expected("a Result", result)
         if result.status != "consistent":
@@ -74,88 +192,87 @@ class Instance:
             raise InputError(
                 f"vars: the result has {len(result.vars)}, and the instance has {len(self.vars)}"
             )
-        variables = [
-            old if new is old.bounds else Var(new.lb, new.ub, old.card, old.name)
-            for old, new in zip(self.vars, result.vars, strict=True)
-        ]
-        return Instance(self.constraint, variables, kind=self.kind, union=result.union, k=result.k)
+        variables: list[Any] = []
+        for row, (old, new) in enumerate(zip(self.vars, result.vars, strict=True)):
+            if isinstance(old, Var) != isinstance(new, Bounds):
+                raise expected("Bounds" if isinstance(old, Var) else "an IntDomain", new, f"vars[{row}]")
+            variables.append(_renewed(old, new, take_size=not self.constraint.constrains_sizes))
+        union = result.union if result.union is None else result.union.without_size()
+        return Instance(self.constraint, variables, kind=self.kind, union=union, k=result.k, args=self.args)
+
+    @property
+    def call(self) -> str:
+        """The constraint with its arguments, as in `set_in(x, {1, 2})`."""
+        labels = self.labels
+
+        def text(parameter: Parameter, argument: Any) -> str:
+            def name(place: Place) -> str:
+                if isinstance(place, Ref):
+                    return labels[place.row]
+                return str(bool(place)).lower() if parameter.type == "bool" else str(place)
+
+            return spelled(argument, name)
+
+        return f"{self.constraint}({', '.join(map(text, self.target.signature, self.layout))})"
 
     def __str__(self) -> str:
-        items = [*self.vars, *([] if self.union is None else [self.union])]
-        parts = [f"{label} = {item}" for label, item in zip(self.labels, items, strict=True)]
-        parts += [] if self.k is None else [f"k = {self.k}"]
-        return f"{self.constraint} on {self.kind}s: " + (", ".join(parts) or "no variables")
+        rows = [f"{label} = {domain}" for label, domain in zip(self.labels, self.domains, strict=True)]
+        return f"{self.target if self.args is None else self.call}: {', '.join(rows) or 'no variables'}"
 
 
-_set_constraint, _set_vars, _set_kind, _set_union, _set_k = (
-    vars(Instance)[field].__set__ for field in ("constraint", "vars", "kind", "union", "k")
-)
+@lru_cache(maxsize=256)
+def _array_then_rest(length: int, rows: int) -> Layout:
+    return (Array([Ref(row) for row in range(length)]), *map(Ref, range(length, rows)))
 
 
-def assemble(
-    constraint: Constraint, variables: tuple[Var, ...], kind: Kind, union: Bounds | None, k: Range | None
-) -> Instance:
-    """An instance from parts that are known to be valid."""
-    made = object.__new__(Instance)
-    _set_constraint(made, constraint)
-    _set_vars(made, variables)
-    _set_kind(made, kind)
-    _set_union(made, union)
-    _set_k(made, k)
-    return made
+def _renewed(old: Domain, new: Any, take_size: bool) -> Domain:
+    """The domain `new`, with the name and the size of `old`. With `take_size`, its own size counts too."""
+    if isinstance(old, IntDomain):
+        return old if old.dom == new.dom else IntDomain(new.dom, old.name)
+    if not isinstance(old, Var):
+        return Bounds(new.lb, new.ub) if isinstance(old, Bounds) else Range(new.low, new.high)
+    if new is old or new is old.bounds:
+        return old
+    card = old.card
+    if take_size and new.card is not None:
+        low, high = max(new.card.low, card.low if card else 0), min(new.card.high, (card or new.card).high)
+        card = Range(low, high) if low <= high else card
+    return Var(new.lb, new.ub, card, old.name)
 
 
-def assemble_all(
-    constraint: Constraint,
-    variables: list[tuple[Var, ...]],
-    kind: Kind,
-    unions: Iterable[Bounds | None],
-    k: Range | None,
-) -> list[Instance]:
-    """Many at once, with every loop in C: a sweep builds millions."""
-    made = list(map(object.__new__, repeat(Instance, len(variables))))
-    setters = (_set_constraint, _set_vars, _set_kind, _set_union, _set_k)
-    fields: list[Iterable[object]] = [repeat(constraint), variables, repeat(kind), unions, repeat(k)]
-    for setter, values in zip(setters, fields, strict=True):
-        deque(map(setter, made, values), maxlen=0)
-    return made
+def _check_given(constraint: AnyConstraint, key: str, given: object, wanted: bool) -> None:
+    if given is None and wanted:
+        raise InputError(f"{key} is missing, and {constraint} needs it")
+    if given is not None and not wanted:
+        raise InputError(f"{constraint} takes no {key}")
 
 
-def _validate(instance: Instance) -> None:
+def _check_general(instance: Instance) -> None:
     constraint = instance.constraint
+    _check_given(constraint, "union", instance.union, False)
+    _check_given(constraint, "k", instance.k, False)
+    if constraint.has_precondition and (broken := constraint.broken_precondition(instance.arguments)):
+        raise InputError(f"args: they break a precondition of {constraint}: {broken}")
 
-    def complaint(key: str, wanted: bool) -> str:
-        return f"{key} is missing, and {constraint} needs it" if wanted else f"{constraint} takes no {key}"
 
+def _check_paper(instance: Instance) -> None:
+    constraint, is_set = instance.parts, instance.kind == "set"
+    advice = ' (is "kind": "multiset" meant?)'
     for i, var in enumerate(instance.vars):
         if not isinstance(var, Var):
             raise expected("a Var", var, f"vars[{i}]")
-        fault = bounds_fault(var.bounds, instance.kind)
-        if (var.card is not None) != constraint.has_card:
-            fault = complaint("card", constraint.has_card)
-        if fault:
-            raise InputError(f"vars[{i}]{f' ({excerpt(var.name)})' if var.name else ''}: {fault}")
-    if (instance.k is not None) != constraint.has_k:
-        raise InputError(complaint("k", constraint.has_k))
-    if (instance.union is not None) != constraint.cover:
-        raise InputError(complaint("union", constraint.cover))
+        try:
+            _check_given(constraint, "card", var.card, constraint.has_card)
+            if fault := bounds_fault(var, is_set, advice):
+                raise InputError(fault)
+        except InputError as error:
+            raise InputError(f"vars[{i}]{f' ({excerpt(var.name)})' if var.name else ''}: {error}") from None
+    _check_given(constraint, "k", instance.k, constraint.has_k)
+    _check_given(constraint, "union", instance.union, constraint.cover)
     if instance.union is not None:
         if not isinstance(instance.union, Bounds):
             raise expected("Bounds", instance.union, "union")
-        if fault := bounds_fault(instance.union, instance.kind):
+        if instance.union.card is not None:
+            raise InputError("union: it takes no card")
+        if fault := bounds_fault(instance.union, is_set, advice):
             raise InputError(f"union: {fault}")
-
-
-def bounds_fault(bounds: Bounds, kind: Kind) -> str | None:
-    """Why `bounds` is no domain for a variable of this kind, if it is not."""
-    lb, ub = bounds.lb, bounds.ub
-    if kind == "set":
-        for key, bound in (("lb", lb), ("ub", ub)):
-            if len(bound) != len(bound.support):
-                repeated = min(bound - set_of(bound.support))
-                return f'{key} repeats {excerpt(repeated)}, which a set cannot (is "kind": "multiset" meant?)'
-    if not lb <= ub:
-        value = min(lb - ub)
-        how = "more often than ub" if value in ub else "but ub does not"
-        return f"lb is not within ub: lb holds {excerpt(value)} {how}"
-    return None

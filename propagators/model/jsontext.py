@@ -5,7 +5,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 
@@ -15,6 +15,11 @@ from propagators.model.text import Source, decode, read_bytes, source_name
 MAX_NESTING = 32
 
 T = TypeVar("T")
+Json = dict[str, Any]
+
+# The lower limit is checked by `as_range`, which words it better and takes integers of any size.
+_Size = Annotated[int, msgspec.Meta(extra_json_schema={"minimum": 0})]
+Sizes = _Size | tuple[_Size, _Size]
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}]')
 _SPACE = re.compile(r"\s*")
@@ -102,6 +107,11 @@ def shaped(document: object, shape: type[T], keys: tuple[str, ...] = ()) -> T:
             cause = parts["cause"][:200].replace("Object missing required field", "missing key")
             cause = cause[0].lower() + cause[1:]
         raise InputError(f"{parts['place']}: {cause}" if parts["place"] else cause) from None
+
+
+def present(**fields: object) -> Json:
+    """A JSON object of the fields that are not None."""
+    return {key: value for key, value in fields.items() if value is not None}
 
 
 def check_format(document: object, name: str, version: int) -> None:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
 from functools import reduce
-from typing import Any, NoReturn
+from typing import Any
 
 from propagators.model.errors import WrongType, excerpt, expected
 from propagators.model.integers import Range, as_integer
@@ -21,8 +21,8 @@ class Multiset:
     """
 
     # Counts above one are kept apart, so that plain sets work at the speed of frozenset.
-    __slots__ = ("_repeats", "support")
-    support: frozenset[int]
+    __slots__ = ("_repeats", "_support")
+    _support: frozenset[int]
     _repeats: dict[int, int]
 
     def __new__(cls, values: Iterable[int] = ()) -> Multiset:
@@ -33,6 +33,11 @@ class Multiset:
             listed = [as_integer(value, "a value") for value in listed]
         support = frozenset(set(listed))  # Copied from a set, its table is half the size.
         return set_of(support) if len(support) == len(listed) else counted(Counter(listed))
+
+    @property
+    def support(self) -> frozenset[int]:
+        """The values that occur."""
+        return self._support
 
     @staticmethod
     def from_counts(counts: Mapping[int, int]) -> Multiset:
@@ -46,11 +51,11 @@ class Multiset:
 
     def count(self, value: int) -> int:
         """How many times `value` occurs."""
-        return self._repeats.get(value, 1) if value in self.support else 0
+        return self._repeats.get(value, 1) if value in self._support else 0
 
     def counts(self) -> dict[int, int]:
         """A new dictionary from each value that occurs to its count."""
-        return dict.fromkeys(self.support, 1) | self._repeats
+        return dict.fromkeys(self._support, 1) | self._repeats
 
     def with_counts(self, counts: Mapping[int, int]) -> Multiset:
         """A copy in which the values of `counts` occur that many times."""
@@ -58,14 +63,14 @@ class Multiset:
 
     def only(self, values: frozenset[int] | set[int]) -> Multiset:
         """All the copies of the given values, and nothing else."""
-        return self._over(self.support & values)
+        return self._over(self._support & values)
 
     def without(self, values: frozenset[int] | set[int]) -> Multiset:
         """No copy of the given values, and everything else."""
-        return self if self.support.isdisjoint(values) else self._over(self.support - values)
+        return self if self._support.isdisjoint(values) else self._over(self._support - values)
 
     def _over(self, support: frozenset[int]) -> Multiset:
-        if len(support) == len(self.support):
+        if len(support) == len(self._support):
             return self
         return _make(support, self._repeats and {v: c for v, c in self._repeats.items() if v in support})
 
@@ -73,13 +78,13 @@ class Multiset:
         """The strict multiset order: at the largest value whose counts differ, `other` has more."""
         if not isinstance(other, Multiset):
             other = Multiset(other)
-        differing = [v for v in self.support | other.support if self.count(v) != other.count(v)]
+        differing = [v for v in self._support | other._support if self.count(v) != other.count(v)]
         return bool(differing) and self.count(max(differing)) < other.count(max(differing))
 
     # As with Python's sets, the named methods take any iterable, and the operators only sets.
 
     def isdisjoint(self, other: Iterable[int]) -> bool:
-        return self.support.isdisjoint(_operand(other))
+        return self._support.isdisjoint(other._support if isinstance(other, Multiset) else _operand(other))
 
     def issubset(self, other: Iterable[int]) -> bool:
         return self <= _operand(other)
@@ -106,10 +111,10 @@ class Multiset:
         if not isinstance(other, Multiset):
             if not isinstance(other, AbstractSet):
                 return NotImplemented
-            return set_of(v for v in self.support if v in other)
+            return set_of(v for v in self._support if v in other)
         mine, theirs = self._repeats, other._repeats
         repeats = mine and theirs and {v: min(c, theirs[v]) for v, c in mine.items() if v in theirs}
-        return _make(self.support & other.support, repeats)
+        return _make(self._support & other._support, repeats)
 
     def __or__(self, other: Operand) -> Multiset:
         if not isinstance(other, Multiset):
@@ -118,14 +123,14 @@ class Multiset:
             other = Multiset(other)
         mine, theirs = self._repeats, other._repeats
         repeats = mine | {v: c for v, c in theirs.items() if c > mine.get(v, 0)} if theirs else mine
-        return _make(self.support | other.support, repeats)
+        return _make(self._support | other._support, repeats)
 
     def __sub__(self, other: Operand) -> Multiset:
         if not isinstance(other, Multiset):
             if not isinstance(other, AbstractSet):
                 return NotImplemented
             other = self & other
-        rest = self.without(other.support)
+        rest = self.without(other._support)
         if not self._repeats:
             return rest
         return rest | counted({v: c - other.count(v) for v, c in self._repeats.items()})
@@ -139,34 +144,34 @@ class Multiset:
     # Only a result with repeats, which no set can hold, is a Multiset.
 
     def __rand__(self, other: AbstractSet[int]) -> AbstractSet[int]:
-        return other & self.support if isinstance(other, AbstractSet) else NotImplemented
+        return other & self._support if isinstance(other, AbstractSet) else NotImplemented
 
     def __rsub__(self, other: AbstractSet[int]) -> AbstractSet[int]:
-        return other - self.support if isinstance(other, AbstractSet) else NotImplemented
+        return other - self._support if isinstance(other, AbstractSet) else NotImplemented
 
     def __ror__(self, other: AbstractSet[int]) -> Operand:
         if not isinstance(other, AbstractSet):
             return NotImplemented
-        return self | other if self._repeats else other | self.support
+        return self | other if self._repeats else other | self._support
 
     def __rxor__(self, other: AbstractSet[int]) -> Operand:
         if not isinstance(other, AbstractSet):
             return NotImplemented
-        return self ^ other if self._repeats else other ^ self.support
+        return self ^ other if self._repeats else other ^ self._support
 
     def __le__(self, other: Operand) -> bool:
         if not isinstance(other, Multiset):
             if not isinstance(other, AbstractSet):
                 return NotImplemented
-            return not self._repeats and self.support <= other
-        if not self.support <= other.support:
+            return not self._repeats and self._support <= other
+        if not self._support <= other._support:
             return False
         return not self._repeats or all(c <= other._repeats.get(v, 1) for v, c in self._repeats.items())
 
     def __ge__(self, other: Operand) -> bool:
         if isinstance(other, Multiset):
             return other <= self
-        return self.support >= other if isinstance(other, AbstractSet) else NotImplemented
+        return self._support >= other if isinstance(other, AbstractSet) else NotImplemented
 
     def __lt__(self, other: Operand) -> bool:
         return (
@@ -180,37 +185,33 @@ class Multiset:
 
     def __len__(self) -> int:
         if not self._repeats:
-            return len(self.support)
-        return len(self.support) + sum(self._repeats.values()) - len(self._repeats)
+            return len(self._support)
+        return len(self._support) + sum(self._repeats.values()) - len(self._repeats)
 
     def __bool__(self) -> bool:
-        return bool(self.support)
+        return bool(self._support)
 
     def __contains__(self, value: object) -> bool:
-        return value in self.support
+        return value in self._support
 
     def __iter__(self) -> Iterator[int]:
+        if not self._repeats:
+            return iter(sorted(self._support))
         copies = [v for v, c in self._repeats.items() for _ in range(c - 1)]
-        return iter(sorted([*self.support, *copies]))
+        return iter(sorted([*self._support, *copies]))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Multiset):
             if not isinstance(other, AbstractSet):
                 return NotImplemented
-            return not self._repeats and self.support == other
-        return self.support == other.support and self._repeats == other._repeats
+            return not self._repeats and self._support == other
+        return self._support == other._support and self._repeats == other._repeats
 
     def __hash__(self) -> int:
-        return hash((self.support, frozenset(self._repeats.items())) if self._repeats else self.support)
-
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("a Multiset is immutable")
-
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("a Multiset is immutable")
+        return hash((self._support, frozenset(self._repeats.items())) if self._repeats else self._support)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _make, (self.support, self._repeats)
+        return _make, (self._support, self._repeats)
 
     def __str__(self) -> str:
         return "{" + ", ".join(map(str, self)) + "}"
@@ -221,15 +222,12 @@ class Multiset:
 
 Operand = Multiset | AbstractSet[int]
 
-_set_support = vars(Multiset)["support"].__set__
-_set_repeats = vars(Multiset)["_repeats"].__set__
 _NO_REPEATS: dict[int, int] = {}
 
 
 def _make(support: frozenset[int], repeats: dict[int, int]) -> Multiset:
     made = object.__new__(Multiset)
-    _set_support(made, support)
-    _set_repeats(made, repeats)
+    made._support, made._repeats = support, repeats
     return made
 
 
@@ -288,7 +286,7 @@ def union_of(parts: Iterable[Multiset]) -> Multiset:
     support: set[int] = set()
     repeats: dict[int, int] = {}
     for part in parts:
-        support |= part.support
+        support |= part._support
         if part._repeats:
             repeats.update({v: c for v, c in part._repeats.items() if c > repeats.get(v, 0)})
     return _make(frozenset(support), repeats)

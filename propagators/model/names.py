@@ -7,10 +7,13 @@ from propagators.model.instance import Instance
 
 
 def name_doubts(found: Iterable[tuple[str, Instance]]) -> Iterator[str]:
-    """The first clash of each sort in a file's instances, with its place and a count of the rest."""
+    """The first clash of each sort in a file's instances, with its place and a count of the rest.
+
+    Only the paper's instances can have one: in the others, every variable has a name of its own.
+    """
     by_sort: dict[str, list[str]] = {}
     for place, instance in found:
-        for sort, message in _clashes(instance):
+        for sort, message in _clashes(instance) if instance.args is None else ():
             by_sort.setdefault(sort, []).append(f"{place}: {message}")
     for first, *rest in by_sort.values():
         yield f"{first} (and {len(rest):,} more like it in this file)" if rest else first

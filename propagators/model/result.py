@@ -2,38 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
 from propagators.model.bounds import Bounds, Var
+from propagators.model.domains import Domain, Value, admits, is_within
 from propagators.model.errors import InputError, expected, unknown
+from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, RangeLike, as_integer, as_range
 from propagators.model.multiset import Multiset, as_multiset
 
 Status = Literal["consistent", "failed", "undecided", "unsupported"]
 
-_assign = object.__setattr__
-
 
 class _Values(NamedTuple):
-    vars: tuple[Multiset, ...]
+    vars: tuple[Value, ...]
     union: Multiset | None = None
     k: int | None = None
 
 
 class Assignment(_Values):
-    """One value for each variable, and for `union` and `k` where the constraint has them."""
+    """One value for each variable, and for `union` and `k` where the constraint has them.
+
+    A set's value is a `Multiset`, and a Boolean's is 0 or 1.
+    """
 
     __slots__ = ()
 
     def __new__(
-        cls, vars: Iterable[Iterable[int]], union: Iterable[int] | None = None, k: int | None = None
+        cls, vars: Iterable[Iterable[int] | int], union: Iterable[int] | None = None, k: int | None = None
     ) -> Assignment:
         values = vars if type(vars) is tuple else in_order(vars, "a value")
         for value in values:
-            if type(value) is not Multiset:
-                values = tuple([as_multiset(value, f"vars[{i}]") for i, value in enumerate(values)])
+            if type(value) not in (Multiset, int):
+                values = tuple([_value(value, f"vars[{i}]") for i, value in enumerate(values)])
                 break
         if union is not None and type(union) is not Multiset:
             union = as_multiset(union, "union")
@@ -49,26 +52,31 @@ class Assignment(_Values):
         """The variables' values, then the union's."""
         return self.vars if self.union is None else (*self.vars, self.union)
 
+    @property
+    def values(self) -> tuple[Value, ...]:
+        """A value for each of `Instance.domains`."""
+        return self.rows if self.k is None else (*self.rows, self.k)
+
     def __str__(self) -> str:
         return _listing(self.vars, self.union, self.k)
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Result:
-    """New bounds, when `status` is "consistent". The other statuses carry nothing.
+    """New domains, when `status` is "consistent". The other statuses carry nothing.
 
     Only the types are checked: wrong bounds are for an audit to find.
     """
 
     status: Status
-    vars: tuple[Bounds, ...]
+    vars: tuple[Any, ...]  # `Bounds` for a set or a multiset, and an `IntDomain` for an integer or a Boolean
     union: Bounds | None
     k: Range | None
 
     def __init__(
         self,
         status: Status,
-        vars: Iterable[Bounds | Var] = (),
+        vars: Iterable[Bounds | Var | IntDomain] = (),
         union: Bounds | Var | None = None,
         k: RangeLike | None = None,
     ) -> None:
@@ -79,18 +87,22 @@ class Result:
         rows = vars if type(vars) is tuple else in_order(vars, "Bounds")
         for row in rows:
             if type(row) is not Bounds:
-                rows = tuple([_bounds(row, f"vars[{i}]") for i, row in enumerate(rows)])
+                rows = tuple([_domain(row, f"vars[{i}]") for i, row in enumerate(rows)])
                 break
         if k is not None and not (type(k) is Range and type(k.low) is type(k.high) is int):
             k = as_range(k, "k")
-        _assign(self, "status", status)
-        _assign(self, "vars", rows)
-        _assign(self, "union", union if union is None or type(union) is Bounds else _bounds(union, "union"))
-        _assign(self, "k", k)
+        object.__setattr__(self, "status", status)
+        object.__setattr__(self, "vars", rows)
+        object.__setattr__(
+            self, "union", union if union is None or type(union) is Bounds else _bounds(union, "union")
+        )
+        object.__setattr__(self, "k", k)
 
     @staticmethod
     def consistent(
-        vars: Iterable[Bounds | Var], union: Bounds | Var | None = None, k: RangeLike | None = None
+        vars: Iterable[Bounds | Var | IntDomain],
+        union: Bounds | Var | None = None,
+        k: RangeLike | None = None,
     ) -> Result:
         return Result("consistent", vars, union, None if k is None else as_range(k, "k"))
 
@@ -108,14 +120,35 @@ class Result:
         """The variables' bounds, then the union's."""
         return self.vars if self.union is None else (*self.vars, self.union)
 
-    def admits(self, assignment: Assignment | Iterable[Iterable[int]]) -> bool:
+    @property
+    def domains(self) -> tuple[Domain, ...]:
+        """A domain for each of `Instance.domains`."""
+        return self.rows if self.k is None else (*self.rows, self.k)
+
+    def with_domains(self, domains: Sequence[Any]) -> Result:
+        """A consistent result of this one's shape."""
+        length = len(self.vars)
+        union = None if self.union is None else domains[length]
+        return Result("consistent", tuple(domains[:length]), union, None if self.k is None else domains[-1])
+
+    @property
+    def sizes(self) -> dict[int, Range]:
+        """The sizes that a subject has added, by row."""
+        rows = enumerate(self.rows)
+        return {row: each.card for row, each in rows if isinstance(each, Bounds) and each.card is not None}
+
+    def without_sizes(self) -> Result:
+        if not self.sizes:
+            return self
+        return self.with_domains([x.without_size() if isinstance(x, Bounds) else x for x in self.domains])
+
+    def admits(self, assignment: Assignment | Iterable[Any]) -> bool:
         """Whether `assignment` has the shape of these bounds, and lies inside them."""
         assignment = as_assignment(assignment, self)
         return (
             self.status == "consistent"
             and shape(self) == shape(assignment)
-            and all(map(Bounds.admits, self.rows, assignment.rows))
-            and (self.k is None or assignment.k is None or self.k.admits(assignment.k))
+            and all(map(admits, self.domains, assignment.values))
         )
 
     def within(self, other: Result) -> bool:
@@ -126,11 +159,7 @@ class Result:
             raise ValueError("only bounds and failure can be compared")
         if self.failed or other.failed:
             return self.failed
-        return (
-            shape(self) == shape(other)
-            and all(map(Bounds.within, self.rows, other.rows))
-            and (self.k is None or other.k is None or self.k.within(other.k))
-        )
+        return shape(self) == shape(other) and all(map(is_within, self.domains, other.domains))
 
     def __str__(self) -> str:
         return _listing(self.vars, self.union, self.k) if self.status == "consistent" else self.status
@@ -150,20 +179,36 @@ def in_order(given: Iterable[Any], each: str) -> tuple[Any, ...]:
     return tuple(given)
 
 
-def as_assignment(given: Assignment | Iterable[Iterable[int]], bounds: Result) -> Assignment:
+def as_assignment(given: Assignment | Iterable[Any], bounds: Result) -> Assignment:
     """The variables' values alone will do, unless `bounds` has more than variables."""
     if isinstance(given, Assignment):
         return given
     if bounds.union is not None or bounds.k is not None:
         lacking = "k" if bounds.union is None else "union"
         raise InputError(f"{lacking} needs a value too, so give an Assignment(vars, union, k)")
-    return Assignment(given)
+    assignment = Assignment(in_order(given, "a value"))
+    for i, (value, domain) in enumerate(zip(assignment.vars, bounds.vars, strict=False)):
+        if isinstance(value, Multiset) != isinstance(domain, Bounds):
+            raise expected(
+                "an integer" if isinstance(value, Multiset) else "a collection", value, f"vars[{i}]"
+            )
+    return assignment
+
+
+def _value(given: Any, place: str) -> Value:
+    if isinstance(given, Iterable) or not hasattr(given, "__index__"):
+        return as_multiset(given, place)
+    return int(given)
+
+
+def _domain(given: object, place: str) -> Bounds | IntDomain:
+    return given.bounds if isinstance(given, IntDomain) else _bounds(given, place)
 
 
 def _bounds(given: object, place: str) -> Bounds:
     if not isinstance(given, Bounds | Var):
         raise expected("Bounds or a Var", given, place)
-    return Bounds(given.lb, given.ub)
+    return given.bounds if isinstance(given, Var) else given
 
 
 def _listing(variables: Iterable[object], union: object, k: object) -> str:

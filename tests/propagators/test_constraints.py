@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 
 from propagators import CONSTRAINTS, Bounds, Constraint, InputError, Instance, Var, propagate, strength
-from propagators.model.catalogue import KINDS, Order, Pair, Size, is_catalogued
+from propagators.model import KINDS
+from propagators.model.catalogue import is_catalogued
+from propagators.model.definition import Order, Pair, Size
 from tests.propagators.test_reference import check
 from verify.oracles import exact
 

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from propagators import InputError, Instance, Var, instance_from_json, read_instances, to_json
 from propagators.model import files
-from propagators.model.files import assignment_from_json, instance_schema, result_from_json
 from propagators.model.jsontext import check_format, read_document
+from propagators.model.result_json import assignment_from_json, result_from_json
+from propagators.model.schema import instance_schema
 from propagators.model.text import read_bytes
 from tests.support import ROOT
 from verify.testing import instances

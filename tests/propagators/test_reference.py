@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, strength
-from tests.support import PAIRS, every_pair, known_cases
-from verify.generation.families import generate
+from tests.support import PAIRS, every_pair, known_cases, target
+from verify.generation.cases import generate
 from verify.judging.truth import Judge
 from verify.oracles import exact
 from verify.testing import instances
@@ -50,7 +50,7 @@ def test_reference_has_the_strength_it_claims(name, kind, data):
 @every_pair
 def test_reference_has_its_strength_on_tight_instances(name, kind):
     for number in range(120):
-        instance = generate(1, CONSTRAINTS[name], kind, number)[1].instance
+        instance = generate(1, target(name, kind), number)[1].instance
         if Judge().reaches(instance):
             check(instance, exact(instance))
 

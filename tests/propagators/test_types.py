@@ -180,7 +180,7 @@ def test_copies_and_pickles_are_equal(item):
 
 
 def test_a_multiset_cannot_lose_its_values():
-    with pytest.raises(AttributeError, match="immutable"):
+    with pytest.raises(AttributeError, match="support"):
         del Multiset([1]).support
 
 
@@ -253,7 +253,8 @@ def test_a_formula_and_its_models_may_be_written_in_several_ways():
         (lambda: Var(name=1), "name: expected a string"),
         (lambda: 1 in Bounds(ub=[1]), "expected a collection of integers, not 1"),
         (lambda: Bounds().within({1}), "expected Bounds or a Var"),
-        (lambda: Assignment([1, 2]), "vars[0]: expected a collection"),
+        (lambda: Assignment([1.5]), "vars[0]: expected a collection"),
+        (lambda: satisfies(PLAIN, [1, 2]), "vars[0]: expected a collection"),
         (lambda: Assignment({frozenset([1])}), "vars: expected a list"),
         (lambda: Assignment([], k=1.5), "k must be an integer"),
         (lambda: satisfies(FULL, [{1}]), "union needs a value too"),

@@ -4,15 +4,16 @@ from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, satisfies
 from tests import detection, faults
-from tests.support import audit_of, every_pair
-from verify.audit.batch import BATCH
-from verify.audit.replay import examine_once, replay
+from tests.support import audit_of, every_pair, target
 from verify.budget import NEVER
+from verify.engine.replay import examine_once, replay
 from verify.findings import cuts
-from verify.findings.finding import saved_from_json
+from verify.findings.saved import saved_from_json
 from verify.generation.case import Case, Decision
-from verify.generation.families import FAMILIES, generate
-from verify.judging import truth
+from verify.generation.cases import generate
+from verify.generation.planted.families import FAMILIES
+from verify.generation.source import ROUND
+from verify.judging import truth, witness
 from verify.judging.properties import Expectation
 from verify.oracles import exact
 from verify.testing.assertions import _spec
@@ -34,7 +35,7 @@ def test_no_false_alarm_on_a_correct_propagator(seed):
 def test_no_outcome_is_starved(name, kind):
     outcomes = []
     for number in range(300):
-        instance = generate(0, CONSTRAINTS[name], kind, number)[1].instance
+        instance = generate(0, target(name, kind), number)[1].instance
         if truth.Judge().reaches(instance):
             right = exact(instance)
             outcomes.append("failed" if right.failed else right == instance.bounds)
@@ -42,24 +43,24 @@ def test_no_outcome_is_starved(name, kind):
 
 
 def test_hall_sets_are_common():
-    cases = [generate(0, CONSTRAINTS["fc-disjoint"], "set", number)[1] for number in range(400)]
+    cases = [generate(0, target("fc-disjoint"), number)[1] for number in range(400)]
     assert sum(propagate(case.instance) != decomposition(case.instance) for case in cases) > 30
 
 
 def test_the_seed_alone_decides_the_cases_and_one_batch_has_every_family():
     def batch(seed):
-        return [generate(seed, CONSTRAINTS["cover-eq"], "multiset", number) for number in range(BATCH)]
+        return [generate(seed, target("cover-eq", "multiset"), number)[:2] for number in range(ROUND)]
 
     assert batch(7) == batch(7) != batch(8)
-    assert {family for family, _ in batch(7)} == set(FAMILIES)
+    assert {family for family, _ in batch(7)} == {*FAMILIES, "tight"}
 
 
 @given(st.sampled_from(list(CONSTRAINTS.values())), st.integers(0, 200), st.randoms())
 def test_any_cuts_give_a_valid_case_that_is_no_larger(constraint, number, rng):
-    case = generate(0, constraint, "multiset", number)[1]
+    case = generate(0, target(constraint, "multiset"), number)[1]
     options = [
         *cuts.fine_cuts(case),
-        *(c for what in ("step", "variable", "value") for c in cuts.coarse_cuts(case, what)),
+        *(c for what in ("step", "item", "value") for c in cuts.coarse_cuts(case, what)),
     ]
     smaller = cuts.apply(case, rng.sample(options, min(4, len(options))))
     assert cuts.size(smaller) <= cuts.size(case)
@@ -97,7 +98,7 @@ def test_a_finding_is_shrunk_and_replays(title, broken, variables, values):
 def test_weakness_is_counted_under_sound_and_a_finding_under_bc():
     audit = audit_of(faults.the_chain_gets_one_pass, "chain-le")
     assert audit.verdict == "pass"
-    assert audit.share("not complete") > 0 and audit.share("not idempotent") > 0
+    assert audit.missed("complete") > 0 and audit.missed("idempotent") > 0
 
 
 def test_monotonicity():
@@ -119,4 +120,4 @@ def test_a_wrong_reference_cannot_convict_a_subject(monkeypatch):
 def test_the_reference_leads_to_a_solution_where_sat_would_choke():
     variables = [Var(ub=range(60), card=2)] * 30
     instance = Instance("fc-partition", variables, union=Bounds(ub=range(60)))
-    assert satisfies(instance, truth._follow_reference(instance, NEVER))
+    assert satisfies(instance, witness.follow_reference(instance, NEVER))

@@ -70,7 +70,7 @@ def test_a_program_is_not_blamed_for_taking_a_name_at_its_word():
 
 
 def test_a_crash_in_our_worker_is_our_error(monkeypatch):
-    monkeypatch.setattr(python, "_parts", lambda constraint: {"no such part": 1})
+    monkeypatch.setattr(python, "describe", lambda constraint: '{"parts": {"no such part": 1}}')
     with pytest.raises(python.WorkerFailed):
         assert_sound(awkward("Stacked"), "disjoint")
 
@@ -96,7 +96,12 @@ def broken(tmp_path, module, name, words, error="ZeroDivisionError"):
         ("verify.judging.truth", "Judge.truth", "bc --constraint disjoint --jobs 1", "ZeroDivisionError"),
         ("verify.judging.truth", "Judge.truth", "bc --constraint disjoint --jobs 1", "EOFError"),
         ("verify.oracles.sat.oracle", "bounds", "bc propagate HALL --with sat", "AssertionError"),
-        ("verify.sweep.plan", "Plan.chunks", "bc sweep --constraint disjoint --scope 2x2", "KeyError"),
+        (
+            "verify.sweep.columns",
+            "ColumnPlan.chunks",
+            "bc sweep --constraint disjoint --scope 2x2",
+            "KeyError",
+        ),
         ("verify.certificates.proof", "flaw", "bc check CERT", "ValueError"),
         ("verify.oracles.sat.oracle", "solution", "hardness atmost1 --formulas 2 --jobs 1", "TypeError"),
         ("verify.oracles.enumeration", "bounds", "claims footnote3 --jobs 1", "RecursionError"),

@@ -19,7 +19,7 @@ from tests.support import DATA, EXAMPLES, every_pair, known_cases, need
 from verify.certificates.checking import objection
 from verify.certificates.making import certify
 from verify.oracles import exact
-from verify.oracles.enumeration import hull, solutions
+from verify.oracles.enumeration import hull_of, solutions
 from verify.oracles.sat.encoding import Encoding
 from verify.testing import instances
 
@@ -42,7 +42,9 @@ def test_only_the_true_result_can_be_certified(name, kind, data):
     assert objection(certificate.to_json()) is None
     # The best forgery of a tighter result has real solutions to support every one of its bounds.
     some = list(solutions(instance))[: data.draw(st.integers(0, 3))]
-    forged = certificate._replace(result=hull(some), supports=some)
+    forged = certificate._replace(
+        result=hull_of(certificate.instance, [each.values for each in some]), supports=some
+    )
     assert (objection(forged.to_json()) is None) == (forged.result == exact(instance, "enum"))
 
 
@@ -212,7 +214,7 @@ def edited_certificates():
             for line in honest.proof
         ]
         for supports in (honest.supports, honest.supports[:-1], honest.supports[:1], []):
-            result = hull(supports)
+            result = hull_of(instance, [each.values for each in supports])
             clauses = [*encoding.cnf.clauses, encoding.outside(result)]
             for _ in range(8):
                 changed = edited(steps, clauses, rng)

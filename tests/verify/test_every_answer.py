@@ -12,10 +12,11 @@ from propagators import FAILED, Bounds, Result, propagate
 from tests import awkward as subjects
 from tests import faults
 from tests.support import DATA, DISJOINT, audit_of, awkward, replayed
-from verify.audit.replay import replay
 from verify.budget import NEVER, Deadline
+from verify.engine.replay import replay
 from verify.findings import refine
-from verify.findings.finding import ONCE, Repeats, read_finding, saved_from_json
+from verify.findings.finding import ONCE, Repeats
+from verify.findings.saved import read_finding, saved_from_json
 from verify.testing import assert_mended
 from verify.testing.assertions import _spec
 

@@ -7,9 +7,9 @@ import z3
 
 from propagators import CONSTRAINTS, Assignment, Bounds, Constraint, Instance, Multiset, Var, satisfies
 from reductions.dimacs import parse_dimacs
-from tests.support import EXAMPLES, every_pair, known_cases, need
+from tests.support import EXAMPLES, every_pair, known_cases, need, target
 from verify.bc.export import WRITERS
-from verify.generation.families import generate
+from verify.generation.cases import generate
 from verify.oracles import enumeration
 
 
@@ -19,7 +19,7 @@ def text(language, instance):
 
 def samples(name, kind, count):
     known = [i for i, _ in known_cases() if (i.constraint.name, i.kind) == (name, kind)]
-    generated = (generate(3, CONSTRAINTS[name], kind, number)[1].instance for number in range(200))
+    generated = (generate(3, target(name, kind), number)[1].instance for number in range(200))
     small = (
         i
         for i in generated

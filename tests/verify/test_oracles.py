@@ -9,6 +9,7 @@ from tests.support import audit_of, every_pair, known_cases
 from verify.budget import NEVER
 from verify.findings.refine import Refined
 from verify.oracles import ORACLES, enumeration, exact, oracle_named
+from verify.oracles.frame import Table
 from verify.oracles.sat.clauses import Clauses
 from verify.oracles.sat.encoding import Encoding
 from verify.oracles.sat.solver import solver_for
@@ -98,12 +99,13 @@ def nothing(*_):
         (smt.Script, "pairwise", nothing, "atmost1"),
         (smt.Script, "cover", nothing, "cover-ge"),
         (smt.Script, "order", nothing, "chain-lt"),
+        (Table, "inside", lambda self, domains: self.everything, "fc-disjoint"),
         (smt, "_minimum", lambda x, y: x, "intersect-ge"),
-        (enumeration, "holds", lambda instance, assignment: True, "ne-disjoint"),
+        (enumeration, "meaning_of", lambda instance: lambda values: True, "ne-disjoint"),
     ],
 )
 def test_the_cross_check_catches_a_fault_in_any_encoding(monkeypatch, owner, part, fault, name):
     monkeypatch.setattr(owner, part, fault)
-    monkeypatch.setattr("verify.audit.runner.refine", lambda first, *_: Refined(first))
+    monkeypatch.setattr("verify.engine.refining.refine", lambda first, *_: Refined(first))
     audit = audit_of("reference", name, "multiset", expect=None)
     assert "oracles" in [suspect.violation.property for suspect in audit.suspects]

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from propagators import instance_from_json, satisfies
-from propagators.model.files import assignment_from_json
+from propagators.model.result_json import assignment_from_json
 from tests.support import EXAMPLES, ROOT, alive, need, need_gecode, replayed, unruly, wait_until
 
 DISJOINT = ("--constraint", "disjoint", "--kind", "set")

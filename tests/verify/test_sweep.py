@@ -10,14 +10,15 @@ import pytest
 
 from propagators import CONSTRAINTS, Range, strength
 from tests import faults
-from tests.support import DATA, PAIRS, alive, every_pair, unruly, wait_until
-from verify.audit.settings import Settings
+from tests.support import DATA, PAIRS, alive, every_pair, target, unruly, wait_until
+from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.oracles import exact, table
-from verify.sweep import plan as planning
+from verify.scope import Scope
+from verify.sweep import columns
 from verify.sweep.checkpoint import Checkpoint
-from verify.sweep.plan import Plan, Scope
-from verify.sweep.runner import run_sweep
+from verify.sweep.columns import ColumnPlan
+from verify.sweep.lane import run_sweep
 from verify.testing.assertions import _spec
 from verify.workers import Workers
 
@@ -25,24 +26,23 @@ LONG = ("sweep", "--constraint", "ne-disjoint", "--scope", "3x4", "--no-symmetry
 
 
 def domains(plan):
-    return [each for chunk in plan.chunks() for each in zip(*chunk.domains(), strict=True)]
+    return [each for chunk in plan.chunks() for each in zip(*chunk.domains()[:3], strict=True)]
 
 
 def sweep(name, kind, scope, subject="reference", expect=None):
-    plan = Plan(CONSTRAINTS[name], kind, Scope.parse(scope))
+    plan = ColumnPlan(target(name, kind), Scope.parse(scope))
     settings, keeper = Settings(_spec(subject), expect), Keeper()
-    audit = settings.audit(plan.constraint, kind)
+    audit = settings.audit(plan.target)
     run_sweep(plan, audit, settings, Workers(), keeper, Checkpoint())
-    audit.kept = keeper.findings_on(plan.constraint, kind)
+    audit.kept = keeper.findings_on(plan.target)
     return audit
 
 
 @every_pair
 def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
     for scope in ("3x2", "2x3") if kind == "set" else ("3x1x3", "2x2x2"):
-        plan = Plan(
-            CONSTRAINTS[name],
-            kind,
+        plan = ColumnPlan(
+            target(name, kind),
             Scope.parse(scope),
             (Range(1, 1), Range(2, 3)),
             (Range(1, 1), Range(0, 2)),
@@ -54,13 +54,11 @@ def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
 
 
 def test_a_fault_in_the_whole_scope_oracle_shows(monkeypatch):
-    monkeypatch.setattr(table, "holds", lambda instance, assignment: True)
+    monkeypatch.setattr(table, "meaning_of", lambda instance: lambda values: True)
     caches = (table._solutions, table._assignment_table, table.block)
     try:
         [cache.cache_clear() for cache in caches]
-        assert any(
-            exact(i) != right for i, right, _ in domains(Plan(CONSTRAINTS["disjoint"], "set", Scope(2, 1)))
-        )
+        assert any(exact(i) != right for i, right, _ in domains(ColumnPlan(target("disjoint"), Scope(2, 1))))
     finally:
         [cache.cache_clear() for cache in caches]
 
@@ -71,8 +69,8 @@ def test_a_fault_in_the_whole_scope_oracle_shows(monkeypatch):
     [("fc-disjoint", "set", "3x2"), ("partition", "set", "2x3"), ("disjoint", "multiset", "2x2x2")],
 )
 def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, chunk, name, kind, scope):
-    monkeypatch.setattr(planning, "BLOCK", block)
-    monkeypatch.setattr(planning, "CHUNK", chunk)
+    monkeypatch.setattr(columns, "BLOCK", block)
+    monkeypatch.setattr(columns, "CHUNK", chunk)
     scope = Scope.parse(scope)
 
     def canonical(instance):
@@ -86,11 +84,11 @@ def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, c
                     instance.union and row(instance.union, values),
                 )
             )
-            for values in permutations(range(1, scope.d + 1))
+            for values in permutations(range(1, scope.values + 1))
         )
 
     plans = [
-        Plan(CONSTRAINTS[name], kind, scope, (Range(0, 1), Range(1, 1)), None, use) for use in (True, False)
+        ColumnPlan(target(name, kind), scope, (Range(0, 1), Range(1, 1)), None, use) for use in (True, False)
     ]
     chosen, every = map(domains, plans)
     assert len({instance for instance, _, _ in every}) == len(every) == plans[1].size

@@ -1,1 +1,1 @@
-"""The audit: generate cases, judge a subject on them, and shrink what goes wrong."""
+"""Audits: a subject judged on generated cases, or on the instances given."""

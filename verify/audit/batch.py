@@ -1,67 +1,58 @@
-"""One task of an audit: a batch of cases of one constraint and kind."""
+"""One task of an audit: a batch of cases of one target."""
 
 import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from propagators.model import Constraint, InputError, Instance, Kind
-from verify.audit.report import smaller_warning
-from verify.audit.settings import Settings
+from propagators.model import InputError, Instance, Target
+from propagators.model.predicate import PredicateError
 from verify.budget import OutOfBudget
+from verify.engine.record import smaller_warning
+from verify.engine.sampling import Sample
+from verify.engine.settings import Settings
 from verify.findings.finding import Finding
 from verify.findings.keeper import Key, key_of, report_sighting
-from verify.generation.case import Case
-from verify.generation.families import generate
-from verify.generation.steps import steps_for
-from verify.judging.coverage import Coverage
+from verify.generation.cases import Generated, generate
+from verify.generation.steps import case_around
 from verify.judging.examination import Examination
 from verify.judging.properties import Violation
+from verify.judging.tally import Tally
 from verify.subjects.base import CutOff
 
-BATCH = 20  # cases: one round of the families
-CROSS_CHECK_EVERY = 11  # shares no factor with BATCH, so every family has its turn
+CROSS_CHECK_EVERY = 11  # shares no factor with a round of cases, so every family has its turn
 
 
 @dataclass(frozen=True)
 class Batch:
     settings: Settings
-    constraint: Constraint
-    kind: Kind
-    start: int
-    given: Sequence[Instance] = ()  # if empty, the cases are generated
+    target: Target
+    numbers: range
+    given: Sequence[Instance] = ()  # one for each number; if empty, the cases are generated
     known: frozenset[str] = frozenset()  # properties that already have a confirmed finding
 
-    def cases(self) -> Iterator[tuple[int, str, Case]]:
-        seed, diving = self.settings.seed, "stateful" in self.settings.required
-        for number, instance in enumerate(self.given, self.start):
-            yield (
-                number,
-                "given",
-                Case(instance, steps_for(Random(f"{seed} {number}"), instance, None, False)),
-            )
-            if diving:
-                steps = steps_for(Random(f"{seed} {number}"), instance, None, True)
-                yield number, "given dive", Case(instance, steps, dive=True)
-        for number in range(self.start, self.start + BATCH) if not self.given else ():
-            yield number, *generate(seed, self.constraint, self.kind, number)
+    def cases(self) -> Iterator[tuple[int, Generated]]:
+        seed = self.settings.seed
+        if not self.given:
+            yield from ((n, generate(seed, self.target, n, self.settings.deadline)) for n in self.numbers)
+        for number, instance in zip(self.numbers, self.given, strict=False):
+            yield number, Generated("given", case_around(Random(f"{seed} {number}"), instance, None))
+            if "stateful" in self.settings.required:
+                dive = case_around(Random(f"{seed} {number}"), instance, None, dive=True)
+                yield number, Generated("given", dive)
 
 
 @dataclass
-class Outcome:
+class Outcome(Sample):
     """`sightings` has the first finding of each key, with `found_after` counted from the batch's start."""
 
-    tally: Counter[str] = field(default_factory=Counter)
-    coverage: Coverage = field(default_factory=Coverage)
     sightings: dict[tuple[Key, bool], Finding] = field(default_factory=dict)
     warning: Violation | None = None
     lost_seconds: float = 0.0  # to crashes and hangs
-    cut_off_after: float = 0.0  # seconds that an unusually slow call had taken when the budget ended it
 
 
 def run_batch(batch: Batch) -> Outcome:
-    outcome = Outcome()
+    outcome = Outcome(len(batch.numbers))
     try:
         with batch.settings.deadline.enforced():
             _examine_all(batch, outcome)
@@ -75,35 +66,35 @@ def run_batch(batch: Batch) -> Outcome:
 def _examine_all(batch: Batch, outcome: Outcome) -> None:
     settings = batch.settings
     subject, judge = settings.spec.subject(settings.deadline), settings.judge(thorough=bool(batch.given))
-    expectation = settings.expectation(batch.constraint, batch.kind)
+    expectation = settings.expectation(batch.target)
 
     def seen(violation: Violation) -> None:
-        finding = settings.finding(violation, outcome.tally["instances"] + 1)
+        finding = settings.finding(violation, outcome.tally.instances + 1)
         key = (key_of(finding), violation.confirmed)
-        is_known = violation.property in batch.known and key[0][:2] == (batch.constraint, batch.kind)
+        is_known = violation.property in batch.known and violation.given.target == batch.target
         if key not in outcome.sightings and not is_known:
             outcome.sightings[key] = finding
-            report_sighting(replace(finding, found_after=batch.start + finding.found_after))
+            report_sighting(replace(finding, found_after=batch.numbers.start + finding.found_after))
 
-    for number, family, case in batch.cases():
+    for number, (family, case, frame) in batch.cases():
+        judge.use(frame)
         began, cross_check = time.monotonic(), bool(batch.given) or number % CROSS_CHECK_EVERY == 0
         examination = Examination(subject, judge, expectation, case, settings.deadline, cross_check, seen)
         try:
             examination.run()
-        except InputError:
-            if batch.given or settings.spec.built_in != "enum":
+        except InputError as error:
+            if batch.given or settings.spec.built_in != "enum" or isinstance(error, PredicateError):
                 raise
-            examination.tally.update(["unsupported", "declined"])  # It is too big to enumerate.
+            examination.tally.count_declined("unsupported")  # It is too big to enumerate.
         finally:
             # A given instance is counted once, though it is put to the subject again as a dive.
-            counted = (
-                examination.tally if family != "given dive" else Counter(dives=examination.tally["dives"])
-            )
-            outcome.tally += counted + Counter({family: counted["instances"]})
+            counted = Tally(dives=examination.tally.dives) if batch.given and case.dive else examination.tally
+            counted.families[family] = 0 if batch.given else counted.instances
+            outcome.tally.add(counted)
             outcome.coverage.add(examination.coverage)
             if examination.warning is not None:
                 outcome.warning = smaller_warning(outcome.warning, examination.warning)
-        if examination.tally["unresponsive"]:
+        if examination.tally.unresponsive:
             outcome.lost_seconds += time.monotonic() - began
         # Hand a hang in at once: waiting out the rest of the batch would leave no time to shrink it.
         if outcome.lost_seconds > 1 and not batch.given:

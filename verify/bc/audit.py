@@ -6,22 +6,20 @@ from typing import Annotated
 
 import typer
 
-from propagators.model import Constraint, InputError, Instance, Kind
-from propagators.model.files import located, read_located
+from propagators.model import AnyConstraint, InputError, Instance, Target
+from propagators.model.catalogue import kind_named
+from propagators.model.predicate import predicate_in
 from verify import cli
-from verify.audit.batch import BATCH
-from verify.audit.presentation import audit_report
-from verify.audit.runner import run_audits
-from verify.audit.settings import Settings
-from verify.bc import options
+from verify.audit.lane import run_audits
+from verify.bc import options, targets
 from verify.bc.judging import run_and_keep
+from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
-from verify.oracles.enumeration import refuse_if_too_big
+from verify.generation.source import ROUND
+from verify.report.audits import audit_report
 from verify.report.model import counted
 from verify.report.terminal import progress_bar
 from verify.workers import Workers
-
-Pairs = dict[tuple[Constraint, Kind], list[Instance]]
 
 
 def audit(
@@ -57,17 +55,19 @@ def audit(
     """
     outputs = cli.Outputs(as_json, html, junit, files or ())
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
-    deadline, pairs = cli.start_clock(budget), options.pairs_from(constraint, kind)
-    given: Pairs = {}
+    constraints, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
+    audited = targets.targets_from(constraints, kind)
+    given: dict[Target, list[Instance]] = {}
     if files:
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
-            given = _given(files, {pair: [] for pair in pairs}, enumerated="enum" in (oracle, spec.built_in))
-        pairs = list(given)
-    target = options.instances_from(instances, budget, len(pairs))
-    total = sum(map(len, given.values())) or target * len(pairs)
-    spec = replace(spec, constraints=tuple(pairs))
+            given = _given(files, constraints, kind, enumerated="enum" in (oracle, spec.built_in))
+        audited = list(given)
+    targets.refuse_what_cannot_run(audited, spec if propagator is command is None else None, oracle)
+    wanted = options.instances_from(instances, budget, len(audited))
+    total = sum(map(len, given.values())) or wanted * len(audited)
+    spec = replace(spec, targets=tuple(audited))
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
-    audits = [settings.audit(*pair) for pair in pairs]
+    audits = list(map(settings.audit, audited))
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         with progress_bar("auditing", budget if total == inf else total) as show:
@@ -75,18 +75,15 @@ def audit(
             def progress(judged: int) -> None:
                 show((budget or 0) - deadline.left if total == inf else judged, counted(judged, "instance"))
 
-            run_audits(settings, audits, target, pool, keeper, given, progress)
+            run_audits(settings, audits, wanted, pool, keeper, given, progress)
 
-    jobs = options.jobs_from(jobs, spec) if total > 10 * BATCH else jobs or 1
+    jobs = options.jobs_from(jobs, spec) if total > 10 * ROUND else jobs or 1
     trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
 
-    judged, checked, beyond = (
-        sum(a.tally[key] for a in audits) for key in ("instances", "cross-checked", "beyond oracles")
-    )
+    judged, beyond = sum(a.tally.instances for a in audits), sum(a.tally.beyond_oracles for a in audits)
     scope = (
         counted(judged, "given instance") if files else f"{counted(judged, 'random instance')}, seed {seed}"
     )
-    scope += f"; the oracles cross-checked each other on {checked:,}"
     if beyond:
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
         scope += f"; {beyond:,} large ones were judged only against {against}"
@@ -94,13 +91,21 @@ def audit(
     outputs.deliver(report, trouble)
 
 
-def _given(files: list[str], wanted: Pairs, enumerated: bool) -> Pairs:
-    for place, instance in (each for file in files for each in read_located(file)):
-        if (pair := (instance.constraint, instance.kind)) in wanted:
-            wanted[pair].append(instance)
-            if enumerated:
-                with located(place):
-                    refuse_if_too_big(instance)
-    if not any(wanted.values()):
+def _given(
+    files: list[str], constraints: list[AnyConstraint], kind: str | None, enumerated: bool
+) -> dict[Target, list[Instance]]:
+    """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too."""
+
+    def is_selected(instance: Instance) -> bool:
+        is_named = instance.constraint in constraints or predicate_in(instance.constraint) in constraints
+        return (is_named or not constraints) and (kind is None or instance.kind == kind_named(kind))
+
+    found = [(place, each) for place, each in targets.read_all(files, constraints) if is_selected(each)]
+    if not found:
         raise InputError("no instance in the files given matches --constraint and --kind")
-    return {pair: given for pair, given in wanted.items() if given}
+    if enumerated:
+        targets.refuse_those_too_big(found)
+    given: dict[Target, list[Instance]] = {target: [] for target in targets.targets_from(constraints, kind)}
+    for _, instance in found:
+        given.setdefault(instance.target, []).append(instance)
+    return {target: instances for target, instances in given.items() if instances}

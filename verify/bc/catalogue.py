@@ -4,7 +4,8 @@ import json
 
 from propagators import CONSTRAINTS, strength
 from propagators.model import KINDS
-from propagators.model.files import instance_schema
+from propagators.model.catalogue import LIBRARY
+from propagators.model.schema import instance_schema
 from verify import cli
 from verify.report.model import Cell, Table
 from verify.report.terminal import print_table
@@ -29,7 +30,11 @@ def list_constraints(as_json: cli.Json = False) -> None:
             }
             for name, row in CONSTRAINTS.items()
         ]
-        print(json.dumps({"constraints": listed}))
+        library = [
+            {"name": name, "parameters": list(map(str, each.parameters)), "formula": each.formula}
+            for name, each in LIBRARY.items()
+        ]
+        print(json.dumps({"constraints": listed, "library": library}))
         return
     rows: list[list[str | Cell]] = [
         [name, row.formula, *(f"{_COMPLEXITY[strength(row, kind)]}, {strength(row, kind)}" for kind in KINDS)]
@@ -37,6 +42,9 @@ def list_constraints(as_json: cli.Json = False) -> None:
     ]
     note = "For each kind: the complexity of bound consistency, then what the reference propagator reaches."
     print_table(Table("Constraints", ["name", "for all i < j", "sets", "multisets"], rows, note))
+    rows = [[name, ", ".join(map(str, each.parameters)), each.formula] for name, each in LIBRARY.items()]
+    note = "Each has the forms NAME_reif and NAME_imp, and none has a reference propagator."
+    print_table(Table("Library", ["name", "parameters", "meaning"], rows, note))
 
 
 def schema() -> None:

@@ -6,11 +6,11 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from propagators.model.files import located
+from propagators.model.errors import located
 from propagators.model.jsontext import read_document
 from propagators.model.text import MAX_BYTES, source_name
 from verify import cli
-from verify.bc import options
+from verify.bc import options, targets
 from verify.budget import OutOfBudget
 from verify.report.model import Report, counted
 from verify.report.output import check_writable, write_whole
@@ -39,7 +39,7 @@ def certify(
     deadline = cli.start_clock(budget)
     try:
         with deadline.enforced():
-            certificate = make(options.one_instance(file), deadline)
+            certificate = make(targets.one_encodable_instance(file), deadline)
             text = json.dumps(certificate.to_json()) + "\n"
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget; nothing was written.")

@@ -1,21 +1,20 @@
 """`setverify bc compare`."""
 
 from dataclasses import replace
+from math import inf
 from typing import Annotated
 
 import typer
 
 from propagators.model import InputError
 from verify import cli
-from verify.audit import comparison
-from verify.audit.presentation import left_open
-from verify.bc import options
+from verify.bc import options, targets
+from verify.compare.comparison import RELATIONS, Comparison, run_comparisons
+from verify.report.audits import left_open
 from verify.report.model import Cell, Report, Table, counted
 from verify.report.terminal import progress_bar
 from verify.report.verdict import overall
 from verify.workers import workers
-
-_RELATIONS: tuple[comparison.Relation, ...] = ("equivalent", "weaker", "stronger")
 
 
 def compare(
@@ -31,13 +30,15 @@ def compare(
     expect: Annotated[
         str | None,
         typer.Option(
-            metavar="|".join(_RELATIONS), help="Exit 1 unless the first is this to the second, or equivalent."
+            metavar="|".join(RELATIONS), help="Exit 1 unless the first is this to the second, or equivalent."
         ),
     ] = None,
     seed: cli.Seed = 0,
     instances: options.Instances = None,
     budget: cli.Budget = None,
     timeout: options.Timeout = None,
+    jobs: cli.Jobs = None,
+    scheduler: options.Scheduler = None,
     as_json: cli.Json = False,
 ) -> None:
     """Compare two subjects, with an instance that separates them each way.
@@ -50,24 +51,28 @@ def compare(
     specs += [options.spec_from(each, None, timeout) for each in propagators or ()]
     if len(specs) != 2:
         raise InputError(f"compare takes two subjects, as P or --command CMD; got {len(specs)}")
-    deadline, pairs = cli.start_clock(budget), options.pairs_from(constraint, kind)
+    compared_on = targets.targets_from(targets.constraints_from(constraint), kind)
+    deadline = cli.start_clock(budget)
     first, second = (
-        replace(options.within_budget(spec, timeout, budget), constraints=tuple(pairs)) for spec in specs
+        replace(options.within_budget(spec, timeout, budget), run=deadline.run, targets=tuple(compared_on))
+        for spec in specs
     )
-    expected = options.one_of("value for --expect", expect, _RELATIONS)
-    rows = [comparison.Comparison((first, second), *pair) for pair in pairs]
-    target = options.instances_from(instances, budget, len(rows))
-    salvage = cli.Salvage(lambda: any(row.tally["instances"] for row in rows))
-    with salvage, workers(), progress_bar("comparing", None if target == float("inf") else target) as show:
-        options.prepare(first, deadline)
-        options.prepare(second, deadline)
-        comparison.compare(rows, seed, target, deadline, show)
+    expected = options.one_of("value for --expect", expect, RELATIONS)
+    wanted = options.instances_from(instances, budget, len(compared_on))
+    rows = [Comparison((first, second), target, wanted, seed, deadline) for target in compared_on]
+    salvage = cli.Salvage(lambda: any(row.tally.instances for row in rows))
+    with salvage, workers(), progress_bar("comparing", None if wanted == inf else wanted * len(rows)) as show:
+        subjects = (options.ready(first, scheduler, deadline), options.ready(second, scheduler, deadline))
+        for row in rows:
+            row.subjects = subjects
+        with workers(jobs or 1, scheduler, deadline) as pool:
+            run_comparisons(rows, pool, deadline, show)
 
     verdicts = [row.verdict(expected) for row in rows]
     cells: list[list[str | Cell]] = [
         [
-            *(row.constraint.name, row.kind),
-            *(f"{row.tally[key]:,}" for key in ("instances", "skipped", "first", "second")),
+            *(row.target.constraint.name, row.target.kind),
+            *(f"{count:,}" for count in (row.tally.instances, row.tally.declined, *row.wins)),
             Cell(row.relation, verdict),
         ]
         for row, verdict in zip(rows, verdicts, strict=True)
@@ -82,11 +87,11 @@ def compare(
         "first is",
     ]
     title = f"{first.name} against {second.name}"
-    compared = counted(sum(row.tally["instances"] for row in rows), "random instance")
-    skipped = sum(row.tally["skipped"] for row in rows)
+    compared = counted(sum(row.tally.instances for row in rows), "random instance")
+    skipped = sum(row.tally.declined for row in rows)
     summary = f"compared on {compared}, seed {seed}. "
     summary += f"A subject declined {skipped:,} more." if skipped else "Neither subject declined any."
-    if doubts := [(f"{row.constraint} on {row.kind}s", row.doubts) for row in rows if row.doubts]:
+    if doubts := [(str(row.target), row.doubts) for row in rows if row.doubts]:
         summary += f" {left_open(doubts)}"
     report = Report(
         title,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from propagators.model import InputError
-from verify.bc import options
+from verify.bc import options, targets
 from verify.budget import OutOfBudget
 from verify.exports.logic import dimacs, smtlib
 from verify.exports.minizinc import minizinc
@@ -33,7 +33,7 @@ def export(
     if output:
         check_writable(output, reading=[file])
     try:
-        text = "\n".join(WRITERS[to](options.one_instance(file))) + "\n"
+        text = "\n".join(WRITERS[to](targets.one_encodable_instance(file))) + "\n"
     except OutOfBudget:
         raise InputError(
             f"{file}: its CNF is past the limit of {MAX_CLAUSES:,} clauses; try --to smtlib"

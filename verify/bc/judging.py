@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from verify.audit.presentation import exhibit, message_of, title_of
-from verify.audit.report import Audit
-from verify.audit.settings import Settings
 from verify.bc import options
 from verify.cli import Outputs, Salvage
+from verify.engine.record import Audit
+from verify.engine.settings import Settings
 from verify.findings.finding import Finding
 from verify.findings.keeper import Keeper
+from verify.report.audits import exhibit, message_of, title_of
 from verify.report.terminal import say
 from verify.workers import Workers, workers
 
@@ -36,13 +36,11 @@ def run_and_keep(
             say(f"{'shrunk' if finding.shrunk else 'kept'}: {title_of(finding)}. Saved as {finding.file}.")
 
     keeper = Keeper(folder, seen, refined)
-    salvage = Salvage(lambda: keeper.has_findings or any(audit.tally["instances"] for audit in audits))
+    salvage = Salvage(lambda: keeper.has_findings or any(audit.tally.instances for audit in audits))
     with salvage, workers():
-        options.prepare(settings.spec, settings.deadline)
-        if scheduler is not None:
-            settings = replace(settings, spec=settings.spec.for_cluster(settings.deadline))
+        settings = replace(settings, spec=options.ready(settings.spec, scheduler, settings.deadline))
         with workers(jobs, scheduler, settings.deadline) as pool:
             work(settings, pool, keeper)
     for audit in audits:
-        audit.kept = keeper.findings_on(audit.constraint, audit.kind)
+        audit.kept = keeper.findings_on(audit.target)
     return salvage.trouble

@@ -7,30 +7,38 @@ from typing import Annotated, TypeVar
 
 import typer
 
-from propagators.model import CONSTRAINTS, KINDS, Constraint, InputError, Instance, Kind
-from propagators.model.catalogue import constraint_named, kind_named
+from propagators.model import InputError
 from propagators.model.errors import unknown
-from propagators.model.files import read_located
-from propagators.reference import Strength
-from verify.audit.settings import Settings
 from verify.budget import Deadline
 from verify.cli import seconds_option
+from verify.engine.settings import Settings
+from verify.judging.promise import LEVELS
 from verify.judging.properties import PROPERTIES, required_properties
 from verify.oracles import ORACLES
 from verify.report.terminal import say
 from verify.subjects import gecode
-from verify.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT, Spec
+from verify.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT, SubjectSpec
 from verify.workers import cores
 
 T = TypeVar("T", bound=str)
 
 PROPAGATOR_HELP = f"{', '.join(BUILT_IN)}, module:function or file.py:function."
-_STRENGTHS: tuple[Strength, ...] = ("bc", "sound")
+CONSTRAINT_HELP = (
+    "One from `setverify bc list`, or your predicate as file.py:function or module:function. Repeatable."
+)
 FINDINGS_FOLDER = Path("setverify-findings")
 
 Constraints = Annotated[
     list[str] | None,
-    typer.Option("--constraint", metavar="NAME", help="Repeatable. See `setverify bc list`."),
+    typer.Option("--constraint", metavar="NAME", help=CONSTRAINT_HELP),
+]
+Predicates = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--constraint",
+        metavar="FILE.py:FUNCTION",
+        help="A predicate of yours that the file names. Repeatable.",
+    ),
 ]
 KindOption = Annotated[str | None, typer.Option("--kind", metavar="set|multiset", help="Only this kind.")]
 Propagator = Annotated[str | None, typer.Option("--propagator", "--with", metavar="P", help=PROPAGATOR_HELP)]
@@ -38,7 +46,7 @@ Command = Annotated[str | None, typer.Option(metavar="CMD", help="A program that
 Expect = Annotated[
     str | None,
     typer.Option(
-        metavar="bc|sound", help="Default: a built-in's own claim, and sound for any other subject."
+        metavar="sound|bc|hybrid", help="Default: a built-in's own claim, and sound for any other subject."
     ),
 ]
 Require = Annotated[
@@ -69,20 +77,20 @@ def one_of(what: str, name: str | None, choices: Sequence[T]) -> T | None:
     return next((choice for choice in choices if choice == name), None)
 
 
-def spec_from(propagator: str | None, command: str | None, timeout: float | None) -> Spec:
+def spec_from(propagator: str | None, command: str | None, timeout: float | None) -> SubjectSpec:
     """Gecode's adapter is compiled here, before the budget starts. That happens once on a machine."""
     if propagator is not None and command is not None:
         raise InputError("give --propagator or --command, not both")
     if timeout == 0:
         raise InputError("--timeout must be above 0")
     name = command if command is not None else "reference" if propagator is None else propagator
-    spec = Spec(name, command is not None, timeout or DEFAULT_TIMEOUT)
+    spec = SubjectSpec(name, command is not None, timeout or DEFAULT_TIMEOUT)
     if spec.built_in in ("gecode", "gecode-gcc"):
         gecode.built()
     return spec
 
 
-def within_budget(spec: Spec, timeout: float | None, budget: float | None) -> Spec:
+def within_budget(spec: SubjectSpec, timeout: float | None, budget: float | None) -> SubjectSpec:
     """An oracle as a subject declines what takes it too long, so a short budget may shorten its timeout.
 
     No other subject's timeout is ever shortened, since running into it is a finding.
@@ -92,43 +100,37 @@ def within_budget(spec: Spec, timeout: float | None, budget: float | None) -> Sp
     return replace(spec, timeout=min(DEFAULT_TIMEOUT, max(1.0, budget / 8)))
 
 
-def prepare(spec: Spec, deadline: Deadline) -> None:
+def prepare(spec: SubjectSpec, deadline: Deadline) -> None:
     if warning := spec.prepare(deadline):
         say(f"warning: {warning}")
 
 
+def ready(spec: SubjectSpec, scheduler: str | None, deadline: Deadline) -> SubjectSpec:
+    """Start the subject here, so that an error comes at once. Returns the spec that the workers get."""
+    prepare(spec, deadline)
+    return spec if scheduler is None else spec.for_cluster(deadline)
+
+
 def settings_from(
-    spec: Spec,
+    spec: SubjectSpec,
     expect: str | None,
     require: list[str] | None,
     oracle: str | None,
     seed: int,
     deadline: Deadline,
 ) -> Settings:
-    strength = one_of("value for --expect", expect, _STRENGTHS)
+    strength = one_of("value for --expect", expect, LEVELS)
     if one_of("oracle", oracle, tuple(ORACLES)) and oracle == spec.built_in:
         raise InputError(f"the {oracle} oracle cannot judge itself; choose another --oracle")
     required = required_properties(require or ())
     return Settings(replace(spec, run=deadline.run), strength, oracle, seed, deadline, required)
 
 
-def pairs_from(names: list[str] | None, kind: str | None) -> list[tuple[Constraint, Kind]]:
-    constraints = dict.fromkeys(map(constraint_named, names or CONSTRAINTS))
-    return [(each, one) for each in constraints for one in (KINDS if kind is None else [kind_named(kind)])]
+def instances_from(instances: int | None, budget: float | None, targets: int) -> float:
+    """A budget is filled. Without one, fewer targets get more instances each."""
+    return instances or (float("inf") if budget is not None else max(500, 6000 // targets))
 
 
-def instances_from(instances: int | None, budget: float | None, pairs: int) -> float:
-    """A budget is filled. Without one, fewer pairs get more instances each."""
-    return instances or (float("inf") if budget is not None else max(500, 6000 // pairs))
-
-
-def jobs_from(jobs: int | None, spec: Spec) -> int:
+def jobs_from(jobs: int | None, spec: SubjectSpec) -> int:
     """A user's own subject runs in one process unless they ask for more, since two copies might clash."""
     return jobs or (cores() if spec.built_in else 1)
-
-
-def one_instance(source: str) -> Instance:
-    found = read_located(source)
-    if len(found) > 1:
-        raise InputError(f"{found[1][0]}: a second instance, and this command takes one")
-    return found[0][1]

@@ -9,19 +9,20 @@ import typer
 
 from propagators.model import InputError
 from verify import cli
-from verify.audit import replay as replaying
-from verify.audit.presentation import audit_report
-from verify.audit.report import Audit
-from verify.bc import options
+from verify.bc import options, targets
 from verify.budget import OutOfBudget
-from verify.findings.finding import read_finding
+from verify.engine import replay as replaying
+from verify.engine.record import Audit
 from verify.findings.pytest_case import pytest_case
+from verify.findings.saved import read_finding
+from verify.report.audits import audit_report
 from verify.report.model import counted
 from verify.workers import workers
 
 
 def replay(
     file: Annotated[str, typer.Argument(metavar="FINDING", help="A file that an audit or a sweep saved.")],
+    constraint: options.Predicates = None,
     propagator: options.Propagator = None,
     command: options.Command = None,
     budget: cli.Budget = None,
@@ -37,7 +38,7 @@ def replay(
     Example:
       setverify bc replay examples/finding.json --propagator decomposition
     """
-    saved = read_finding(file)
+    saved = read_finding(file, targets.constraints_from(constraint))
     spec = options.spec_from(propagator, command, timeout)
     if propagator is None and command is None:
         if not (saved.spec.built_in or as_pytest):
@@ -49,7 +50,7 @@ def replay(
         return
 
     deadline, instance = cli.start_clock(budget), saved.case.instance
-    audit = Audit(instance.constraint, instance.kind, saved.expectation)
+    audit = Audit(instance.target, saved.expectation)
     with workers(), suppress(OutOfBudget):
         options.prepare(spec, deadline)
         audit = replaying.replay(spec, saved, deadline, cross_check=True)

@@ -1,38 +1,40 @@
 """`setverify bc sweep`."""
 
 import re
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from propagators.model import InputError, Range
-from propagators.model.bounds import as_range
+from propagators.model import AnyConstraint, Constraint, InputError, Range, Target
+from propagators.model.catalogue import kind_of
 from propagators.model.errors import excerpt
+from propagators.model.integers import as_range
 from verify import cli
-from verify.audit.presentation import audit_report
-from verify.audit.report import Audit
-from verify.audit.runner import refine_those_set_aside
-from verify.audit.settings import Settings
-from verify.bc import options
+from verify.bc import options, targets
 from verify.bc.judging import run_and_keep
+from verify.engine.record import Audit
+from verify.engine.refining import refine_those_set_aside
+from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
+from verify.judging.tally import Tally
+from verify.predicates import named_function
+from verify.report.audits import audit_report
 from verify.report.model import counted
 from verify.report.terminal import progress_bar, say
+from verify.scope import Scope
+from verify.sweep.checkpoint import Checkpoint, subject_identity
+from verify.sweep.chunk import time_a_sample
+from verify.sweep.lane import details, run_sweep
+from verify.sweep.plan import Plan, all_ranges
 from verify.workers import Workers
-
-if TYPE_CHECKING:
-    from verify.sweep.plan import Plan
 
 _WORTH_WORKERS = 20_000  # calls
 
 
 def sweep(
-    constraint: Annotated[
-        list[str], typer.Option(metavar="NAME", help="Repeatable. See `setverify bc list`.")
-    ],
+    constraint: Annotated[list[str], typer.Option(metavar="NAME", help=options.CONSTRAINT_HELP)],
     scope: Annotated[
         str, typer.Option(metavar="NxD[xOCC]", help="N variables, D values, and OCC copies of each.")
     ],
@@ -40,7 +42,8 @@ def sweep(
     card: Annotated[
         str | None,
         typer.Option(
-            metavar="C", help="Every variable's size: 2, 1..3, or `ranges`. Default: all constants."
+            metavar="C",
+            help="Every set's size: 2, 1..3, or `ranges`. Default: all constants; none for a predicate.",
         ),
     ] = None,
     k: Annotated[
@@ -75,29 +78,28 @@ def sweep(
     Example:
       setverify bc sweep --constraint fc-disjoint --scope 3x3
     """
-    # Imported here, so that the other commands do not load NumPy.
-    from verify.sweep.checkpoint import Checkpoint, subject_identity
-    from verify.sweep.runner import details, run_sweep
-
     outputs = cli.Outputs(as_json, html, junit)
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
-    deadline, plans = cli.start_clock(budget), _plans(constraint, scope, kind, card, k, not no_symmetry)
-    spec = replace(spec, constraints=tuple((plan.constraint, plan.kind) for plan in plans))
+    constraints = targets.constraints_from(constraint)
+    deadline, plans = cli.start_clock(budget), _plans(constraints, scope, kind, card, k, not no_symmetry)
+    spec = replace(spec, targets=tuple(plan.target for plan in plans))
+    targets.refuse_what_cannot_run(spec.targets, spec if propagator is command is None else None, oracle)
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
     if "stateful" in settings.required:
         raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")
-    first, audits = plans[0], [settings.audit(plan.constraint, plan.kind) for plan in plans]
+    first, audits = plans[0], [settings.audit(plan.target) for plan in plans]
     for plan, audit in zip(plans, audits, strict=True):
-        audit.details = details(plan, plan, Counter(), Counter())
+        audit.details = details(plan, plan, Tally(), Tally())
     identity = {
-        "constraints": [plan.constraint.name for plan in plans],
+        "constraints": [plan.target.constraint.name for plan in plans],
         "expectation": [audit.expectation.strength for audit in audits],
         "requirement": sorted(settings.required) or None,
-        "kind": first.kind,
+        "kind": first.target.kind,
         "scope": str(first.scope),
         "card": first.cards,
         "k": first.ks,
         "symmetry": not no_symmetry,
+        "predicate's code": [named.digest for each in constraints if (named := named_function(each))] or None,
     }
     if resume is not None:
         with outputs.undecided_at(deadline, "while the subject was loaded", {"audits": []}):
@@ -108,16 +110,15 @@ def sweep(
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         _announce(plans, calls, settings, pool, keeper)
-        covered = 0
+        earlier = 0  # domains, in the plans that are done
         with progress_bar("sweeping", sum(step.size for step in steps)) as show:
 
-            def progress(more: int) -> None:
-                nonlocal covered
-                covered += more
-                show(covered)
+            def progress(covered: int) -> None:
+                show(earlier + covered)
 
             for plan, audit in zip(plans, audits, strict=True):
                 run_sweep(plan, audit, settings, pool, keeper, checkpoint, progress)
+                earlier += sum(step.size for step in (*plan.with_fewer_variables(), plan))
             refine_those_set_aside(keeper, settings, pool)
 
     jobs = options.jobs_from(jobs, spec) if calls > _WORTH_WORKERS else jobs or 1
@@ -129,23 +130,39 @@ def sweep(
 
 
 def _plans(
-    names: list[str], text: str, kind: str | None, card: str | None, k: str | None, symmetry: bool
-) -> list["Plan"]:
-    from verify.sweep.plan import Plan, Scope, all_ranges
+    constraints: list[AnyConstraint],
+    text: str,
+    kind: str | None,
+    card: str | None,
+    k: str | None,
+    symmetry: bool,
+) -> list[Plan]:
+    # Imported here, so that the other commands do not load NumPy.
+    from verify.sweep.columns import ColumnPlan
+    from verify.sweep.product import ProductPlan
 
     scope = Scope.parse(text)
-    if kind == "set" and scope.most > 1:
-        raise InputError(f"--scope {scope} has {scope.most} copies of a value, which a set cannot")
-    if kind == "multiset" and len(re.findall("[xX×]", text)) == 1:
-        scope = scope._replace(most=2)
-    pairs = options.pairs_from(names, kind or ("multiset" if scope.most > 1 else "set"))
-    for flag, given in (("card", card), ("k", k)):
-        if given is not None and not any(getattr(constraint, f"has_{flag}") for constraint, _ in pairs):
-            raise InputError(f"--{flag}: {pairs[0][0]} takes no {flag}")
-    cards = all_ranges(min(scope.d * scope.most, 64)) if card == "ranges" else _range(card, "--card")
-    plans = [Plan(*pair, scope, cards, _range(k, "--k"), symmetry) for pair in pairs]
-    for plan in plans:
-        plan.refuse_if_absurd()
+    if kind == "set" and scope.copies > 1:
+        raise InputError(f"--scope {scope} has {scope.copies} copies of a value, which a set cannot")
+    if kind is None and scope.copies > 1:
+        kind = "multiset"
+    swept = [Target(each, kind_of(each, kind)) for each in constraints]
+    paper = [each for each in constraints if isinstance(each, Constraint)]
+    if card is not None and len(paper) == len(constraints) and not any(each.has_card for each in paper):
+        raise InputError(f"--card: {constraints[0]} takes no card")
+    if k is not None and not any(each.has_k for each in paper):
+        raise InputError(f"--k: {constraints[0]} takes no k")
+    plans: list[Plan] = []
+    for target in swept:
+        own = (
+            scope._replace(copies=2)
+            if target.kind == "multiset" and len(re.findall("[xX×]", text)) == 1
+            else scope
+        )
+        cards = all_ranges(min(own.values * own.copies, 64)) if card == "ranges" else _range(card, "--card")
+        make = ColumnPlan if target.constraint in paper else ProductPlan
+        plans.append(make(target, own, cards, _range(k, "--k"), symmetry))
+        plans[-1].refuse_if_absurd()
     return plans
 
 
@@ -157,10 +174,8 @@ def _range(text: str | None, flag: str) -> tuple[Range] | None:
     return (as_range((int(match[1]), int(match[2] or match[1])), flag),)
 
 
-def _announce(plans: list["Plan"], calls: int, settings: Settings, pool: Workers, keeper: Keeper) -> None:
+def _announce(plans: list[Plan], calls: int, settings: Settings, pool: Workers, keeper: Keeper) -> None:
     """Say how large the sweep is and, from a small sample of the largest plan, how long it will take."""
-    from verify.sweep.judging import time_a_sample
-
     length, pool.listener = "a short run", keeper.keep
     if calls > _WORTH_WORKERS:
         length, largest = "a long run", max(plans, key=lambda plan: plan.estimated_calls)
@@ -178,12 +193,15 @@ def _duration(seconds: float) -> str:
     return counted(max(1, round(seconds / length)), name)
 
 
-def _scope_in_words(plans: list["Plan"], audits: list[Audit]) -> str:
-    n, d, most = plans[0].scope
-    domains, calls = (sum(audit.tally[key] for audit in audits) for key in ("domains", "instances"))
-    scope = f"{counted(n, 'variable')} over {counted(d, 'value')}" + f", with up to {most} copies" * (
-        most > 1
-    )
+def _scope_in_words(plans: list[Plan], audits: list[Audit]) -> str:
+    (length, values, copies), target = plans[0].scope, plans[0].target
+    total = sum((audit.tally for audit in audits), Tally())
+    domains, calls = total.domains, total.instances
+    scope = counted(length, "variable")
+    if not isinstance(target.constraint, Constraint):
+        has_array = any(parameter.is_array for parameter in target.signature)
+        scope = f"arrays of length {length}" if has_array else "the arguments"
+    scope += f" over {counted(values, 'value')}" + (f", with up to {copies} copies" if copies > 1 else "")
     whole = all(audit.verdict == "pass" for audit in audits)
     words = f"all {counted(domains, 'domain')} of" if whole else f"{counted(domains, 'domain')} on the way to"
     words += f" {scope}, in {counted(calls, 'call')}"
@@ -194,6 +212,8 @@ def _scope_in_words(plans: list["Plan"], audits: list[Audit]) -> str:
         words += f", after {smaller:,} with fewer variables"
     if declined:
         words += f", where the subject declined {counted(declined, 'call')}"
+    if total.excluded:
+        words += f". A precondition or a size ruled out {total.excluded:,} more"
     if any(plan.symmetric for plan in plans):
         words += ". One domain stood for each class under the renamings of values and variables"
     return words

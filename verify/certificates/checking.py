@@ -9,12 +9,23 @@ from typing import Any, NamedTuple
 
 from msgspec import Struct
 
-from propagators.model import Assignment, InputError, Instance, Result, instance_from_json, satisfies, to_json
-from propagators.model.files import Json, assignment_from_json, located, result_from_json
+from propagators.model import (
+    Assignment,
+    InputError,
+    Instance,
+    Json,
+    Result,
+    instance_from_json,
+    satisfies,
+    to_json,
+)
+from propagators.model.errors import located
 from propagators.model.jsontext import check_format, shaped
+from propagators.model.result_json import assignment_from_json, result_from_json
 from verify.budget import NEVER, Deadline
 from verify.certificates.proof import flaw
-from verify.oracles.enumeration import hull
+from verify.oracles import encodable
+from verify.oracles.enumeration import hull_of
 from verify.oracles.sat.encoding import Encoding
 
 FORMAT, VERSION = "setverify-certificate", 1
@@ -52,7 +63,7 @@ def objection(document: object, deadline: Deadline = NEVER) -> str | None:
     check_format(document, FORMAT, VERSION)
     raw = shaped(document, _File)
     with located("instance"):
-        instance = instance_from_json(raw.instance)
+        instance = encodable(instance_from_json(raw.instance))
     try:
         with located("result"):
             result = result_from_json(raw.result, instance)
@@ -79,7 +90,7 @@ def _against_supports(
             return f"supports[{i}] is not a solution of the instance"
         if not result.admits(support):
             return f"supports[{i}] is a solution that the result has lost"
-    reached = hull(supports)
+    reached = hull_of(instance, [support.values for support in supports])
     if reached == result:
         return None
     short = [

@@ -3,7 +3,7 @@
 from propagators.model import Instance
 from verify.budget import NEVER, Deadline
 from verify.certificates.checking import Certificate
-from verify.oracles.enumeration import hull
+from verify.oracles.enumeration import hull_of
 from verify.oracles.sat.encoding import Encoding
 from verify.oracles.sat.oracle import supports
 from verify.oracles.sat.solver import solver_for
@@ -12,7 +12,7 @@ from verify.oracles.sat.solver import solver_for
 def certify(instance: Instance, deadline: Deadline = NEVER) -> Certificate:
     encoding = Encoding(instance, deadline)
     solutions = supports(encoding, deadline)
-    result = hull(solutions)
+    result = hull_of(instance, [solution.values for solution in solutions])
     with solver_for([*encoding.cnf.clauses, encoding.outside(result)], deadline, proof=True) as solver:
         if solver.model() is not None:
             raise AssertionError("the SAT oracle contradicts itself: a solution lies outside its result")

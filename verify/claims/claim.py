@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from propagators.model.files import Json
+from propagators.model import Json
 from verify.claims.evidence import Check, Evidence, Example
 
 Nature = Literal["typo", "gap", "false statement"]

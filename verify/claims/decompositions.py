@@ -16,7 +16,7 @@ _PAIRS = {"empty": "disjoint", "<=": "intersect-le", ">=": "intersect-ge", "=": 
 
 def _parts(instance: Instance) -> Iterator[Instance]:
     """The constraints of the decomposition, each as an instance of its own."""
-    constraint, kind = instance.constraint, instance.kind
+    constraint, kind = instance.parts, instance.kind
     plain = [Var(var.lb, var.ub) for var in instance.vars]
     if constraint.size != "free":
         yield from (
@@ -36,7 +36,7 @@ def _stuck(instance: Instance, right: Result) -> Example | None:
     if any(enumeration.bounds(part) != part.bounds for part in _parts(instance)):
         return None
     description = (
-        f"{instance.constraint} on {instance.kind}s: every part is bound consistent, and the whole is not."
+        f"{instance.parts} on {instance.kind}s: every part is bound consistent, and the whole is not."
     )
     return Example(description, instance, [("decomposition", instance.bounds), ("BC", right)])
 

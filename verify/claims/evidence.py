@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from propagators.model import CONSTRAINTS, Instance, Kind, Range, Result, to_json
-from propagators.model.files import Json
+from propagators.model import CONSTRAINTS, Instance, Json, Kind, Range, Result, Target, to_json
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.findings import cuts
 from verify.generation.case import Case
 from verify.report.model import Exhibit
-from verify.sweep.plan import Plan, Scope, all_ranges
+from verify.scope import Scope
+from verify.sweep.columns import ColumnPlan
+from verify.sweep.plan import all_ranges
 
 
 @dataclass(frozen=True)
@@ -71,13 +72,13 @@ class Domain(NamedTuple):
     kind: Kind = "set"
     least_k: int = 0
 
-    def plans(self, effort: Effort, small: bool = False) -> list[Plan]:
+    def plans(self, effort: Effort, small: bool = False) -> list[ColumnPlan]:
         """A `small` scope is for checks that enumerate solutions, or that only add to a larger one."""
         constraint, top = CONSTRAINTS[self.name], 3 if effort.deep and not small else 2
         ks = tuple(k for k in all_ranges(top) if k.low >= self.least_k)
         cards = tuple(Range(size, size) for size in range(top + 1))
         return [
-            Plan(constraint, self.kind, Scope.parse(scope), cards, ks)
+            ColumnPlan(Target(constraint, self.kind), Scope.parse(scope), cards, ks)
             for scope in self._scopes(effort, small)
         ]
 
@@ -90,25 +91,25 @@ class Domain(NamedTuple):
         return ["3x1x3", "2x2x2"] if small or (constraint.cover and constraint.has_k) else ["3x2x2"]
 
 
-def describe(plans: Sequence[Plan]) -> str:
+def describe(plans: Sequence[ColumnPlan]) -> str:
     first = plans[0]
     scopes = " and ".join(dict.fromkeys(str(plan.scope) for plan in plans))
     cards = sorted({card for plan in plans for card in plan.card_choices if card})
     ks = [k for k in first.k_choices if k]
     sizes = f", sizes {cards[0].low}..{cards[-1].high}" if cards else ""
     k = f", k within {Range(min(ks).low, max(k.high for k in ks))}" if ks else ""
-    return f"{first.constraint} on {first.kind}s, {scopes}{sizes}{k}"
+    return f"{first.constraint} on {first.target.kind}s, {scopes}{sizes}{k}"
 
 
-def _stages(plans: Sequence[Plan]) -> Iterator[list[Plan]]:
-    for n in range(max(plan.scope.n for plan in plans) + 1):
-        for d in range(max(plan.scope.d for plan in plans) + 1):
-            fitting = [plan for plan in plans if n <= plan.scope.n and d <= plan.scope.d]
-            yield [replace(plan, scope=Scope(n, d, plan.scope.most)) for plan in fitting]
+def _stages(plans: Sequence[ColumnPlan]) -> Iterator[list[ColumnPlan]]:
+    for n in range(max(plan.scope.variables for plan in plans) + 1):
+        for d in range(max(plan.scope.values for plan in plans) + 1):
+            fitting = [plan for plan in plans if n <= plan.scope.variables and d <= plan.scope.values]
+            yield [replace(plan, scope=Scope(n, d, plan.scope.copies)) for plan in fitting]
 
 
 def smallest(
-    plans: Sequence[Plan], shows: Callable[[Instance, Result], Example | None], effort: Effort
+    plans: Sequence[ColumnPlan], shows: Callable[[Instance, Result], Example | None], effort: Effort
 ) -> Example | None:
     """The example with the fewest variables, then values, then occurrences, over all domains of the plans.
 
@@ -116,7 +117,12 @@ def smallest(
     """
     for stage in _stages(plans):
         found = []
-        for chunk in (chunk for plan in stage for chunk in plan.chunks() if chunk.space.d == plan.scope.d):
+        for chunk in (
+            chunk
+            for plan in stage
+            for chunk in plan.chunks()
+            if chunk.numbering.scope.values == plan.scope.values
+        ):
             effort.deadline.check()
             domains = chunk.domains()
             for instance, right in zip(domains.instances, domains.right, strict=True):
@@ -128,7 +134,10 @@ def smallest(
 
 
 def everywhere(
-    plans: Sequence[Plan], what: str, fault: Callable[[Instance, Result], Example | None], effort: Effort
+    plans: Sequence[ColumnPlan],
+    what: str,
+    fault: Callable[[Instance, Result], Example | None],
+    effort: Effort,
 ) -> Evidence:
     """`what` holds if no domain shows a fault."""
     example = smallest(plans, fault, effort)

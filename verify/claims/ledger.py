@@ -103,6 +103,6 @@ def ledger_report(entries: Sequence[Entry], with_witnesses: bool) -> Report:
         {"caveat": CAVEAT, "claims": [entry.to_json() for entry in entries]},
         [Table("Ledger", ["id", "verdict", "statement", "scope"], rows, note, prose=True), *filled],
         list(filter(None, map(_exhibit, shown))),
-        [model.Check("claims", entry.claim.id, entry.outcome, entry.claim.id) for entry in entries],
+        [model.JunitCase("claims", entry.claim.id, entry.outcome, entry.claim.id) for entry in entries],
         filled or [Table("Claims by verdict", ["id", "verdict"], [row[:2] for row in rows])],
     )

@@ -1,10 +1,12 @@
 """Checks of hardness, and of the remarks that the paper makes in passing."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 
 from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Result, Var
-from propagators.model.definition import holds
+from propagators.model.domains import members
+from propagators.model.meaning import holds
 from reductions.catalogue import reduction_named
 from verify.claims.algorithms import differs_from_bc
 from verify.claims.evidence import Check, Domain, Effort, Evidence, Example, everywhere
@@ -48,7 +50,7 @@ def _first(scope: str, examples: Iterable[Example]) -> Evidence:
 
 
 def _multisets(values: int, copies: int) -> list[Multiset]:
-    return list(enumeration.between(Bounds(ub=[*range(1, values + 1)] * copies)))
+    return list(members(Bounds(ub=[*range(1, values + 1)] * copies)))
 
 
 def footnote_3(effort: Effort) -> Evidence:
@@ -93,6 +95,7 @@ def order_is_lexicographic(effort: Effort) -> Evidence:
 
 
 def _same_solutions(one: Instance, other: Instance) -> Iterable[Example]:
+    one, other = (replace(each, kind="multiset") for each in (one, other))
     for xs in product(_multisets(3, 2), repeat=len(one.vars)):
         if len({holds(each, Assignment(xs, None, each.k and each.k.low)) for each in (one, other)}) > 1:
             yield Example(f"{one.constraint} and {other.constraint} differ on {Assignment(xs)}.")

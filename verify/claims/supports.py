@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import z3
 
 from propagators.model import Assignment, Instance, Result
-from propagators.model.definition import holds
+from propagators.model.domains import members
+from propagators.model.meaning import holds
 from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
-from verify.oracles.enumeration import between
 from verify.oracles.smt.solver import decide
 
 Term = Any
@@ -153,7 +153,7 @@ def any_pair_support_extends(effort: Effort, name: str) -> Evidence:
             else (instance.k.high, [v.lb for v in instance.vars])
         )
         for i, j in combinations(range(len(rest)), 2):
-            for x, y in product(between(instance.vars[i].bounds), between(instance.vars[j].bounds)):
+            for x, y in product(members(instance.vars[i].bounds), members(instance.vars[j].bounds)):
                 whole = Assignment(tuple({i: x, j: y}.get(p, value) for p, value in enumerate(rest)), None, k)
                 if (len(x & y) >= k if at_least else len(x & y) <= k) and not holds(instance, whole):
                     description = (

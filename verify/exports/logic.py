@@ -10,7 +10,7 @@ from verify.oracles.smt.encoding import Script
 
 def heading(instance: Instance) -> Iterator[str]:
     """Lines for a comment. Names are quoted as JSON, so that none can end its line."""
-    yield f"{instance.constraint} on {instance.kind}s, written by setverify"
+    yield f"{instance.parts} on {instance.kind}s, written by setverify"
     yield from (f"X{i} is {json.dumps(var.name)}" for i, var in enumerate(instance.vars, 1) if var.name)
 
 

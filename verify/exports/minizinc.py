@@ -48,7 +48,7 @@ class _Sets:
             )
 
     def disjoint_and_cover(self) -> Iterator[str]:
-        disjoint, union = self.instance.constraint.pair == "empty", self.instance.union
+        disjoint, union = self.instance.parts.pair == "empty", self.instance.union
         # partition_set takes a constant universe, and at least one set.
         if disjoint and union is not None and not union.undecided and self.instance.vars:
             yield from (
@@ -89,14 +89,14 @@ class _Multisets(_Sets):
             yield "constraint forall (p in 1..d) (U[p] in least_U[p]..most_U[p]);"
 
     def disjoint_and_cover(self) -> Iterator[str]:
-        if self.instance.constraint.pair == "empty":
+        if self.instance.parts.pair == "empty":
             yield "constraint forall (p in 1..d) (sum (i in Vars) (bool2int(X[i, p] > 0)) <= 1);"
         if self.instance.union is not None:
             yield "constraint forall (p in 1..d) (U[p] = max([0] ++ [X[i, p] | i in Vars]));"
 
 
 def minizinc(instance: Instance) -> Iterator[str]:
-    constraint, words = instance.constraint, (_Sets if instance.kind == "set" else _Multisets)(instance)
+    constraint, words = instance.parts, (_Sets if instance.kind == "set" else _Multisets)(instance)
     largest = max((len(var.ub) for var in instance.vars), default=0)
 
     def held(ends: Range) -> Range:

@@ -7,20 +7,20 @@ import shutil
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import NamedTuple
 
-from msgspec import Meta, Struct
-
-from propagators.model import InputError, instance_from_json, to_json
-from propagators.model.files import Json, assignment_from_json, located
-from propagators.model.jsontext import check_format, read_document, shaped
-from verify.generation.case import UNION, Case, Decision, K
-from verify.judging.properties import ORACLES_DISAGREE, Expectation, Property, Violation
+from propagators.model import Instance, Json, to_json
+from propagators.model.catalogue import is_catalogued
+from propagators.model.predicate import predicate_in
+from verify.generation.case import Case
+from verify.judging.properties import ORACLES_DISAGREE, Expectation, Violation
+from verify.predicates import named_function
 from verify.report.output import write_whole
-from verify.subjects.base import Op
-from verify.subjects.spec import DEFAULT_TIMEOUT, Spec
+from verify.subjects.spec import SubjectSpec
 
-FORMAT, VERSION = "setverify-finding", 1
+# Version 2 adds instances with `args`, their `predicates`, and the level "hybrid". A finding that has none
+# of those is written as version 1, which an earlier release can replay.
+FORMAT, VERSION = "setverify-finding", 2
 ONCE = "(once: it did not happen when tried again)"
 
 
@@ -43,10 +43,33 @@ def _bc_command() -> list[str]:
     return [sys.executable, "-m", "verify.bc"]
 
 
+def stored_rows(instance: Instance) -> list[int]:
+    """The number that a file gives each row. The paper's union is −1 there, and its k is −2."""
+    further = [number for number, row in ((-1, instance.union), (-2, instance.k)) if row is not None]
+    return [*range(len(instance.vars)), *further]
+
+
+def _instances(case: Case) -> list[Instance]:
+    return [case.instance, *(asked for _, asked in case.before)]
+
+
+def own_predicates(case: Case) -> dict[str, str]:
+    """The user's predicates that the case needs: for the name of each, the words that load it."""
+    own = [predicate_in(each.constraint) for each in _instances(case) if not is_catalogued(each.constraint)]
+    return {each.name: str(named_function(each) or each.name) for each in own if each is not None}
+
+
+def header(case: Case, expectation: Expectation) -> Json:
+    is_new = expectation.strength == "hybrid" or any(each.args is not None for each in _instances(case))
+    return {"format": FORMAT, "version": 2 if is_new else 1}
+
+
 def case_to_json(case: Case) -> Json:
+    rows = stored_rows(case.instance)
     document = {
+        "predicates": own_predicates(case),
         "instance": to_json(case.instance),
-        "steps": [[list(decision) for decision in step] for step in case.steps],
+        "steps": [[[rows[row], *rest] for row, *rest in step] for step in case.steps],
         "dive": case.dive,
         "planted": case.planted and to_json(case.planted),
         "before": [{"op": op, "instance": to_json(asked)} for op, asked in case.before],
@@ -59,7 +82,7 @@ class Finding:
     """A violation, from the moment that it is seen. `note` says what went wrong while it was shrunk."""
 
     violation: Violation
-    spec: Spec
+    spec: SubjectSpec
     expectation: Expectation
     found_after: int  # instances
     repeats: Repeats = Repeats()  # noqa: RUF009
@@ -85,14 +108,15 @@ class Finding:
     def replay(self) -> str | None:
         if self.file is None:
             return None
-        return shlex.join([*_bc_command(), "replay", str(self.file), *self.spec.flags])
+        sources = own_predicates(self.violation.case).values()
+        flags = [*(word for source in sources for word in ("--constraint", source)), *self.spec.flags]
+        return shlex.join([*_bc_command(), "replay", str(self.file), *flags])
 
     def to_json(self) -> Json:
         seen, case, spec = self.violation, self.violation.case, self.spec
         optional = {"got": seen.got, "right": seen.right, "lost": seen.lost}
         document = {
-            "format": FORMAT,
-            "version": VERSION,
+            **header(case, self.expectation),
             "property": seen.property,
             "message": self.message,
             **case_to_json(case),
@@ -125,81 +149,9 @@ class Finding:
             document.get(key) for key in ("instance", "steps", "before", "subject", "expect", "require")
         ]
         digest = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:8]
-        return folder / f"{instance.constraint}-{instance.kind}-{self.violation.property}-{digest}.json"
+        return folder / f"{instance.target.key}-{self.violation.property}-{digest}.json"
 
     def saved_as(self, file: Path) -> "Finding":
         lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.to_json().items()]
         write_whole(file, "{\n" + ",\n".join(lines) + "\n}\n", make_folder=True)
         return replace(self, file=file)
-
-
-class _Repeats(Struct):
-    shown: Annotated[int, Meta(ge=0, le=10**9)]
-    tries: Annotated[int, Meta(ge=0, le=10**9)]
-
-
-class _Subject(Struct, frozen=True):
-    name: str
-    is_command: bool = False
-    timeout: float = DEFAULT_TIMEOUT
-
-
-class _Request(Struct):
-    op: Op
-    instance: Any
-
-
-class _Finding(Struct):
-    property: Literal[Property, "oracles"]
-    instance: Any
-    expect: Literal["bc", "sound"]
-    subject: _Subject = _Subject("reference")
-    steps: list[list[Decision]] = []
-    dive: bool = False
-    planted: Any = None
-    before: list[_Request] = []
-    require: list[Property] = []
-    repeats: _Repeats | None = None
-    message: str = ""
-
-
-class Saved(NamedTuple):
-    """What it takes to replay a finding."""
-
-    property: str
-    case: Case
-    spec: Spec
-    expectation: Expectation
-    repeats: Repeats
-
-
-def saved_from_json(document: object) -> Saved:
-    check_format(document, FORMAT, VERSION)
-    raw = shaped(document, _Finding)
-    with located("instance"):
-        instance = instance_from_json(raw.instance)
-    rows = [
-        *range(len(instance.vars)),
-        *[UNION] * instance.constraint.cover,
-        *[K] * instance.constraint.has_k,
-    ]
-    for i, step in enumerate(raw.steps):
-        if any(decision.row not in rows for decision in step):
-            raise InputError(f"steps[{i}]: a decision names a row that the instance does not have")
-    with located("planted"):
-        planted = None if raw.planted is None else assignment_from_json(raw.planted)
-    with located("before"):
-        before = tuple((request.op, instance_from_json(request.instance)) for request in raw.before)
-    case = Case(instance, tuple(map(tuple, raw.steps)), raw.dive, planted, before)
-    spec = Spec(raw.subject.name, raw.subject.is_command, raw.subject.timeout)
-    if raw.repeats is not None:
-        repeats = Repeats(min(raw.repeats.shown, raw.repeats.tries), raw.repeats.tries)
-    else:  # A file without that key was tried again once, and its message says how that went.
-        repeats = Repeats(0 if ONCE in raw.message else 1, 1)
-    return Saved(raw.property, case, spec, Expectation(raw.expect, frozenset(raw.require)), repeats)
-
-
-def read_finding(source: str) -> Saved:
-    document = read_document(source, "finding")
-    with located(source):
-        return saved_from_json(document)

@@ -5,18 +5,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from propagators.model import Constraint, InputError, Kind
+from propagators.model import InputError, Target
 from verify.findings import cuts
 from verify.findings.finding import Finding
 from verify.report.terminal import say
 from verify.workers import notify
 
-Key = tuple[Constraint, Kind, str]  # and the property
+Key = tuple[Target, str]  # and the property
 
 
 def key_of(finding: Finding) -> Key:
-    given = finding.violation.given
-    return given.constraint, given.kind, finding.violation.property
+    return finding.violation.given.target, finding.violation.property
 
 
 def report_sighting(finding: Finding) -> None:
@@ -25,7 +24,7 @@ def report_sighting(finding: Finding) -> None:
 
 
 class Keeper:
-    """Holds one finding for each constraint, kind and property, and replaces it as better ones come.
+    """Holds one finding for each target and property, and replaces it as better ones come.
 
     With a `folder`, each is on disk at all times. `on_seen` hears of the first form of each, and
     `on_refined` of the last.
@@ -101,9 +100,9 @@ class Keeper:
         self._out_of_turn.update(map(key_of, claimed))
         return claimed
 
-    def findings_on(self, constraint: Constraint, kind: Kind) -> list[Finding]:
-        keys = [key for key in self._kept if key[:2] == (constraint, kind)]
-        keys.sort(key=lambda key: (key in self._out_of_turn, self._kept[key].found_after, key[2]))
+    def findings_on(self, target: Target) -> list[Finding]:
+        keys = [key for key in self._kept if key[0] == target]
+        keys.sort(key=lambda key: (key in self._out_of_turn, self._kept[key].found_after, key[1]))
         return [self._kept[key] for key in keys]
 
 

@@ -9,12 +9,16 @@ from propagators.model import InputError
 from verify.budget import Deadline, OutOfBudget
 from verify.findings.finding import Finding, Repeats
 from verify.findings.keeper import key_of, report_sighting
-from verify.findings.shrinking import FRESH_TRIES, Shrinker
+from verify.findings.shrinking import shrink_case
 from verify.generation.case import Case
-from verify.judging.answers import fault_in
+from verify.judging.answers import Fault, fault_in
 from verify.judging.examination import Examination
+from verify.judging.promise import Level
 from verify.judging.properties import ORACLES_DISAGREE, Violation
-from verify.judging.truth import PATIENCE, Judge, checked_solution, narrowed_to_a_loss
+from verify.judging.truth import PATIENCE, Judge
+from verify.judging.witness import lost_between
+from verify.oracles.frame import covers
+from verify.shrinker import Shrinker
 from verify.startup import describe_internal_error
 from verify.subjects.base import Subject
 
@@ -39,7 +43,8 @@ def refine(first: Finding, judge: Judge, deadline: Deadline) -> Refined:
         with suppress(OutOfBudget), deadline.enforced():
             work.reproduce_and_shrink()
         with suppress(OutOfBudget), deadline.with_grace().enforced():
-            work.best = replace(work.best, violation=confirmed(work.best.violation, judge, deadline))
+            settled = confirmed(work.best.violation, first.expectation.strength, judge, deadline)
+            work.best = replace(work.best, violation=settled)
     except Exception as error:
         work.failed(error)
     bare = replace(work.best.violation, history=())
@@ -119,8 +124,8 @@ class _Refinement:
         """A case that shows the fault only because of the attempts before it is of no use to anyone."""
         start, limit = self.best, self.deadline.capped(min(SHRINK_SECONDS, self.deadline.left * 0.7))
         for afresh in (False, True):
-            shrinker = self.shrinker(start, limit, afresh)
-            smaller = shrinker.run()
+            shrinker = self.shrunk(start, limit, afresh)
+            smaller = shrinker.best
             repeats = start.repeats
             if smaller is not start.violation:
                 repeats = self.repeats(smaller.case)
@@ -136,7 +141,7 @@ class _Refinement:
             if usable or shrinker.failure is not None:
                 return
 
-    def shrinker(self, start: Finding, limit: Deadline, afresh: bool) -> Shrinker[Violation]:
+    def shrunk(self, start: Finding, limit: Deadline, afresh: bool) -> Shrinker[Case, Violation]:
         steady, (shown, tries) = start.repeats.every_time, start.repeats
         # An intermittent fault gets enough tries to show nine times in ten.
         tries_each = 1 if steady else ceil(2.3 * tries / shown)
@@ -162,18 +167,20 @@ class _Refinement:
         if begin.sequence:
             with suppress(OutOfBudget):
                 begin = shows(begin.case) or begin
-        return Shrinker(begin, shows, FRESH_TRIES if steady and not afresh else 0)
+        return shrink_case(begin, shows, limit, fresh_cases=steady and not afresh)
 
 
-def confirmed(violation: Violation, judge: Judge, deadline: Deadline) -> Violation:
+def confirmed(violation: Violation, level: Level, judge: Judge, deadline: Deadline) -> Violation:
     """Settle a suspicion, and name a lost solution. It works on the answer given, and asks for no other."""
     violation = _with_lost_solution(violation, deadline)
     if violation.confirmed or violation.got is None:
         return violation
     thorough, limit = Judge(subject=judge.subject, thorough=True), deadline.capped(4 * PATIENCE)
     truth = thorough.truth(violation.given, None, limit)
-    fault = fault_in(violation.given, violation.got, truth, thorough, limit) if truth.exact.decided else None
-    if fault is None or violation.property not in (fault.property, "stateful"):
+    if not truth.exact.decided:
+        return violation
+    fault = fault_in(violation.given, violation.got, truth, level, thorough, limit)
+    if not isinstance(fault, Fault) or violation.property not in (fault.property, "stateful"):
         return violation
     return _with_lost_solution(replace(violation, right=truth.exact, confirmed=True), deadline)
 
@@ -183,12 +190,11 @@ def _with_lost_solution(violation: Violation, deadline: Deadline) -> Violation:
     given, got, right = violation.given, violation.got, violation.right
     if violation.lost or violation.property not in ("sound", "stateful") or got is None or right is None:
         return violation
-    if right.within(got):
+    if right.within(got) or not got.within(given.bounds):
         return violation
-    lost = checked_solution(narrowed_to_a_loss(given, got, right), deadline.with_grace().capped(4 * PATIENCE))
-    if lost is None or got.admits(lost):
+    if (lost := lost_between(given, got, right, deadline.with_grace().capped(4 * PATIENCE))) is None:
         return violation
     case = violation.case
-    if len(lost.vars) == len(case.instance.vars):  # If not, the fault is in one of the earlier requests.
+    if covers(case.instance, given):  # If not, the fault is in one of the earlier requests.
         case = replace(case, planted=lost)
     return replace(violation, lost=lost, confirmed=True, case=case)

@@ -1,22 +1,27 @@
-"""Shrinking: from the first case that shows something to a small one that still does.
+"""Shrinking a case: the moves, and the order in which they are tried.
 
-Halving drops runs of requests, steps, variables, values and occurrences, and bisection lowers the numbers.
+Halving drops runs of requests, steps, items, values and occurrences, and bisection lowers the numbers.
 Moves that change two things at once, and a search among fresh tiny cases, get out of local minima.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice
 from random import Random
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
-from verify.budget import OutOfBudget
+from propagators.model import Array, Instance, IntDomain
+from propagators.model.domains import is_empty
+from verify.budget import Deadline
 from verify.findings import cuts
 from verify.findings.cuts import Cut
-from verify.generation import families
-from verify.generation.case import Case, renamed
+from verify.generation.case import Case
+from verify.generation.cases import source_of
+from verify.generation.rebuilding import rebuilt, renamed
+from verify.shrinker import Shrinker
 
-FRESH_TRIES = 400
+FEW_VALUES = 8  # up to which values are renamed one by one, and pairs of cuts are tried
+MOST_PAIRS = 300
 
 
 class HasCase(Protocol):
@@ -24,114 +29,143 @@ class HasCase(Protocol):
     def case(self) -> Case: ...
 
 
-E = TypeVar("E", bound=HasCase)
+S = TypeVar("S", bound=HasCase)
+_Shrinker = Shrinker[Case, Any]
 
 
-class Shrinker(Generic[E]):
-    """`shows` gives the evidence that a case yields, if any. It may raise `OutOfBudget`.
+def shrink_case(
+    first: S, shows: Callable[[Case], S | None], deadline: Deadline, fresh_cases: bool = True
+) -> Shrinker[Case, S]:
+    """The shrinker when it has done. `shows` gives what a case yields, if anything."""
+    began_empty = _has_an_empty_domain(first.case.instance)
 
-    Any other error also ends the shrinking, with the best case so far. It is kept in `failure`.
-    """
+    def fairly(case: Case) -> S | None:
+        """No solver can be given an empty domain, so shrinking must not bring one in."""
+        return None if _has_an_empty_domain(case.instance) and not began_empty else shows(case)
 
-    def __init__(self, first: E, shows: Callable[[Case], E | None], fresh_tries: int = FRESH_TRIES) -> None:
-        self.best, self.shows, self.fresh_tries = first, shows, fresh_tries
-        self.failure: Exception | None = None
-        self.known: dict[Case, bool] = {first.case: True}
+    shrinker: Shrinker[Case, S] = Shrinker(first, fairly, lambda found: found.case, cuts.size)
+    shrinker.run(_descend, *([partial(_try_fresh_cases, deadline=deadline)] if fresh_cases else []))
+    return shrinker
 
-    def attempt(self, case: Case) -> bool:
-        if case not in self.known:
-            found = self.shows(case)
-            self.known[case] = found is not None
-            if found is not None and cuts.size(found.case) < cuts.size(self.best.case):
-                self.best = found
-        return self.known[case]
 
-    def run(self) -> E:
-        try:
-            self.descend()
-            reached = self.best
-            self.try_fresh_cases()
-            if self.best is not reached:
-                self.descend()
-        except OutOfBudget:
-            pass
-        except Exception as error:
-            self.failure = error
-        return self.best
+def _has_an_empty_domain(instance: Instance) -> bool:
+    return not instance.constraint.constrains_sizes and any(map(is_empty, instance.domains))
 
-    def descend(self) -> None:
-        before = None
-        while before is not self.best:
-            before = self.best
-            for what in ("request", "step", "variable", "value"):
-                self.halve(partial(cuts.coarse_cuts, what=what))
-            self.rename()
-            self.lower_numbers()
-            self.halve(lambda case: list(cuts.fine_cuts(case)))
-            self.try_pairs()
 
-    def lower_numbers(self) -> None:
-        """Bring each end of each size, and of k, down by steps that halve."""
-        for row, ends in cuts.numbers(self.best.case.instance):
-            for what in ("less", "lower high"):
-                amount = 1 << ends.high.bit_length()
-                while amount := amount // 2:
-                    if row < len(self.best.case.instance.vars):
-                        self.attempt(cuts.apply(self.best.case, [Cut(what, row, amount)]))
+def _descend(shrinker: _Shrinker) -> None:
+    before = None
+    while before is not shrinker.best:
+        before = shrinker.best
+        for what in ("request", "step", "item", "value"):
+            shrinker.halve(partial(cuts.coarse_cuts, what=what), cuts.apply)
+        shrinker.halve(cuts.plainer_cuts, cuts.apply)
+        _rename(shrinker)
+        _lower_numbers(shrinker)
+        shrinker.halve(cuts.fine_cuts, cuts.apply)
+        shrinker.first_of(_double_moves(shrinker.current))
 
-    def halve(self, available: Callable[[Case], list[Cut]]) -> None:
-        """Try runs of cuts, from all of them at once down to one at a time."""
-        options = available(self.best.case)
-        width = len(options)
-        while width:
-            start = 0
-            while start < len(options):
-                before = self.best
-                self.attempt(cuts.apply(before.case, options[start : start + width]))
-                if self.best is before:
-                    start += width
-                else:
-                    options = available(self.best.case)
-            width = 0 if width == 1 else (width + 1) // 2
 
-    def rename(self) -> None:
-        """Name the values 1, 2, 3, …; failing that, bring each as near to its rank as will do."""
-        values = self.best.case.instance.values
-        if self.attempt(renamed(self.best.case, {v: rank for rank, v in enumerate(values, 1)})):
-            return
-        for rank, v in enumerate(values[:8], 1):
-            good, bad = v, rank
-            name = rank
-            while name != good and (name != bad or name == rank):
-                case = self.best.case
-                if name not in case.instance.values and self.attempt(renamed(case, {good: name})):
-                    good = name
-                else:
-                    bad = name
-                if abs(good - bad) <= 1:
-                    break
-                name = (good + bad) // 2
+def _lower_numbers(shrinker: _Shrinker) -> None:
+    """Bring each size, range and integer towards zero, by steps that halve."""
+    instance = shrinker.current.instance
+    moves = [
+        Cut(what, row, ends.high) for row, ends in cuts.numbers(instance) for what in ("less", "lower high")
+    ]
+    moves += [Cut("less", row, max(-each.low, each.high)) for row, each in cuts.integers(instance)]
+    for what, row, distance in moves:
+        amount = 1 << distance.bit_length()
+        while amount := amount // 2:
+            shrinker.first_of([cuts.apply(shrinker.current, [Cut(what, row, amount)])])
 
-    def try_pairs(self) -> None:
-        base, start = self.best.case, self.best
-        values = base.instance.values
-        if len(values) > 8:
-            return
-        others = [*cuts.coarse_cuts(base, "variable"), *cuts.number_cuts(base.instance)]
-        pairs = [*((Cut("value", v), other) for v in values for other in others), *combinations(others, 2)]
-        merged = (renamed(base, {later: earlier}) for earlier, later in combinations(values, 2))
-        for case in (*(cuts.apply(base, pair) for pair in pairs[:200]), *merged):
-            self.attempt(case)
-            if self.best is not start:
-                return
 
-    def try_fresh_cases(self) -> None:
-        rng, start = Random(0), self.best.case
-        for _ in range(0 if start.before else self.fresh_tries):
-            instance = self.best.case.instance
-            if not 2 < len(instance.vars) <= 8:
-                return
-            draft = families.smaller(
-                rng, instance.constraint, instance.kind, rng.randrange(2, len(instance.vars))
-            )
-            self.attempt(families.case_from(rng, draft, start.dive))
+def _has_integers(case: Case) -> bool:
+    return (
+        any(each.type == "int" for each in case.instance.target.signature) and case.instance.args is not None
+    )
+
+
+def _renamings(case: Case, names: dict[int, int]) -> Iterator[Case | None]:
+    """Whether an integer is a member of the sets, or only a size, is unknown. So both readings are tried."""
+    if _has_integers(case):
+        yield renamed(case, names, numbers=True)
+    yield renamed(case, names)
+
+
+def _all_values(case: Case) -> list[int]:
+    domains = [domain for _, domain in cuts.integers(case.instance)]
+    return sorted({*cuts.set_values(case.instance), *(v for domain in domains for v in domain.dom)})
+
+
+def _rename(shrinker: _Shrinker) -> None:
+    """Name the values 1, 2, 3, …; failing that, shift them all, or bring each nearer to its rank."""
+
+    def attempt(names: dict[int, int]) -> bool:
+        return any(map(shrinker.attempt, _renamings(shrinker.current, names)))
+
+    if _has_integers(shrinker.current):
+        attempt({v: rank for rank, v in enumerate(_all_values(shrinker.current), 1)})
+    values = cuts.set_values(shrinker.current.instance)
+    if attempt({v: rank for rank, v in enumerate(values, 1)}):
+        return
+    if values:
+        attempt({v: v - values[0] + 1 for v in _all_values(shrinker.current)})
+    for rank, v in enumerate(cuts.set_values(shrinker.current.instance)[:FEW_VALUES], 1):
+        good, bad = v, rank
+        name = rank
+        while name != good and (name != bad or name == rank):
+            if name not in cuts.set_values(shrinker.current.instance) and attempt({good: name}):
+                good = name
+            else:
+                bad = name
+            if abs(good - bad) <= 1:
+                break
+            name = (good + bad) // 2
+
+
+def _double_moves(case: Case) -> Iterator[Case | None]:
+    instance, values = case.instance, cuts.set_values(case.instance)
+    if len(values) > FEW_VALUES:
+        return
+    others = [*cuts.coarse_cuts(case, "item"), *cuts.number_cuts(instance)]
+    pairs = [*((Cut("value", v), other) for v in values for other in others), *combinations(others, 2)]
+    if instance.args is not None:
+        # An integer may be a sum of members, and a member may have to leave two bounds at once.
+        integers = [row for row, _ in cuts.integers(instance)]
+        pairs += [(Cut("value", v), Cut("less", row, abs(v))) for v in values for row in integers]
+        pairs += islice(combinations(cuts.fine_cuts(case), 2), MOST_PAIRS)
+    yield from (cuts.apply(case, pair) for pair in pairs[:MOST_PAIRS])
+    for earlier, later in combinations(values, 2):
+        yield from _renamings(case, {later: earlier})
+    yield from _index_moves(case)
+
+
+def _index_moves(case: Case) -> Iterator[Case | None]:
+    """Where integers or members are indices, they must follow when an array is moved or loses an item."""
+    if case.instance.args is None:
+        return
+    values = _all_values(case)
+    for index, array in enumerate(case.instance.args):
+        if not isinstance(array, Array):
+            continue
+        moves = [(Cut("first", index), {v: v - array.first + 1 for v in values})]
+        for place, gone in enumerate(array.indices[: 2 * FEW_VALUES]):
+            moves.append((Cut("item", place, cuts.ALL_ARRAYS), {v: v - 1 for v in values if v > gone}))
+        for cut, names in moves:
+            if (smaller := cuts.apply(case, [cut])) is not None:
+                yield from _renamings(smaller, names)
+                yield _with_integers_renamed(smaller, names)
+
+
+def _with_integers_renamed(case: Case, names: dict[int, int]) -> Case | None:
+    instance = case.instance
+    domains = [
+        IntDomain([names.get(v, v) for v in var.dom], var.name) if type == "int" else var
+        for var, type in zip(instance.vars, instance.types, strict=True)
+    ]
+    return rebuilt(case, domains, instance.layout)
+
+
+def _try_fresh_cases(shrinker: _Shrinker, deadline: Deadline) -> None:
+    rng, source = Random(0), source_of(shrinker.current.instance.constraint)
+    while not shrinker.current.before and shrinker.first_of(source.smaller(rng, shrinker.current, deadline)):
+        _descend(shrinker)

@@ -1,19 +1,21 @@
 """A case: an instance, and the narrowings to try on it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from propagators.model import Assignment, Bounds, Instance, Multiset, Range, Result, Var
+from propagators.model import Assignment, Bounds, Instance
+from propagators.model.cells import counts_at, with_counts
+from propagators.model.domains import SetDomain, is_empty
 from verify.subjects.base import Request
-
-UNION, K = -1, -2
 
 
 class Decision(NamedTuple):
-    """Move one bound towards `count` copies of `value`; or, in row K, one end of k towards `count`."""
+    """In the cell `value` of a row, raise the least count ("lb") or lower the greatest ("ub") to `copies`.
 
-    row: int  # a variable's index, UNION or K
+    For an integer x, `(row, 3, "ub", 0)` is x ≠ 3, and `(row, 3, "lb", 1)` is x = 3.
+    """
+
+    row: int
     value: int
     side: Literal["lb", "ub"]
     copies: int
@@ -40,43 +42,24 @@ class Case:
     before: tuple[Request, ...] = ()
 
 
-def take(step: Step, bounds: Result) -> Result:
-    """The bounds after a step's decisions. No domain is ever left empty."""
-    rows, k = list(bounds.rows), bounds.k
+def narrow(instance: Instance, step: Step) -> Instance:
+    """The instance after a step's decisions. None of them empties a domain, or breaks a precondition."""
+    constraint, given = instance.constraint, instance.domains
+    rows = list(given)
     for row, value, side, copies in step:
-        if row == K:
-            assert k is not None
-            end = min(max(copies, k.low), k.high)
-            k = Range(end, k.high) if side == "lb" else Range(k.low, end)
-        else:
-            lb, ub = rows[row].lb, rows[row].ub
-            count = {value: min(max(copies, lb.count(value)), ub.count(value))}
-            rows[row] = (
-                Bounds(lb.with_counts(count), ub) if side == "lb" else Bounds(lb, ub.with_counts(count))
-            )
-    union = None if bounds.union is None else rows.pop()
-    return Result("consistent", tuple(rows), union, k)
+        low, high = counts_at(rows[row], value)
+        count = min(max(copies, low), high)
+        if count == (low if side == "lb" else high):
+            continue
+        new = with_counts(rows[row], {value: (count, high) if side == "lb" else (low, count)})
+        size = None if constraint.constrains_sizes else getattr(given[row], "card", None)
+        if size is None or not (isinstance(new, Bounds) and is_empty(Bounds(new.lb, new.ub, size))):
+            rows[row] = new
+    narrower = instance.with_domains(rows)
+    if constraint.has_precondition and constraint.broken_precondition(narrower.arguments):
+        return instance
+    return narrower
 
 
 def undecided_occurrences(instance: Instance) -> int:
-    return sum(len(row.ub) - len(row.lb) for row in instance.bounds.rows)
-
-
-def renamed(case: Case, names: Mapping[int, int]) -> Case:
-    """The case with other names for some values. Values that get one name are merged."""
-
-    def bag(values: Multiset) -> Multiset:
-        counts: dict[int, int] = {}
-        for v, count in values.counts().items():
-            name = names.get(v, v)
-            counts[name] = max(count, counts.get(name, 0))
-        return Multiset.from_counts(counts)
-
-    old, planted = case.instance, case.planted
-    variables = [Var(bag(var.lb), bag(var.ub), var.card, var.name) for var in old.vars]
-    union = None if old.union is None else Bounds(bag(old.union.lb), bag(old.union.ub))
-    if planted is not None:
-        planted = Assignment(tuple(map(bag, planted.vars)), planted.union and bag(planted.union), planted.k)
-    steps = tuple(tuple(d._replace(value=names.get(d.value, d.value)) for d in step) for step in case.steps)
-    instance = Instance(old.constraint, variables, kind=old.kind, union=union, k=old.k)
-    return replace(case, instance=instance, steps=steps, planted=planted)
+    return sum(len(row.ub) - len(row.lb) for row in instance.domains if isinstance(row, SetDomain))

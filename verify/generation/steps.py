@@ -1,80 +1,136 @@
-"""The narrowings that go with a generated instance."""
+"""The narrowings that go with an instance."""
 
+from collections.abc import Sequence
 from random import Random
 
-from propagators.model import Assignment, Instance, Multiset
-from verify.generation.case import POP, UNION, Decision, K, Step
+from propagators.model import Assignment, Instance, IntDomain, Multiset
+from propagators.model.cells import count_in, counts_at, open_cells
+from propagators.model.domains import Value
+from verify.generation.case import POP, Case, Decision, Step
+
+Cell = tuple[int, int]  # a row and a value
 
 
-def steps_for(rng: Random, instance: Instance, planted: Assignment | None, diving: bool) -> tuple[Step, ...]:
-    """One narrowing; or, for a dive, several descents with backtracking between them."""
-    n, rows = len(instance.vars), instance.bounds.rows
-    cells = [(i if i < n else UNION, v) for i, row in enumerate(rows) for v in sorted(row.undecided.support)]
-    cells += [(K, 0)] * (instance.k is not None and instance.k.low < instance.k.high)
-
-    def decisions(row: int, v: int, sides: str, faith: float) -> list[Decision]:
-        """Head for the planted count with probability `faith`, and otherwise for any."""
-        low, high = instance.k if row == K and instance.k else (rows[row].lb.count(v), rows[row].ub.count(v))
-        if planted is not None and rng.random() < faith:
-            goal = planted.k or 0 if row == K else planted.rows[row].count(v)
-        else:
-            goal = rng.randint(low, min(high, low + 5))
-        raising, lowering = goal > low and sides != "ub", goal < high and sides != "lb"
-        return [Decision(row, v, "lb", goal)] * raising + [Decision(row, v, "ub", goal)] * lowering
-
-    if not diving:
-        chosen = rng.sample(cells, min(len(cells), rng.randint(1, 3)))
-        return (tuple(each for row, v in chosen for each in decisions(row, v, "both", 0.5)),) * bool(chosen)
-    steps: list[Step] = []
-    # After bound consistency, one decision seldom fails. Many at once do, as when other constraints prune.
-    for sides in ("lb", "ub"):
-        goals = _any_assignment(rng, instance)
-        leap = tuple(Decision(row, v, sides, goals[row].count(v)) for row, v in cells if row >= 0)
-        steps += [leap, POP] if leap else []
-    style = rng.choice(("lb", "ub", "both", "both", "mixed"))
-    # Leave one variable to the last: a subject that does not wake for it then accepts what it must not.
-    open_rows = sorted({row for row, _ in cells}) if style in ("both", "mixed") else []
-    for last in rng.sample(open_rows, min(len(open_rows), 4)):
-        others = [each for row, v in cells if row != last for each in decisions(row, v, "both", 1)]
-        own = [each for row, v in cells if row == last for each in decisions(row, v, "both", 0)]
-        steps += [*filter(None, (tuple(others), tuple(own))), POP, POP]
-    for _ in range(rng.randint(2, 3)):
-        sides = rng.choice(("lb", "ub", "both")) if style == "mixed" else style
-        faith = rng.choice((0, 0.6, 0.9, 1))
-        todo = [each for row, v in rng.sample(cells, len(cells)) for each in decisions(row, v, sides, faith)]
-        depth = rng.choice((2, 4, 6, 9))
-        for _ in range(depth - 1):
-            size = rng.choice((1, 1, 1, 2, 3))
-            steps += [tuple(todo[:size])] * bool(todo)
-            todo = todo[size:]
-        # The rest goes one side at a time, so that an event of one sort alone completes the assignment.
-        halves = [tuple(each for each in todo if each.side == side) for side in rng.sample(("lb", "ub"), 2)]
-        steps += filter(None, halves)
-        steps += [POP] * rng.choice((1, 2, depth, depth + 4))
-    return tuple(steps)
+def case_around(rng: Random, instance: Instance, planted: Assignment | None, dive: bool = False) -> Case:
+    """A case with one narrowing; or, for a dive, with several descents and backtracking between them."""
+    walk = _Walk(rng, instance, planted)
+    return Case(instance, walk.dive() if dive else walk.one_narrowing(), dive, planted)
 
 
-def _any_assignment(rng: Random, instance: Instance) -> list[Multiset]:
-    """A value for each variable that suits its own bounds and size, with no regard for the others."""
-    values = []
-    for var in instance.vars:
-        optional = [v for v, count in var.bounds.undecided.counts().items() for _ in range(min(count, 64))]
-        low, high = (end - len(var.lb) for end in var.card or (len(var.lb), len(var.ub)))
-        more = rng.randint(*(min(max(end, 0), len(optional)) for end in (low, high)))
-        values.append(Multiset([*var.lb, *rng.sample(optional, more)]))
-    return values
+def towards(instance: Instance, goal: Sequence[Value]) -> list[Decision]:
+    """The decisions that fix each row to its value in `goal`. An integer loses its values one by one."""
+    decisions = []
+    for row, (domain, value) in enumerate(zip(instance.domains, goal, strict=False)):
+        for v in open_cells(domain):
+            (low, high), count = counts_at(domain, v), count_in(domain, value, v)
+            if count > low and not isinstance(domain, IntDomain):
+                decisions.append(Decision(row, v, "lb", count))
+            if count < high:
+                decisions.append(Decision(row, v, "ub", count))
+    return decisions
 
 
 def single_decisions(instance: Instance) -> tuple[Step, ...]:
     """Every narrowing that moves one bound by one. Any narrower domain is reached by a chain of these."""
     decisions = []
-    for i, bounds in enumerate(instance.bounds.rows):
-        row = i if i < len(instance.vars) else UNION
-        for v in sorted(bounds.undecided.support):
-            decisions += [
-                Decision(row, v, "lb", bounds.lb.count(v) + 1),
-                Decision(row, v, "ub", bounds.ub.count(v) - 1),
-            ]
-    if (k := instance.k) is not None and k.low < k.high:
-        decisions += [Decision(K, 0, "lb", k.low + 1), Decision(K, 0, "ub", k.high - 1)]
+    for row, domain in enumerate(instance.domains):
+        for v in open_cells(domain):
+            low, high = counts_at(domain, v)
+            decisions += [Decision(row, v, "lb", low + 1), Decision(row, v, "ub", high - 1)]
     return tuple((decision,) for decision in decisions)
+
+
+class _Walk:
+    """Random decisions on an instance's open cells."""
+
+    def __init__(self, rng: Random, instance: Instance, planted: Assignment | None) -> None:
+        self.rng, self.instance, self.domains = rng, instance, instance.domains
+        self.planted = None if planted is None else planted.values
+        self.cells = [(row, v) for row, domain in enumerate(self.domains) for v in open_cells(domain)]
+
+    def decide(self, cells: Sequence[Cell], sides: str, guided: float) -> list[Decision]:
+        """Head for the planted count in a share `guided` of the cells, and for any count in the others."""
+        decisions = []
+        for row, v in cells:
+            low, high = counts_at(self.domains[row], v)
+            if self.planted is not None and self.rng.random() < guided:
+                goal = count_in(self.domains[row], self.planted[row], v)
+            else:
+                goal = self.rng.randint(low, min(high, low + 5))
+            if goal > low and sides != "ub":
+                decisions.append(Decision(row, v, "lb", goal))
+            if goal < high and sides != "lb":
+                decisions.append(Decision(row, v, "ub", goal))
+        return decisions
+
+    def one_narrowing(self) -> tuple[Step, ...]:
+        chosen = self.rng.sample(self.cells, min(len(self.cells), self.rng.randint(1, 3)))
+        return (tuple(self.decide(chosen, "both", 0.5)),) if chosen else ()
+
+    def dive(self) -> tuple[Step, ...]:
+        rng, steps = self.rng, self.leaps()
+        style = rng.choice(("lb", "ub", "both", "both", "mixed"))
+        if style in ("both", "mixed"):
+            steps += self.each_variable_last()
+        for _ in range(rng.randint(2, 3)):
+            steps += self.descent(rng.choice(("lb", "ub", "both")) if style == "mixed" else style)
+        return tuple(steps)
+
+    def leaps(self) -> list[Step]:
+        """After BC, one decision seldom fails. Many at once do, as when other constraints prune."""
+        steps: list[Step] = []
+        for side in ("lb", "ub"):
+            goal = self.any_assignment()
+            leap = tuple(
+                Decision(row, v, side, count_in(self.domains[row], goal[row], v))
+                for row, v in self.cells
+                if row < len(goal)
+            )
+            steps += [leap, POP] if leap else []
+        return steps
+
+    def each_variable_last(self) -> list[Step]:
+        """Fix all the variables but one, and then that one.
+
+        A propagator that does not wake on its events then accepts an assignment that it must reject.
+        """
+        steps: list[Step] = []
+        rows = sorted({row for row, _ in self.cells})
+        for last in self.rng.sample(rows, min(len(rows), 4)):
+            others = self.decide([cell for cell in self.cells if cell[0] != last], "both", 1)
+            own = self.decide([cell for cell in self.cells if cell[0] == last], "both", 0)
+            steps += [*filter(None, (tuple(others), tuple(own))), POP, POP]
+        return steps
+
+    def descent(self, sides: str) -> list[Step]:
+        """A few small pushes, then the rest of the way, and then some backtracking."""
+        rng, steps = self.rng, list[Step]()
+        guided = rng.choice((0, 0.6, 0.9, 1))
+        waiting = self.decide(rng.sample(self.cells, len(self.cells)), sides, guided)
+        depth = rng.choice((2, 4, 6, 9))
+        for _ in range(depth - 1):
+            size = rng.choice((1, 1, 1, 2, 3))
+            steps += [tuple(waiting[:size])] if waiting else []
+            waiting = waiting[size:]
+        return [*steps, *one_side_at_a_time(rng, waiting), *[POP] * rng.choice((1, 2, depth, depth + 4))]
+
+    def any_assignment(self) -> list[Value]:
+        """A value for each variable that suits its own domain and size, with no regard for the others."""
+        rng, values = self.rng, list[Value]()
+        for var in self.instance.vars:
+            if isinstance(var, IntDomain):
+                values.append(rng.choice(sorted(var.dom)))
+                continue
+            optional = [
+                v for v, count in var.bounds.undecided.counts().items() for _ in range(min(count, 64))
+            ]
+            low, high = (end - len(var.lb) for end in var.card or (len(var.lb), len(var.ub)))
+            more = rng.randint(*(min(max(end, 0), len(optional)) for end in (low, high)))
+            values.append(Multiset([*var.lb, *rng.sample(optional, more)]))
+        return values
+
+
+def one_side_at_a_time(rng: Random, decisions: Sequence[Decision]) -> list[Step]:
+    """Up to two pushes, so that events of one sort alone complete the assignment."""
+    halves = [tuple(each for each in decisions if each.side == side) for side in rng.sample(("lb", "ub"), 2)]
+    return list(filter(None, halves))

@@ -7,8 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from propagators.model import CONSTRAINTS, FAILED, UNSUPPORTED, Bounds, Instance, Result
-from propagators.model.files import Json
+from propagators.model import CONSTRAINTS, FAILED, UNSUPPORTED, Bounds, Instance, Json, Result
 from verify.budget import NEVER, Deadline
 from verify.golfers.problem import HEURISTICS, Problem, Schedule
 

@@ -9,7 +9,7 @@ from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
 
-from propagators.model.files import Json
+from propagators.model import Json
 from verify.budget import Deadline
 from verify.golfers.problem import HEURISTICS, Problem
 from verify.golfers.solving import NO_LIMIT, Outcome, solve

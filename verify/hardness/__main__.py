@@ -10,8 +10,7 @@ from typing import Annotated
 import typer
 
 from propagators.model import CONSTRAINTS, InputError, to_json
-from propagators.model.errors import unknown
-from propagators.model.files import located
+from propagators.model.errors import located, unknown
 from propagators.model.text import source_name
 from reductions import Formula, read_dimacs
 from reductions.built import apply

@@ -4,9 +4,10 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
-from propagators.model import InputError, Instance, satisfies, to_json
-from propagators.model.files import MAX_VARIABLES, Json
+from propagators.model import InputError, Instance, Json, satisfies, to_json
+from propagators.model.files import MAX_VARIABLES
 from reductions.built import apply
 from reductions.catalogue import reduction_named
 from reductions.formula import Formula
@@ -15,6 +16,7 @@ from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.hardness.formulas import model_of, tiny_formulas
 from verify.oracles import oracle_named
 from verify.report.model import Exhibit
+from verify.shrinker import Shrinker
 
 
 @dataclass(frozen=True)
@@ -132,33 +134,41 @@ def _weight(formula: Formula) -> tuple[int, ...]:
     )
 
 
-def _simpler(formula: Formula) -> Iterator[Formula]:
-    clauses = list(formula.clauses)
-    width = len(clauses)
-    while width:
-        yield from (Formula(clauses[:at] + clauses[at + width :]) for at in range(0, len(clauses), width))
-        width //= 2
-    for i, clause in enumerate(clauses):
-        yield from (
-            Formula([*clauses[:i], clause[:j] + clause[j + 1 :], *clauses[i + 1 :]])
-            for j in range(len(clause))
-        )
+def _parts_of(formula: Formula, literals: bool) -> list[tuple[int, int | None]]:
+    """What can be dropped: each clause, or each literal of each clause."""
+    places = enumerate(formula.clauses)
+    return [(i, j) for i, clause in places for j in (range(len(clause)) if literals else [None])]
+
+
+def _without(formula: Formula, dropped: Sequence[tuple[int, int | None]]) -> Formula:
+    gone = set(dropped)
+    return Formula(
+        [x for j, x in enumerate(clause) if (i, j) not in gone]
+        for i, clause in enumerate(formula.clauses)
+        if (i, None) not in gone
+    )
+
+
+def _renumbered(formula: Formula) -> Formula:
     rank = {x: place for place, x in enumerate(formula.variables, 1)}
-    yield Formula([rank[x] if x > 0 else -rank[-x] for x in clause] for clause in clauses)
+    return Formula([rank[x] if x > 0 else -rank[-x] for x in clause] for clause in formula.clauses)
 
 
 def shrink(run: Run, deadline: Deadline) -> Run:
-    """Go on while a tiny formula, or this one less some clauses or a literal, is smaller and fails."""
-    while not deadline.passed:
-        weight = _weight(run.trial.formula)
-        for formula in (each for source in (tiny_formulas(), _simpler(run.trial.formula)) for each in source):
-            if deadline.passed:
-                break
-            if _weight(formula) >= weight:
-                continue
-            if (smaller := check(replace(run.trial, formula=formula), deadline)).fault:
-                run = smaller
-                break
-        else:
-            break
-    return run
+    """Go on while a tiny formula, or this one less some clauses or literals, is smaller and fails."""
+
+    def shows(formula: Formula) -> Run | None:
+        deadline.check()
+        tried = check(replace(run.trial, formula=formula), deadline)
+        return tried if tried.fault else None
+
+    def descend(shrinker: Shrinker[Formula, Run]) -> None:
+        before = None
+        while before is not shrinker.best:
+            before = shrinker.best
+            shrinker.first_of(tiny_formulas())
+            for literals in (False, True):
+                shrinker.halve(partial(_parts_of, literals=literals), _without)
+            shrinker.attempt(_renumbered(shrinker.current))
+
+    return Shrinker(run, shows, lambda found: found.trial.formula, _weight).run(descend)

@@ -8,7 +8,7 @@ from reductions.catalogue import Reduction
 from reductions.formula import Formula
 from verify.budget import Deadline
 from verify.hardness.checking import Run, Trial, shrink
-from verify.report.model import Cell, Check, Report, Table, counted
+from verify.report.model import Cell, JunitCase, Report, Table, counted
 from verify.report.verdict import overall
 
 SHRINK_SECONDS = 60.0
@@ -67,7 +67,7 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
     runs = [run for group in groups for run in group]
     rows: list[list[str | Cell]] = []
     matrix: list[list[str | Cell]] = []
-    checks: list[Check] = []
+    checks: list[JunitCase] = []
     failures: list[Run] = []
     for reduction, group in zip(reductions, groups, strict=True):
         verdict = overall([*(run.verdict for run in group), "pass" if trials.all_drawn else "undecided"])
@@ -84,7 +84,7 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
             ]
         )
         matrix.append([reduction.name, result])
-        checks.append(Check("hardness", reduction.name, verdict, reduction.name))
+        checks.append(JunitCase("hardness", reduction.name, verdict, reduction.name))
         failures += filter(None, [smallest_failure(group, deadline)])
     tables = [
         Table("Reductions", ["reduction", "source", "sat", "unsat", "wrong", "size at most", "result"], rows)

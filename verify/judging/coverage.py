@@ -34,7 +34,8 @@ POP_AFTER_FAILURE = Sort("pop", "`pop` requests after a failure")
 
 def sort_of(op: Op, given: Instance, right: Result) -> Sort | None:
     """None if no oracle knows what is right, or if there are too few variables for it to matter."""
-    if not right.decided or len(given.vars) < 2:
+    has_array = any(parameter.is_array for parameter in given.target.signature)
+    if not right.decided or len(given.vars) < (2 if has_array else 1):
         return None
     if given.is_fixed:
         what = "fix a non-solution" if right.failed else "fix a solution"

@@ -1,6 +1,5 @@
 """Putting one case to a subject. Every request goes through `Examination.ask`, which judges the answer."""
 
-from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -8,27 +7,34 @@ from typing import NamedTuple
 
 from propagators.model import UNDECIDED, Instance, Result
 from verify.budget import Deadline, OutOfBudget
-from verify.generation.case import POP, Case, take
+from verify.generation.case import POP, Case, narrow
+from verify.generation.features import features_of
 from verify.judging import coverage
-from verify.judging.answers import Fault, fault_in, fixes_a_non_solution
+from verify.judging.answers import Fault, Unknown, fault_in, fault_in_sizes, fixes_a_non_solution
 from verify.judging.coverage import Coverage, Sort
-from verify.judging.properties import BC_ONLY, ORACLES_DISAGREE, Exchange, Expectation, Violation
+from verify.judging.properties import ORACLES_DISAGREE, PRUNING, Exchange, Expectation, Violation
+from verify.judging.tally import Tally
 from verify.judging.truth import Judge, Truth
+from verify.oracles.frame import covers
 from verify.subjects.base import Op, Request, Subject, Unresponsive
 
 FIXED_WRONGLY = "fixed every variable, to values that break the constraint, and did not fail"
 
 
 class Answer(NamedTuple):
-    """`violation` is what is wrong with it, whether or not the run demands that property."""
+    """`violation` is what is wrong with it, whether or not the run demands that property.
+
+    It is not `settled` if no oracle could tell whether it has a property that the run demands.
+    """
 
     got: Result
     truth: Truth = Truth(UNDECIDED)
     violation: Violation | None = None
+    settled: bool = True
 
     @property
     def keeps_every_solution(self) -> bool:
-        return self.got.decided and (self.violation is None or self.violation.property in BC_ONLY)
+        return self.got.decided and (self.violation is None or self.violation.property in PRUNING)
 
 
 @dataclass
@@ -48,11 +54,11 @@ class Examination:
     on_violation: Callable[[Violation], None] = lambda violation: None
     violations: list[Violation] = field(default_factory=list)
     warning: Violation | None = None
-    tally: Counter[str] = field(default_factory=Counter)
+    tally: Tally = field(default_factory=Tally)
     coverage: Coverage = field(default_factory=Coverage)
     sequence: list[Exchange] = field(default_factory=list)
     history: tuple[Request, ...] = ()
-    # The bounds that hold in the open dive, at each level. A level is None after a failure.
+    # The domains that hold in the open dive, at each level. A level is None after a failure.
     trail: list[Instance | None] = field(default_factory=list)
     case_begins: int | None = None  # the place in `sequence` of the case's own first request
 
@@ -65,21 +71,24 @@ class Examination:
             if not (self.case.dive and self.dive()):
                 self.single()
         except Unresponsive as trouble:
-            self.note(self.violation(Fault("responsive", trouble.reason), stderr=trouble.stderr))
-            self.tally["instances"] = self.tally["unresponsive"] = 1
+            self.note_crash(trouble)
+            self.tally.instances = self.tally.unresponsive = 1
         finally:
             self.judge_warm_ups()
         return self
 
+    def demands(self, name: str) -> bool:
+        return self.expectation.demands(name, self.case.instance)
+
     # One request.
 
     def ask(self, op: Op, given: Instance, sort: Sort | None = None) -> Answer:
-        """For a "pop", `given` has the bounds that must hold again."""
+        """For a "pop", `given` has the domains that must hold again."""
         self.sequence.append((op, given, None))
         got = self.subject.ask(op, given, self.deadline)
         self.sequence[-1] = (op, given, got)
         if got.decided:
-            answer = self.judge_answer(op, given, got)
+            answer = self.judge_pop(given, got) if op == "pop" else self.judge_answer(op, given, got)
             right = answer.truth.exact
         else:
             answer, right = Answer(got), UNDECIDED
@@ -93,29 +102,34 @@ class Examination:
         self.follow_dive(op, given, answer)
         return answer
 
+    def judge_pop(self, given: Instance, got: Result) -> Answer:
+        if got.without_sizes() == given.bounds:
+            stale = fault_in_sizes(given, got, None, self.judge, self.deadline.with_grace())
+            if not isinstance(stale, Fault):
+                return Answer(got)
+        not_restored = Fault("stateful", "did not restore the earlier bounds at a pop", given.bounds)
+        self.note(wrong_pop := self.violation(not_restored))
+        return Answer(got, violation=wrong_pop)
+
     def judge_answer(self, op: Op, given: Instance, got: Result, truth: Truth | None = None) -> Answer:
         """Judge the answer to the last request of `sequence`, and note what is wrong with it."""
-        if op == "pop":
-            if got == given.bounds:
-                return Answer(got)
-            not_restored = Fault("stateful", "did not restore the earlier bounds at a pop", given.bounds)
-            self.note(wrong_pop := self.violation(not_restored))
-            return Answer(got, violation=wrong_pop)
         deadline = self.deadline.with_grace()
         truth = truth or self.judge.truth(given, self.case.planted, deadline)
-        fault = fault_in(given, got, truth, self.judge, deadline)
-        violation = None if fault is None else self.violation(fault)
+        fault = fault_in(given, got, truth, self.expectation.strength, self.judge, deadline)
+        violation = self.violation(fault) if isinstance(fault, Fault) else None
         if violation is not None and op == "propagate":
             self.note(violation)
-        elif violation is not None and self.expectation.demands(violation.property):
+        elif violation is not None and self.demands(violation.property):
             self.blame_state_or_not(op, violation)
             return Answer(got, truth, violation)
-        answer = Answer(got, truth, violation)
+        answer = Answer(
+            got, truth, violation, not (isinstance(fault, Unknown) and self.demands(fault.property))
+        )
         if answer.keeps_every_solution and got != truth.exact and fixes_a_non_solution(given, got):
             right = truth.exact if truth.exact.decided else None
             if op == "propagate":
                 self.note(wrong := self.violation(Fault("idempotent", FIXED_WRONGLY, right)))
-                self.warning = None if self.expectation.demands("idempotent") else wrong
+                self.warning = None if self.demands("idempotent") else wrong
             else:  # A solver does not run a propagator again on its own result.
                 self.note(wrong := self.violation(Fault("stateful", f"{FIXED_WRONGLY}, at a {op}", right)))
                 return Answer(got, truth, wrong)
@@ -132,13 +146,13 @@ class Examination:
 
     def follow_dive(self, op: Op, given: Instance, answer: Answer) -> None:
         """A `propagate`, a declined request and a wrong answer each end the dive."""
-        wrong = answer.violation is not None and self.expectation.demands(answer.violation.property)
+        wrong = answer.violation is not None and self.demands(answer.violation.property)
         if op == "propagate" or wrong or not answer.got.decided:
             self.trail = []
         elif op == "pop":
             self.trail.pop()
         else:
-            level = None if answer.got.failed else given.narrowed(answer.got)
+            level = None if answer.got.failed else given.with_domains(answer.got.domains)
             self.trail = [level] if op == "post" else [*self.trail, level]
 
     def violation(self, fault: Fault, stderr: str = "") -> Violation:
@@ -167,21 +181,32 @@ class Examination:
         )
 
     def note(self, violation: Violation) -> None:
-        if violation.property in BC_ONLY and violation.given == self.case.instance:
-            self.tally[f"not {violation.property}"] = 1
-        if self.expectation.demands(violation.property):
+        if violation.property in PRUNING and violation.given == self.case.instance:
+            self.tally.missed[violation.property] = 1
+        if self.demands(violation.property):
             self.violations.append(violation)
             self.on_violation(violation)
 
-    def judge_reply(self, given: Instance, reply: Result | Unresponsive, truth: Truth | None = None) -> None:
-        """Judge a reply to `propagate` that was not got through `ask`: a warm-up's, or one of a sweep's."""
+    def note_crash(self, trouble: Unresponsive) -> None:
+        """A subject may share code with the predicate. If that raises on this input too, the error is its."""
+        given = self.sequence[-1][1]
+        if not given.constraint.has_encodings and self.judge.reaches(given):
+            self.judge.exact(given, self.deadline.with_grace())
+        self.note(self.violation(Fault("responsive", trouble.reason), trouble.stderr))
+
+    def judge_reply(self, given: Instance, reply: Result | Unresponsive, truth: Truth | None = None) -> bool:
+        """Judge a reply to `propagate` that was not got through `ask`: a warm-up's, or one of a sweep's.
+
+        False if it could not be settled.
+        """
         self.case_begins = len(self.sequence)
         if isinstance(reply, Unresponsive):
             self.sequence.append(("propagate", given, None))
-            self.note(self.violation(Fault("responsive", reply.reason), reply.stderr))
+            self.note_crash(reply)
         elif reply.decided:
             self.sequence.append(("propagate", given, reply))
-            self.judge_answer("propagate", given, reply, truth)
+            return self.judge_answer("propagate", given, reply, truth).settled
+        return True
 
     def judge_warm_ups(self) -> None:
         while self.subject.warm_ups:
@@ -206,26 +231,41 @@ class Examination:
 
     def count_case(self, answer: Answer) -> None:
         """The answer to the case's own instance decides how the case is counted."""
-        instance, right = self.case.instance, answer.truth.exact
+        instance, right, tally = self.case.instance, answer.truth.exact, self.tally
         if not answer.got.decided:
-            self.tally.update([answer.got.status, "declined"])
+            tally.count_declined(answer.got.status)
+            tally.declined_features.update(features_of(instance))
             return
-        self.tally["instances" if answer.truth.can_judge or self.violations else "undecided"] = 1
+        if not (self.violations or (answer.truth.can_judge and answer.settled)):
+            tally.undecided = 1
+            return
+        tally.instances = 1
+        tally.features.update(features_of(instance))
         if answer.violation is not None and answer.violation.property == "complete":
-            self.tally["not complete"] = 1
+            tally.missed["complete"] = 1
         if not right.decided:
-            self.tally["beyond oracles"] = self.tally["instances"]
+            tally.beyond_oracles = 1
             return
-        self.tally["failed" if right.failed else "consistent" if right == instance.bounds else "pruned"] = 1
-        for name, other in (
-            self.judge.second_opinions(instance, self.deadline).items() if self.cross_check else ()
-        ):
-            self.tally["cross-checked"] = 1
-            if other != right:
-                message = (
-                    f"the {name} oracle disagrees with another: a fault in setverify, not in the subject"
-                )
-                self.note(Violation(ORACLES_DISAGREE, message, Case(instance), instance, other, right))
+        tally.oracles[answer.truth.oracle] = 1
+        if right.failed:
+            tally.failed, tally.fixed_non_solutions = 1, int(instance.is_fixed)
+        elif right == instance.bounds:
+            tally.consistent = 1
+        else:
+            tally.pruned = 1
+        if self.cross_check:
+            self.compare_oracles(answer.truth)
+
+    def compare_oracles(self, truth: Truth) -> None:
+        instance = self.case.instance
+        for name, other in self.judge.second_opinions(instance, truth.oracle, self.deadline).items():
+            self.tally.cross_checked = self.tally.second_opinions[name] = 1
+            if other != truth.exact:
+                cause = "a fault in setverify"
+                if not instance.constraint.has_encodings:
+                    cause = "a predicate whose answers change, or a fault in setverify"
+                message = f"the {name} oracle disagrees with another: {cause}, not in the subject"
+                self.note(Violation(ORACLES_DISAGREE, message, Case(instance), instance, other, truth.exact))
 
     def single(self) -> None:
         """`propagate`; again on the result, for idempotence; and on narrower input, for monotonicity."""
@@ -234,26 +274,26 @@ class Examination:
         self.count_case(first)
         if not first.keeps_every_solution:
             return
-        if not first.got.failed and first.got != instance.bounds:
-            pruned = instance.narrowed(first.got)
-            self.judge.remember(pruned, first.truth.exact)  # It has the same solutions.
+        if not first.got.failed and first.got.without_sizes() != instance.bounds:
+            pruned = instance.with_domains(first.got.domains)
+            self.judge.remember(pruned, first.truth)  # It has the same solutions.
             again = self.ask("propagate", pruned, coverage.SECOND_RUN)
-            if again.keeps_every_solution and again.got != first.got:
+            if again.keeps_every_solution and again.got.without_sizes() != first.got.without_sizes():
                 right = again.truth.exact if again.truth.exact.decided else None
                 self.note(
                     self.violation(Fault("idempotent", "changed its own result on a second run", right))
                 )
-                self.tally["not idempotent"] = 1
+                self.tally.missed["idempotent"] = 1
         for step in self.case.steps:
-            if (narrower := instance.narrowed(take(step, instance.bounds))) == instance:
+            if (narrower := narrow(instance, step)) == instance:
                 continue
             if first.truth.exact.failed:
-                self.judge.remember(narrower, first.truth.exact)
+                self.judge.remember(narrower, first.truth)
             less = self.ask("propagate", narrower, coverage.NARROWER_RUN)
             if less.keeps_every_solution and not less.got.within(first.got):
                 breach = self.violation(Fault("monotone", "gave wider bounds for a narrower input"))
                 self.note(replace(breach, sequence=(breach.sequence[0], breach.sequence[-1])))
-                self.tally["not monotone"] = 1
+                self.tally.missed["monotone"] = 1
 
     def dive(self) -> bool:
         """False if the subject declines to begin one."""
@@ -262,13 +302,13 @@ class Examination:
             self.case = replace(self.case, steps=self.case.steps[:1], dive=False)
             self.case_begins = len(self.sequence)
             return False
-        self.tally["dives"] = 1
+        self.tally.dives = 1
         self.count_case(first)
         for step in self.case.steps:
             if not self.trail or (now := self.trail[-1]) is None:
                 break
-            if step != POP and (bounds := take(step, now.bounds)) != now.bounds:
-                self.ask("push", now.narrowed(bounds))
+            if step != POP and (narrower := narrow(now, step)) != now:
+                self.ask("push", narrower)
             if step == POP or self.trail[-1:] == [None]:
                 self.pop()
         return True
@@ -279,9 +319,5 @@ class Examination:
 
 
 def _narrows(given: Instance, now: Instance) -> bool:
-    """Whether `given` is `now` with narrower bounds, and nothing else changed."""
-    return (
-        (given.constraint, len(given.vars)) == (now.constraint, len(now.vars))
-        and given.bounds.within(now.bounds)
-        and now.narrowed(given.bounds) == given
-    )
+    """Whether `given` is `now` with narrower domains, and nothing else changed."""
+    return covers(now, given) and now.with_domains(given.bounds.domains) == given

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 
 from propagators.model import Assignment, Instance, Result
 from propagators.model.errors import unknown
-from propagators.reference import Strength
 from verify.generation.case import Case
+from verify.judging.promise import Level, has_repeats_or_sizes
 from verify.subjects.base import Op, Request
 
 Property = Literal[
@@ -15,8 +15,8 @@ Property = Literal[
 ]
 PROPERTIES: tuple[str, ...] = get_args(Property)
 
-# Only a subject that claims bound consistency must have these. For the others they are counted.
-BC_ONLY = ("complete", "idempotent", "monotone")
+# Only a subject that claims a level of consistency must have these. For the others they are counted.
+PRUNING = ("complete", "idempotent", "monotone")
 
 # In place of a property, when two of our oracles disagree. It says nothing about the subject.
 ORACLES_DISAGREE = "oracles"
@@ -28,11 +28,14 @@ Exchange = tuple[Op, Instance, Result | None]
 class Expectation:
     """`--expect`, and the properties that `--require` adds to it."""
 
-    strength: Strength
+    strength: Level
     required: frozenset[str] = frozenset()
 
-    def demands(self, name: str) -> bool:
-        return self.strength == "bc" or name not in BC_ONLY or name in self.required
+    def demands(self, name: str, instance: Instance) -> bool:
+        """A level says nothing of a fixpoint that would take seeing through a repeated variable or a size."""
+        if name not in PRUNING or name in self.required:
+            return True
+        return self.strength != "sound" and (name == "complete" or not has_repeats_or_sizes(instance))
 
 
 def required_properties(names: Iterable[str]) -> frozenset[str]:

@@ -1,32 +1,42 @@
 """What is right for an instance, and how surely that is known."""
 
+from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
 from propagators import propagate, strength
 from propagators.model import UNDECIDED, Assignment, Instance, Result, satisfies
+from propagators.reference import has_reference
 from verify.budget import Deadline, OutOfBudget
-from verify.generation.case import UNION, Decision, K, take, undecided_occurrences
+from verify.generation.case import undecided_occurrences
+from verify.judging.promise import Level, promised, separated, without_holes
 from verify.oracles import enumeration, oracle_named
+from verify.oracles.frame import Frame, covers
 
-REACH = 48  # undecided occurrences, up to which an oracle is always asked
+REACH = 48  # undecided occurrences, up to which SAT or SMT is always asked
+TABLE_REACH = 2**16  # assignments, up to which a predicate is always tabulated
 PATIENCE = 5.0  # seconds for an oracle, on an instance that we made up
 LONG_PATIENCE = 60.0  # on a given one, when there is no budget
 SEARCH_PATIENCE = 0.5  # seconds to look for a lost solution, beyond the oracles' reach
 REMEMBERED = 5000  # results
+REMEMBERED_FRAMES = 12
 ENUMERATION_IS_FASTEST = 32  # assignments
 ENUMERATION_IS_QUICK = 512
 ENUMERATION_IS_BEARABLE = 20_000
 
+TABLE = "table"  # the oracle of `verify.oracles.frame`
+
 
 class Truth(NamedTuple):
-    """What is known of an instance. Where no oracle gave the `exact` result, the other fields stand in.
+    """What is known of an instance. Where no `oracle` gave the `exact` result, the other fields stand in.
 
     `solution` has been checked against the definition. The `reference`'s answer can raise only a suspicion.
     """
 
     exact: Result
+    oracle: str = ""
     solution: Assignment | None = None
     reference: Result | None = None
     reference_is_bc: bool = False
@@ -38,117 +48,135 @@ class Truth(NamedTuple):
 
 @dataclass(frozen=True)
 class Judge:
-    """`oracle` is the user's choice, if any. `subject` names a built-in, which may not judge itself.
+    """Chooses an oracle for each instance, and remembers its answers.
 
-    A `thorough` judge asks an oracle however large the instance is, for as long as the deadline allows.
+    `oracle` is the user's choice, if any. `subject` names a built-in, which may not judge itself. A
+    `thorough` judge asks an oracle however large the instance is, for as long as the deadline allows.
     """
 
     oracle: str | None = None
     subject: str | None = None
     thorough: bool = False
-    _known: dict[Instance, Result] = field(default_factory=dict, compare=False, repr=False, init=False)
+    _known: dict[Instance, Truth] = field(default_factory=dict, compare=False, repr=False, init=False)
+    _frames: deque[Frame] = field(
+        default_factory=lambda: deque(maxlen=REMEMBERED_FRAMES), compare=False, repr=False, init=False
+    )
+
+    def use(self, frame: Frame | None) -> None:
+        """Answer from this frame's table, for the instances that it covers."""
+        if frame is not None and frame not in self._frames:
+            self._frames.appendleft(frame)
+
+    def _frame_of(self, instance: Instance) -> Frame | None:
+        return next((frame for frame in self._frames if covers(frame.instance, instance)), None)
+
+    def _tabulated(self, instance: Instance, deadline: Deadline) -> Frame:
+        if (frame := self._frame_of(instance)) is None:
+            self.use(frame := Frame(instance, deadline))
+        return frame
 
     def reaches(self, instance: Instance) -> bool:
         """Whether the instance is small enough to put to an oracle as a matter of course."""
-        if self.oracle == "enum":
-            return enumeration.assignments(instance, ENUMERATION_IS_BEARABLE) <= ENUMERATION_IS_BEARABLE
-        return undecided_occurrences(instance) <= REACH
+        if instance.constraint.has_encodings and self.oracle != "enum":
+            return undecided_occurrences(instance) <= REACH
+        reach = ENUMERATION_IS_BEARABLE if instance.constraint.has_encodings else TABLE_REACH
+        return enumeration.assignments(instance, reach) <= reach
 
     def _choice(self, instance: Instance) -> str | None:
-        if not (self.thorough or self.reaches(instance)):
+        if self.oracle is None and self._frame_of(instance):
+            return TABLE
+        in_reach = self.reaches(instance)
+        if not (self.thorough or in_reach):
             return None
+        if not instance.constraint.has_encodings:
+            if in_reach:
+                return self.oracle or TABLE
+            can_enumerate = enumeration.assignments(instance) <= enumeration.MAX_ASSIGNMENTS
+            return "enum" if can_enumerate and self.subject != "enum" else None
         if self.oracle is not None:
             return self.oracle
-        tries = enumeration.assignments(instance, ENUMERATION_IS_FASTEST)
-        ranked = ["enum"] * (tries <= ENUMERATION_IS_FASTEST) + ["sat", "smt"]
+        is_tiny = enumeration.assignments(instance, ENUMERATION_IS_FASTEST) <= ENUMERATION_IS_FASTEST
+        ranked = ("enum", "sat", "smt") if is_tiny else ("sat", "smt")
         return next(name for name in ranked if name != self.subject)
 
+    def _patience(self, deadline: Deadline) -> Deadline:
+        if self.thorough:
+            return deadline.capped(LONG_PATIENCE) if deadline.at == inf else deadline
+        return deadline.capped(PATIENCE)
+
     def _ask(self, name: str, instance: Instance, deadline: Deadline) -> Result:
-        if not self.thorough or deadline.at == inf:
-            deadline = deadline.capped(LONG_PATIENCE if self.thorough else PATIENCE)
         try:
-            return oracle_named(name).bounds(instance, deadline)
+            if name == TABLE:
+                return self._tabulated(instance, self._patience(deadline)).exact(instance)
+            return oracle_named(name).bounds(instance, self._patience(deadline))
         except OutOfBudget:
             return UNDECIDED
+
+    def _decided(self, instance: Instance, deadline: Deadline) -> Truth:
+        if (truth := self._known.get(instance)) is None:
+            name = self._choice(instance)
+            truth = Truth(UNDECIDED) if name is None else Truth(self._ask(name, instance, deadline), name)
+            self.remember(instance, truth)
+        return truth
 
     def exact(self, instance: Instance, deadline: Deadline) -> Result:
-        if (name := self._choice(instance)) is None:
-            return UNDECIDED
-        if (result := self._known.get(instance)) is None:
-            result = self._ask(name, instance, deadline)
-            self.remember(instance, result)
-        return result
+        return self._decided(instance, deadline).exact
 
-    def remember(self, instance: Instance, result: Result) -> None:
+    def remember(self, instance: Instance, truth: Truth) -> None:
         if len(self._known) > REMEMBERED:
             self._known.clear()
-        if result.decided:
-            self._known[instance] = result
+        if truth.exact.decided:
+            self._known[instance] = truth
 
     def truth(self, instance: Instance, planted: Assignment | None, deadline: Deadline) -> Truth:
-        if (exact := self.exact(instance, deadline)).decided:
-            return Truth(exact)
+        if (truth := self._decided(instance, deadline)).exact.decided:
+            return truth
         solution = planted if planted is not None and satisfies(instance, planted) else None
-        if self.subject == "reference" or self.thorough:
-            return Truth(exact, solution)
+        if self.subject == "reference" or self.thorough or not has_reference(instance.constraint):
+            return Truth(UNDECIDED, solution=solution)
         is_bc = strength(instance.constraint, instance.kind) == "bc"
-        return Truth(exact, solution, propagate(instance), is_bc)
+        return Truth(UNDECIDED, "", solution, propagate(instance), is_bc)
+
+    def promised(self, instance: Instance, level: Level, deadline: Deadline) -> Result:
+        """What a propagator must prune at this level. See `verify.judging.promise`."""
+        frame = self._frame_of(instance)
+
+        def exact(loosened: Instance) -> Result:
+            # One table of the frame, loosened in the same way, serves the other cases of that frame too.
+            if frame is not None and self.oracle is None and self._frame_of(loosened) is None:
+                apart = separated(frame.instance)
+                for wide in (apart, without_holes(apart)):
+                    if wide is not None and covers(wide, loosened) and self.reaches(wide):
+                        with suppress(OutOfBudget):
+                            self._tabulated(wide, self._patience(deadline))
+                        break
+            return self.exact(loosened, deadline)
+
+        return promised(instance, level, exact)
 
     def lost_solution(self, instance: Instance, got: Result, deadline: Deadline) -> Assignment | None:
-        """A solution that `got` has lost, if a short search finds one."""
-        from verify.oracles.sat.oracle import solution_outside
+        """A solution that `got` has lost, by its bounds or sizes. Raises `OutOfBudget` if it cannot tell."""
+        name = self._choice(instance)
+        deadline = deadline.capped(SEARCH_PATIENCE) if name is None else self._patience(deadline)
+        if name == TABLE:
+            found = self._tabulated(instance, deadline).solution_outside(instance, got)
+        elif instance.constraint.has_encodings:
+            from verify.oracles.sat.oracle import solution_outside
 
-        try:
-            found = solution_outside(instance, got, deadline.capped(SEARCH_PATIENCE))
-        except OutOfBudget:
-            return None
+            found = solution_outside(instance, got, deadline)
+        elif name is None:
+            raise OutOfBudget
+        else:
+            found = next((x for x in enumeration.solutions(instance, deadline) if not got.admits(x)), None)
         return found if found is not None and satisfies(instance, found) and not got.admits(found) else None
 
-    def second_opinions(self, instance: Instance, deadline: Deadline) -> dict[str, Result]:
-        """The answers of the oracles that `exact` did not ask, where they come cheaply."""
-        first = self._choice(instance)
-        if first is None or undecided_occurrences(instance) > REACH:
-            return {}
-        quick = enumeration.assignments(instance, ENUMERATION_IS_QUICK) <= ENUMERATION_IS_QUICK
-        names = [name for name in ["enum"] * quick + ["sat", "smt"] if name != first]
-        answers = {name: self._ask(name, instance, deadline.capped(PATIENCE)) for name in names}
+    def second_opinions(self, instance: Instance, first: str, deadline: Deadline) -> dict[str, Result]:
+        """The answers of the oracles other than the `first`, where they come cheaply."""
+        is_quick = enumeration.assignments(instance, ENUMERATION_IS_QUICK) <= ENUMERATION_IS_QUICK
+        names = ["enum"] if is_quick else []
+        if instance.constraint.has_encodings:
+            names += ["sat", "smt"] if undecided_occurrences(instance) <= REACH else []
+        elif is_quick:
+            names.append(TABLE)
+        answers = {x: self._ask(x, instance, deadline.capped(PATIENCE)) for x in names if x != first}
         return {name: answer for name, answer in answers.items() if answer.decided}
-
-
-def narrowed_to_a_loss(instance: Instance, got: Result, right: Result) -> Instance:
-    """`instance`, narrowed so that each of its solutions is one that `got` has lost and `right` keeps."""
-    if got.failed:
-        return instance
-    disputes = []
-    for i, (mine, true) in enumerate(zip(got.rows, right.rows, strict=True)):
-        row = i if i < len(instance.vars) else UNION
-        disputes += [Decision(row, v, "ub", true.lb.count(v)) for v in mine.lb - true.lb]
-        disputes += [Decision(row, v, "lb", true.ub.count(v)) for v in true.ub - mine.ub]
-    if got.k and right.k:
-        disputes += [Decision(K, 0, "ub", right.k.low)] * (got.k.low > right.k.low)
-        disputes += [Decision(K, 0, "lb", right.k.high)] * (got.k.high < right.k.high)
-    return instance.narrowed(take((disputes[0],), instance.bounds))
-
-
-def checked_solution(instance: Instance, deadline: Deadline) -> Assignment | None:
-    """A solution that the plain definition accepts, if one is found in time, by whatever means."""
-    try:
-        found = oracle_named("sat").solution(instance, deadline.capped(min(PATIENCE, deadline.left / 2)))
-    except OutOfBudget:
-        found = _follow_reference(instance, deadline)
-    return found if found is not None and satisfies(instance, found) else None
-
-
-def _follow_reference(instance: Instance, deadline: Deadline) -> Assignment | None:
-    """Where the reference is bound consistent, fixing any count to its upper bound never dead-ends."""
-    while not deadline.passed and not (now := propagate(instance)).failed:
-        for row, bounds in enumerate(now.rows):
-            if undecided := bounds.undecided:
-                v = min(undecided.support)
-                decision = Decision(row, v, "lb", bounds.ub.count(v))
-                break
-        else:
-            union = None if now.union is None else now.union.lb
-            return Assignment(tuple(var.lb for var in now.vars), union, now.k and now.k.high)
-        instance = instance.narrowed(take((decision,), now))
-    return None

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Protocol, cast
 
-from propagators.model import UNDECIDED, Assignment, Instance, Result
+from propagators.model import UNDECIDED, Assignment, InputError, Instance, Result
 from propagators.model.errors import unknown
 from verify.budget import Deadline, OutOfBudget
 
@@ -31,8 +31,20 @@ def oracle_named(name: str) -> Oracle:
     return cast(Oracle, import_module(ORACLES[name]))
 
 
-def exact(instance: Instance, oracle: str = "sat", budget: float | None = None) -> Result:
-    """The bound-consistent result by "enum", "sat" or "smt", or `UNDECIDED` after `budget` seconds."""
+def encodable(instance: Instance) -> Instance:
+    """The instance, if SAT and SMT can encode it. Exports and certificates rest on those encodings."""
+    if not instance.constraint.has_encodings:
+        raise InputError(f"{instance.constraint} has only a predicate, and no encoding for a solver")
+    return instance
+
+
+def exact(instance: Instance, oracle: str | None = None, budget: float | None = None) -> Result:
+    """The exact result by "enum", "sat" or "smt", or `UNDECIDED` after `budget` seconds.
+
+    The default is "sat", or "enum" for a constraint that has only a predicate.
+    """
+    if oracle is None:
+        oracle = "sat" if instance.constraint.has_encodings else "enum"
     chosen, deadline = oracle_named(oracle), Deadline.after(budget)
     try:
         with deadline.enforced():

@@ -1,4 +1,4 @@
-"""The whole-scope oracle: exact bound consistency for all the domains of a scope at once.
+"""The whole-scope oracle of the paper's constraints: exact bound consistency for all domains at once.
 
 A domain's solutions are those of its two halves, when one undecided count is split. So if an entry
 records which counts occur in some solution, as a bit mask, each domain costs one OR, starting from the
@@ -28,8 +28,9 @@ from propagators.model import (
     Result,
     Var,
 )
-from propagators.model.definition import holds
+from propagators.model.meaning import meaning_of
 from propagators.model.multiset import union_of
+from verify.scope import Scope
 
 MAX_ASSIGNMENTS = 2**24  # entries of 8 bytes in the table that all blocks start from
 MASK_BITS = 64
@@ -43,32 +44,30 @@ class Parameters(NamedTuple):
 
 
 @cache
-def states(most: int) -> list[tuple[int, int]]:
+def states(copies: int) -> list[tuple[int, int]]:
     """State 0 is the absent value. A state with lb < ub comes after (lb, ub − 1)."""
-    return [(low, high) for high in range(most + 1) for low in range(high + 1)]
+    return [(low, high) for high in range(copies + 1) for low in range(high + 1)]
 
 
 @dataclass(frozen=True)
-class Space:
-    """The domains of n variables over the values 1 to d, with up to `most` copies of each."""
+class Numbering:
+    """How the domains of a scope, over the values from 1 up, are numbered."""
 
     constraint: Constraint
     kind: Kind
-    n: int
-    d: int
-    most: int
+    scope: Scope
 
     @property
     def rows(self) -> int:
-        return self.n + self.constraint.cover
+        return self.scope.variables + self.constraint.cover
 
     @property
     def cells(self) -> int:
-        return self.rows * self.d
+        return self.rows * self.scope.values
 
     @property
     def cell_states(self) -> int:
-        return (self.most + 1) * (self.most + 2) // 2
+        return (self.scope.copies + 1) * (self.scope.copies + 2) // 2
 
     @property
     def column_states(self) -> int:
@@ -77,64 +76,67 @@ class Space:
 
     def mask_bits(self, k: Range | None) -> int:
         """One bit for each count of each cell, then one for each k, or one that just says "a solution"."""
-        return self.cells * (self.most + 1) + (1 if k is None else k.high - k.low + 1)
+        return self.cells * (self.scope.copies + 1) + (1 if k is None else k.high - k.low + 1)
 
     def fits(self, k: Range | None) -> bool:
-        return self.mask_bits(k) <= MASK_BITS and (self.most + 1) ** self.cells <= MAX_ASSIGNMENTS
+        return self.mask_bits(k) <= MASK_BITS and (self.scope.copies + 1) ** self.cells <= MAX_ASSIGNMENTS
 
     def cell(self, row: int, v: int) -> int:
-        return (self.d - v) * self.rows + row
+        return (self.scope.values - v) * self.rows + row
 
     @cached_property
     def multisets(self) -> list[Multiset]:
-        counts = product(range(self.most + 1), repeat=self.d)
+        counts = product(range(self.scope.copies + 1), repeat=self.scope.values)
         return [Multiset.from_counts(dict(enumerate(each, 1))) for each in counts]
 
 
 @lru_cache(maxsize=64)
-def _solutions(space: Space, cards: tuple[Range | None, ...], k: int | None) -> NDArray[np.int32]:
+def _solutions(numbering: Numbering, cards: tuple[Range | None, ...], k: int | None) -> NDArray[np.int32]:
     """The index, with one digit a cell, of every assignment that the definition accepts."""
-    constraint, base = space.constraint, space.most + 1
+    constraint, base = numbering.constraint, numbering.scope.copies + 1
     union = Bounds() if constraint.cover else None
-    instance = Instance(constraint, [Var(card=card) for card in cards], kind=space.kind, union=union, k=k)
+    instance = Instance(constraint, [Var(card=card) for card in cards], kind=numbering.kind, union=union, k=k)
     place = [
-        {x: sum(base ** (space.cells - 1 - space.cell(row, v)) for v in x) for x in space.multisets}
-        for row in range(space.rows)
+        {
+            x: sum(base ** (numbering.cells - 1 - numbering.cell(row, v)) for v in x)
+            for x in numbering.multisets
+        }
+        for row in range(numbering.rows)
     ]
-    candidates = (
-        Assignment(xs, union_of(xs) if constraint.cover else None, k)
-        for xs in product(space.multisets if space.n else (), repeat=space.n)
-    )
+    meaning = meaning_of(instance)
+    sized = [[x for x in numbering.multisets if card is None or len(x) in card] for card in cards]
+    candidates = (Assignment(xs, union_of(xs) if constraint.cover else None, k) for xs in product(*sized))
     return np.fromiter(
-        (sum(map(dict.__getitem__, place, each.rows)) for each in candidates if holds(instance, each)),
+        (sum(map(dict.__getitem__, place, each.rows)) for each in candidates if meaning(each.values)),
         np.int32,
     )
 
 
 @lru_cache(maxsize=2)
-def _assignment_table(space: Space, parameters: Parameters) -> Masks:
-    base, k = space.most + 1, parameters.k
-    dtype = np.uint32 if space.mask_bits(k) <= 32 else np.uint64
-    table: Masks = np.zeros(base**space.cells, dtype)
+def _assignment_table(numbering: Numbering, parameters: Parameters) -> Masks:
+    base, k = numbering.scope.copies + 1, parameters.k
+    dtype = np.uint32 if numbering.mask_bits(k) <= 32 else np.uint64
+    table: Masks = np.zeros(base**numbering.cells, dtype)
     for offset, value in enumerate([None] if k is None else range(k.low, k.high + 1)):
-        found = _solutions(space, parameters.cards, value)
-        masks: Masks = np.full(len(found), 1 << (space.cells * base + offset), dtype)
-        for cell in range(space.cells):
-            count = found // base ** (space.cells - 1 - cell) % base
+        found = _solutions(numbering, parameters.cards, value)
+        masks: Masks = np.full(len(found), 1 << (numbering.cells * base + offset), dtype)
+        for cell in range(numbering.cells):
+            count = found // base ** (numbering.cells - 1 - cell) % base
             masks |= dtype(1) << (count + cell * base).astype(dtype)
         table[found] |= masks
     return table
 
 
 @lru_cache(maxsize=1)  # The parts of a block are swept one after another.
-def block(space: Space, parameters: Parameters, leading: int = 0, prefix: int = 0) -> Masks:
+def block(numbering: Numbering, parameters: Parameters, leading: int = 0, prefix: int = 0) -> Masks:
     """The masks of all the domains whose first `leading` cells have the states that `prefix` spells."""
-    base, table, listed = space.most + 1, _assignment_table(space, parameters), states(space.most)
+    base, listed = numbering.scope.copies + 1, states(numbering.scope.copies)
+    table = _assignment_table(numbering, parameters)
     for cell in range(leading):
         low, high = listed[prefix // len(listed) ** (leading - 1 - cell) % len(listed)]
         table = np.bitwise_or.reduce(table.reshape(base, -1)[low : high + 1])
     # From the last cell to the first, so that the largest steps work on long runs of memory.
-    for done in range(space.cells - leading):
+    for done in range(numbering.cells - leading):
         counts = table.reshape(-1, base, len(listed) ** done)
         table = np.empty((len(counts), len(listed), counts.shape[2]), table.dtype)
         for state, (low, high) in enumerate(listed):
@@ -145,19 +147,19 @@ def block(space: Space, parameters: Parameters, leading: int = 0, prefix: int = 
     return table.reshape(-1)
 
 
-def row_codes(space: Space, indices: NDArray[np.int64], row: int) -> NDArray[np.int64]:
+def row_codes(numbering: Numbering, indices: NDArray[np.int64], row: int) -> NDArray[np.int64]:
     """For each domain, the row's states as one number, which `row_bounds` reads."""
-    base, codes = space.cell_states, np.zeros_like(indices)
-    for v in range(1, space.d + 1):
-        above = indices // base ** (space.cells - 1 - space.cell(row, v))
+    base, codes = numbering.cell_states, np.zeros_like(indices)
+    for v in range(1, numbering.scope.values + 1):
+        above = indices // base ** (numbering.cells - 1 - numbering.cell(row, v))
         digit = above - above // base * base  # NumPy divides much faster than it takes %.
         codes += digit * base ** (v - 1)
     return codes
 
 
 @lru_cache(maxsize=1 << 16)
-def row_bounds(most: int, code: int) -> Bounds:
-    listed = states(most)
+def row_bounds(copies: int, code: int) -> Bounds:
+    listed = states(copies)
     lb: dict[int, int] = {}
     ub: dict[int, int] = {}
     while code:
@@ -167,26 +169,26 @@ def row_bounds(most: int, code: int) -> Bounds:
     return Bounds(Multiset.from_counts(lb), Multiset.from_counts(ub))
 
 
-def results(space: Space, k: Range | None, masks: Masks) -> list[Result]:
+def results(numbering: Numbering, k: Range | None, masks: Masks) -> list[Result]:
     """The bound-consistent results that the masks stand for."""
-    base, wide = space.most + 1, masks.astype(np.uint64)
+    base, wide = numbering.scope.copies + 1, masks.astype(np.uint64)
 
     def extremes(shift: int, width: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The lowest and the highest bit that is set in a field."""
         bits = wide[:, None] >> np.arange(shift, shift + width, dtype=np.uint64) & np.uint64(1)
         return bits.argmax(axis=1), width - 1 - bits[:, ::-1].argmax(axis=1)
 
-    codes = np.zeros((space.rows, len(masks)), np.int64)
-    for row, v in product(range(space.rows), range(1, space.d + 1)):
-        low, high = extremes(space.cell(row, v) * base, base)
-        codes[row] += (high * (high + 1) // 2 + low) * space.cell_states ** (v - 1)
+    codes = np.zeros((numbering.rows, len(masks)), np.int64)
+    for row, v in product(range(numbering.rows), range(1, numbering.scope.values + 1)):
+        low, high = extremes(numbering.cell(row, v) * base, base)
+        codes[row] += (high * (high + 1) // 2 + low) * numbering.cell_states ** (v - 1)
     ks: list[Range | None] = [None] * len(masks)
     if k is not None:
-        low, high = extremes(space.cells * base, k.high - k.low + 1)
+        low, high = extremes(numbering.cells * base, k.high - k.low + 1)
         ks = [Range(k.low + a, k.low + b) for a, b in zip(low.tolist(), high.tolist(), strict=True)]
     found = []
     for mask, row_list, ends in zip(masks.tolist(), codes.T.tolist(), ks, strict=True):
-        rows = [row_bounds(space.most, code) for code in row_list]
-        union = rows.pop() if space.constraint.cover else None
+        rows = [row_bounds(numbering.scope.copies, code) for code in row_list]
+        union = rows.pop() if numbering.constraint.cover else None
         found.append(Result("consistent", tuple(rows), union, ends) if mask else FAILED)
     return found

@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from verify.report.model import Check, Report
+from verify.report.model import JunitCase, Report
 from verify.report.text import exhibit_text, printable
 
 _ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped"}
@@ -11,7 +11,7 @@ _ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped"}
 def junit_xml(report: Report) -> str:
     checks = list(report.checks)
     if report.verdict != "pass" and all(check.verdict != report.verdict for check in checks):
-        checks.append(Check("setverify", "verdict", report.verdict))
+        checks.append(JunitCase("setverify", "verdict", report.verdict))
     totals = {"tests": str(len(checks))} | {
         attribute: str(sum(check.verdict == verdict for check in checks))
         for attribute, verdict in (("failures", "fail"), ("errors", "undecided"), ("skipped", "unsupported"))

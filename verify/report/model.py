@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from propagators.model import Instance, Result
-from propagators.model.files import Json
+from propagators.model import Instance, Json, Result
 from verify.report.verdict import Verdict
 
 
@@ -46,7 +45,7 @@ class Exhibit:
     notes: list[tuple[str, str]] = field(default_factory=list)
 
 
-class Check(NamedTuple):
+class JunitCase(NamedTuple):
     """One test case, for JUnit."""
 
     group: str
@@ -63,7 +62,7 @@ class Report:
     json: Json
     tables: list[Table] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
+    checks: list[JunitCase] = field(default_factory=list)
     overview: list[Table] = field(default_factory=list)  # what the HTML page opens on
 
 

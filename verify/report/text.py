@@ -1,6 +1,6 @@
 """Counterexamples as plain text, in set notation."""
 
-from propagators.model import Instance, Result
+from propagators.model import Assignment, Instance, Result, Var
 from verify.report.model import Exhibit
 
 WIDEST_COLUMN = 34  # past this, a row's answers go one below another
@@ -16,20 +16,37 @@ def printable(text: str) -> str:
 def _column(result: Result, height: int) -> list[str]:
     if result.status != "consistent":
         return [result.status] + [""] * (height - 1)
-    return [*map(str, result.rows), *[str(result.k)] * (result.k is not None)] or ["consistent"]
+    return list(map(str, result.domains)) or ["consistent"]
+
+
+def named_values(given: Instance, assignment: Assignment) -> str:
+    """An assignment with the names of the instance's variables."""
+    named = zip(given.labels, assignment.values, strict=True)
+    return ", ".join(f"{label} = {value}" for label, value in named) or "no variables"
+
+
+def named_domains(given: Instance, result: Result) -> str:
+    if result.status != "consistent":
+        return result.status
+    named = zip(given.labels, result.domains, strict=True)
+    return ", ".join(f"{label} = {domain}" for label, domain in named) or "no variables"
 
 
 def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "differs") -> list[str]:
     """A row for each variable, a column for each answer, and a mark where the last two differ."""
     labels = [printable(label).replace("\n", "\\n") for label in given.labels]
     for i, var in enumerate(given.vars):
-        labels[i] += "" if var.card is None else f", size {var.card}"
-    labels = [*labels, *["k"] * (given.k is not None)] or ["no variables"]
+        if isinstance(var, Var) and var.card is not None:
+            labels[i] += f", size {var.card}"
+    labels = labels or ["no variables"]
     shown = [("given", given.bounds), *answers]
     titles = [printable(title) for title, _ in shown]
     columns = [_column(result, len(labels)) for _, result in shown]
     comparable = len(shown) > 1 and all(result.status == "consistent" for _, result in shown[-2:])
-    marks = [f"<- {mark}" * (comparable and columns[-1][i] != columns[-2][i]) for i in range(len(labels))]
+    marks = [
+        f"<- {mark}" if comparable and columns[-1][i] != columns[-2][i] else "" for i in range(len(labels))
+    ]
+    call = [] if given.args is None else [printable(given.call).replace("\n", "\\n"), ""]
 
     if max(len(text) for column in columns for text in column) > WIDEST_COLUMN:
         lines, width = [], max(map(len, titles))
@@ -38,10 +55,10 @@ def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "
             lines += [
                 f"  {t:{width}}  {column[i]}" for t, column in zip(titles, columns, strict=True) if column[i]
             ]
-        return lines
+        return call + lines
     rows = [("", *titles, ""), *zip(labels, *columns, marks, strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return call + ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def exhibit_text(exhibit: Exhibit) -> str:

@@ -17,6 +17,8 @@ class Choco:
         return self.post(instance, dive=False)
 
     def post(self, instance: Instance, dive: bool = True) -> Result:
+        if instance.args is not None:
+            return UNSUPPORTED
         values = instance.values or [0]
         numbers = [
             -values[0],
@@ -30,7 +32,7 @@ class Choco:
         self.instance, self.span = instance, range(values[0], values[-1] + 1)
         self.model = model = Model()
         self.rows = [model.setvar(set(row.lb), set(row.ub)) for row in instance.bounds.rows]
-        self.k = model.intvar(*(instance.k or (instance.constraint.built_in_k or 0,) * 2))
+        self.k = model.intvar(*(instance.k or (instance.parts.built_in_k or 0,) * 2))
         self.constrain(self.rows[: len(instance.vars)])
         # pychoco cannot narrow a set variable directly, but it can fix a view of one membership.
         self.members = [
@@ -42,7 +44,7 @@ class Choco:
         return self.fixpoint()
 
     def constrain(self, xs: list[Any]) -> None:
-        model, constraint = self.model, self.instance.constraint
+        model, constraint = self.model, self.instance.parts
         for x, var in zip(xs, self.instance.vars, strict=True):
             if var.card is not None:
                 self.size(x, model.intvar(*var.card))

@@ -1,4 +1,4 @@
-"""Builds C++ programs against Gecode on first use, and keeps them in a cache."""
+"""Gecode as a subject. Its C++ adapter is built on first use, and kept in a cache."""
 
 import hashlib
 import os
@@ -6,15 +6,31 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from propagators.model import InputError
+from propagators.model import UNSUPPORTED, InputError, Instance, Result
+from verify.budget import NEVER, Deadline
 from verify.cache import private_folder, user_cache
+from verify.subjects.base import Op, Subject
+from verify.subjects.program import Program
 
 ADAPTER = Path(__file__).with_name("gecode_adapter.cpp")
 _LIBRARIES = [f"-lgecode{part}" for part in ("set", "int", "search", "kernel", "support")]
 _INSTALL = "on Debian or Ubuntu: apt-get install g++ libgecode-dev"
+
+
+class Adapter(Program):
+    """The C++ program reads only the paper's instances, so any other is declined before it gets there."""
+
+    def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
+        return super().ask(op, instance, deadline) if instance.args is None else UNSUPPORTED
+
+    def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
+        if all(instance.args is None for instance in instances):
+            return super().propagate_all(instances, deadline)
+        return Subject.propagate_all(self, instances, deadline)
 
 
 def _compiler() -> list[str]:

@@ -4,9 +4,15 @@ import hashlib
 import os
 import shlex
 import shutil
+import site
+import sysconfig
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from types import ModuleType
+
+from verify.startup import PACKAGES, ROOT
 
 _SCRIPTS = (".py", ".js", ".jar", ".rb", ".pl", ".sh", ".jl")
 _MORE_SOURCES = (".java", ".mjs", ".cjs", ".ts", ".lua", ".go", ".class")
@@ -23,6 +29,23 @@ def digest_of(files: Iterable[Path]) -> str:
 
 def package_digest(folder: Path) -> str:
     return digest_of(sorted(file for file in folder.rglob("*") if file.suffix in (".py", ".cpp")))
+
+
+@cache
+def _library_folders() -> tuple[str, ...]:
+    folders = [*map(sysconfig.get_path, ("stdlib", "platstdlib")), *site.getsitepackages()]
+    folders += [site.getusersitepackages(), *(str(ROOT / name) for name in PACKAGES)]
+    return tuple(os.path.realpath(folder) + os.sep for folder in folders)
+
+
+def users_files(modules: Iterable[object], everything: bool = False) -> list[Path]:
+    """The modules' files. Unless `everything` is set, installed libraries and ours are left out."""
+    files = [vars(module).get("__file__") for module in modules if isinstance(module, ModuleType)]
+    return [
+        Path(file)
+        for file in files
+        if isinstance(file, str) and (everything or not os.path.realpath(file).startswith(_library_folders()))
+    ]
 
 
 def named_files(name: str, is_command: bool) -> list[Path]:

@@ -7,9 +7,7 @@ one of ours, we take ours out of Python's table of modules, and their imports th
 import ast
 import os
 import pkgutil
-import site
 import sys
-import sysconfig
 from functools import reduce
 from importlib import import_module, util
 from importlib.machinery import ModuleSpec, PathFinder
@@ -18,7 +16,7 @@ from types import ModuleType
 
 from propagators.model import InputError
 from verify.startup import PACKAGES, ROOT, USERS_PATH, foreign_module
-from verify.subjects.identity import digest_of, package_digest
+from verify.subjects.identity import digest_of, package_digest, users_files
 
 
 class Loader:
@@ -86,16 +84,10 @@ class Loader:
                 return
 
     def _users_files(self) -> list[Path]:
-        libraries = [*map(sysconfig.get_path, ("stdlib", "platstdlib")), *site.getsitepackages()]
-        libraries += [site.getusersitepackages(), *(str(ROOT / name) for name in PACKAGES)]
-        skipped = tuple(os.path.realpath(folder) + os.sep for folder in libraries)
-        files = set()
-        for name, module in list(sys.modules.items()):
-            file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-            in_named_package = name.partition(".")[0] == self.where.partition(".")[0] and self.file is None
-            if isinstance(file, str) and (in_named_package or not os.path.realpath(file).startswith(skipped)):
-                files.add(Path(file))
-        return sorted(files)
+        top = self.where.partition(".")[0]
+        modules = list(sys.modules.items())
+        named = [module for name, module in modules if self.file is None and name.partition(".")[0] == top]
+        return sorted({*users_files(module for _, module in modules), *users_files(named, everything=True)})
 
     def digest(self) -> str:
         """A digest of the user's modules that are loaded, which leaves installed libraries out."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from propagators.model import UNDECIDED, UNSUPPORTED, InputError, Instance, Result, to_json
 from propagators.model.errors import excerpt
-from propagators.model.files import result_from_json
+from propagators.model.result_json import result_from_json
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.oracles import oracle_named
 from verify.subjects.base import Op, Subject, Unresponsive
@@ -43,10 +43,10 @@ class OracleSubject(Subject):
 
     def __init__(self, name: str, timeout: float) -> None:
         super().__init__()
-        self.oracle, self.timeout = oracle_named(name), timeout
+        self.name, self.oracle, self.timeout = name, oracle_named(name), timeout
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
-        if op != "propagate":
+        if op != "propagate" or not (self.name == "enum" or instance.constraint.has_encodings):
             return UNSUPPORTED
         try:
             return self.oracle.bounds(instance, deadline.capped(self.timeout))

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import islice
 from math import inf
 
-from propagators.model import Constraint, InputError, Instance, Kind, Result, to_json
+from propagators.model import InputError, Instance, Json, Result, Target, to_json
 from propagators.model.errors import excerpt
-from propagators.model.files import Json, result_from_json
 from propagators.model.jsontext import number
+from propagators.model.result_json import result_from_json
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.subjects.base import CutOff, Op, Request, Subject, Unresponsive, Unusable
 from verify.subjects.process import Ended, Flooded, Process
@@ -29,13 +29,13 @@ class _TimedOut(Unresponsive):
 class Launch:
     """How to run a program. One that leaks is replaced after `lifetime` requests.
 
-    `constraints` are those of the run: a program that answers none of them is unusable.
+    `targets` are those of the run: a program that answers none of them is unusable.
     """
 
     argv: Sequence[str]
     timeout: float
     folder: str | None = None
-    constraints: Sequence[tuple[Constraint, Kind]] = ()
+    targets: Sequence[Target] = ()
     lifetime: float = inf
 
 
@@ -106,7 +106,7 @@ class Program(Subject):
 
     def _warm_up(self, troubled: Instance, deadline: Deadline) -> None:
         """Get one reply to a simple request, or raise `Unusable`."""
-        candidates = simple_instances(troubled, self.launch.constraints)
+        candidates = simple_instances(troubled, self.launch.targets, deadline)
         if self._easy is not None and self._easy != troubled:
             candidates.insert(0, self._easy)
         troubles: list[tuple[Instance, Unresponsive]] = []
@@ -133,7 +133,7 @@ class Program(Subject):
         ]
         if isinstance(trouble, _TimedOut):
             lines[0] += " If it needs longer to start, raise --timeout."
-        elif len(self.launch.constraints) > 1:
+        elif len(self.launch.targets) > 1:
             lines[0] += " If it lacks that constraint, let it reply `unsupported`, or give --constraint."
         if trouble.stderr.strip():
             lines += ["Its standard error:", *(f"  {line}" for line in trouble.stderr.strip().splitlines())]

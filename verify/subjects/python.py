@@ -2,15 +2,13 @@
 
 import json
 import sys
-from dataclasses import asdict
-from functools import cache
 
-from propagators.model import InputError, Instance, Result
-from propagators.model.files import Json
+from propagators.model import InputError, Instance, Json, Result
 from verify.budget import NEVER, Deadline
 from verify.subjects.base import Op, Unresponsive
 from verify.subjects.process import Process
 from verify.subjects.program import Launch, Program
+from verify.subjects.transfer import describe
 
 LOAD_SECONDS = 60.0
 _BYTES_A_SECOND = 1e6  # at which our worker reads a request and writes a reply, at the least
@@ -59,8 +57,7 @@ class PythonProgram(Program):
         self.code, self.warning = greeting["code"], greeting["warning"]
 
     def _message(self, op: Op, instance: Instance) -> Json:
-        """The constraint goes with its parts, since it need not be one of the catalogue's."""
-        return super()._message(op, instance) | {"constraint": _parts(instance.constraint)}
+        return super()._message(op, instance) | {"constraint": describe(instance.constraint)}
 
     def _overhead(self, request: bytes) -> float:
         return len(request) / _BYTES_A_SECOND
@@ -70,6 +67,3 @@ class PythonProgram(Program):
             self.stop()
             raise WorkerFailed(json.loads(line)["our fault"])
         return super()._result(line, instance)
-
-
-_parts = cache(asdict)

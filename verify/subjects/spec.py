@@ -8,10 +8,11 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from propagators import decomposition, propagate, strength
-from propagators.model import Constraint, InputError, Kind
+from propagators.model import InputError, Target
 from propagators.model.errors import excerpt, unknown
-from propagators.reference import Strength
+from propagators.reference import has_reference
 from verify.budget import NEVER, Deadline
+from verify.judging.promise import Level
 from verify.oracles import ORACLES
 from verify.subjects import gecode, identity
 from verify.subjects.base import Subject
@@ -23,14 +24,14 @@ DEFAULT_TIMEOUT = 10.0
 BUILT_IN = ("reference", "decomposition", *ORACLES, "choco", "gecode", "gecode-gcc")
 _CHOCO_LIFETIME = 3000  # requests; pychoco leaks some 35 KB a model
 
-_open: dict[tuple["Spec", int], Subject] = {}  # by thread
+_open: dict[tuple["SubjectSpec", int], Subject] = {}  # by thread
 
 
 @dataclass(frozen=True)
-class Spec:
+class SubjectSpec:
     """A built-in name or a Python callable's; or, with `is_command`, a command line.
 
-    Two runs never share a subject, so a spec names its `run`, and lists that run's `constraints`. On a
+    Two runs never share a subject, so a spec names its `run`, and lists that run's `targets`. On a
     cluster, the subject starts in the client's `folder`, and must have the client's `code`.
     """
 
@@ -38,7 +39,7 @@ class Spec:
     is_command: bool = False
     timeout: float = DEFAULT_TIMEOUT
     run: str = ""
-    constraints: tuple[tuple[Constraint, Kind], ...] = field(default=(), compare=False)
+    targets: tuple[Target, ...] = field(default=(), compare=False)
     folder: str | None = None
     code: str | None = None
 
@@ -57,11 +58,13 @@ class Spec:
         timeout = [] if self.timeout == DEFAULT_TIMEOUT else ["--timeout", f"{self.timeout:g}"]
         return ["--command" if self.is_command else "--propagator", self.name, *timeout]
 
-    def claim(self, constraint: Constraint, kind: Kind) -> Strength:
+    def claim(self, target: Target) -> Level:
         """The strength to expect when the user names none."""
-        if self.built_in == "reference":
-            return strength(constraint, kind)
-        return "bc" if self.built_in in ORACLES else "sound"
+        if self.built_in == "reference" and has_reference(target.constraint):
+            return strength(*target)
+        if self.built_in in ORACLES:
+            return "bc" if target.constraint.has_encodings else "hybrid"
+        return "sound"
 
     def prepare(self, deadline: Deadline = NEVER) -> str:
         """Raise an input error now if the subject cannot be started. Returns a warning, if there is one."""
@@ -70,7 +73,7 @@ class Spec:
             subject.start(deadline)
         return subject.warning if isinstance(subject, PythonProgram) else ""
 
-    def for_cluster(self, deadline: Deadline) -> "Spec":
+    def for_cluster(self, deadline: Deadline) -> "SubjectSpec":
         if self.built_in:
             return self
         return replace(self, folder=os.getcwd(), code=self.code_of(self.subject(), deadline))
@@ -102,14 +105,15 @@ class Spec:
 
     def _create(self) -> Subject:
         folder = self.folder if self.folder and os.path.isdir(self.folder) else None
-        launch = Launch([], self.timeout, folder, self.constraints)
+        launch = Launch([], self.timeout, folder, self.targets)
         match self.built_in:
             case "reference":
                 return Trusted(propagate)
             case "decomposition":
                 return Trusted(decomposition)
             case "gecode" | "gecode-gcc":
-                return Program(replace(launch, argv=[str(gecode.built()), self.name.removeprefix("gecode-")]))
+                argv = [str(gecode.built()), self.name.removeprefix("gecode-")]
+                return gecode.Adapter(replace(launch, argv=argv))
             case "choco":
                 if find_spec("pychoco") is None:
                     raise InputError('choco needs pychoco: in a clone, run pip install ".[choco]"')

@@ -8,13 +8,16 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from propagators.model import InputError
-from propagators.model.files import Json, located
+from propagators.model import InputError, Json
+from propagators.model.errors import located
 from propagators.model.jsontext import check_format, read_document, shaped
 from verify.budget import Deadline
+from verify.judging.properties import PRUNING
+from verify.judging.tally import Tally
+from verify.judging.truth import TABLE
 from verify.report.output import write_whole
 from verify.subjects import identity
-from verify.subjects.spec import Spec
+from verify.subjects.spec import SubjectSpec
 
 FORMAT, VERSION = "setverify-checkpoint", 1
 FILE_NAME = "checkpoint.json"
@@ -27,7 +30,26 @@ class Progress:
     """Chunks are counted in their order, so none can be lost or counted twice."""
 
     chunks: int = 0
-    tally: Counter[str] = field(default_factory=Counter)
+    tally: Tally = field(default_factory=Tally)
+
+
+_COUNTS = ("instances", "domains", "unsupported", "undecided", "excluded")
+
+
+def _stored(tally: Tally) -> dict[str, int]:
+    counts = {name: getattr(tally, name) for name in _COUNTS}
+    counts |= {f"not {name}": count for name, count in tally.missed.items()}
+    return {name: count for name, count in counts.items() if count}
+
+
+def _restored(stored: dict[str, int]) -> Tally:
+    tally = Tally()
+    for name in _COUNTS:
+        setattr(tally, name, stored.get(name, 0))
+    tally.declined = tally.unsupported + tally.undecided
+    tally.oracles = +Counter({TABLE: tally.instances})
+    tally.missed = +Counter({name: stored.get(f"not {name}", 0) for name in PRUNING})
+    return tally
 
 
 class _Progress(Struct):
@@ -40,7 +62,7 @@ class _Checkpoint(Struct):
     progress: dict[str, _Progress]
 
 
-def subject_identity(spec: Spec, deadline: Deadline) -> Json:
+def subject_identity(spec: SubjectSpec, deadline: Deadline) -> Json:
     """Its name, a digest of the files that the name mentions, and one of the other code that it runs."""
     named = identity.digest_of(identity.named_files(spec.name, spec.is_command))
     other = spec.code_of(spec.subject(), deadline)
@@ -76,7 +98,7 @@ class Checkpoint:
             if any(min([each.chunks, *each.tally.values()]) < 0 for each in raw.progress.values()):
                 raise InputError("progress: a count is negative")
         self.progress = {
-            key: Progress(each.chunks, Counter(each.tally)) for key, each in raw.progress.items()
+            key: Progress(each.chunks, _restored(each.tally)) for key, each in raw.progress.items()
         }
 
     def of(self, key: str) -> Progress:
@@ -85,7 +107,9 @@ class Checkpoint:
     def save(self, only_if_due: bool = False) -> None:
         if self.file is None or (only_if_due and time.monotonic() < self._saved_at + SAVE_EVERY):
             return
-        progress = {key: {"chunks": each.chunks, "tally": each.tally} for key, each in self.progress.items()}
+        progress = {
+            key: {"chunks": each.chunks, "tally": _stored(each.tally)} for key, each in self.progress.items()
+        }
         document = {"format": FORMAT, "version": VERSION, "sweep": self.sweep, "progress": progress}
         write_whole(self.file, json.dumps(document) + "\n", make_folder=True)
         self._saved_at = time.monotonic()

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from propagators.model import Range
-from verify.oracles.table import Space
+from verify.oracles.table import Numbering
 
 MOST_VARIABLES = 6  # whose orders are tried; with more, only the values are renamed
 
@@ -47,20 +47,25 @@ def _renamed_columns(cell_states: int, rows: int, order: tuple[int, ...]) -> Int
 
 
 def representatives(
-    space: Space, cards: tuple[Range | None, ...], indices: Integers
+    numbering: Numbering, cards: tuple[Range | None, ...], indices: Integers
 ) -> tuple[Integers, Integers]:
     """Of domains with falling columns, those that stand for their class; and the size of each class."""
-    places = space.column_states ** np.arange(space.d, dtype=np.int64)
-    columns = indices[:, None] // places % space.column_states
+    places = numbering.column_states ** np.arange(numbering.scope.values, dtype=np.int64)
+    columns = indices[:, None] // places % numbering.column_states
     orders = variable_orders(cards)
     unmoved = np.ones(len(indices), np.int64)
     for order in orders[1:]:
-        image = np.sort(_renamed_columns(space.cell_states, space.rows, order)[columns], axis=1) @ places
+        image = (
+            np.sort(_renamed_columns(numbering.cell_states, numbering.rows, order)[columns], axis=1) @ places
+        )
         kept = image <= indices
         unmoved = (unmoved + (image == indices))[kept]
         indices, columns = indices[kept], columns[kept]
-    arrangements, run = np.full(len(indices), factorial(space.d)), np.ones(len(indices), np.int64)
-    for place in range(1, space.d):
+    arrangements, run = (
+        np.full(len(indices), factorial(numbering.scope.values)),
+        np.ones(len(indices), np.int64),
+    )
+    for place in range(1, numbering.scope.values):
         run = np.where(columns[:, place] == columns[:, place - 1], run + 1, 1)
         arrangements //= run
     return indices, arrangements * (len(orders) // unmoved)

@@ -3,6 +3,7 @@
 from verify.testing.assertions import (
     assert_bound_consistent,
     assert_equivalent,
+    assert_hybrid_consistent,
     assert_mended,
     assert_sound,
     assert_stronger,
@@ -13,6 +14,7 @@ from verify.testing.strategies import instances
 __all__ = [
     "assert_bound_consistent",
     "assert_equivalent",
+    "assert_hybrid_consistent",
     "assert_mended",
     "assert_sound",
     "assert_stronger",

@@ -1,8 +1,8 @@
 """One-line assertions about propagators.
 
-A propagator is a function, a stateful object or class, a name that the command line accepts, or a
-list of words that starts a program. `on` is a constraint's name, to search generated instances of
-`kind` and shrink what goes wrong; or one instance, which is checked as it stands.
+A propagator is a function, a stateful object or class, a name that the command line accepts, or a list of
+words that starts a program. `on` is a constraint's name or a predicate, to search generated instances and
+shrink what goes wrong; or it is one instance, which is checked as it stands.
 """
 
 import os
@@ -13,35 +13,37 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from propagators.model import CONSTRAINTS, Constraint, InputError, Instance
-from propagators.model.catalogue import constraint_named, is_catalogued, kind_named
-from propagators.reference import Strength
-from verify.audit.comparison import Comparison, Relation, compare
-from verify.audit.presentation import exhibit, pair_name, warning_exhibit
-from verify.audit.replay import examine_once, replay
-from verify.audit.report import Audit
-from verify.audit.runner import run_audits
-from verify.audit.settings import Settings
+from propagators.model import CONSTRAINTS, Constraint, InputError, Instance, Target
+from propagators.model.catalogue import ConstraintLike, is_catalogued, kind_of
+from propagators.model.files import Own, listed
+from verify.audit.lane import run_audits
 from verify.budget import NEVER, Deadline
-from verify.findings.finding import read_finding, saved_from_json
+from verify.compare.comparison import Comparison, Relation, run_comparisons
+from verify.engine.record import Audit
+from verify.engine.replay import examine_once, replay
+from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
+from verify.findings.saved import read_finding, saved_from_json
 from verify.generation.case import Case
+from verify.judging.promise import Level
 from verify.judging.properties import Expectation, required_properties
+from verify.predicates import constraint_from
+from verify.report.audits import exhibit, warning_exhibit
 from verify.report.model import Exhibit
 from verify.report.text import exhibit_text
 from verify.subjects.base import Subject, Unusable
 from verify.subjects.local import PythonObject
-from verify.subjects.spec import Spec
+from verify.subjects.spec import SubjectSpec
 from verify.workers import Workers, workers
 
 __tracebackhide__ = True  # pytest then shows the user's line, and none of ours.
 
-Target = str | Constraint | Instance
+On = ConstraintLike | Instance
 INSTANCES = 1000
 
 
 @dataclass(frozen=True)
-class _InProcess(Spec):
+class _InProcess(SubjectSpec):
     held: Subject = field(kw_only=True)
 
     @property
@@ -52,15 +54,22 @@ class _InProcess(Spec):
         return self.held
 
 
-def _spec(propagator: object, on: Target | None = None) -> Spec:
+def _target(on: On, kind: str | None) -> Target:
+    if isinstance(on, Instance):
+        return on.target
+    constraint = constraint_from(on)
+    return Target(constraint, kind_of(constraint, kind))
+
+
+def _spec(propagator: object, target: Target | None = None) -> SubjectSpec:
     if isinstance(propagator, str):
-        spec = Spec(propagator)
+        spec = SubjectSpec(propagator)
     elif isinstance(propagator, list | tuple):
-        spec = Spec(shlex.join(map(os.fspath, propagator)), is_command=True)
+        spec = SubjectSpec(shlex.join(map(os.fspath, propagator)), is_command=True)
     else:
         name = getattr(propagator, "__name__", type(propagator).__name__)
         return _InProcess(name, held=PythonObject(propagator))
-    constraint = on.constraint if isinstance(on, Instance) else on
+    constraint = None if target is None else target.constraint
     if isinstance(constraint, Constraint) and not is_catalogued(constraint):
         # A program is told only the constraint's name, and would be blamed for taking it at its word.
         if spec.built_in in ("gecode", "gecode-gcc"):
@@ -91,7 +100,7 @@ def _fail(exhibits: Iterable[Exhibit]) -> None:
 def _conclude(audit: Audit) -> None:
     _fail(map(exhibit, (*audit.findings, *audit.suspects)))
     if audit.verdict != "pass":
-        raise AssertionError(_nothing_shown(pair_name(audit), audit.verdict, audit.doubts))
+        raise AssertionError(_nothing_shown(str(audit.target), audit.verdict, audit.doubts))
     if audit.warning is not None:
         warnings.warn(exhibit_text(warning_exhibit(audit.warning)), stacklevel=4)
 
@@ -102,46 +111,35 @@ def _nothing_shown(name: str, verdict: str, doubts: list[str]) -> str:
 
 def _assert_strength(
     propagator: object,
-    strength: Strength,
-    on: Target,
-    kind: str,
+    strength: Level,
+    on: On,
+    kind: str | None,
     instances: int,
     seed: int,
     require: Iterable[str],
 ) -> None:
-    spec, required = _spec(propagator, on), required_properties(require)
+    target = _target(on, kind)
+    spec, required = _spec(propagator, target), required_properties(require)
     with _subjects_running() as pool:
         if isinstance(on, Instance) and not required & {"monotone", "stateful"}:
             audit = examine_once(spec, Expectation(strength, required), Case(on), NEVER)
         else:
             settings, keeper = Settings(spec, strength, seed=seed, required=required), Keeper()
-            pair = (
-                (on.constraint, on.kind)
-                if isinstance(on, Instance)
-                else (constraint_named(on), kind_named(kind))
-            )
-            audit = settings.audit(*pair)
+            audit, given = settings.audit(target), {target: [on]} if isinstance(on, Instance) else None
             try:
-                run_audits(
-                    settings,
-                    [audit],
-                    instances,
-                    pool,
-                    keeper,
-                    {pair: [on]} if isinstance(on, Instance) else None,
-                )
+                run_audits(settings, [audit], instances, pool, keeper, given)
             except Exception:
                 if not keeper.has_findings:
                     raise
-            audit.kept = keeper.findings_on(*pair)
+            audit.kept = keeper.findings_on(target)
     _conclude(audit)
 
 
 def assert_sound(
     propagator: object,
-    on: Target,
+    on: On,
     *,
-    kind: str = "set",
+    kind: str | None = None,
     instances: int = INSTANCES,
     seed: int = 0,
     require: Iterable[str] = (),
@@ -155,9 +153,9 @@ def assert_sound(
 
 def assert_bound_consistent(
     propagator: object,
-    on: Target,
+    on: On,
     *,
-    kind: str = "set",
+    kind: str | None = None,
     instances: int = INSTANCES,
     seed: int = 0,
     require: Iterable[str] = (),
@@ -166,10 +164,31 @@ def assert_bound_consistent(
     _assert_strength(propagator, "bc", on, kind, instances, seed, require)
 
 
-def assert_mended(propagator: object, finding: str | os.PathLike[str] | Mapping[str, Any]) -> None:
-    """A saved finding, given as its file or as its JSON, no longer shows, in enough tries to tell."""
+def assert_hybrid_consistent(
+    propagator: object,
+    on: On,
+    *,
+    kind: str | None = None,
+    instances: int = INSTANCES,
+    seed: int = 0,
+    require: Iterable[str] = (),
+) -> None:
+    """It is bound consistent on sets, and leaves an integer only the values that have a support."""
+    _assert_strength(propagator, "hybrid", on, kind, instances, seed, require)
+
+
+def assert_mended(
+    propagator: object, finding: str | os.PathLike[str] | Mapping[str, Any], *, constraints: Own = ()
+) -> None:
+    """A saved finding, given as its file or as its JSON, no longer shows, in enough tries to tell.
+
+    `constraints` are the predicates that it needs.
+    """
+    own = list(map(constraint_from, listed(constraints)))
     saved = (
-        saved_from_json(dict(finding)) if isinstance(finding, Mapping) else read_finding(os.fspath(finding))
+        saved_from_json(dict(finding), own)
+        if isinstance(finding, Mapping)
+        else read_finding(os.fspath(finding), own)
     )
     with _subjects_running():
         audit = replay(_spec(propagator), saved, NEVER)
@@ -179,20 +198,20 @@ def assert_mended(propagator: object, finding: str | os.PathLike[str] | Mapping[
 def _assert_relation(
     relation: Relation,
     subjects: tuple[object, object],
-    on: Target,
-    kind: str,
+    on: On,
+    kind: str | None,
     instances: int,
     seed: int,
     strictly: bool,
 ) -> None:
-    specs = (_spec(subjects[0], on), _spec(subjects[1], on))
-    with _subjects_running():
+    target = _target(on, kind)
+    specs = (_spec(subjects[0], target), _spec(subjects[1], target))
+    with _subjects_running() as pool:
         if isinstance(on, Instance):
-            comparison = Comparison(specs, on.constraint, on.kind)
-            comparison.observe(on, NEVER)
+            comparison = Comparison.on_instance(specs, on)
         else:
-            comparison = Comparison(specs, constraint_named(on), kind_named(kind))
-            compare([comparison], seed, instances, NEVER)
+            comparison = Comparison(specs, target, instances, seed)
+            run_comparisons([comparison], pool, NEVER)
     forbidden = {"weaker": [0], "stronger": [1], "equivalent": [0, 1]}[relation]
     _fail(
         [
@@ -201,19 +220,19 @@ def _assert_relation(
         ]
     )
     if (verdict := comparison.verdict(relation)) != "pass":
-        raise AssertionError(_nothing_shown(str(comparison.constraint), verdict, comparison.doubts))
+        raise AssertionError(_nothing_shown(str(comparison.target.constraint), verdict, comparison.doubts))
     if strictly and comparison.relation != relation:
         raise AssertionError(
-            f"not strictly {relation}: they agree on all {comparison.tally['instances']:,} instances"
+            f"not strictly {relation}: they agree on all {comparison.tally.instances:,} instances"
         )
 
 
 def assert_equivalent(
     propagator: object,
     other: object,
-    on: Target,
+    on: On,
     *,
-    kind: str = "set",
+    kind: str | None = None,
     instances: int = INSTANCES,
     seed: int = 0,
 ) -> None:
@@ -224,9 +243,9 @@ def assert_equivalent(
 def assert_weaker(
     propagator: object,
     other: object,
-    on: Target,
+    on: On,
     *,
-    kind: str = "set",
+    kind: str | None = None,
     instances: int = INSTANCES,
     seed: int = 0,
     strictly: bool = False,
@@ -238,9 +257,9 @@ def assert_weaker(
 def assert_stronger(
     propagator: object,
     other: object,
-    on: Target,
+    on: On,
     *,
-    kind: str = "set",
+    kind: str | None = None,
     instances: int = INSTANCES,
     seed: int = 0,
     strictly: bool = False,

@@ -23,7 +23,7 @@ class Encoding:
         self.extra = [
             {v: self.cnf.unary(gap) for v, gap in sorted(row.undecided.counts().items())} for row in self.rows
         ]
-        constraint = instance.constraint
+        constraint = instance.parts
         self.k_low, self.k_high = instance.k or (constraint.built_in_k or 0,) * 2
         # No intersection exceeds `largest`, so the first k past it stands for k's greatest value.
         largest = max((len(var.ub) for var in instance.vars), default=0)
@@ -83,7 +83,7 @@ class Encoding:
             self.cnf.sum_between([[self.has(i, v)] for i in holders], 0, 1)
 
     def encode_intersections(self) -> None:
-        at_most, at_least = (self.instance.constraint.pair in (sign, "=") for sign in ("<=", ">="))
+        at_most, at_least = (self.instance.parts.pair in (sign, "=") for sign in ("<=", ">="))
         pairs = 0
         for i, j in self.overlapping_pairs():
             pairs += 1
@@ -141,7 +141,7 @@ class Encoding:
             self.cnf.add([-tied, -x, still_tied])
             self.cnf.add([-tied, y, still_tied])
             tied = still_tied
-        if self.instance.constraint.order == "<":
+        if self.instance.parts.order == "<":
             self.cnf.add([-tied])
 
     def outside(self, result: Result) -> list[int]:

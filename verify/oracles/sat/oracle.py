@@ -21,13 +21,29 @@ def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | Non
 
 
 def solution_outside(instance: Instance, result: Result, deadline: Deadline = NEVER) -> Assignment | None:
-    """A solution that `result`, which is within the instance's bounds, has lost."""
+    """A solution that `result`, which is within the instance, has lost by its bounds or its sizes."""
     if result.failed:
         return solution(instance, deadline)
+    for encoding in _ways_outside(instance, result, deadline):
+        with solver_for(encoding.cnf.clauses, deadline) as solver:
+            if (model := solver.model()) is not None:
+                return encoding.decode(model)
+    return None
+
+
+def _ways_outside(instance: Instance, result: Result, deadline: Deadline) -> Iterator[Encoding]:
+    """An encoding of "a bound is broken", and one for each side on which a size can be broken."""
     encoding = Encoding(instance, deadline)
-    with solver_for([*encoding.cnf.clauses, encoding.outside(result)], deadline) as solver:
-        model = solver.model()
-    return None if model is None else encoding.decode(model)
+    encoding.cnf.clauses.append(encoding.outside(result))
+    yield encoding
+    for row, size in result.sizes.items():
+        bounds = instance.bounds.rows[row]
+        least, most = len(bounds.lb), len(bounds.ub)
+        for low, high in ((least, size.low - 1), (size.high + 1, most)):
+            if low <= high:
+                encoding = Encoding(instance, deadline)
+                encoding.cnf.sum_between(list(encoding.extra[row].values()), low - least, high - least)
+                yield encoding
 
 
 def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:

@@ -9,7 +9,7 @@ from propagators.model.multiset import union_of
 
 def interchangeable(instance: Instance) -> list[list[int]]:
     """Classes of values that have the same bounds in every row, and so the same supports."""
-    if instance.constraint.order != "none":
+    if not instance.constraint.is_symmetric:
         return [[v] for v in instance.values]
     columns: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for i, row in enumerate(instance.bounds.rows):
@@ -27,8 +27,8 @@ def without_fillers(instance: Instance) -> tuple[Instance, Callable[[Assignment]
     A *filler* is an optional value that only one variable can have, and that the union neither needs
     nor forbids. It changes that variable's size and nothing else, so it becomes slack in the size.
     """
-    constraint = instance.constraint
-    if not constraint.has_card or constraint.order != "none" or constraint.pair == "different":
+    constraint = instance.parts
+    if not constraint.has_card or not constraint.is_symmetric or constraint.pair == "different":
         return instance, lambda found: found
     holders = Counter(v for var in instance.vars for v in var.ub.support)
     fillers, variables = [], []

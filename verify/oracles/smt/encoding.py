@@ -46,7 +46,7 @@ class Script:
                 {v: self._integer(f"{label}_{v}", row.lb.count(v), most) for v, most in limits}
             )
         self.xs = self.counts[: len(instance.vars)]
-        self.k = self._integer("k", *instance.k) if instance.k else str(instance.constraint.built_in_k or 0)
+        self.k = self._integer("k", *instance.k) if instance.k else str(instance.parts.built_in_k or 0)
         self.columns: dict[int, dict[int, str]] = {}
         for i, x in enumerate(self.xs):
             for v, count in x.items():
@@ -70,11 +70,11 @@ class Script:
         for var, x in zip(self.instance.vars, self.xs, strict=True):
             if var.card is not None:
                 yield f"(<= {var.card.low} {_total(x.values())} {var.card.high})"
-            elif self.instance.constraint.size == "non-empty":
+            elif self.instance.parts.size == "non-empty":
                 yield f"(> {_total(x.values())} 0)"
 
     def pairwise(self) -> Iterator[str]:
-        relation = self.instance.constraint.pair
+        relation = self.instance.parts.pair
         if relation == "none":
             return
         if relation == "empty":
@@ -110,7 +110,7 @@ class Script:
 
     def order(self) -> Iterator[str]:
         """Each pivot is the place of the largest value on which neighbours differ, or 0 for none."""
-        order = self.instance.constraint.order
+        order = self.instance.parts.order
         if order == "none":
             return
         for i, (x, y) in enumerate(zip(self.xs, self.xs[1:], strict=False), 1):

@@ -1,22 +1,20 @@
-"""The families of generated cases. Case number i of an audit depends only on the seed and the pair."""
+"""The families of cases for the paper's constraints, each of which shapes a draft in its own way."""
 
 from collections.abc import Callable
 from random import Random
 
 from propagators.model import Constraint, Kind, Multiset
-from verify.generation import extremes
-from verify.generation.case import Case
-from verify.generation.draft import Draft
-from verify.generation.near_miss import near_miss
-from verify.generation.planting import Shape, plant
-from verify.generation.steps import steps_for
+from verify.generation.planted.draft import Draft
+from verify.generation.planted.near_miss import near_miss
+from verify.generation.planted.planting import plant
+from verify.scope import Scope
 
 Family = Callable[[Random, Constraint, Kind], Draft]
 
 
 def _draft(rng: Random, constraint: Constraint, kind: Kind, n: int, d: int) -> Draft:
-    most = 1 if kind == "set" else rng.choice((2, 2, 2, 2, 3, 3, 4, 6 if n * d <= 9 else 2))
-    return Draft(rng, constraint, kind, Shape(n, d, most))
+    copies = 1 if kind == "set" else rng.choice((2, 2, 2, 2, 3, 3, 4, 6 if n * d <= 9 else 2))
+    return Draft(rng, constraint, kind, Scope(n, d, copies))
 
 
 def _small(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
@@ -25,7 +23,7 @@ def _small(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 
 
 def _loosened(draft: Draft, spoil: float) -> Draft:
-    rng, n = draft.rng, draft.shape.n
+    rng, n = draft.rng, draft.scope.variables
     for rows in (range(n), range(n, len(draft.lb))):
         draft.loosen(rng.choice((0.3, 0.6, 0.9, 1)), rng.choice((0.1, 0.3, 0.5, 0.8)), rows)
     draft.loosen_numbers()
@@ -66,7 +64,7 @@ def hall(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 
 
 def _confined(draft: Draft, spoil: float) -> Draft:
-    rng, n = draft.rng, draft.shape.n
+    rng, n = draft.rng, draft.scope.variables
     waiting, pool = rng.sample(range(n), n), set[int]()
     add, nested = rng.choice((0.5, 0.8, 1)), rng.random() < 0.7
     while waiting:
@@ -87,13 +85,13 @@ def settled(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     draft = _small(rng, constraint, kind)
     for _ in range(rng.choice((1, 1, 2, 3))):
         if constraint.order == "none":
-            image = rng.sample(range(draft.shape.d), draft.shape.d)
+            image = rng.sample(range(draft.scope.values), draft.scope.values)
             xs = [Multiset([image[v] for v in x]) for x in draft.planted.vars]
         else:
-            xs = plant(rng, constraint, draft.shape, draft.aim)
+            xs = plant(rng, constraint, draft.scope, draft.aim)
         draft.admit(draft.completed(xs))
     if rng.random() < 0.3:
-        draft.loosen_cell(rng.randrange(len(draft.lb)), rng.randrange(draft.shape.d))
+        draft.loosen_cell(rng.randrange(len(draft.lb)), rng.randrange(draft.scope.values))
     return draft
 
 
@@ -126,6 +124,16 @@ def smaller(rng: Random, constraint: Constraint, kind: Kind, n: int) -> Draft:
     return _confined(draft, 0.2) if rng.random() < 0.5 else _loosened(draft, 0.3)
 
 
+def wide_open(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+    """Few values and loose bounds, from which a frame is cut."""
+    n = rng.choice((2, 3, 3, 4, 4, 5))
+    draft = _draft(rng, constraint, kind, n, n + rng.choice((0, 0, 1, 1, 2)))
+    draft.loosen(1, rng.choice((0.6, 0.8, 1)))
+    if rng.random() < 0.3:
+        draft.loosen_numbers()
+    return draft
+
+
 def boundary(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     """No variables, one, no values, an empty bound, size zero, or the same variable several times."""
     n = rng.choice((0, 1, 1, 2, 2, 3, 3, 4))
@@ -151,9 +159,9 @@ def boundary(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
 
 def _nearly_fixed(draft: Draft, cells: int) -> Draft:
     """A few undecided occurrences, crowded on a few rows and values so that they bear on each other."""
-    rng, d = draft.rng, draft.shape.d
+    rng, d = draft.rng, draft.scope.values
     rows = rng.sample(range(len(draft.lb)), min(len(draft.lb), rng.randint(2, 8)))
-    rows += [len(draft.lb) - 1, draft.shape.n - 1]
+    rows += [len(draft.lb) - 1, draft.scope.variables - 1]
     held = [v for row in rows for v in sorted(draft.planted.rows[row].support)]
     values = [d - 1, rng.randrange(d), *rng.sample(held, min(len(held), rng.randint(2, 8)))]
     for _ in range(cells):
@@ -177,8 +185,8 @@ def large(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
         n = rng.choice((17, 17, 32, 33, 33, 64, 66))
         draft = _draft(rng, constraint, kind, n, n + rng.randint(0, 8))
     elif how < 0.27 and kind == "multiset":
-        shape = Shape(rng.randint(2, 3), rng.randint(2, 4), rng.choice((10, 20, 70, 300)))
-        return _nearly_fixed(Draft(rng, constraint, kind, shape), rng.randint(0, 12))
+        scope = Scope(rng.randint(2, 3), rng.randint(2, 4), rng.choice((10, 20, 70, 300)))
+        return _nearly_fixed(Draft(rng, constraint, kind, scope), rng.randint(0, 12))
     else:
         d = rng.choice((20, 32, 34, 64, 64, 65, 66, 70, 80, 100, 128, 128, 130, 140, 256, 270))
         draft = _draft(rng, constraint, kind, rng.choice((2, 2, 3, 3, 4, 6, 8 if d < 100 else 3)), d)
@@ -214,24 +222,7 @@ def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     return _confined(draft, 0) if rng.random() < 0.3 else _loosened(draft, 0.05)
 
 
-# Any 20 cases in a row try every family, so that a short audit is a fair one.
-ROTA: tuple[Family, ...] = (
-    *(tiny, loose, hall, fixed, boundary, dive, settled, clash, hall, large),
-    *(crowded, dive, clash, boundary, embedded, medium, crowded, dive, fixed, clash),
-)
-FAMILIES = tuple(dict.fromkeys(family.__name__ for family in ROTA))
-
-
-def generate(seed: int, constraint: Constraint, kind: Kind, number: int) -> tuple[str, Case]:
-    """The family's name, and the case."""
-    family = ROTA[number % len(ROTA)]
-    rng = Random(f"{seed} {constraint} {kind} {number}")
-    case = case_from(rng, family(rng, constraint, kind), family is dive)
-    if rng.random() < extremes.SHARE:
-        case = extremes.with_extremes(rng, case)
-    return family.__name__, case
-
-
-def case_from(rng: Random, draft: Draft, diving: bool) -> Case:
-    instance, planted = draft.finish()
-    return Case(instance, steps_for(rng, instance, planted, diving), diving, planted)
+FAMILIES: dict[str, Family] = {
+    family.__name__: family
+    for family in (tiny, loose, hall, fixed, boundary, dive, settled, clash, large, crowded, embedded, medium)
+}

@@ -3,13 +3,13 @@
 from itertools import combinations
 
 from propagators.model import Multiset
-from verify.generation.draft import Draft
-from verify.generation.planting import Counts
+from verify.generation.planted.draft import Draft
+from verify.generation.planted.planting import Counts
 
 
 def near_miss(draft: Draft) -> None:
     """Make one change. Sizes and the union mostly follow it, so that one part alone breaks."""
-    rng, n, constraint = draft.rng, draft.shape.n, draft.constraint
+    rng, n, constraint = draft.rng, draft.scope.variables, draft.constraint
     i, j, how = rng.randrange(n), rng.randrange(n), rng.random()
     if how < 0.1 or (how < 0.6 and constraint.pair == "different"):
         draft.repeat_variable(i, j)
@@ -34,15 +34,15 @@ def near_miss(draft: Draft) -> None:
 
 
 def _share_new_value(draft: Draft, x: Counts, y: Counts) -> None:
-    x[draft.shape.d] = y[draft.shape.d] = 1
-    draft.shape = draft.shape._replace(d=draft.shape.d + 1)
+    x[draft.scope.values] = y[draft.scope.values] = 1
+    draft.scope = draft.scope._replace(values=draft.scope.values + 1)
 
 
 def _push_together(draft: Draft, x: Counts, y: Counts, k: int) -> None:
     """Let two rows share k + 1: old values, or new ones that touch no other pair."""
     rng = draft.rng
-    for v in rng.sample(range(draft.shape.d), draft.shape.d) if rng.random() < 0.5 else ():
-        if (x & y).total() <= k and (copies := min(x[v], y[v]) + 1) <= draft.shape.most:
+    for v in rng.sample(range(draft.scope.values), draft.scope.values) if rng.random() < 0.5 else ():
+        if (x & y).total() <= k and (copies := min(x[v], y[v]) + 1) <= draft.scope.copies:
             x[v], y[v] = max(x[v], copies), max(y[v], copies)
     for _ in range(min(k + 1 - (x & y).total(), 4)):
         _share_new_value(draft, x, y)
@@ -53,7 +53,7 @@ def _pull_apart(draft: Draft, x: Counts, y: Counts, k: int) -> None:
     rng, shared = draft.rng, sorted((x & y).elements())
     for v in rng.sample(shared, min(len(shared), max(len(shared) - k + 1, 0))):
         x[v] = min(x[v], y[v]) - 1
-    if draft.shape.n < 10 and rng.random() < 0.5:
-        for a, b in combinations(draft.lb[: draft.shape.n], 2):
+    if draft.scope.variables < 10 and rng.random() < 0.5:
+        for a, b in combinations(draft.lb[: draft.scope.variables], 2):
             if {id(a), id(b)} != {id(x), id(y)} and (a & b).total() < k:
                 _share_new_value(draft, a, b)

@@ -6,7 +6,8 @@ from random import Random
 
 from propagators.model import Assignment, Bounds, Constraint, Instance, Kind, Multiset, Var
 from propagators.model.multiset import union_of
-from verify.generation.planting import Counts, Shape, plant
+from verify.generation.planted.planting import Counts, plant
+from verify.scope import Scope
 
 # Every integer up to here is exact as a double, so a subject in any language can read it.
 LARGEST_VALUE = 2**53 - 1
@@ -15,13 +16,15 @@ LARGEST_VALUE = 2**53 - 1
 class Draft:
     """Starts with everything fixed to the planted assignment. Rows are the variables, then the union."""
 
-    def __init__(self, rng: Random, constraint: Constraint, kind: Kind, shape: Shape) -> None:
+    def __init__(self, rng: Random, constraint: Constraint, kind: Kind, scope: Scope) -> None:
         self.rng, self.constraint, self.kind = rng, constraint, kind
-        aim = rng.choice((0, 1, 1, 1, 2, 2, 3, shape.d // 4))
-        aim = min(aim, max(shape.d - 1, 1) * shape.most)
+        aim = rng.choice((0, 1, 1, 1, 2, 2, 3, scope.values // 4))
+        aim = min(aim, max(scope.values - 1, 1) * scope.copies)
         self.aim = aim if constraint.built_in_k is None else constraint.built_in_k
-        xs = plant(rng, constraint, shape, self.aim)
-        self.shape = shape._replace(d=max([shape.d, *(max(x.support, default=0) + 1 for x in xs if x)]))
+        xs = plant(rng, constraint, scope, self.aim)
+        self.scope = scope._replace(
+            values=max([scope.values, *(max(x.support, default=0) + 1 for x in xs if x)])
+        )
         self.planted = self.completed(xs)
         self.lb = [Counts(row.counts()) for row in self.planted.rows]
         self.ub = [Counts(row.counts()) for row in self.planted.rows]
@@ -43,23 +46,24 @@ class Draft:
         rng = self.rng
         for row in range(len(self.lb)) if rows is None else rows:
             lb, ub = self.lb[row], self.ub[row]
-            for v in range(self.shape.d) if values is None else values:
+            for v in range(self.scope.values) if values is None else values:
                 if v in lb and lb[v] and rng.random() < drop:
                     lb[v] = 0 if drop == 1 else rng.randrange(lb[v])
-                if rng.random() < add and ub[v] < self.shape.most:
-                    ub[v] = rng.randint(ub[v] + 1, self.shape.most)
+                if rng.random() < add and ub[v] < self.scope.copies:
+                    ub[v] = rng.randint(ub[v] + 1, self.scope.copies)
 
     def loosen_cell(self, row: int, v: int) -> None:
         """One more undecided occurrence."""
-        if self.lb[row][v] and (self.ub[row][v] >= self.shape.most or self.rng.random() < 0.6):
+        if self.lb[row][v] and (self.ub[row][v] >= self.scope.copies or self.rng.random() < 0.6):
             self.lb[row][v] -= 1
-        elif self.ub[row][v] < self.shape.most:
+        elif self.ub[row][v] < self.scope.copies:
             self.ub[row][v] += 1
 
     def loosen_numbers(self) -> None:
         """Sometimes turn k, or the sizes, into ranges."""
         rng = self.rng
-        ranges = [self.k] * (rng.random() < 0.45) + self.cards * (rng.random() < 0.3)
+        ranges = [self.k] if rng.random() < 0.45 else []
+        ranges += self.cards if rng.random() < 0.3 else []
         for ends in ranges:
             ends[0] = max(0, ends[0] - rng.choice((0, 0, 1, 1, 2, 9)))
             ends[1] += rng.choice((0, 0, 1, 1, 2, 3)) if rng.random() < 0.97 else rng.choice((1000, 2**31))
@@ -79,7 +83,7 @@ class Draft:
         if numbers and rng.random() < 0.4:
             ends, step = rng.choice(numbers), rng.choice((-1, 1, 1))
             ends[:] = (max(0, end + step) for end in ends)
-        elif self.lb and self.shape.d:
+        elif self.lb and self.scope.values:
             row = rng.randrange(len(self.lb))
             lb, ub = self.lb[row], self.ub[row]
             if rng.random() < 0.4 and (held := sorted(self.planted.rows[row].support)):
@@ -87,8 +91,8 @@ class Draft:
                 ub[v] = rng.randrange(self.planted.rows[row].count(v))
                 lb[v] = min(lb[v], ub[v])
             else:
-                v = rng.choice(sorted(+rng.choice(self.lb)) or range(self.shape.d))
-                lb[v] = min(lb[v] + 1, self.shape.most) if rng.random() < 0.7 else self.shape.most
+                v = rng.choice(sorted(+rng.choice(self.lb)) or range(self.scope.values))
+                lb[v] = min(lb[v] + 1, self.scope.copies) if rng.random() < 0.7 else self.scope.copies
                 ub[v] = max(ub[v], lb[v])
 
     def repeat_variable(self, source: int, target: int) -> None:
@@ -112,19 +116,19 @@ class Draft:
             [Counts() for _ in range(variables)] + list(map(shifted, rows)) for rows in (self.lb, self.ub)
         )
         self.cards = [[0, 0] for _ in range(variables)] + self.cards
-        old = self.rng.randrange(self.shape.n)
+        old = self.rng.randrange(self.scope.variables)
         for v in range(values):
             i = v * variables // values if variables else old
             xs[i][v] = 1
             self.cards[i] = [end + 1 for end in self.cards[i]]
             for row in (i, -1) if self.constraint.cover else (i,):
                 self.lb[row][v] = self.ub[row][v] = 1
-        self.shape = Shape(self.shape.n + variables, self.shape.d + values, self.shape.most)
+        self.scope = Scope(self.scope.variables + variables, self.scope.values + values, self.scope.copies)
         self.planted = self.completed(list(map(Multiset.from_counts, xs)))._replace(k=self.planted.k)
 
     def finish(self) -> tuple[Instance, Assignment]:
         """The instance and the planted assignment, with the values renamed in their order."""
-        d = max([self.shape.d, *(max(ub, default=0) + 1 for ub in self.ub)])
+        d = max([self.scope.values, *(max(ub, default=0) + 1 for ub in self.ub)])
         names = _names(self.rng, d)
 
         def renamed(counts: dict[int, int]) -> Multiset:

@@ -1,34 +1,40 @@
 """What an audit or a sweep has shown."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from propagators.model import Constraint, Kind, to_json
-from propagators.model.files import Json
+from propagators.model import Json, Target, to_json
+from verify.engine.sampling import UNFINISHED
 from verify.findings import cuts
 from verify.findings.finding import Finding
 from verify.generation.case import Case
-from verify.generation.families import FAMILIES
 from verify.judging.coverage import Coverage
-from verify.judging.properties import BC_ONLY, Expectation, Violation
+from verify.judging.properties import PRUNING, Expectation, Violation
+from verify.judging.tally import Tally
 from verify.report.verdict import Verdict, overall
 
-OUTCOMES = ("failed", "pruned", "consistent")
-UNFINISHED = "the run ended before its work was done"
+_REPORTED = (
+    "instances",
+    "unsupported",
+    "undecided",
+    "declined",
+    "unresponsive",
+    "cross_checked",
+    "beyond_oracles",
+    "dives",
+)
 
 
 @dataclass
 class Audit:
-    """One constraint and kind. `left_open` says why it cannot pass, if something is still to be judged.
+    """One target. `left_open` says why it cannot pass, if something is still to be judged.
 
     `kept` holds the findings and the suspects. `warning` is the smallest answer that fixed a non-solution.
     """
 
-    constraint: Constraint
-    kind: Kind
+    target: Target
     expectation: Expectation
-    tally: Counter[str] = field(default_factory=Counter)
+    tally: Tally = field(default_factory=Tally)
     coverage: Coverage = field(default_factory=Coverage)
     kept: list[Finding] = field(default_factory=list)
     warning: Violation | None = None
@@ -46,7 +52,7 @@ class Audit:
     @property
     def is_unsupported(self) -> bool:
         tally = self.tally
-        return tally["unsupported"] > 0 and not (tally["instances"] or tally["undecided"] or self.kept)
+        return tally.unsupported > 0 and not (tally.instances or tally.undecided or self.kept)
 
     @property
     def doubts(self) -> list[str]:
@@ -58,7 +64,7 @@ class Audit:
             doubts.append("a suspicion could not be settled")
         if self.left_open:
             doubts.append(self.left_open)
-        return doubts if self.tally["instances"] else [self.left_open or "nothing was judged"]
+        return doubts if self.tally.instances else [self.left_open or "nothing was judged"]
 
     @property
     def verdict(self) -> str:
@@ -66,39 +72,45 @@ class Audit:
             return "fail"
         return "unsupported" if self.is_unsupported else "undecided" if self.doubts else "pass"
 
-    def share(self, key: str) -> float | None:
-        """Outcomes are shares of the instances that an oracle decided; the rest, of all that were judged."""
-        total = sum(self.tally[name] for name in (OUTCOMES if key in OUTCOMES else ("instances",)))
-        return round(self.tally[key] / total, 4) if total else None
+    @property
+    def outcomes(self) -> dict[str, float | None]:
+        """What the exact result does, as shares of the instances that an oracle decided."""
+        counts = {
+            "failed": self.tally.failed,
+            "pruned": self.tally.pruned,
+            "consistent": self.tally.consistent,
+        }
+        return {name: _share(count, sum(counts.values())) for name, count in counts.items()}
+
+    def missed(self, name: str) -> float | None:
+        """The share of the instances judged on which the subject lacked this property."""
+        return _share(self.tally.missed[name], self.tally.instances)
 
     def to_json(self) -> Json:
-        counts = (
-            "instances",
-            "unsupported",
-            "undecided",
-            "declined",
-            "unresponsive",
-            "cross-checked",
-            "beyond oracles",
-            "dives",
-        )
+        tally = self.tally
         return {
-            "constraint": self.constraint.name,
-            "kind": self.kind,
+            "constraint": self.target.constraint.name,
+            "kind": self.target.kind,
             "expect": self.expectation.strength,
             "require": sorted(self.expectation.required),
             "verdict": self.verdict,
-            **{key.replace(" ", "_").replace("-", "_"): self.tally[key] for key in counts},
+            **{name: getattr(tally, name) for name in _REPORTED},
             "declined_requests": dict(sorted(self.coverage.declined_ops.items())),
             "doubts": self.doubts,
-            "shares": {key: self.share(key) for key in OUTCOMES},
-            "missed": {key: self.share(f"not {key}") for key in BC_ONLY},
-            "families": {name: self.tally[name] for name in FAMILIES if self.tally[name]},
+            "shares": self.outcomes,
+            "missed": {name: self.missed(name) for name in PRUNING},
+            "oracles": dict(sorted((tally.oracles + tally.second_opinions).items())),
+            "families": dict(sorted(tally.families.items())),
+            "features": dict(sorted(tally.features.items())),
             **self.details,
             "findings": [finding.to_json() for finding in self.findings],
             "suspects": [suspect.to_json() for suspect in self.suspects],
             "warnings": [] if self.warning is None else [_warning_json(self.warning)],
         }
+
+
+def _share(count: int, total: int) -> float | None:
+    return round(count / total, 4) if total else None
 
 
 def _warning_json(warning: Violation) -> Json:
@@ -117,5 +129,5 @@ def smaller_warning(*warnings: Violation | None) -> Violation | None:
 
 
 def verdict_of(audits: Iterable[Audit]) -> Verdict:
-    """A pair that the subject does not take at all counts neither way, unless there is nothing else."""
+    """A target that the subject does not take at all counts neither way, unless there is nothing else."""
     return overall(audit.verdict for audit in audits if audit.verdict != "unsupported")

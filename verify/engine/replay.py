@@ -6,15 +6,16 @@ from dataclasses import replace
 from itertools import count
 from math import ceil, inf
 
-from verify.audit.report import Audit
 from verify.budget import Deadline, OutOfBudget
-from verify.findings.finding import Finding, Repeats, Saved
+from verify.engine.record import Audit
+from verify.findings.finding import Finding, Repeats
 from verify.findings.refine import confirmed
+from verify.findings.saved import Saved
 from verify.generation.case import Case
 from verify.judging.examination import Examination
 from verify.judging.properties import Expectation
 from verify.judging.truth import Judge
-from verify.subjects.spec import Spec
+from verify.subjects.spec import SubjectSpec
 
 # A fault that showed every time is still tried this often, and then on for a second while that is cheap.
 LEAST_TRIES, CHEAP_TRIES, CHEAP_SECONDS = 3, 2000, 1.0
@@ -23,25 +24,25 @@ PATIENCE = 60.0  # seconds for an intermittent fault, when there is no budget
 
 
 def examine_once(
-    spec: Spec, expectation: Expectation, case: Case, deadline: Deadline, cross_check: bool = False
+    spec: SubjectSpec, expectation: Expectation, case: Case, deadline: Deadline, cross_check: bool = False
 ) -> Audit:
     """An audit of one case, with no shrinking. If the case is large, an oracle gets as long as it needs."""
     return next(_audits(spec, expectation, case, deadline, cross_check))
 
 
 def _audits(
-    spec: Spec, expectation: Expectation, case: Case, deadline: Deadline, cross_check: bool
+    spec: SubjectSpec, expectation: Expectation, case: Case, deadline: Deadline, cross_check: bool
 ) -> Iterator[Audit]:
     """An audit for each try of the case, without end."""
     quick, thorough = Judge(subject=spec.built_in), Judge(subject=spec.built_in, thorough=True)
 
     def one_try(judge: Judge, cross_check: bool) -> Audit:
-        audit = Audit(case.instance.constraint, case.instance.kind, expectation, left_open="the budget ended")
+        audit = Audit(case.instance.target, expectation, left_open="the budget ended")
         examination = Examination(spec.subject(), judge, expectation, case, deadline, cross_check)
         with suppress(OutOfBudget), deadline.enforced():
             examination.run()
             audit.left_open = (
-                "the subject declined the dive" if case.dive and not examination.tally["dives"] else ""
+                "the subject declined the dive" if case.dive and not examination.tally.dives else ""
             )
         audit.tally, audit.coverage, audit.warning = (
             examination.tally,
@@ -50,12 +51,12 @@ def _audits(
         )
         for violation in {each.property: each for each in reversed(examination.violations)}.values():
             with suppress(OutOfBudget), deadline.with_grace().enforced():
-                violation = confirmed(violation, judge, deadline)
+                violation = confirmed(violation, expectation.strength, judge, deadline)
             audit.kept.insert(0, Finding(violation, spec, expectation, 1))
         return audit
 
     first = one_try(quick, cross_check)
-    if not (first.findings or quick.reaches(case.instance)):
+    if not first.findings and (first.tally.undecided or not quick.reaches(case.instance)):
         # The planted solution and the reference have shown nothing, which is not yet a pass.
         second = one_try(thorough, cross_check)
         second.kept = second.kept or first.kept
@@ -72,7 +73,7 @@ def tries_needed(repeats: Repeats) -> float:
     return ceil(14 * 4 * repeats.tries / repeats.shown) if repeats.shown else inf
 
 
-def replay(spec: Spec, saved: Saved, deadline: Deadline, cross_check: bool = False) -> Audit:
+def replay(spec: SubjectSpec, saved: Saved, deadline: Deadline, cross_check: bool = False) -> Audit:
     """A fault is mended only if it stays away for enough tries. `details` has their number."""
     needed = 1 if spec.is_pure else tries_needed(saved.repeats)
     steady = spec.is_pure or saved.repeats.every_time
@@ -95,7 +96,7 @@ def replay(spec: Spec, saved: Saved, deadline: Deadline, cross_check: bool = Fal
         if tries < fresh:
             spec.subject().stop()
     if audit.left_open == "the budget ended" and 1 < tries <= needed:
-        audit.left_open, audit.tally["instances"] = _too_few(saved.repeats, tries - 1, needed), 1
+        audit.left_open, audit.tally.instances = _too_few(saved.repeats, tries - 1, needed), 1
     if tries > 1:
         audit.kept = [replace(finding, repeats=Repeats(1, tries)) for finding in audit.kept]
     audit.details = {"tries": tries}

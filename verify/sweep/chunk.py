@@ -1,34 +1,27 @@
-"""A subject on one chunk of a sweep, against the whole-scope oracle."""
+"""A subject on one chunk of a sweep, against the exact results that come with it."""
 
 import gc
 import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from propagators.model import Instance, Result
-from verify.audit.report import smaller_warning
-from verify.audit.settings import Settings
 from verify.budget import OutOfBudget
+from verify.engine.record import smaller_warning
+from verify.engine.settings import Settings
 from verify.findings.finding import Finding
 from verify.findings.keeper import key_of, report_sighting
 from verify.generation.case import Case
 from verify.generation.steps import single_decisions
 from verify.judging.examination import Examination
 from verify.judging.properties import Violation
-from verify.judging.truth import Truth
+from verify.judging.tally import Tally
+from verify.judging.truth import TABLE, Truth
 from verify.subjects.base import Request, Unresponsive
 from verify.sweep.plan import Chunk, Plan
 
 CALLS_AT_ONCE = 256
-
-
-@dataclass(frozen=True)
-class Task:
-    number: int
-    chunk: Chunk
-    settings: Settings
 
 
 @dataclass
@@ -38,7 +31,7 @@ class Swept:
     `sightings` has the first finding of each property, in order. The counts stop at the first of them.
     """
 
-    tally: Counter[str] = field(default_factory=Counter)
+    tally: Tally = field(default_factory=Tally)
     sightings: list[Finding] = field(default_factory=list)
     warning: Violation | None = None
     whole: bool = False
@@ -70,7 +63,7 @@ class _Sweeper:
             report_sighting(finding)
 
     def examination(self, case: Case) -> Examination:
-        expectation = self.settings.expectation(case.instance.constraint, case.instance.kind)
+        expectation = self.settings.expectation(case.instance.target)
         return Examination(
             self.subject, self.judge, expectation, case, self.settings.deadline, False, self.seen
         )
@@ -98,52 +91,63 @@ class _Sweeper:
         examination.on_violation = lambda violation: self.seen(
             replace(violation, history=(*earlier, *(("propagate", each) for each in instances[:i])))
         )
-        examination.judge_reply(instances[i], reply, truth)
+        if not examination.judge_reply(instances[i], reply, truth):
+            examination.tally.undecided = 1
         if examination.warning is not None:
             self.swept.warning = smaller_warning(self.swept.warning, examination.warning)
         return examination
 
     def sweep(self, instances: list[Instance], right: list[Result], weights: list[int]) -> bool:
         """True if every one of the instances was answered, and no finding has come up."""
-        earlier, tally = tuple(self.subject.history), Counter[str]()
-        replies, expectation = self.replies(instances), self.examination(Case(instances[0])).expectation
-        # Equality with BC on a whole scope implies these two. A weaker subject must be asked further.
-        further = expectation.required & {"idempotent", "monotone"} if expectation.strength == "sound" else ()
+        earlier, tally = tuple(self.subject.history), Tally()
+        replies, expectation = self.replies(instances), self.settings.expectation(instances[0].target)
+        # Exact answers on every domain are monotone. Where a level allows other answers, we must ask.
+        narrowing = "monotone" in expectation.required and (
+            expectation.strength == "sound" or instances[0].args is not None
+        )
         # Failure is the commonest answer by far, and `is` settles it without a comparison.
         pairs = enumerate(zip(replies, right, strict=False))
         doubtful = [i for i, (got, exact) in pairs if got is not exact and got != exact]
         counted = len(replies)
-        for i in range(len(replies)) if "monotone" in further else doubtful:
-            reply, counts = replies[i], Counter[str]()
+        for i in range(len(replies)) if narrowing else doubtful:
+            reply, truth = replies[i], Truth(right[i], TABLE)
             if isinstance(reply, Result) and not reply.decided:
-                counts.update({reply.status: 1, "instances": -1, "domains": -weights[i]})
+                counts = Tally()
+                counts.count_declined(reply.status)
             else:
-                counts = self.judge_reply(earlier, instances, i, reply, Truth(right[i])).tally
+                counts = self.judge_reply(earlier, instances, i, reply, truth).tally
+                further = narrowing or expectation.demands("idempotent", instances[i])
                 if (
                     further
                     and not self.swept.sightings
-                    and not self.ask_further(instances[i], right[i], "monotone" in further)
+                    and not self.ask_further(instances[i], truth, narrowing)
                 ):
-                    counts.update(unsupported=1, instances=-1, domains=-weights[i])
+                    counts.count_declined("unsupported")
+            if counts.declined or counts.undecided:
+                counts.instances, counts.domains = -1, -weights[i]
             if i < counted:
-                tally.update(counts)
+                tally.add(counts)
                 counted = i + 1 if self.swept.sightings else counted
         self.examination(Case(instances[0])).judge_warm_ups()
-        self.swept.tally.update(tally, instances=counted, domains=sum(weights[:counted]))
+        tally.add(Tally(instances=counted, domains=sum(weights[:counted])))
+        tally.oracles[TABLE] = tally.instances
+        self.swept.tally.add(tally)
         return counted == len(instances) and not self.swept.sightings
 
-    def ask_further(self, instance: Instance, right: Result, narrowing: bool) -> bool:
+    def ask_further(self, instance: Instance, truth: Truth, narrowing: bool) -> bool:
         """A second run, and perhaps every narrowing by one decision. False if the subject declines one."""
-        self.judge.remember(instance, right)
+        self.judge.remember(instance, truth)
         examination = self.examination(Case(instance, single_decisions(instance) if narrowing else ())).run()
         return not examination.coverage.declined_ops
 
 
-def sweep_chunk(task: Task) -> Swept:
-    swept, deadline = Swept(), task.settings.deadline
+def sweep_chunk(chunk: Chunk, settings: Settings) -> Swept:
+    swept, deadline = Swept(), settings.deadline
     with suppress(OutOfBudget), _collector_paused(), deadline.enforced():
         deadline.check()
-        sweeper, (instances, right, weights) = _Sweeper(task.settings, swept), task.chunk.domains()
+        sweeper = _Sweeper(settings, swept)
+        instances, right, weights, swept.tally.excluded, frame = chunk.domains(deadline)
+        sweeper.judge.use(frame)
         parts = (slice(start, start + CALLS_AT_ONCE) for start in range(0, len(instances), CALLS_AT_ONCE))
         swept.whole = all(sweeper.sweep(instances[part], right[part], weights[part]) for part in parts)
     return swept
@@ -155,7 +159,7 @@ def time_a_sample(task: tuple[Plan, Settings]) -> tuple[float, Swept]:
     with suppress(OutOfBudget), settings.deadline.enforced():
         sweeper, sample, enough = _Sweeper(settings, swept), plan.sample(101), settings.deadline.capped(1)
         # The first call, which includes the subject's start, is not timed. Later rounds are ten times larger.
-        for instances in (sample[:1], sample[1:2], sample[2:11], sample[11:]):
+        for instances in filter(None, (sample[:1], sample[1:2], sample[2:11], sample[11:])):
             earlier, began = tuple(sweeper.subject.history), time.perf_counter()
             replies = sweeper.replies(instances)
             seconds = (time.perf_counter() - began) / len(instances) + 3e-6

@@ -4,8 +4,9 @@ from dataclasses import replace
 from random import Random
 
 from propagators.model import Instance, Range, Var
-from verify.generation.case import Case, renamed
-from verify.generation.draft import LARGEST_VALUE
+from verify.generation.case import Case
+from verify.generation.planted.draft import LARGEST_VALUE
+from verify.generation.rebuilding import renamed
 
 SHARE = 0.1  # of all cases
 # Powers of two at which machine integers wrap, or a solver's own limits lie.
@@ -15,12 +16,12 @@ _WIDTHS = (7, 8, 15, 16, 30, 31, 31, 31, 32, 32, 32, 32, 52)
 def with_extremes(rng: Random, case: Case) -> Case:
     """Raise the sizes' and k's high ends, or move the values outwards, or both. No solution is lost."""
     instance, how = case.instance, rng.random()
-    has_numbers = instance.constraint.has_card or instance.constraint.has_k
+    has_numbers = instance.parts.has_card or instance.parts.has_k
     width = rng.choice(_WIDTHS)
     if has_numbers and how < 0.85:
         case = replace(case, instance=_with_large_numbers(rng, instance, 2**width))
     if not has_numbers or how > 0.6:
-        case = renamed(case, _far_values(rng, instance.values, 2**width))
+        case = renamed(case, _far_values(rng, instance.values, 2**width)) or case
     return case
 
 
@@ -42,7 +43,7 @@ def _with_large_numbers(rng: Random, instance: Instance, limit: int) -> Instance
         for var, high in zip(instance.vars, highs, strict=True)
     ]
     k = instance.k
-    if k is not None and (rng.random() < 0.6 or not instance.constraint.has_card):
+    if k is not None and (rng.random() < 0.6 or not instance.parts.has_card):
         k = Range(k.low, max(k.high, limit - rng.choice((0, 1))))
     return Instance(instance.constraint, variables, kind=instance.kind, union=instance.union, k=k)
 

@@ -1,0 +1,88 @@
+"""What the engine asks of a constraint: a name, a signature and a meaning. All else is optional."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from propagators.model.domains import Domain, Value
+from propagators.model.integers import Range
+from propagators.model.signature import Kind, Parameter
+
+
+class AnyConstraint(ABC):
+    """There are three makers: `Predicate`, `Reified`, and the paper's `Constraint` of four parts.
+
+    A constraint equals its own name, so that a propagator can test `instance.constraint == "set_in"`.
+    """
+
+    __slots__ = ()
+    name: str
+    # Whether the SAT and SMT oracles can encode it. If not, only the predicate can judge.
+    has_encodings: ClassVar[bool] = False
+    # Whether a variable's `card` is part of the constraint. If not, it is part of the domain, and no
+    # propagator has to prune with it.
+    constrains_sizes: ClassVar[bool] = False
+
+    @property
+    @abstractmethod
+    def kinds(self) -> tuple[Kind, ...]:
+        """Whether it is a constraint on sets, on multisets, or on either."""
+
+    @property
+    @abstractmethod
+    def formula(self) -> str:
+        """The meaning in one line, for people to read."""
+
+    @abstractmethod
+    def signature(self, kind: Kind) -> tuple[Parameter, ...]: ...
+
+    @abstractmethod
+    def holds(self, *arguments: Any) -> bool:
+        """The meaning, on one value for each parameter."""
+
+    @property
+    def has_precondition(self) -> bool:
+        return False
+
+    def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
+        """The precondition that `Instance.arguments` break, if any."""
+        return None
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether renaming the values, or reordering the array, always keeps the solutions."""
+        return False
+
+    def derived_values(self, values: Sequence[Value]) -> tuple[Value, ...]:
+        """The values of further rows that follow from those of `Instance.vars`, which saves trying each."""
+        return ()
+
+    def numbers_to_try(self, ends: Range, variables: Sequence[Domain]) -> Sequence[int]:
+        """The numbers in a `Range` that enumeration must try, if some of them stand for the others."""
+        return range(ends.low, ends.high + 1)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __format__(self, spec: str) -> str:
+        return format(self.name, spec)
+
+
+class Target(NamedTuple):
+    """A constraint on one kind of variable. An audit reports on each target apart."""
+
+    constraint: AnyConstraint
+    kind: Kind
+
+    @property
+    def signature(self) -> tuple[Parameter, ...]:
+        return self.constraint.signature(self.kind)
+
+    @property
+    def key(self) -> str:
+        """A name for files and links."""
+        return f"{self.constraint}-{self.kind}"
+
+    def __str__(self) -> str:
+        has_one_kind = len(self.constraint.kinds) == 1
+        return self.constraint.name if has_one_kind else f"{self.constraint} on {self.kind}s"

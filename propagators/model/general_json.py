@@ -1,0 +1,168 @@
+"""The JSON form of an instance that has `args`: any constraint but the paper's."""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from msgspec import UNSET, Meta, Struct, UnsetType
+
+from propagators.model.bounds import Var
+from propagators.model.constraint import AnyConstraint
+from propagators.model.errors import InputError, excerpt, expected, located
+from propagators.model.instance import Instance
+from propagators.model.int_domain import IntDomain
+from propagators.model.integers import as_range
+from propagators.model.jsontext import Json, Sizes, shaped
+from propagators.model.layout import Array, Place, Ref, map_places
+from propagators.model.multiset import Multiset
+from propagators.model.signature import Parameter, Type
+
+_RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
+_RangeText = Annotated[str, Meta(extra_json_schema={"pattern": f"^{_RANGE}$"})]
+_Values = list[int | _RangeText] | _RangeText
+
+
+class NamedVariable(Struct, forbid_unknown_fields=True):
+    """A set or a multiset has `ub`, and an integer or a Boolean has `dom`. "1..5" stands for five values."""
+
+    name: str
+    type: Type | UnsetType = UNSET
+    lb: _Values | UnsetType = UNSET
+    ub: _Values | UnsetType = UNSET
+    card: Sizes | UnsetType = UNSET
+    dom: list[int | bool | _RangeText] | _RangeText | UnsetType = UNSET
+
+
+class GeneralInstanceFile(Struct, forbid_unknown_fields=True):
+    """A constraint with its arguments by position."""
+
+    constraint: str
+    vars: list[NamedVariable]
+    args: list[Any]
+
+
+class _Constant(Struct, forbid_unknown_fields=True):
+    set: _Values | UnsetType = UNSET
+    multiset: _Values | UnsetType = UNSET
+
+
+class _IndexedArray(Struct, forbid_unknown_fields=True, rename={"first": "from"}):
+    array: list[Any]
+    first: int = 1
+
+
+class _Lists:
+    """Reads lists of values, and refuses before it has spelled out more than `limit` of them."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit, self.total = limit, 0
+
+    def count(self, more: int) -> None:
+        self.total += more
+        if self.total > self.limit:
+            raise InputError(f"the listed values are past the limit of {self.limit:,}")
+
+    def read(self, given: Iterable[int | str] | str | UnsetType, place: str) -> list[int]:
+        values: list[int] = []
+        with located(place):
+            for item in [] if given is UNSET else [given] if isinstance(given, str) else given:
+                low, high = _ends(item) if isinstance(item, str) else (int(item), int(item))
+                self.count(high - low + 1)
+                values += range(low, high + 1)
+        return values
+
+
+def _ends(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(_RANGE, text)):
+        raise expected('an integer, or a range such as "1..5"', text)
+    if int(match[1]) > int(match[2]):
+        raise InputError(f"{excerpt(text)} is an empty range, with low above high")
+    return int(match[1]), int(match[2])
+
+
+def parts_from_json(document: object, limit: float) -> tuple[list[Var | IntDomain], list[Any]]:
+    """The `vars` and the `args` for `Instance`, with at most `limit` values between them."""
+    keys = (*GeneralInstanceFile.__struct_fields__, *NamedVariable.__struct_fields__)
+    raw, lists = shaped(document, GeneralInstanceFile, keys), _Lists(limit)
+    variables = [_variable(var, f"vars[{i}]", lists) for i, var in enumerate(raw.vars)]
+    return variables, [_argument(given, f"args[{i}]", lists) for i, given in enumerate(raw.args)]
+
+
+def general_from_json(document: Json, constraint: AnyConstraint, limit: float) -> Instance:
+    variables, args = parts_from_json(document, limit)
+    instance = Instance(constraint, variables, args=args)
+    for row, (var, used) in enumerate(zip(document["vars"], instance.types, strict=True)):
+        if var.get("type", used) != used:
+            place = f"vars[{row}] ({excerpt(var['name'])})"
+            raise InputError(f"{place}: its type is {var['type']}, and {constraint} takes it as {used}")
+    return instance
+
+
+def _variable(raw: NamedVariable, place: str, lists: _Lists) -> Var | IntDomain:
+    is_number = raw.type in ("int", "bool") or (raw.type is UNSET and raw.dom is not UNSET)
+    for key in ("lb", "ub", "card") if is_number else ("dom",):
+        if getattr(raw, key) is not UNSET:
+            sort = "an integer or a Boolean" if is_number else "a set or a multiset"
+            raise InputError(f"{place}: {sort} takes no {key}")
+    if raw.type == "bool" and raw.dom is UNSET:
+        return IntDomain([0, 1], raw.name)
+    if (raw.dom if is_number else raw.ub) is UNSET:
+        wanted = "`dom`" if is_number else "`ub`" if raw.type is not UNSET else "`ub` or `dom`"
+        raise InputError(f"{place}: missing key {wanted}")
+    if is_number:
+        if raw.type == "int" and isinstance(raw.dom, list) and any(isinstance(v, bool) for v in raw.dom):
+            raise InputError(f"{place}.dom: true and false are not values of an integer")
+        return IntDomain(lists.read(raw.dom, f"{place}.dom"), raw.name)
+    card = None if raw.card is UNSET else as_range(raw.card, f"{place}.card")
+    return Var(lists.read(raw.lb, f"{place}.lb"), lists.read(raw.ub, f"{place}.ub"), card, raw.name)
+
+
+def _argument(given: Any, place: str, lists: _Lists) -> Any:
+    if isinstance(given, dict) and given.keys() & {"array", "from"}:
+        with located(place):
+            raw = shaped(given, _IndexedArray, ("from", "array"))
+        return Array(_argument(raw.array, f"{place}.array", lists), raw.first)
+    if isinstance(given, list):
+        lists.count(len(given))
+        return [_item(item, f"{place}[{i}]", lists) for i, item in enumerate(given)]
+    return _item(given, place, lists)
+
+
+def _item(given: Any, place: str, lists: _Lists) -> Any:
+    if not isinstance(given, dict):
+        return given
+    with located(place):
+        raw = shaped(given, _Constant, ("set", "multiset"))
+        if len(given) != 1:
+            raise InputError('expected {"set": […]} or {"multiset": […]}')
+    value = Multiset(lists.read(raw.multiset if raw.set is UNSET else raw.set, place))
+    if raw.set is not UNSET and len(value) != len(value.support):
+        raise InputError(f"{place}: a set cannot repeat a value")
+    return value
+
+
+def general_to_json(instance: Instance) -> Json:
+    """Every variable has its type, and every value is listed."""
+
+    def variable(var: Var | IntDomain, type: Type) -> Json:
+        if isinstance(var, IntDomain):
+            return {"name": var.name, "type": type, "dom": sorted(var.dom)}
+        size = {} if var.card is None else {"card": list(var.card)}
+        return {"name": var.name, "type": type, "lb": list(var.lb), "ub": list(var.ub), **size}
+
+    def argument(parameter: Parameter, given: Any) -> Any:
+        def item(place: Place) -> Any:
+            if isinstance(place, Ref):
+                return instance.vars[place.row].name
+            return {parameter.type: list(place)} if isinstance(place, Multiset) else parameter.plain(place)
+
+        listed = map_places(given, item)
+        if not isinstance(listed, Array):
+            return listed
+        return list(listed) if listed.first == 1 else {"from": listed.first, "array": list(listed)}
+
+    return {
+        "constraint": instance.constraint.name,
+        "vars": list(map(variable, instance.vars, instance.types)),
+        "args": list(map(argument, instance.target.signature, instance.layout)),
+    }

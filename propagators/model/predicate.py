@@ -1,0 +1,207 @@
+"""Constraints that are made from a Python predicate, and their reified forms."""
+
+import inspect
+import os
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+from propagators.model.constraint import AnyConstraint
+from propagators.model.errors import InputError, Interruption, excerpt, expected, unknown
+from propagators.model.layout import Array, spelled
+from propagators.model.multiset import Multiset
+from propagators.model.signature import Kind, Parameter, signature_of
+
+Function = Callable[..., object]
+F = TypeVar("F", bound=Function)
+Suffix = Literal["_reif", "_imp"]
+_MODEL = os.path.dirname(__file__)
+SUFFIXES: tuple[Suffix, ...] = ("_reif", "_imp")
+
+
+class PredicateError(InputError):
+    """A predicate or a precondition raised, or returned no Boolean. That is never the subject's fault."""
+
+
+@dataclass(frozen=True)
+class Precondition:
+    """`condition` takes the arguments that `names` lists."""
+
+    condition: Function
+    names: tuple[str, ...]
+    description: str
+
+
+def requires(condition: Function, description: str = "") -> Callable[[F], F]:
+    """Decorate a predicate with a precondition. No instance that breaks it is generated or accepted.
+
+    `condition` names some of the predicate's parameters, and gets them as `Instance.arguments` has them:
+    a constant as its value, and a variable as its domain. It must stay true when domains narrow.
+    """
+    if not callable(condition):
+        raise expected("a function", condition, "requires")
+    names = tuple(inspect.signature(condition).parameters)
+
+    def decorate(function: F) -> F:
+        own = inspect.signature(function).parameters
+        for name in names:
+            if name not in own:
+                raise InputError(f"a precondition of {function.__name__}: {unknown('parameter', name, own)}")
+        stated = Precondition(condition, names, description or f"the one on {' and '.join(names)}")
+        vars(function)["preconditions"] = (stated, *getattr(function, "preconditions", ()))
+        return function
+
+    return decorate
+
+
+@dataclass(frozen=True, eq=False)
+class Predicate(AnyConstraint):
+    """A constraint whose meaning is `function`."""
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    function: Function
+
+    @staticmethod
+    def of(function: Function, name: str | None = None) -> "Predicate":
+        """The constraint that a function's name and annotations describe."""
+        name = name or getattr(function, "__name__", type(function).__name__)
+        return Predicate(name, signature_of(function, name), function)
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return ("multiset",) if any(each.type == "multiset" for each in self.parameters) else ("set",)
+
+    @property
+    def formula(self) -> str:
+        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+
+    def signature(self, kind: Kind) -> tuple[Parameter, ...]:
+        return self.parameters
+
+    def holds(self, *arguments: Any) -> bool:
+        try:
+            answer = self.function(*arguments)
+        except (Exception, SystemExit) as error:
+            raise _raised(f"the predicate {_call(self.name, arguments)}", error) from None
+        if answer is True or answer is False:
+            return answer
+        return _as_boolean(f"the predicate {_call(self.name, arguments)}", answer)
+
+    @property
+    def preconditions(self) -> tuple[Precondition, ...]:
+        return getattr(self.function, "preconditions", ())
+
+    @property
+    def has_precondition(self) -> bool:
+        return bool(self.preconditions)
+
+    def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
+        by_name = {each.name: argument for each, argument in zip(self.parameters, arguments, strict=True)}
+        for each in self.preconditions:
+            try:
+                answer = each.condition(**{name: by_name[name] for name in each.names})
+            except (Exception, SystemExit) as error:
+                raise _raised(f"a precondition of {_call(self.name, arguments)}", error) from None
+            if answer is True:
+                continue
+            if answer is False or not _as_boolean(f"a precondition of {_call(self.name, arguments)}", answer):
+                return each.description
+        return None
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Predicate):
+            return (self.name, self.function) == (other.name, other.function)
+        return self.name == other if isinstance(other, str) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Reified(AnyConstraint):
+    """A constraint c with a last Boolean r: r ↔ c for "_reif", and r → c for "_imp"."""
+
+    name: str
+    base: Predicate
+    suffix: Suffix
+
+    def __init__(self, base: Predicate, suffix: Suffix) -> None:
+        object.__setattr__(self, "name", base.name + suffix)
+        object.__setattr__(self, "base", base)
+        object.__setattr__(self, "suffix", suffix)
+
+    @cached_property
+    def parameters(self) -> tuple[Parameter, ...]:
+        name = "r"
+        while any(each.name == name for each in self.base.parameters):
+            name += "_"
+        return (*self.base.parameters, Parameter(name, "bool"))
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return self.base.kinds
+
+    @property
+    def formula(self) -> str:
+        return f"{self.parameters[-1].name} {'↔' if self.suffix == '_reif' else '→'} {self.base}"
+
+    def signature(self, kind: Kind) -> tuple[Parameter, ...]:
+        return self.parameters
+
+    def holds(self, *arguments: Any) -> bool:
+        if self.suffix == "_imp":
+            return not arguments[-1] or self.base.holds(*arguments[:-1])
+        return bool(arguments[-1]) == self.base.holds(*arguments[:-1])
+
+    @property
+    def has_precondition(self) -> bool:
+        return self.base.has_precondition
+
+    def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
+        return self.base.broken_precondition(arguments[:-1])
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Reified):
+            return (self.base, self.suffix) == (other.base, other.suffix)
+        return self.name == other if isinstance(other, str) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+def predicate_in(constraint: AnyConstraint) -> Predicate | None:
+    """The predicate that a constraint is, or that it reifies. The paper's constraints have none."""
+    if isinstance(constraint, Reified):
+        return constraint.base
+    return constraint if isinstance(constraint, Predicate) else None
+
+
+def _call(name: str, arguments: Sequence[Any]) -> str:
+    def shown(value: object) -> str:
+        return str(Multiset(value) if isinstance(value, frozenset) else value)
+
+    listed = (spelled(Array(each) if isinstance(each, list) else each, shown) for each in arguments)
+    return f"{name}({', '.join(text if len(text) < 300 else f'{text[:300]}…' for text in listed)})"
+
+
+def _raised(call: str, error: BaseException) -> BaseException:
+    """The error to raise in place of one that came out of the user's code."""
+    if isinstance(error, Interruption):
+        return error
+    frames = [
+        each for each in traceback.extract_tb(error.__traceback__) if not each.filename.startswith(_MODEL)
+    ]
+    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    return PredicateError(
+        f"{call} raised {type(error).__name__}: {str(error)[:300]}{place}. Return False for such arguments, "
+        "or rule them out with `requires` or with stated values"
+    )
+
+
+def _as_boolean(call: str, answer: object) -> bool:
+    if type(answer).__module__ == "numpy" and type(answer).__name__ in ("bool", "bool_"):
+        return bool(answer)
+    raise PredicateError(f"{call} returned {excerpt(answer)}, which is not a Boolean; return True or False")

@@ -1,0 +1,96 @@
+"""The JSON forms of results and of assignments."""
+
+from typing import Any
+
+from msgspec import Struct
+
+from propagators.model.bounds import Bounds
+from propagators.model.domains import Domain
+from propagators.model.errors import InputError
+from propagators.model.instance import Instance
+from propagators.model.int_domain import IntDomain
+from propagators.model.integers import Range, as_range
+from propagators.model.jsontext import Json, present, shaped
+from propagators.model.multiset import Multiset
+from propagators.model.result import Assignment, Result, Status
+
+
+class _Row(Struct):
+    lb: list[int] | None = None
+    ub: list[int] | None = None
+    card: int | tuple[int, int] | None = None
+    dom: list[int | bool] | None = None
+
+
+class _Result(Struct):
+    status: Status
+    vars: list[_Row] | None = None
+    union: _Row | None = None
+    k: int | tuple[int, int] | None = None
+
+
+class _Assignment(Struct, forbid_unknown_fields=True):
+    vars: list[list[int] | int]
+    union: list[int] | None = None
+    k: int | None = None
+
+
+def result_from_json(document: object, instance: Instance) -> Result:
+    """A result of the right shape for `instance`. Whether it is the right result is not asked."""
+    raw = shaped(document, _Result)
+    if raw.status != "consistent":
+        return Result(raw.status)
+    if raw.vars is None or len(raw.vars) != len(instance.vars):
+        got = "missing" if raw.vars is None else f"{len(raw.vars)} given"
+        raise InputError(f"vars: {got}, and the instance has {len(instance.vars)} variables")
+    for key, given, wanted in (("union", raw.union, instance.union), ("k", raw.k, instance.k)):
+        if (given is None) != (wanted is None):
+            raise InputError(
+                f"{key}: " + ("missing" if given is None else "given, but the instance has none")
+            )
+    rows = [_domain(row, instance.vars[i], f"vars[{i}]") for i, row in enumerate(raw.vars)]
+    union = None if raw.union is None else _domain(raw.union, Bounds(), "union")
+    k = Range(raw.k, raw.k) if isinstance(raw.k, int) else None if raw.k is None else Range(*raw.k)
+    if k is not None and k.low > k.high:
+        raise InputError("k: low is above high, yet the status is consistent")
+    return Result("consistent", tuple(rows), union, k)
+
+
+def _domain(row: _Row, like: Domain, place: str) -> Any:
+    if isinstance(like, IntDomain):
+        if row.dom is None:
+            raise InputError(f"{place}: missing key `dom`")
+        if not row.dom:
+            raise InputError(f"{place}: dom is empty, yet the status is consistent")
+        return IntDomain(row.dom)
+    if row.lb is None or row.ub is None:
+        raise InputError(f"{place}: missing key `{'lb' if row.lb is None else 'ub'}`")
+    bounds = Bounds(row.lb, row.ub, None if row.card is None else as_range(row.card, f"{place}.card"))
+    if not bounds.lb <= bounds.ub:
+        raise InputError(f"{place}: lb is not within ub, yet the status is consistent")
+    return bounds
+
+
+def result_to_json(result: Result) -> Json:
+    def row(domain: Bounds | IntDomain) -> Json:
+        if isinstance(domain, IntDomain):
+            return {"dom": sorted(domain.dom)}
+        bounds = {"lb": list(domain.lb), "ub": list(domain.ub)}
+        return bounds if domain.card is None else bounds | {"card": list(domain.card)}
+
+    if result.status != "consistent":
+        return {"status": result.status}
+    union = None if result.union is None else row(result.union)
+    k = None if result.k is None else list(result.k)
+    return present(status=result.status, vars=list(map(row, result.vars)), union=union, k=k)
+
+
+def assignment_from_json(document: object) -> Assignment:
+    raw = shaped(document, _Assignment)
+    return Assignment(raw.vars, raw.union, raw.k)
+
+
+def assignment_to_json(assignment: Assignment) -> Json:
+    values = [list(value) if isinstance(value, Multiset) else value for value in assignment.vars]
+    union = None if assignment.union is None else list(assignment.union)
+    return present(vars=values, union=union, k=assignment.k)

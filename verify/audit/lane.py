@@ -1,0 +1,138 @@
+"""Running an audit: one lane of batches for each target."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from propagators.model import Instance, Target
+from verify.audit.batch import Batch, Outcome, run_batch
+from verify.budget import Deadline
+from verify.engine.record import Audit, smaller_warning
+from verify.engine.refining import refine_those_set_aside, refinement
+from verify.engine.runner import Job, run
+from verify.engine.sampling import SamplingLane
+from verify.engine.settings import Settings
+from verify.findings.keeper import Keeper
+from verify.generation.source import ROUND
+from verify.workers import Workers
+
+LOST_SECONDS = 30.0  # spent on crashes and hangs, after which a target with no budget stops
+
+
+class _AuditLane(SamplingLane[Outcome]):
+    """`rivals` is the number of lanes that share the budget, this one included."""
+
+    def __init__(
+        self,
+        audit: Audit,
+        settings: Settings,
+        keeper: Keeper,
+        wanted: float,
+        given: Sequence[Instance],
+        rivals: int,
+    ) -> None:
+        super().__init__(len(given) or wanted, audit.tally, audit.coverage)
+        self.audit, self.settings, self.keeper, self.given, self.rivals = (
+            audit,
+            settings,
+            keeper,
+            given,
+            rivals,
+        )
+        self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline))
+        self.known: set[str] = set()
+        self.lost_seconds = 0.0
+
+    @property
+    def lacking(self) -> float:
+        return len(self.given) - self.drawn if self.given else super().lacking
+
+    def wants_more(self) -> bool:
+        return self.lacking > 0 if self.given else super().wants_more()
+
+    @property
+    def is_hopeless(self) -> bool:
+        always_crashes = self.tally.unresponsive == self.tally.instances >= ROUND
+        return always_crashes or (self.lost_seconds >= LOST_SECONDS and self.wanted < inf)
+
+    @property
+    def too_early_to_tell(self) -> bool:
+        return super().too_early_to_tell or (bool(self.one_sided) and not self.known)
+
+    @property
+    def one_sided(self) -> str:
+        """A search may never reach a predicate's rare side. Soundness or checking then goes untested."""
+        tally, constraint = self.tally, self.audit.target.constraint
+        if self.given or constraint.has_encodings or not tally.instances:
+            return ""
+        advice = "state the values that its parameters may take, or give instance files"
+        if not tally.pruned + tally.consistent:
+            return f"no instance judged had a solution of {constraint}, so soundness was not tested; {advice}"
+        if not tally.fixed_non_solutions:
+            return f"no fixed instance judged broke {constraint}, so checking was not tested; {advice}"
+        return ""
+
+    def task_for(self, numbers: range) -> Callable[[], Outcome]:
+        given = self.given[numbers.start : numbers.stop]
+        return partial(
+            run_batch, Batch(self.sampling, self.audit.target, numbers, given, frozenset(self.known))
+        )
+
+    def take(self, sample: Outcome) -> Iterator[Job]:
+        self.audit.warning = smaller_warning(self.audit.warning, sample.warning)
+        self.lost_seconds += sample.lost_seconds
+        keeper, deadline = self.keeper, self.settings.deadline
+        for seen in sample.sightings.values():
+            finding = replace(seen, found_after=self.tally.instances + seen.found_after)
+            if finding.violation.given.target != self.audit.target:
+                keeper.set_aside(finding)
+            elif keeper.claim(finding):
+                keeper.keep(finding)
+                if finding.violation.confirmed:
+                    self.known.add(finding.violation.property)
+                # With other targets waiting, one finding may not use up what is left.
+                limit = deadline.capped(max(deadline.left / min(self.rivals, 4), min(deadline.left, 2)))
+                yield refinement(finding, keeper, self.settings.judge(thorough=bool(self.given)), limit)
+
+    @property
+    def gave_up(self) -> bool:
+        return not self.given and super().gave_up
+
+    def left_open(self, deadline: Deadline, budget: float) -> str:
+        missing = max(0, len(self.given) - self.tally.instances - self.tally.unsupported)
+        no_verdict = (
+            f"{missing:,} of the {len(self.given):,} instances given got no verdict" if missing else ""
+        )
+        return super().left_open(deadline, budget) or no_verdict or self.one_sided
+
+
+def _end_of_sampling(deadline: Deadline) -> Deadline:
+    """Sampling leaves a little of the budget, to shrink what it finds last."""
+    return replace(deadline, at=deadline.at - min(2.0, deadline.left / 10))
+
+
+def run_audits(
+    settings: Settings,
+    audits: Sequence[Audit],
+    instances: float,
+    pool: Workers,
+    keeper: Keeper,
+    given: Mapping[Target, Sequence[Instance]] | None = None,
+    progress: Callable[[int], None] = lambda judged: None,
+) -> None:
+    """Fill in each audit, from its given instances or else from at least `instances` generated ones.
+
+    The findings go to `keeper`.
+    """
+    deadline, budget = settings.deadline, settings.deadline.left
+    until = _end_of_sampling(deadline)
+    lanes = [
+        _AuditLane(audit, settings, keeper, instances, (given or {}).get(audit.target, ()), len(audits))
+        for audit in audits
+    ]
+    pool.listener = keeper.keep
+    run(lanes, pool, until, lambda: progress(sum(audit.tally.instances for audit in audits)))
+    refine_those_set_aside(keeper, settings, pool)
+    for lane in lanes:
+        lane.audit.left_open = lane.left_open(deadline, budget)

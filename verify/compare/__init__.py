@@ -1,0 +1,1 @@
+"""Comparisons: two subjects side by side, on generated cases."""

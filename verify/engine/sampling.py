@@ -1,0 +1,110 @@
+"""When a lane of generated cases has had enough. Audits and comparisons follow the same rules."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from verify.budget import Deadline
+from verify.engine.runner import Job, Lane
+from verify.generation.source import ROUND
+from verify.judging.coverage import Coverage
+from verify.judging.tally import Tally
+
+# Cases in a row of which none could be judged, after which a target is given up.
+GIVE_UP_AFTER, GIVE_UP_LATER = 100, 2000  # if none was ever judged; if some were
+MORE_TO_TELL = 2000  # cases past those wanted, to tell whether a sort of case is dodged or missing
+SUSPICIOUS_WAIT = 2.0  # seconds; or half of a shorter budget
+
+UNFINISHED = "the run ended before its work was done"
+
+
+@dataclass
+class Sample:
+    """What came of a batch of `cases`.
+
+    `cut_off_after` is the seconds that an unusually slow call had taken when the budget ended it.
+    """
+
+    cases: int
+    tally: Tally = field(default_factory=Tally)
+    coverage: Coverage = field(default_factory=Coverage)
+    cut_off_after: float = 0.0
+
+
+S = TypeVar("S", bound=Sample)
+
+
+class SamplingLane(Lane[S]):
+    """Draws batches of cases until `wanted` are judged, and adds their counts to `tally` and `coverage`."""
+
+    def __init__(self, wanted: float, tally: Tally, coverage: Coverage) -> None:
+        super().__init__()
+        self.wanted, self.tally, self.coverage = wanted, tally, coverage
+        self.drawn = self.examined = self.extra = self.unjudged_in_a_row = 0
+        self.cut_off_after = 0.0
+
+    @abstractmethod
+    def task_for(self, numbers: range) -> Callable[[], S]: ...
+
+    @abstractmethod
+    def take(self, sample: S) -> Iterable[Job]:
+        """Called before the sample's counts are added."""
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether the subject gives so much trouble that more cases would only cost time."""
+        return False
+
+    @property
+    def too_early_to_tell(self) -> bool:
+        return self.coverage.too_early_to_tell
+
+    @property
+    def gave_up(self) -> bool:
+        return self.unjudged_in_a_row >= (GIVE_UP_LATER if self.tally.instances else GIVE_UP_AFTER)
+
+    @property
+    def lacking(self) -> float:
+        """How many more cases are wanted, if all those under way are judged."""
+        return self.wanted - self.tally.instances - (self.drawn - self.examined)
+
+    def wants_more(self) -> bool:
+        if self.gave_up or self.is_hopeless:
+            return False
+        if self.examined >= self.wanted and self.coverage.has_clearly_dodged:
+            return False  # Making up for all that it declined would take long, and could not give a pass.
+        if self.lacking > 0:
+            return True
+        return not self.is_waiting and self.extra < MORE_TO_TELL and self.too_early_to_tell
+
+    def next_task(self) -> Callable[[], S] | None:
+        if not self.wants_more():
+            return None
+        size = int(min(ROUND, self.lacking)) if self.lacking > 0 else ROUND
+        if self.lacking <= 0:
+            self.extra += size
+        self.drawn += size
+        return self.task_for(range(self.drawn - size, self.drawn))
+
+    def count(self, result: S) -> Iterable[Job]:
+        jobs = list(self.take(result))
+        self.tally.add(result.tally)
+        self.coverage.add(result.coverage)
+        self.examined += result.cases
+        self.unjudged_in_a_row = 0 if result.tally.instances else self.unjudged_in_a_row + result.cases
+        self.cut_off_after = max(self.cut_off_after, result.cut_off_after)
+        return jobs
+
+    def left_open(self, deadline: Deadline, budget: float) -> str:
+        """When the run has ended: why the lane cannot pass, or an empty string."""
+        if deadline.stopped or self.is_waiting:
+            return UNFINISHED
+        if self.cut_off_after and self.cut_off_after >= min(SUSPICIOUS_WAIT, budget / 2):
+            return (
+                f"a call was still unanswered after {self.cut_off_after:.1f} s when the budget ended; "
+                "a longer --budget or a shorter --timeout would show whether it hangs"
+            )
+        if self.gave_up and self.tally.instances:
+            return f"the subject took none of the last {self.unjudged_in_a_row:,} instances"
+        return ""

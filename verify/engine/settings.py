@@ -1,0 +1,34 @@
+"""What an audit or a sweep is asked to do, as every one of its tasks needs to know it."""
+
+from dataclasses import dataclass, field
+
+from propagators.model import Target
+from verify.budget import NEVER, Deadline
+from verify.engine.record import Audit
+from verify.findings.finding import Finding
+from verify.judging.promise import Level
+from verify.judging.properties import Expectation, Violation
+from verify.judging.truth import Judge
+from verify.subjects.spec import SubjectSpec
+
+
+@dataclass(frozen=True)
+class Settings:
+    spec: SubjectSpec = field(default_factory=SubjectSpec)
+    expect: Level | None = None  # by default, what the subject claims
+    oracle: str | None = None
+    seed: int = 0
+    deadline: Deadline = NEVER
+    required: frozenset[str] = frozenset()
+
+    def judge(self, thorough: bool = False) -> Judge:
+        return Judge(self.oracle, self.spec.built_in, thorough)
+
+    def expectation(self, target: Target) -> Expectation:
+        return Expectation(self.expect or self.spec.claim(target), self.required)
+
+    def audit(self, target: Target) -> Audit:
+        return Audit(target, self.expectation(target))
+
+    def finding(self, violation: Violation, found_after: int) -> Finding:
+        return Finding(violation, self.spec, self.expectation(violation.given.target), found_after)

@@ -1,0 +1,1 @@
+"""Frames for a constraint that is known only by its predicate."""

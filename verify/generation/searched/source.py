@@ -1,0 +1,168 @@
+"""The source of cases for a constraint that is known only by its predicate."""
+
+from collections.abc import Iterator
+from random import Random
+from typing import get_args
+
+from propagators.model import InputError, Instance, Range, Target, Var
+from propagators.model.domains import is_empty, is_fixed, least_value
+from propagators.model.layout import Ref, map_places
+from propagators.model.predicate import Predicate, predicate_in
+from verify.budget import Deadline
+from verify.generation import framed
+from verify.generation.case import Case
+from verify.generation.rebuilding import rebuilt
+from verify.generation.searched.limits import Limits, limits_of
+from verify.generation.searched.literals import literals_of
+from verify.generation.searched.search import Search
+from verify.generation.searched.sketch import Quirk, draw_sketch
+from verify.generation.searched.widening import Widening
+from verify.generation.source import FrameSlot, Turn
+from verify.oracles.enumeration import assignments
+from verify.oracles.frame import Frame
+from verify.scope import Scope
+
+SKETCHES = 4  # that are searched for the rare side, before a frame does without it
+PRECONDITION_SKETCHES = 400
+CONSTANTS_UP_TO = 512  # assignments; an instance with a constant needs a table of its own
+FRESH_FRAMES, FRESH_CASES = 40, 8
+
+_TINY = [FrameSlot(f"tiny {letter}", (32, 64, 128, 256)) for letter in "abc"]
+_SMALL = FrameSlot("small", (512, 1024))
+_DEEP = FrameSlot("deep", (2048, 4096, 8192))  # Four to six variables, with room for a long reason.
+_LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
+_FAMILIES = {
+    _TINY[0]: "loose fixed tight",
+    _TINY[1]: "tight fixed dive",
+    _TINY[2]: "loose tight clash",
+    _SMALL: "tight clash dive settled tight",
+    _LARGE: "tight fixed",
+    _DEEP: "tight tight clash tight",
+}
+# The tiny frames take these in turn, so that a short audit has them all.
+_QUIRKS: tuple[Quirk, ...] = (
+    *("repeats", "empty array", "negative", "offset", "far", "literals"),
+    *("gaps", "repeats", "lengths", "far", "negative"),
+)
+
+
+class Searched:
+    turns = tuple(Turn(family, slot) for slot, families in _FAMILIES.items() for family in families.split())
+
+    def case(self, rng: Random, target: Target, family: str) -> Case:
+        raise AssertionError("every family of this source has a frame")
+
+    def frame(
+        self, rng: Random, target: Target, slot: FrameSlot, number: int, deadline: Deadline
+    ) -> Instance:
+        predicate = _predicate(target)
+        limits = limits_of(predicate, deadline)
+        quirks = _quirks(rng, predicate, slot, number)
+        return _frame(rng, target, slot, quirks, limits, deadline)
+
+    def varied(self, rng: Random, case: Case) -> Case:
+        if rng.random() < 0.2:
+            case = _with_sizes(rng, case)
+        if rng.random() < 0.25 and assignments(case.instance, CONSTANTS_UP_TO) <= CONSTANTS_UP_TO:
+            case = _with_constants(rng, case)
+        return case
+
+    def smaller(self, rng: Random, like: Case, deadline: Deadline) -> Iterator[Case]:
+        target = like.instance.target
+        predicate = _predicate(target)
+        for number in range(FRESH_FRAMES):
+            quirks = _quirks(rng, predicate, _TINY[0], number) if number % 2 else set()
+            wide = _frame(rng, target, _TINY[0], quirks, limits_of(predicate, deadline), deadline)
+            frame = Frame(wide, deadline)
+            for _ in range(FRESH_CASES):
+                family = "dive" if like.dive else rng.choice(("tight", "clash", "fixed", "loose"))
+                yield self.varied(rng, framed.FAMILIES[family](rng, frame))
+
+
+def _predicate(target: Target) -> Predicate:
+    predicate = predicate_in(target.constraint)
+    assert predicate is not None
+    return predicate
+
+
+def _quirks(rng: Random, predicate: Predicate, slot: FrameSlot, number: int) -> set[Quirk]:
+    chance = 0.04 if slot == _DEEP else 0.1
+    quirks: set[Quirk] = {
+        quirk for quirk in get_args(Quirk) if quirk != "empty array" and rng.random() < chance
+    }
+    if slot in _TINY and rng.random() < 0.8 + 0.2 * (number < len(_QUIRKS)):
+        quirks.add(_QUIRKS[(number * len(_TINY) + _TINY.index(slot)) % len(_QUIRKS)])
+    if literals_of(predicate) and rng.random() < 0.2:
+        quirks.add("literals")
+    return quirks
+
+
+def _scope(rng: Random, target: Target, slot: FrameSlot, limits: Limits) -> Scope:
+    has_array = any(each.is_array and each.is_variable for each in target.signature)
+    if slot == _LARGE:
+        variables = rng.choice((2, 3, 4, 6, 7, 8, 9, 10, 12, 17, 34))
+        values = rng.choice((variables, variables + 2, 7, 8, 9, 10, 12, 18, 34, 66, 70))
+        variables, values = map(min, (variables, values), limits.largest_scope)
+    elif slot == _DEEP:
+        variables = rng.choice((3, 4, 4, 5, 5, 5, 6))
+        values = variables + rng.choice((-1, 0, 0, 0, 1, 1, 2)) if has_array else rng.randint(4, 8)
+    elif slot == _SMALL:
+        variables = rng.choice((2, 3, 3, 4, 4, 5))
+        values = max(2, variables + rng.choice((-1, 0, 0, 1, 2))) if has_array else rng.randint(3, 6)
+    else:
+        variables = rng.choice((1, 2, 2, 2, 3, 3))
+        values = rng.choice((variables, variables, 0, 1, 2, 2, 3, 3, 4))
+    return Scope(variables, values, rng.choice((2, 2, 3, 4)) if target.kind == "multiset" else 1)
+
+
+def _frame(
+    rng: Random, target: Target, slot: FrameSlot, quirks: set[Quirk], limits: Limits, deadline: Deadline
+) -> Instance:
+    predicate, searched = _predicate(target), 0
+    for attempt in range(PRECONDITION_SKETCHES):
+        scope = _scope(rng, target, slot, limits)
+        if attempt - searched >= 8:  # The precondition rules out this sort of frame, so try any other.
+            scope = _scope(rng, target, rng.choice(list(_FAMILIES)), limits)
+            quirks = {quirk for quirk in get_args(Quirk) if rng.random() < 0.25}
+        sketch = draw_sketch(rng, predicate, scope, quirks, limits.largest_value)
+        search = Search(rng, sketch, deadline)
+        if not (seeds := search.seeds(rng.choice((1, 2, 3, 4, 6)) + (slot == _DEEP))):
+            continue
+        searched += 1
+        if search.found or searched >= SKETCHES or rng.random() < 0.25:
+            widening = Widening(rng, target, sketch, seeds[0], rng.choice(slot.assignments))
+            for seed in seeds[1:]:
+                widening.admit(seed)
+            widening.open_cells()
+            return widening.instance
+    raise InputError(
+        f"hardly any arguments of {predicate} meet its precondition; state the values that its constants may "
+        "take, as in Annotated[int, range(1, 4)], or audit it on instance files"
+    )
+
+
+def _with_sizes(rng: Random, case: Case) -> Case:
+    """Give some sets a size, mostly one that the planted value has. No domain becomes empty."""
+    instance = case.instance
+    variables = list(instance.vars)
+    for row, var in enumerate(variables):
+        if isinstance(var, Var) and rng.random() < 0.6:
+            size = rng.randint(len(var.lb), len(var.ub))
+            if case.planted is not None and rng.random() < 0.7:
+                size = len(case.planted.vars[row])
+            card = Range(max(0, size - rng.choice((0, 0, 1, 2))), size + rng.choice((0, 0, 1, 2)))
+            if not is_empty(sized := Var(var.lb, var.ub, card, var.name)):
+                variables[row] = sized
+    return rebuilt(case, variables, instance.layout) or case
+
+
+def _with_constants(rng: Random, case: Case) -> Case:
+    """Put constants in the places of some variables that are fixed."""
+    instance = case.instance
+    chosen = {
+        Ref(row): least_value(var)
+        for row, var in enumerate(instance.vars)
+        if is_fixed(var) and rng.random() < 0.6
+    }
+    layout = tuple(map_places(argument, lambda x: chosen.get(x, x)) for argument in instance.layout)
+    return rebuilt(case, instance.vars, layout) or case

@@ -1,0 +1,119 @@
+"""From seeds to a frame: their hull, with further cells opened until it is as large as it may be."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from random import Random
+
+from propagators.model import Instance, IntDomain, Multiset, Target, Var
+from propagators.model.domains import Value, fixed_to, member_count
+from propagators.model.layout import Place, Ref, all_places, map_places
+from propagators.model.predicate import Reified
+from propagators.model.signature import Type
+from verify.generation.searched.sketch import Sketch
+
+# Completeness is judged with repeated variables taken apart and holes filled, which has to be enumerated too.
+LOOSENED_FACTOR, LOOSENED_AT_LEAST = 2, 2048
+FAILURES_IN_A_ROW = 12
+
+_LETTERS: dict[Type, str] = {"set": "ABCDEFGH", "multiset": "MNOPQ", "int": "xyzuvw", "bool": "pqst"}
+
+
+def fresh_names(type: Type) -> Iterator[str]:
+    return (f"{letter}{turn or ''}" for turn in count() for letter in _LETTERS[type])
+
+
+class Widening:
+    """Starts with every variable fixed to the first seed. `instance` is the frame so far."""
+
+    def __init__(
+        self, rng: Random, target: Target, sketch: Sketch, seed: Sequence[Value], limit: int
+    ) -> None:
+        self.rng, self.sketch, self.limit = rng, sketch, limit
+        self.origins = [row for row, each in enumerate(sketch.parameters) if each.is_variable]
+        names = {type: fresh_names(type) for type in _LETTERS}
+        domains = [fixed_to(seed[row], next(names[sketch.parameters[row].type])) for row in self.origins]
+
+        def place(old: Ref) -> Place:
+            return Ref(self.origins.index(old.row)) if old.row in self.origins else seed[old.row]
+
+        layout = [map_places(argument, place) for argument in sketch.layout]
+        if isinstance(target.constraint, Reified):
+            booleans = [
+                row
+                for row, origin in enumerate(self.origins)
+                if (sketch.parameters[origin].type, sketch.parameters[origin].values) == ("bool", None)
+            ]
+            if booleans and rng.random() < 0.1:
+                layout.append(Ref(rng.choice(booleans)))
+            else:
+                layout.append(Ref(len(domains)))
+                domains.append(IntDomain((0, 1), "r"))
+        self.instance = Instance.unchecked(target, domains, tuple(layout))
+        self.occurrences = [place.row for place in all_places(layout) if isinstance(place, Ref)]
+
+    def _take(self, domains: Sequence[Var | IntDomain]) -> bool:
+        """Make these the frame's domains, if they are new, few enough, and allowed by the precondition."""
+        exact = loosened = 1
+        counts = [member_count(domain, self.limit) for domain in domains]
+        for each in counts:
+            exact *= each
+        for row in self.occurrences:
+            domain = domains[row]
+            loosened *= domain.high - domain.low + 1 if isinstance(domain, IntDomain) else counts[row]
+        if exact > self.limit or loosened > max(LOOSENED_FACTOR * self.limit, LOOSENED_AT_LEAST):
+            return False
+        wider = Instance.unchecked(self.instance.target, domains, self.instance.args)
+        constraint = wider.constraint
+        if wider == self.instance or (
+            constraint.has_precondition and constraint.broken_precondition(wider.arguments)
+        ):
+            return False
+        self.instance = wider
+        return True
+
+    def admit(self, seed: Sequence[Value]) -> None:
+        domains = list(self.instance.vars)
+        for row, origin in enumerate(self.origins):
+            domains[row] = _admitting(domains[row], seed[origin])
+        self._take(domains)
+
+    def open_cells(self) -> None:
+        """Add one value or occurrence at a time, with a preference for values that are open elsewhere."""
+        rng, failures = self.rng, 0
+        while self.origins and failures < FAILURES_IN_A_ROW:
+            domains = list(self.instance.vars)
+            rows = rng.choices(range(len(self.origins)), k=2)
+            row = min(rows, key=lambda row: member_count(domains[row], self.limit))
+            domain, pool = domains[row], self.sketch.pools[self.origins[row]]
+            if isinstance(domain, IntDomain):
+                near = rng.choice(sorted(domain.dom)) + rng.choice((-1, -1, 1, 1, -2, 2))
+                is_allowed = self.sketch.parameters[self.origins[row]].allows(near)
+                domains[row] = _admitting(
+                    domain, near if is_allowed and rng.random() < 0.6 else rng.choice(pool)
+                )
+            else:
+                domains[row] = self._with_another_cell(row, domain)
+            failures = 0 if self._take(domains) else failures + 1
+
+    def _with_another_cell(self, row: int, var: Var) -> Var:
+        rng, parameter = self.rng, self.sketch.parameters[self.origins[row]]
+        copies = self.sketch.copies if parameter.type == "multiset" else 1
+        addable = [v for v in self.sketch.pools[self.origins[row]] if var.ub.count(v) < copies]
+        choices = [*((v, -1) for v in sorted(var.lb.support)), *((v, 1) for v in addable)]
+        if rng.random() < 0.5:
+            sets = [each for each in self.instance.vars if isinstance(each, Var)]
+            in_play = frozenset().union(*((each.ub - each.lb).support for each in sets))
+            choices = [choice for choice in choices if choice[0] in in_play] or choices
+        if not choices:
+            return var
+        v, step = rng.choice(choices)
+        bound = var.lb if step < 0 else var.ub
+        return _admitting(var, bound.with_counts({v: bound.count(v) + step}))  # type: ignore[return-value]
+
+
+def _admitting(domain: Var | IntDomain, value: Multiset | int) -> Var | IntDomain:
+    if isinstance(domain, IntDomain):
+        assert isinstance(value, int)
+        return IntDomain(domain.dom | {value}, domain.name)
+    assert isinstance(value, Multiset)
+    return Var(domain.lb & value, domain.ub | value, name=domain.name)

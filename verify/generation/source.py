@@ -1,0 +1,47 @@
+"""What the generator needs from a way of making instances."""
+
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple, Protocol
+
+from propagators.model import Instance, Target
+from verify.budget import Deadline
+from verify.generation.case import Case
+
+ROUND = 20  # cases, in which every family and every frame has its turn
+
+
+class FrameSlot(NamedTuple):
+    """One of a round's frames. It has about so many `assignments`, and serves so many `rounds`."""
+
+    name: str
+    assignments: tuple[int, ...]
+    rounds: int = 1
+
+
+class Turn(NamedTuple):
+    """One case of a round: from a family of `verify.generation.framed` if it has a `frame`."""
+
+    family: str
+    frame: FrameSlot | None = None
+
+
+class Source(Protocol):
+    """A constraint whose solutions we know how to build has one source. Any other is searched."""
+
+    @property
+    def turns(self) -> tuple[Turn, ...]: ...
+
+    def frame(
+        self, rng: Random, target: Target, slot: FrameSlot, number: int, deadline: Deadline
+    ) -> Instance:
+        """The widest instance of the slot's frame with this number."""
+
+    def case(self, rng: Random, target: Target, family: str) -> Case:
+        """A case of one of the source's own families, which need no frame."""
+
+    def varied(self, rng: Random, case: Case) -> Case:
+        """A case from a frame, at times with changes that the frame does not have."""
+
+    def smaller(self, rng: Random, like: Case, deadline: Deadline) -> Iterator[Case]:
+        """Fresh cases that are likely to be smaller than `like`, for the shrinker."""

@@ -1,0 +1,49 @@
+"""What an audit or a sweep has counted."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Tally:
+    """Each number counts instances, except `domains` and `excluded`, which count a sweep's domains."""
+
+    instances: int = 0  # that were judged
+    unsupported: int = 0
+    undecided: int = 0  # by the subject, or by the oracles
+    declined: int = 0  # by the subject, with either status
+    unresponsive: int = 0
+    cross_checked: int = 0
+    beyond_oracles: int = 0
+    dives: int = 0
+    # What the exact result does to the instances that an oracle decided.
+    failed: int = 0
+    pruned: int = 0
+    consistent: int = 0
+    fixed_non_solutions: int = 0
+    domains: int = 0
+    excluded: int = 0  # by a precondition, or by a size that leaves no value
+    missed: Counter[str] = field(default_factory=Counter)  # by property
+    families: Counter[str] = field(default_factory=Counter)
+    oracles: Counter[str] = field(default_factory=Counter)  # that gave the verdict
+    second_opinions: Counter[str] = field(default_factory=Counter)  # by oracle
+    features: Counter[str] = field(default_factory=Counter)  # of the instances judged
+    declined_features: Counter[str] = field(default_factory=Counter)
+
+    def add(self, other: "Tally") -> None:
+        for name, count in vars(other).items():
+            if count:
+                setattr(self, name, getattr(self, name) + count)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        total = Tally()
+        total.add(self)
+        total.add(other)
+        return total
+
+    def count_declined(self, status: str) -> None:
+        self.declined += 1
+        if status == "unsupported":
+            self.unsupported += 1
+        else:
+            self.undecided += 1

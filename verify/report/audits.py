@@ -1,0 +1,203 @@
+"""Audits and their findings, as a report."""
+
+from collections.abc import Sequence
+
+from propagators.model import KINDS, Json
+from verify.engine.record import Audit, verdict_of
+from verify.findings.finding import Finding
+from verify.judging.coverage import PROBES, Coverage
+from verify.judging.properties import ORACLES_DISAGREE, Exchange, Violation
+from verify.judging.tally import Tally
+from verify.judging.truth import TABLE
+from verify.report.model import Cell, Exhibit, JunitCase, Report, Table, counted
+from verify.report.text import named_domains, named_values
+
+_LEVELS = {"sound": "sound", "bc": "BC", "hybrid": "hybrid"}
+_ORACLES = {TABLE: "a table of all solutions", "enum": "enumeration", "sat": "SAT", "smt": "SMT"}
+
+
+def _exchange(exchange: Exchange) -> str:
+    op, asked, got = exchange
+    request = op if op == "pop" else f"{op} {named_domains(asked, asked.bounds)}"
+    return f"{request}\n  -> {'no answer' if got is None else named_domains(asked, got)}"
+
+
+def title_of(finding: Finding) -> str:
+    seen = finding.violation
+    what = "the oracles disagree" if seen.property == ORACLES_DISAGREE else f"not {seen.property}"
+    return f"{seen.given.target}: {what}{'' if seen.confirmed else '?'}"
+
+
+def message_of(finding: Finding) -> str:
+    seen = finding.violation
+    if seen.property == ORACLES_DISAGREE:
+        return f"{seen.message[0].upper()}{seen.message[1:]}."
+    doubt = "" if seen.confirmed else ", says the reference; no oracle has confirmed it"
+    return f"The subject {finding.message}{doubt}."
+
+
+def warning_exhibit(warning: Violation) -> Exhibit:
+    answers = [
+        (title, result) for title, result in (("came back", warning.got), ("right", warning.right)) if result
+    ]
+    advice = (
+        "That is safe only if the solver runs it again on its own result. "
+        "`--require idempotent` makes it a finding."
+    )
+    title = f"{warning.given.target}: warning"
+    return Exhibit(
+        f"{warning.given.target.key}-warning",
+        title,
+        f"The subject {warning.message}.",
+        warning.given,
+        answers,
+        [("note", advice)],
+    )
+
+
+def exhibit(finding: Finding) -> Exhibit:
+    seen = finding.violation
+    right = "right" if seen.confirmed else "the reference"
+    answers = [(title, result) for title, result in (("came back", seen.got), (right, seen.right)) if result]
+    notes = {
+        "lost solution": seen.lost and named_values(seen.given, seen.lost),
+        "sequence": "\n".join(map(_exchange, seen.sequence)),
+        "after these requests": "\n".join(f"{op} {asked}" for op, asked in seen.case.before[-10:]),
+        "standard error": seen.stderr.strip(),
+        "note": finding.note,
+        "replay": finding.replay,
+    }
+    shown = [(label, text) for label, text in notes.items() if text]
+    return Exhibit(seen.given.target.key, title_of(finding), message_of(finding), seen.given, answers, shown)
+
+
+def _result(audit: Audit) -> Cell:
+    if audit.findings:
+        return Cell(
+            "not " + ", ".join(f.violation.property for f in audit.findings), "fail", audit.target.key
+        )
+    return Cell(audit.verdict, "" if audit.verdict == "unsupported" else audit.verdict)
+
+
+def _matrix(audits: Sequence[Audit]) -> Table:
+    cells = {(audit.target.constraint.name, audit.target.kind): audit for audit in audits}
+    kinds = [kind for kind in KINDS if any(audit.target.kind == kind for audit in audits)]
+
+    def cell(audit: Audit | None) -> str | Cell:
+        if audit is None:
+            return ""
+        return (
+            Cell(_LEVELS[audit.expectation.strength], "pass") if audit.verdict == "pass" else _result(audit)
+        )
+
+    names = dict.fromkeys(name for name, _ in cells)
+    rows: list[list[str | Cell]] = [
+        [name, *(cell(cells.get((name, kind))) for kind in kinds)] for name in names
+    ]
+    return Table("Constraints by result", ["constraint", *(f"{kind}s" for kind in kinds)], rows)
+
+
+def _percent(share: float | None) -> str:
+    return "-" if share is None else f"{share:.1%}" if 0 < share < 0.1 else f"{share:.0%}"
+
+
+def _table(audits: Sequence[Audit], total: Tally) -> Table:
+    """A column that would be empty is left out."""
+    counts = ["domains"] if total.domains else []
+    counts += ["instances", *(name for name in ("unsupported", "undecided", "dives") if getattr(total, name))]
+    has_outcomes = bool(total.failed + total.pruned + total.consistent)
+    missed = ["complete", *(name for name in ("idempotent", "monotone") if total.missed[name])]
+    header = ["constraint", "kind", "expect", *("judged" if name == "instances" else name for name in counts)]
+    header += ["failed", "pruned", "as is"] if has_outcomes else []
+    header += ["missed", *(f"not {name}" for name in missed[1:]), "result"]
+    rows: list[list[str | Cell]] = [
+        [
+            *(audit.target.constraint.name, audit.target.kind, audit.expectation.strength),
+            *(f"{getattr(audit.tally, name):,}" for name in counts),
+            *map(_percent, audit.outcomes.values() if has_outcomes else ()),
+            *(_percent(audit.missed(name)) for name in missed),
+            _result(audit),
+        ]
+        for audit in audits
+    ]
+    note = "failed, pruned, as is: what the exact result does to the instances. " if has_outcomes else ""
+    is_hybrid = any(audit.expectation.strength == "hybrid" for audit in audits)
+    note += f"missed: where the subject pruned less than {'the level expected' if is_hybrid else 'BC'}."
+    if total.undecided:
+        note += " undecided: got no verdict, and are not counted as judged."
+    return Table("Audits", header, rows, note)
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def _oracles(total: Tally) -> str:
+    """One sentence on which oracles judged, or nothing."""
+    first, second = (
+        [_ORACLES[x] for x in _ORACLES if counts[x]] for counts in (total.oracles, total.second_opinions)
+    )
+    checked = f", and cross-checked by {_listed(second)} on {total.cross_checked:,}" if second else ""
+    return f" Judged by {_listed(first)}{checked}." if first else ""
+
+
+def _declined(audits: Sequence[Audit], total: Tally) -> str:
+    """What the subject declined."""
+    declined, judged = total.declined, total.instances
+    coverage = Coverage()
+    for audit in audits:
+        coverage.add(audit.coverage)
+    parts = [f"{declined:,} of {counted(declined + judged, 'instance')}"] if declined else []
+    if parts and (unsupported := [audit for audit in audits if audit.is_unsupported]):
+        names = ", ".join(str(audit.target) for audit in unsupported)
+        parts[0] += f" (all of {names if len(unsupported) < 4 else f'{len(unsupported)} audits'})"
+    if probes := sum(coverage.declined[sort] for sort in PROBES):
+        parts.append(counted(probes, "further `propagate` request"))
+    for op in ("post", "push", "pop"):
+        if coverage.declined_ops[op]:
+            some = counted(coverage.declined_ops[op], f"`{op}` request")
+            parts.append(
+                some if coverage.answered_ops[op] else "all dives" if op == "post" else f"every `{op}`"
+            )
+    if not parts:
+        return "The subject declined nothing."
+    sentence = f"The subject declined {', and '.join(parts)}{'' if declined else ', but no instance'}."
+    if judged and (untried := sorted(total.declined_features.keys() - total.features.keys())):
+        sentence += f" It took no instance with any of these: {', '.join(untried)}."
+    return sentence
+
+
+def left_open(doubts: Sequence[tuple[str, list[str]]]) -> str:
+    """The reasons why the first of some named audits is undecided."""
+    (name, reasons), others = doubts[0], len(doubts) - 1
+    more = f" and {counted(others, 'more audit')}; in the first" if others else ""
+    return f"Left open: {name}{more}: {'; '.join(reasons)}."
+
+
+def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) -> Report:
+    """`scope` says in words what the subject was judged on."""
+    total = sum((audit.tally for audit in audits), Tally())
+    exhibits = [exhibit(finding) for audit in audits for finding in (*audit.findings, *audit.suspects)]
+    warnings = [warning_exhibit(audit.warning) for audit in audits if audit.warning]
+    confirmed = sum(len(audit.findings) for audit in audits)
+    summary = f"{counted(confirmed, 'finding') if confirmed else 'no finding'} on {scope}."
+    summary += f"{_oracles(total)} {_declined(audits, total)}"
+    if warnings:
+        summary += f" See the {counted(len(warnings), 'warning')} above."
+    verdict = verdict_of(audits)
+    if verdict == "undecided":
+        doubts = [(str(audit.target), audit.doubts) for audit in audits if audit.verdict == "undecided"]
+        summary += f" {left_open(doubts)}" if doubts else " Nothing was supported."
+    return Report(
+        title,
+        verdict,
+        summary,
+        json | {"audits": [audit.to_json() for audit in audits]},
+        [_table(audits, total)],
+        [*exhibits, *warnings],
+        [
+            JunitCase(audit.target.constraint.name, audit.target.kind, audit.verdict, audit.target.key)
+            for audit in audits
+        ],
+        [_matrix(audits)],
+    )
