@@ -285,7 +285,7 @@ class SleepsThroughHoles(Trailed):
         return unchanged(r) if ends(r) == ends(before) else exact(r, c)
 
 
-@fault("state", reified(p.member))
+@fault("state", reified(p.member), "bc")
 class SleepsThroughTheBoolean(Trailed):
     def wake(self, r, before, c):
         woken = any(

@@ -99,7 +99,7 @@ def nothing(*_):
         (smt.Script, "pairwise", nothing, "atmost1"),
         (smt.Script, "cover", nothing, "cover-ge"),
         (smt.Script, "order", nothing, "chain-lt"),
-        (Table, "inside", lambda self, domains: self.everything, "fc-disjoint"),
+        (Table, "hull", lambda self, mask, domains: domains, "fc-disjoint"),
         (smt, "_minimum", lambda x, y: x, "intersect-ge"),
         (enumeration, "meaning_of", lambda instance: lambda values: True, "ne-disjoint"),
     ],

@@ -7,11 +7,14 @@ needs all the others. That is how Hall sets, and their like in other constraints
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import log2
+from operator import attrgetter
 from random import Random
 
-from propagators.model import Instance
+from propagators.model import Instance, IntDomain
+from propagators.model.domains import Domain, hull, is_fixed
 from verify.generation.case import POP, Case, Decision, Step, narrow
-from verify.generation.steps import case_around, one_side_at_a_time, towards
+from verify.generation.steps import case_around, one_side_at_a_time, single_decisions, towards
 from verify.oracles.frame import Frame, Table, Values
 
 
@@ -54,9 +57,10 @@ def _one_minimal_conflict(rng: Random, frame: Frame, goal: Values) -> list[Decis
     """Of the decisions that fix a non-solution, drop in turn each one that the conflict does not need."""
     decisions = towards(frame.instance, goal)
     rng.shuffle(decisions)
-    if rng.random() < 0.4:  # One variable after another, which leaves few variables with many decisions.
-        turn = rng.sample(range(len(goal)), len(goal))
-        decisions.sort(key=lambda decision: turn[decision.row])
+    # Dropping by variable, or by value, leaves a conflict that is about a few variables, or a few values.
+    if (group := rng.choice((attrgetter("row"), attrgetter("value"), None))) is not None:
+        order = list(dict.fromkeys(map(group, decisions)))
+        decisions.sort(key=lambda decision: order.index(group(decision)))
     if (dropped_first := rng.choice(("lb", "lb", "ub", ""))) != "":
         decisions.sort(key=lambda decision: decision.side != dropped_first)
     table = frame.solutions
@@ -138,6 +142,50 @@ def settled(rng: Random, frame: Frame) -> Case:
     return _case(rng, frame.instance.with_domains(table.hull(mask, frame.instance.domains)), solution)
 
 
+def exchange(rng: Random, frame: Frame) -> Case:
+    """The hull of two solutions that differ in many variables, with few solutions between them.
+
+    Those variables can only move together. The others get their widest domains, and must make room for them.
+    """
+    table, wide = frame.solutions, frame.instance.domains
+    open_rows = sum(not is_fixed(domain) for domain in wide)
+    best: tuple[float, list[Domain], Values] | None = None
+    for _ in range(12 if table.assignments else 0):
+        one, other = rng.choice(table.assignments), rng.choice(table.assignments)
+        around = [hull(domain, ends) for domain, *ends in zip(wide, one, other, strict=True)]
+        moved = sum(a != b for a, b in zip(one, other, strict=True))
+        score = (moved if moved < open_rows else 1) - log2(table.inside(around).bit_count())
+        if best is None or score > best[0]:
+            best = (score, list(around), one)
+    if best is None:
+        return clash(rng, frame)
+    _, domains, solution = best
+    domains = [old if is_fixed(new) else new for old, new in zip(wide, domains, strict=True)]
+    return _case(rng, frame.instance.with_domains(domains), solution)
+
+
+def _single_events(rng: Random, frame: Frame, root: Instance) -> list[Step]:
+    """One push; and from there, one at a time, a few decisions after which there is something to prune.
+
+    They are of different sorts, so that a propagator which sleeps through one sort of event is found out.
+    """
+    spared = rng.randrange(len(root.domains) or 1)
+    decisions = [each for each in towards(root, _solution(rng, frame) or ()) if each.row != spared]
+    start = tuple(_some(rng, decisions, (0, 0.4, 0.8)))
+    if (result := frame.exact(now := narrow(root, start))).failed:
+        return []
+    now, chosen = now.with_domains(result.domains), dict[object, Step]()
+    singles = single_decisions(now)
+    for step in rng.sample(singles, min(len(singles), 24)):
+        row, v, side, _ = step[0]
+        domain = now.domains[row]
+        sort = (row, side, isinstance(domain, IntDomain) and domain.low < v < domain.high)
+        if sort not in chosen and frame.exact(narrower := narrow(now, step)) != narrower.bounds:
+            chosen[sort] = step
+    events = [each for step in list(chosen.values())[:6] for each in (step, POP)]
+    return [start, *events, POP] if start else events
+
+
 def dive(rng: Random, frame: Frame) -> Case:
     """Random descents, mixed with those that walk into a conflict or fix a non-solution bit by bit."""
     solution = _solution(rng, frame)
@@ -152,12 +200,13 @@ def dive(rng: Random, frame: Frame) -> Case:
         last = rng.choice(decisions).row if decisions else None
         own = one_side_at_a_time(rng, [each for each in decisions if each.row == last])
         descents.append([tuple(each for each in decisions if each.row != last), *own])
-    rng.shuffle(descents)
-    steps = [step for pushes in descents for step in (*filter(None, pushes), *[POP] * len(pushes))]
+    walks = [[*filter(None, pushes), *[POP] * len(pushes)] for pushes in descents]
+    walks += [_single_events(rng, frame, instance) for _ in range(2)]
+    steps = [step for walk in rng.sample(walks, len(walks)) for step in walk]
     case = _case(rng, instance, solution, dive=True)
     return replace(case, steps=(*steps, *case.steps))
 
 
 FAMILIES: dict[str, Callable[[Random, Frame], Case]] = {
-    family.__name__: family for family in (tight, clash, fixed, loose, settled, dive)
+    family.__name__: family for family in (tight, exchange, clash, fixed, loose, settled, dive)
 }

@@ -84,6 +84,8 @@ class PythonObject(Subject):
         self.history.append((op, instance))
         try:
             answer = self.reply(op, instance)
+        except OutOfBudget:
+            raise
         except (Exception, SystemExit) as error:
             raise _crash(error) from error
         try:

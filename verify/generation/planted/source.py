@@ -17,7 +17,7 @@ FRESH_TRIES = 400
 _FRAME = FrameSlot("small", (256, 512, 1024))
 _NAMES = (
     "tiny loose hall fixed boundary dive settled clash tight large "
-    "crowded dive clash boundary embedded medium crowded dive fixed tight"
+    "crowded dive clash boundary embedded medium crowded dive fixed exchange"
 )
 
 
@@ -31,7 +31,7 @@ def _case(rng: Random, draft: Draft, dive: bool) -> Case:
 
 
 class Planted:
-    turns = tuple(Turn(name, _FRAME if name == "tight" else None) for name in _NAMES.split())
+    turns = tuple(Turn(name, _FRAME if name in ("tight", "exchange") else None) for name in _NAMES.split())
 
     def case(self, rng: Random, target: Target, family: str) -> Case:
         draft = families.FAMILIES[family](rng, _parts(target), target.kind)

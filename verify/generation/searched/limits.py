@@ -21,7 +21,7 @@ from verify.scope import Scope
 SLOW_CALL = 0.002  # seconds of this thread's own time, in each of three tries
 SKETCHES = 4
 MAGNITUDES = (2**6, 2**10, 2**15, 2**20, 2**24, 2**28, 2**32)
-SCOPES = (Scope(5, 6), Scope(7, 8), Scope(9, 11), Scope(11, 14), Scope(12, 18), Scope(12, 24), Scope(34, 70))
+SCOPES = (Scope(5, 6), Scope(7, 8), Scope(9, 11), Scope(11, 14), Scope(12, 18), Scope(12, 24), Scope(12, 70))
 
 
 class Limits(NamedTuple):

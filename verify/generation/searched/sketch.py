@@ -1,12 +1,14 @@
 """A sketch: the shape of a predicate's arguments, and the values that each place may draw from."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations
 from random import Random
-from typing import Literal
+from typing import Any, Literal
 
 from propagators.model import Array
-from propagators.model.layout import Argument, Layout, Ref
+from propagators.model.domains import Value
+from propagators.model.layout import Argument, Layout, Ref, map_places
 from propagators.model.predicate import Predicate
 from propagators.model.signature import Parameter
 from verify.generation.searched.literals import literals_of
@@ -42,12 +44,8 @@ def draw_sketch(
     rows: list[Parameter] = []
 
     def place(parameter: Parameter) -> Ref:
-        alike = [
-            row
-            for row, other in enumerate(rows)
-            if other.is_variable and (other.type, other.values) == (parameter.type, parameter.values)
-        ]
-        if "repeats" in quirks and parameter.is_variable and alike and rng.random() < 0.45:
+        alike = [row for row, other in enumerate(rows) if _may_be_one(parameter, other)]
+        if "repeats" in quirks and alike and rng.random() < 0.45:
             return Ref(rng.choice(alike))
         rows.append(parameter)
         return Ref(len(rows) - 1)
@@ -75,6 +73,39 @@ def draw_sketch(
         each: _pool(rng, each, universe if each.holds_sets else numbers) for each in predicate.parameters
     }
     return Sketch(predicate, tuple(layout), rows, [pools[each] for each in rows], scope.copies)
+
+
+def _may_be_one(first: Parameter, second: Parameter) -> bool:
+    """Whether one variable may stand for both."""
+    return (
+        first.is_variable
+        and second.is_variable
+        and (first.type, first.values) == (second.type, second.values)
+    )
+
+
+def with_a_repeat(rng: Random, sketch: Sketch, seeds: list[list[Value]]) -> tuple[Sketch, list[list[Value]]]:
+    """Let one variable take the places of another too. It then has the values of both among the seeds."""
+    rows = range(len(sketch.parameters))
+    pairs = [
+        (a, b) for a, b in combinations(rows, 2) if _may_be_one(sketch.parameters[a], sketch.parameters[b])
+    ]
+    if not pairs:
+        return sketch, seeds
+    kept, gone = rng.choice(pairs)
+
+    def moved(place: Ref) -> Ref:
+        return Ref(kept if place.row == gone else place.row - (place.row > gone))
+
+    def without(items: list[Any]) -> list[Any]:
+        return items[:gone] + items[gone + 1 :]
+
+    other = [seeds[0][gone if row == kept else row] for row in rows]
+    layout = tuple(map_places(argument, moved) for argument in sketch.layout)
+    merged = replace(
+        sketch, layout=layout, parameters=without(sketch.parameters), pools=without(sketch.pools)
+    )
+    return merged, list(map(without, (seeds[0], other, *seeds[1:])))
 
 
 def _universe(

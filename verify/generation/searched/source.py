@@ -15,7 +15,7 @@ from verify.generation.rebuilding import rebuilt
 from verify.generation.searched.limits import Limits, limits_of
 from verify.generation.searched.literals import literals_of
 from verify.generation.searched.search import Search
-from verify.generation.searched.sketch import Quirk, draw_sketch
+from verify.generation.searched.sketch import Quirk, draw_sketch, with_a_repeat
 from verify.generation.searched.widening import Widening
 from verify.generation.source import FrameSlot, Turn
 from verify.oracles.enumeration import assignments
@@ -29,15 +29,15 @@ FRESH_FRAMES, FRESH_CASES = 40, 8
 
 _TINY = [FrameSlot(f"tiny {letter}", (32, 64, 128, 256)) for letter in "abc"]
 _SMALL = FrameSlot("small", (512, 1024))
-_DEEP = FrameSlot("deep", (2048, 4096, 8192))  # Four to six variables, with room for a long reason.
+_DEEP = FrameSlot("deep", (2048, 4096, 8192, 16384))  # Four to six variables, with room for a long reason.
 _LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
 _FAMILIES = {
     _TINY[0]: "loose fixed tight",
     _TINY[1]: "tight fixed dive",
     _TINY[2]: "loose tight clash",
-    _SMALL: "tight clash dive settled tight",
+    _SMALL: "tight clash dive settled exchange",
     _LARGE: "tight fixed",
-    _DEEP: "tight tight clash tight",
+    _DEEP: "tight exchange clash exchange",
 }
 # The tiny frames take these in turn, so that a short audit has them all.
 _QUIRKS: tuple[Quirk, ...] = (
@@ -100,12 +100,13 @@ def _quirks(rng: Random, predicate: Predicate, slot: FrameSlot, number: int) -> 
 def _scope(rng: Random, target: Target, slot: FrameSlot, limits: Limits) -> Scope:
     has_array = any(each.is_array and each.is_variable for each in target.signature)
     if slot == _LARGE:
-        variables = rng.choice((2, 3, 4, 6, 7, 8, 9, 10, 12, 17, 34))
+        variables = rng.choice((2, 3, 4, 6, 7, 8, 9, 10, 12))
         values = rng.choice((variables, variables + 2, 7, 8, 9, 10, 12, 18, 34, 66, 70))
         variables, values = map(min, (variables, values), limits.largest_scope)
     elif slot == _DEEP:
         variables = rng.choice((3, 4, 4, 5, 5, 5, 6))
-        values = variables + rng.choice((-1, 0, 0, 0, 1, 1, 2)) if has_array else rng.randint(4, 8)
+        values = rng.choice((3, variables, variables, variables, variables + 1, variables + 2))
+        values = values if has_array else rng.randint(4, 8)
     elif slot == _SMALL:
         variables = rng.choice((2, 3, 3, 4, 4, 5))
         values = max(2, variables + rng.choice((-1, 0, 0, 1, 2))) if has_array else rng.randint(3, 6)
@@ -124,17 +125,26 @@ def _frame(
         if attempt - searched >= 8:  # The precondition rules out this sort of frame, so try any other.
             scope = _scope(rng, target, rng.choice(list(_FAMILIES)), limits)
             quirks = {quirk for quirk in get_args(Quirk) if rng.random() < 0.25}
-        sketch = draw_sketch(rng, predicate, scope, quirks, limits.largest_value)
+        # A search would steer round a repeat that breaks the constraint, so half of them come after it.
+        repeats_later = "repeats" in quirks and rng.random() < 0.5
+        sketch = draw_sketch(
+            rng, predicate, scope, quirks - {"repeats"} if repeats_later else quirks, limits.largest_value
+        )
         search = Search(rng, sketch, deadline)
         if not (seeds := search.seeds(rng.choice((1, 2, 3, 4, 6)) + (slot == _DEEP))):
             continue
         searched += 1
         if search.found or searched >= SKETCHES or rng.random() < 0.25:
+            if repeats_later:
+                sketch, seeds = with_a_repeat(rng, sketch, seeds)
             widening = Widening(rng, target, sketch, seeds[0], rng.choice(slot.assignments))
             for seed in seeds[1:]:
                 widening.admit(seed)
             widening.open_cells()
-            return widening.instance
+            if not predicate.has_precondition or not target.constraint.broken_precondition(
+                widening.instance.arguments
+            ):
+                return widening.instance
     raise InputError(
         f"hardly any arguments of {predicate} meet its precondition; state the values that its constants may "
         "take, as in Annotated[int, range(1, 4)], or audit it on instance files"

@@ -80,6 +80,7 @@ class Widening:
     def open_cells(self) -> None:
         """Add one value or occurrence at a time, with a preference for values that are open elsewhere."""
         rng, failures = self.rng, 0
+        lb_first = rng.random() < 0.5
         while self.origins and failures < FAILURES_IN_A_ROW:
             domains = list(self.instance.vars)
             rows = rng.choices(range(len(self.origins)), k=2)
@@ -92,14 +93,16 @@ class Widening:
                     domain, near if is_allowed and rng.random() < 0.6 else rng.choice(pool)
                 )
             else:
-                domains[row] = self._with_another_cell(row, domain)
+                domains[row] = self._with_another_cell(row, domain, lb_first)
             failures = 0 if self._take(domains) else failures + 1
 
-    def _with_another_cell(self, row: int, var: Var) -> Var:
+    def _with_another_cell(self, row: int, var: Var, lb_first: bool) -> Var:
         rng, parameter = self.rng, self.sketch.parameters[self.origins[row]]
         copies = self.sketch.copies if parameter.type == "multiset" else 1
         addable = [v for v in self.sketch.pools[self.origins[row]] if var.ub.count(v) < copies]
-        choices = [*((v, -1) for v in sorted(var.lb.support)), *((v, 1) for v in addable)]
+        choices = [(v, -1) for v in sorted(var.lb.support)]
+        if not (lb_first and 0 < len(choices) < 3):
+            choices += [(v, 1) for v in addable]
         if rng.random() < 0.5:
             sets = [each for each in self.instance.vars if isinstance(each, Var)]
             in_play = frozenset().union(*((each.ub - each.lb).support for each in sets))
