@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support import DISJOINT, HASTY, alive, awkward, need, wait_until
+from tests.support import DISJOINT, EXAMPLES, HASTY, alive, awkward, need, wait_until
 from tests.verify.test_sweep import LONG, assert_whole, chunks_done
 
 
@@ -67,6 +67,14 @@ def test_a_cluster_gives_the_same_result_though_a_worker_is_killed(run, start, t
     running = under_way("second")
     scheduler.kill()
     running.ends_with(3)
+
+
+def test_a_users_predicate_runs_on_a_cluster(run, cluster):
+    mine = EXAMPLES / "my_constraint.py"
+    for command in (["audit", "--instances", 60], ["sweep", "--scope", "1x2"]):
+        flags = [*command, "--constraint", f"{mine}:least", "--with", f"{mine}:hasty", "--json"]
+        remote = run("bc", *flags, "--scheduler", cluster[0], status=1)
+        assert remote.json == run("bc", *flags, status=1).json
 
 
 def test_a_killed_client_leaves_no_stale_code_and_no_subject(run, start, tmp_path, cluster):

@@ -26,7 +26,7 @@ What = Literal[
     "low",  # Fix the range in row `where` to its low end.
     "high",  # Fix it to its high end.
     "size",  # Drop the size from the domain in row `where`.
-    "first",  # Let argument `where` start at index 1.
+    "first",  # Let argument `where` start at index 1 + `value`.
     "place",  # Give place `where` a variable of its own, for a constant or for a repeated variable.
 ]
 ALL_ARRAYS = -1
@@ -188,7 +188,7 @@ class _Cutting:
         if not isinstance(old, Array):
             return old
         kept = [item for i, item in enumerate(old) if not self.values("item", i).keys() & {index, ALL_ARRAYS}]
-        return Array(kept, 1 if ("first", index) in self.chosen else old.first)
+        return Array(kept, 1 + min(self.values("first", index), default=old.first - 1))
 
     def domain(self, row: int, old: Domain) -> Domain:
         if isinstance(old, Range):

@@ -147,7 +147,11 @@ def _index_moves(case: Case) -> Iterator[Case | None]:
     for index, array in enumerate(case.instance.args):
         if not isinstance(array, Array):
             continue
-        moves = [(Cut("first", index), {v: v - array.first + 1 for v in values})]
+        moves = [
+            (Cut("first", index, first - 1), {v: v - array.first + first for v in values})
+            for first in (1, 0, 2)
+            if abs(first - 1) < abs(array.first - 1)
+        ]
         for place, gone in enumerate(array.indices[: 2 * FEW_VALUES]):
             moves.append((Cut("item", place, cuts.ALL_ARRAYS), {v: v - 1 for v in values if v > gone}))
         for cut, names in moves:

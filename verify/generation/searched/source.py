@@ -4,27 +4,23 @@ from collections.abc import Iterator
 from random import Random
 from typing import get_args
 
-from propagators.model import InputError, Instance, Range, Target, Var
-from propagators.model.domains import is_empty, is_fixed, least_value
-from propagators.model.layout import Ref, map_places
+from propagators.model import InputError, Instance, Target
 from propagators.model.predicate import Predicate, predicate_in
 from verify.budget import Deadline
 from verify.generation import framed
 from verify.generation.case import Case
-from verify.generation.rebuilding import rebuilt
 from verify.generation.searched.limits import Limits, limits_of
 from verify.generation.searched.literals import literals_of
 from verify.generation.searched.search import Search
 from verify.generation.searched.sketch import Quirk, draw_sketch, with_a_repeat
+from verify.generation.searched.variations import varied
 from verify.generation.searched.widening import Widening
 from verify.generation.source import FrameSlot, Turn
-from verify.oracles.enumeration import assignments
 from verify.oracles.frame import Frame
 from verify.scope import Scope
 
 SKETCHES = 4  # that are searched for the rare side, before a frame does without it
 PRECONDITION_SKETCHES = 400
-CONSTANTS_UP_TO = 512  # assignments; an instance with a constant needs a table of its own
 FRESH_FRAMES, FRESH_CASES = 40, 8
 
 _TINY = [FrameSlot(f"tiny {letter}", (32, 64, 128, 256)) for letter in "abc"]
@@ -61,11 +57,7 @@ class Searched:
         return _frame(rng, target, slot, quirks, limits, deadline)
 
     def varied(self, rng: Random, case: Case) -> Case:
-        if rng.random() < 0.2:
-            case = _with_sizes(rng, case)
-        if rng.random() < 0.25 and assignments(case.instance, CONSTANTS_UP_TO) <= CONSTANTS_UP_TO:
-            case = _with_constants(rng, case)
-        return case
+        return varied(rng, case)
 
     def smaller(self, rng: Random, like: Case, deadline: Deadline) -> Iterator[Case]:
         target = like.instance.target
@@ -145,34 +137,9 @@ def _frame(
                 widening.instance.arguments
             ):
                 return widening.instance
+        elif literals_of(predicate):  # The rare side may need the very numbers that the code mentions.
+            quirks = quirks | {"literals"}
     raise InputError(
         f"hardly any arguments of {predicate} meet its precondition; state the values that its constants may "
         "take, as in Annotated[int, range(1, 4)], or audit it on instance files"
     )
-
-
-def _with_sizes(rng: Random, case: Case) -> Case:
-    """Give some sets a size, mostly one that the planted value has. No domain becomes empty."""
-    instance = case.instance
-    variables = list(instance.vars)
-    for row, var in enumerate(variables):
-        if isinstance(var, Var) and rng.random() < 0.6:
-            size = rng.randint(len(var.lb), len(var.ub))
-            if case.planted is not None and rng.random() < 0.7:
-                size = len(case.planted.vars[row])
-            card = Range(max(0, size - rng.choice((0, 0, 1, 2))), size + rng.choice((0, 0, 1, 2)))
-            if not is_empty(sized := Var(var.lb, var.ub, card, var.name)):
-                variables[row] = sized
-    return rebuilt(case, variables, instance.layout) or case
-
-
-def _with_constants(rng: Random, case: Case) -> Case:
-    """Put constants in the places of some variables that are fixed."""
-    instance = case.instance
-    chosen = {
-        Ref(row): least_value(var)
-        for row, var in enumerate(instance.vars)
-        if is_fixed(var) and rng.random() < 0.6
-    }
-    layout = tuple(map_places(argument, lambda x: chosen.get(x, x)) for argument in instance.layout)
-    return rebuilt(case, instance.vars, layout) or case
