@@ -125,7 +125,8 @@ def _universe(
     if "literals" in quirks and literals:
         # The literals may be members themselves, or a total of members, or only sizes.
         near = range(1, min(max(abs(rng.choice(literals)), size), largest) + 1)
-        values = rng.choice(([*literals, *values[: size // 2]], rng.sample(near, size), values))
+        choices = ([*literals, *values[: size // 2]], rng.sample(near, size), values)
+        [values] = rng.choices(choices, (4, 1, 1))
     return sorted(set(values))
 
 
