@@ -7,14 +7,17 @@ from propagators.filters.disjoint import disjoint_bc, sized_disjoint_bc
 from propagators.filters.distinct import distinct_bc
 from propagators.filters.fixpoint import parts_fixpoint
 from propagators.filters.intersect import all_at_least_bc, all_at_most_bc
+from propagators.filters.library.running import FILTERS, run_filter
+from propagators.filters.library.running import Filter as LibraryFilter
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
 from propagators.filters.partition import partition_bc, sized_partition_bc
 from propagators.filters.store import Filter, run
 from propagators.model import CONSTRAINTS, KINDS, UNSUPPORTED, AnyConstraint, Constraint, Instance, Result
-from propagators.model.catalogue import ConstraintLike, as_constraint, kind_named
+from propagators.model.catalogue import ConstraintLike, as_constraint, is_catalogued, kind_named
 from propagators.model.errors import InputError, expected
+from propagators.model.predicate import predicate_in
 
-Strength = Literal["bc", "sound"]
+Strength = Literal["bc", "hybrid", "sound"]
 
 
 class _Reference(NamedTuple):
@@ -53,7 +56,7 @@ _BOUND_CONSISTENT = {
     **_on_both(chain_bc, "chain-lt", "chain-le"),
     **_on_both(ordered_disjoint_bc, "ordered-disjoint"),
 }
-# Bound consistency is NP-hard on the catalogue's every other pair of constraint and kind.
+# Bound consistency is NP-hard on the catalogue's every other constraint and kind.
 _OTHERWISE = _Reference(parts_fixpoint, "sound")
 
 
@@ -65,17 +68,29 @@ def propagate(instance: Instance) -> Result:
     if not isinstance(instance, Instance):
         raise expected("an Instance", instance)
     if not isinstance(instance.constraint, Constraint):
-        return UNSUPPORTED
+        filter = library_filter(instance.constraint)
+        return UNSUPPORTED if filter is None else run_filter(filter, instance)
     reference = _BOUND_CONSISTENT.get(_meaning(instance.constraint, instance.kind), _OTHERWISE)
     return run(reference.narrow, instance)
 
 
+def library_filter(constraint: AnyConstraint) -> LibraryFilter | None:
+    """A user's predicate gets none, whatever its name."""
+    predicate = predicate_in(constraint)
+    return FILTERS.get(predicate.name) if predicate is not None and is_catalogued(predicate) else None
+
+
 def has_reference(constraint: AnyConstraint) -> bool:
-    return isinstance(constraint, Constraint)
+    return isinstance(constraint, Constraint) or library_filter(constraint) is not None
 
 
 def strength(constraint: ConstraintLike, kind: str = "set") -> Strength:
-    """What `propagate` claims on this constraint: "bc", or only "sound"."""
-    if not isinstance(constraint := as_constraint(constraint), Constraint):
+    """What `propagate` claims on this constraint: "bc", or only "sound".
+
+    It is "hybrid" where there are integers or Booleans too, and each value that it leaves has a support.
+    """
+    if not has_reference(constraint := as_constraint(constraint)):
         raise InputError(f"{constraint} has no reference propagator")
-    return _BOUND_CONSISTENT.get(_meaning(constraint, kind_named(kind)), _OTHERWISE).strength
+    if isinstance(constraint, Constraint):
+        return _BOUND_CONSISTENT.get(_meaning(constraint, kind_named(kind)), _OTHERWISE).strength
+    return "bc" if all(each.holds_sets for each in constraint.signature(kind_named(kind))) else "hybrid"

@@ -59,6 +59,10 @@ class NamedFunction:
     def preconditions(self) -> tuple[Precondition, ...]:
         return getattr(self.__wrapped__, "preconditions", ())
 
+    @property
+    def formula(self) -> object:
+        return getattr(self.__wrapped__, "formula", None)
+
     def __call__(self, *arguments: Any) -> object:
         """What the predicate prints goes to standard error, which leaves standard output to the report."""
         report, sys.stdout = sys.stdout, sys.stderr

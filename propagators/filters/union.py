@@ -4,9 +4,10 @@ The paper writes this as a chain of ternary unions, which prunes the same.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 
 from propagators.filters.store import Store
-from propagators.model.multiset import union_of
+from propagators.model.multiset import Multiset, union_of
 
 
 def union_bc(store: Store) -> None:
@@ -17,13 +18,13 @@ def union_bc(store: Store) -> None:
     store.restrict(n, union_of(store.ub[:n]))
     store.include(n, union_of(store.lb[:n]))
 
-    # A count that the whole needs, and that one part alone can reach, falls to that part.
-    needed = store.lb[n] - union_of(store.lb[:n])
-    if needed:
-        whole = store.lb[n]
-        reach = [
-            [v for v in ub.support & needed.support if ub.count(v) >= whole.count(v)] for ub in store.ub[:n]
-        ]
-        suppliers = Counter(v for values in reach for v in values)
-        for i, values in enumerate(reach):
-            store.include(i, whole.only({v for v in values if suppliers[v] == 1}))
+    if needed := store.lb[n].only((store.lb[n] - union_of(store.lb[:n])).support):
+        for i, values in enumerate(forced_on_parts(store.ub[:n], needed)):
+            store.include(i, values)
+
+
+def forced_on_parts(ubs: Sequence[Multiset], needed: Multiset) -> list[Multiset]:
+    """A count that the whole needs, and that one part alone can reach, falls to that part."""
+    reach = [[v for v in ub.support & needed.support if ub.count(v) >= needed.count(v)] for ub in ubs]
+    suppliers = Counter(v for values in reach for v in values)
+    return [needed.only({v for v in values if suppliers[v] == 1}) for values in reach]

@@ -26,7 +26,7 @@ def layout_from(target: Target, variables: Sequence[Any], args: Iterable[Any]) -
             f"args: {len(args)} given, and {target.constraint} takes {len(signature)}: "
             f"{', '.join(map(str, signature))}"
         )
-    reader = _Reader(variables)
+    reader = _Reader(variables, ' (is "type": "multiset" meant?)' if len(target.constraint.kinds) > 1 else "")
     layout = tuple(
         reader.argument(parameter, given, f"args[{i}]")
         for i, (parameter, given) in enumerate(zip(signature, args, strict=True))
@@ -40,8 +40,8 @@ def layout_from(target: Target, variables: Sequence[Any], args: Iterable[Any]) -
 class _Reader:
     """`types` has the type that each variable has been used as."""
 
-    def __init__(self, variables: Sequence[Any]) -> None:
-        self.variables = variables
+    def __init__(self, variables: Sequence[Any], advice_on_repeats: str) -> None:
+        self.variables, self.advice_on_repeats = variables, advice_on_repeats
         self.types: dict[int, Type] = {}
         self.rows: dict[str, int] = {}
         for row, var in enumerate(variables):
@@ -90,7 +90,8 @@ class _Reader:
         if (used := self.types.setdefault(row, parameter.type)) != parameter.type:
             raise InputError(f"{parameter.name} is {_A[parameter.type]}, and {name} is used as {_A[used]}")
         with located(name):
-            if isinstance(var, Var) and (fault := bounds_fault(var, parameter.type == "set")):
+            is_set = parameter.type == "set"
+            if isinstance(var, Var) and (fault := bounds_fault(var, is_set, self.advice_on_repeats)):
                 raise InputError(fault)
             if isinstance(var, IntDomain) and not var.dom:
                 raise InputError("dom is empty")

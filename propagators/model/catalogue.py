@@ -1,13 +1,17 @@
 """The built-in constraints by name: the paper's 31, and those that `propagators.library` adds."""
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import NamedTuple
 
-from propagators.model.constraint import AnyConstraint
+from propagators.model.constraint import AnyConstraint, Target
 from propagators.model.definition import Pair, Size
 from propagators.model.errors import InputError, expected, unknown
+from propagators.model.orders import DEFAULT_ORDER, InOrder
 from propagators.model.parts import Constraint
 from propagators.model.predicate import SUFFIXES, F, Function, Predicate, Reified, Suffix
-from propagators.model.signature import KINDS, Kind
+from propagators.model.signature import KINDS, Kind, signature_of
 
 # Wherever the API takes a constraint, it takes a built-in one's name or a predicate too.
 ConstraintLike = str | AnyConstraint | Function
@@ -35,18 +39,42 @@ _ROWS = (
 )
 
 CONSTRAINTS: dict[str, Constraint] = {row.name: row for row in _ROWS}
-LIBRARY: dict[str, Predicate] = {}
 
 
-def built_in(function: F) -> F:
-    """Decorate a predicate in `propagators.library`, to list it under its name."""
-    LIBRARY[function.__name__] = Predicate.of(function)
-    return function
+class Entry(NamedTuple):
+    """A constraint of the library. Its `family` is its file's name, and `source` is whose meaning it has."""
+
+    constraint: Predicate
+    family: str
+    source: str
+
+    @property
+    def forms(self) -> list[AnyConstraint]:
+        return [self.constraint, *(Reified(self.constraint, suffix) for suffix in SUFFIXES)]
+
+
+LIBRARY: dict[str, Entry] = {}
+
+
+def built_in(source: str, *, multisets: bool = False) -> Callable[[F], F]:
+    """Decorate a predicate in `propagators.library`, to list it under its name.
+
+    With `multisets`, it holds of those too. One that compares sets takes the keyword `order`.
+    """
+
+    def decorate(function: F) -> F:
+        name, is_ordered = function.__name__, "order" in inspect.signature(function).parameters
+        meaning = InOrder(function, DEFAULT_ORDER) if is_ordered else function
+        predicate = Predicate(name, signature_of(function, name, ignored="order"), meaning, multisets)
+        LIBRARY[name] = Entry(predicate, function.__module__.rpartition(".")[2].replace("_", "-"), source)
+        return function
+
+    return decorate
 
 
 def general_named(name: str, own: Iterable[ConstraintLike] = ()) -> AnyConstraint | None:
     """A constraint that takes `args`, or a reified form of one. The user's `own` hide the library's."""
-    known: dict[str, AnyConstraint] = dict(LIBRARY)
+    known: dict[str, AnyConstraint] = {key: entry.constraint for key, entry in LIBRARY.items()}
     for each in map(as_constraint, own):
         if not isinstance(each, Constraint):
             known[each.name] = each
@@ -63,6 +91,9 @@ def as_constraint(given: ConstraintLike) -> AnyConstraint:
     if isinstance(given, AnyConstraint):
         return given
     if callable(given):
+        entry = LIBRARY.get(getattr(given, "__name__", ""))
+        if entry is not None and inspect.unwrap(entry.constraint.function) is given:
+            return entry.constraint
         return Predicate.of(given)
     if not isinstance(given, str):
         raise expected("a constraint's name, a Constraint or a predicate", given)
@@ -87,9 +118,23 @@ def implied(constraint: ConstraintLike) -> AnyConstraint:
     return _with_boolean(constraint, "_imp")
 
 
+@lru_cache(maxsize=1024)
 def is_catalogued(constraint: AnyConstraint) -> bool:
     """Whether the built-in constraint of that name is this very one, so that the name alone will do."""
-    return constraint in (CONSTRAINTS.get(constraint.name), general_named(constraint.name))
+    named = CONSTRAINTS.get(constraint.name), general_named(constraint.name)
+    return constraint.in_order(DEFAULT_ORDER) in named
+
+
+def targets_of(constraints: Iterable[AnyConstraint]) -> list[Target]:
+    return [Target(each, kind) for each in constraints for kind in each.kinds]
+
+
+def families() -> dict[str, list[AnyConstraint]]:
+    """The paper's constraints, and then each family of the library, with its reified forms."""
+    listed: dict[str, list[AnyConstraint]] = {"paper": list(CONSTRAINTS.values())}
+    for entry in LIBRARY.values():
+        listed.setdefault(entry.family, []).extend(entry.forms)
+    return listed
 
 
 def kind_named(name: str) -> Kind:

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from propagators.model.domains import Domain, Value
+from propagators.model.errors import InputError
 from propagators.model.integers import Range
+from propagators.model.orders import SetOrder
 from propagators.model.signature import Kind, Parameter
+from propagators.model.terms import Condition
 
 
 class AnyConstraint(ABC):
@@ -17,8 +20,6 @@ class AnyConstraint(ABC):
 
     __slots__ = ()
     name: str
-    # Whether the SAT and SMT oracles can encode it. If not, only the predicate can judge.
-    has_encodings: ClassVar[bool] = False
     # Whether a variable's `card` is part of the constraint. If not, it is part of the domain, and no
     # propagator has to prune with it.
     constrains_sizes: ClassVar[bool] = False
@@ -39,6 +40,24 @@ class AnyConstraint(ABC):
     @abstractmethod
     def holds(self, *arguments: Any) -> bool:
         """The meaning, on one value for each parameter."""
+
+    @property
+    @abstractmethod
+    def has_encodings(self) -> bool:
+        """Whether the SAT and SMT oracles can encode it. If not, only the predicate can judge."""
+
+    def condition(self, *arguments: Any) -> Condition:
+        """The meaning as a formula, on one term for each parameter. The paper's have encoders instead."""
+        raise InputError(f"{self} has no formula")
+
+    @property
+    def set_order(self) -> SetOrder | None:
+        """The order by which it compares sets, if that is a matter of choice."""
+        return None
+
+    def in_order(self, order: SetOrder) -> "AnyConstraint":
+        """The same constraint, under another order on sets."""
+        return self
 
     @property
     def has_precondition(self) -> bool:

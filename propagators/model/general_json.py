@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from msgspec import UNSET, Meta, Struct, UnsetType
 
 from propagators.model.bounds import Var
-from propagators.model.constraint import AnyConstraint
+from propagators.model.constraint import AnyConstraint, Target
 from propagators.model.errors import InputError, excerpt, expected, located
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
@@ -15,6 +15,7 @@ from propagators.model.integers import as_range
 from propagators.model.jsontext import Json, Sizes, shaped
 from propagators.model.layout import Array, Place, Ref, map_places
 from propagators.model.multiset import Multiset
+from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.signature import Parameter, Type
 
 _RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
@@ -39,6 +40,7 @@ class GeneralInstanceFile(Struct, forbid_unknown_fields=True):
     constraint: str
     vars: list[NamedVariable]
     args: list[Any]
+    set_order: SetOrder | UnsetType = UNSET
 
 
 class _Constant(Struct, forbid_unknown_fields=True):
@@ -88,9 +90,26 @@ def parts_from_json(document: object, limit: float) -> tuple[list[Var | IntDomai
     return variables, [_argument(given, f"args[{i}]", lists) for i, given in enumerate(raw.args)]
 
 
+def target_in(document: Json, constraint: AnyConstraint) -> Target:
+    """The constraint in the document's order on sets. It is on multisets if the document mentions one."""
+    if "set_order" in document:
+        if constraint.set_order is None:
+            raise InputError(f"{constraint} compares no sets, and takes no set_order")
+        constraint = constraint.in_order(document["set_order"])
+    if len(constraint.kinds) == 1:
+        return Target(constraint, constraint.kinds[0])
+    arrays = [each.get("array", [each]) if isinstance(each, dict) else each for each in document["args"]]
+    constants = [item for array in arrays if isinstance(array, list) for item in array]
+    has_multiset = any(var.get("type") == "multiset" for var in document["vars"]) or any(
+        isinstance(each, dict) and "multiset" in each for each in constants
+    )
+    return Target(constraint, "multiset" if has_multiset else "set")
+
+
 def general_from_json(document: Json, constraint: AnyConstraint, limit: float) -> Instance:
     variables, args = parts_from_json(document, limit)
-    instance = Instance(constraint, variables, args=args)
+    constraint, kind = target_in(document, constraint)
+    instance = Instance(constraint, variables, kind=kind, args=args)
     for row, (var, used) in enumerate(zip(document["vars"], instance.types, strict=True)):
         if var.get("type", used) != used:
             place = f"vars[{row}] ({excerpt(var['name'])})"
@@ -161,8 +180,10 @@ def general_to_json(instance: Instance) -> Json:
             return listed
         return list(listed) if listed.first == 1 else {"from": listed.first, "array": list(listed)}
 
+    order = instance.constraint.set_order
     return {
         "constraint": instance.constraint.name,
         "vars": list(map(variable, instance.vars, instance.types)),
         "args": list(map(argument, instance.target.signature, instance.layout)),
+        **({} if order in (None, DEFAULT_ORDER) else {"set_order": order}),
     }

@@ -15,7 +15,7 @@ from propagators.model.domains import Domain, Value, fixed_to, is_fixed, mention
 from propagators.model.errors import InputError, excerpt, expected
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, RangeLike, as_range
-from propagators.model.layout import Array, Layout, Place, Ref, map_places, places_of, spelled
+from propagators.model.layout import Array, Layout, Place, Ref, all_places, map_places, places_of, spelled
 from propagators.model.parts import Constraint
 from propagators.model.pruning import pruned
 from propagators.model.result import Assignment, Result, in_order
@@ -114,6 +114,11 @@ class Instance:
         by_row = {place.row: parameter.type for parameter, place in self.places if isinstance(place, Ref)}
         return [by_row[row] for row in range(len(by_row))]
 
+    @property
+    def has_repeats(self) -> bool:
+        """Whether a variable is given twice."""
+        return self.args is not None and sum(type(x) is Ref for x in all_places(self.args)) > len(self.vars)
+
     def with_domains(self, domains: Iterable[Domain]) -> Instance:
         """This instance with narrower domains. It is `narrowed` without the checks."""
         take_size = not self.constraint.constrains_sizes
@@ -130,7 +135,7 @@ class Instance:
     def parts(self) -> Constraint:
         """The constraint, for code that works only on the paper's four parts."""
         if not isinstance(self.constraint, Constraint):
-            raise InputError(f"{self.constraint} has only a predicate, and no encoding for a solver")
+            raise InputError(f"{self.constraint} is not made of the paper's parts")
         return self.constraint
 
     # The user's view.

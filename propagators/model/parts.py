@@ -31,7 +31,6 @@ class Constraint(AnyConstraint):
     cover: bool = False
     order: Order = "none"
     built_in_k: int | None = None
-    has_encodings: ClassVar[bool] = True
     constrains_sizes: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
@@ -71,6 +70,10 @@ class Constraint(AnyConstraint):
         if self.order != "none":
             parts.append(f"X1 {SIGN[self.order]} … {SIGN[self.order]} Xn")
         return ", ".join(parts)
+
+    @property
+    def has_encodings(self) -> bool:
+        return True
 
     @property
     def kinds(self) -> tuple[Kind, ...]:

@@ -4,7 +4,7 @@ import inspect
 import os
 import traceback
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
@@ -12,17 +12,20 @@ from propagators.model.constraint import AnyConstraint
 from propagators.model.errors import InputError, Interruption, excerpt, expected, unknown
 from propagators.model.layout import Array, spelled
 from propagators.model.multiset import Multiset
-from propagators.model.signature import Kind, Parameter, signature_of
+from propagators.model.orders import InOrder, SetOrder
+from propagators.model.signature import KINDS, Kind, Parameter, signature_of
+from propagators.model.terms import Condition, as_condition
 
 Function = Callable[..., object]
 F = TypeVar("F", bound=Function)
 Suffix = Literal["_reif", "_imp"]
+_RULE_OUT = ". Return False for such arguments, or rule them out with `requires` or with stated values"
 _MODEL = os.path.dirname(__file__)
 SUFFIXES: tuple[Suffix, ...] = ("_reif", "_imp")
 
 
 class PredicateError(InputError):
-    """A predicate or a precondition raised, or returned no Boolean. That is never the subject's fault."""
+    """A predicate, its precondition or its formula went wrong. That is never the subject's fault."""
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,29 @@ def requires(condition: Function, description: str = "") -> Callable[[F], F]:
     return decorate
 
 
+def with_formula(formula: Function) -> Callable[[F], F]:
+    """Decorate a predicate with its formula, so that SAT and SMT can judge instances too large to enumerate.
+
+    `formula` has the predicate's parameters. It gets a term for each variable, and returns a condition.
+    """
+    if not callable(formula):
+        raise expected("a function", formula, "with_formula")
+
+    def decorate(function: F) -> F:
+        vars(function)["formula"] = formula
+        return function
+
+    return decorate
+
+
 @dataclass(frozen=True, eq=False)
 class Predicate(AnyConstraint):
-    """A constraint whose meaning is `function`."""
+    """A constraint whose meaning is `function`. With `on_both_kinds`, its sets may be multisets too."""
 
     name: str
     parameters: tuple[Parameter, ...]
     function: Function
+    on_both_kinds: bool = False
 
     @staticmethod
     def of(function: Function, name: str | None = None) -> "Predicate":
@@ -72,14 +91,46 @@ class Predicate(AnyConstraint):
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
+        if self.on_both_kinds:
+            return KINDS
         return ("multiset",) if any(each.type == "multiset" for each in self.parameters) else ("set",)
 
     @property
     def formula(self) -> str:
-        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+        return (inspect.getdoc(inspect.unwrap(self.function)) or "").partition("\n")[0]
+
+    @cached_property
+    def _on_multisets(self) -> "Predicate":
+        parameters = [replace(each, type="multiset") if each.holds_sets else each for each in self.parameters]
+        return Predicate(self.name, tuple(parameters), self.function)
+
+    def on(self, kind: Kind) -> "Predicate":
+        """The predicate with the parameters that it has on this kind of variable."""
+        return self._on_multisets if self.on_both_kinds and kind == "multiset" else self
 
     def signature(self, kind: Kind) -> tuple[Parameter, ...]:
-        return self.parameters
+        return self.on(kind).parameters
+
+    @property
+    def has_encodings(self) -> bool:
+        return getattr(self.function, "formula", None) is not None
+
+    def condition(self, *arguments: Any) -> Condition:
+        if (formula := getattr(self.function, "formula", None)) is None:
+            return super().condition(*arguments)
+        try:
+            return as_condition(formula(*arguments))
+        except (Exception, SystemExit) as error:
+            raise _raised(f"the formula of {self}", error, advice="") from None
+
+    @property
+    def set_order(self) -> SetOrder | None:
+        return self.function.order if isinstance(self.function, InOrder) else None
+
+    def in_order(self, order: SetOrder) -> "Predicate":
+        if not isinstance(self.function, InOrder):
+            return self
+        return replace(self, function=replace(self.function, order=order))
 
     def holds(self, *arguments: Any) -> bool:
         try:
@@ -149,7 +200,22 @@ class Reified(AnyConstraint):
         return f"{self.parameters[-1].name} {'↔' if self.suffix == '_reif' else '→'} {self.base}"
 
     def signature(self, kind: Kind) -> tuple[Parameter, ...]:
-        return self.parameters
+        return (*self.base.signature(kind), self.parameters[-1])
+
+    @property
+    def has_encodings(self) -> bool:
+        return self.base.has_encodings
+
+    def condition(self, *arguments: Any) -> Condition:
+        truth, base = as_condition(arguments[-1]), self.base.condition(*arguments[:-1])
+        return truth.implies(base) if self.suffix == "_imp" else truth == base
+
+    @property
+    def set_order(self) -> SetOrder | None:
+        return self.base.set_order
+
+    def in_order(self, order: SetOrder) -> "Reified":
+        return Reified(self.base.in_order(order), self.suffix)
 
     def holds(self, *arguments: Any) -> bool:
         if self.suffix == "_imp":
@@ -187,7 +253,7 @@ def _call(name: str, arguments: Sequence[Any]) -> str:
     return f"{name}({', '.join(text if len(text) < 300 else f'{text[:300]}…' for text in listed)})"
 
 
-def _raised(call: str, error: BaseException) -> BaseException:
+def _raised(call: str, error: BaseException, advice: str = _RULE_OUT) -> BaseException:
     """The error to raise in place of one that came out of the user's code."""
     if isinstance(error, Interruption):
         return error
@@ -195,10 +261,7 @@ def _raised(call: str, error: BaseException) -> BaseException:
         each for each in traceback.extract_tb(error.__traceback__) if not each.filename.startswith(_MODEL)
     ]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return PredicateError(
-        f"{call} raised {type(error).__name__}: {str(error)[:300]}{place}. Return False for such arguments, "
-        "or rule them out with `requires` or with stated values"
-    )
+    return PredicateError(f"{call} raised {type(error).__name__}: {str(error)[:300]}{place}{advice}")
 
 
 def _as_boolean(call: str, answer: object) -> bool:

@@ -68,7 +68,8 @@ class Parameter:
         return f"{self.name}: [{item}]" if self.is_array else f"{self.name}: {item}"
 
 
-def signature_of(function: Callable[..., object], name: str) -> tuple[Parameter, ...]:
+def signature_of(function: Callable[..., object], name: str, ignored: str = "") -> tuple[Parameter, ...]:
+    """`ignored` names a parameter that is no argument of the constraint."""
     try:
         given = inspect.signature(function, eval_str=True).parameters.values()
     except Exception as error:
@@ -76,7 +77,7 @@ def signature_of(function: Callable[..., object], name: str) -> tuple[Parameter,
             f"the annotations of the predicate {name} cannot be read: {type(error).__name__}: {error}"
         ) from None
     parameters = []
-    for each in given:
+    for each in (each for each in given if each.name != ignored):
         place = f"the predicate {name}, parameter {each.name}"
         if each.kind not in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD):
             raise InputError(f"{place}: arguments go by position, so it cannot be {each.kind.description}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from propagators.model import Instance, Target
+from propagators.model import Constraint, Instance, Target
 from verify.audit.batch import Batch, Outcome, run_batch
 from verify.budget import Deadline
 from verify.engine.record import Audit, smaller_warning
@@ -64,7 +64,7 @@ class _AuditLane(SamplingLane[Outcome]):
     def one_sided(self) -> str:
         """A search may never reach a predicate's rare side. Soundness or checking then goes untested."""
         tally, constraint = self.tally, self.audit.target.constraint
-        if self.given or constraint.has_encodings or not tally.instances:
+        if self.given or isinstance(constraint, Constraint) or not tally.instances:
             return ""
         advice = "state the values that its parameters may take, or give instance files"
         if not tally.pruned + tally.consistent:

@@ -8,7 +8,9 @@ import typer
 
 from propagators.model import AnyConstraint, InputError, Instance, Target
 from propagators.model.catalogue import kind_named
+from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
+from propagators.reference import has_reference
 from verify import cli
 from verify.audit.lane import run_audits
 from verify.bc import options, targets
@@ -28,7 +30,9 @@ def audit(
         typer.Argument(metavar="FILE", help="Audit on these instances, not on generated ones."),
     ] = None,
     constraint: options.Constraints = None,
+    family: options.Families = None,
     kind: options.KindOption = None,
+    set_order: options.Order = None,
     propagator: options.Propagator = None,
     command: options.Command = None,
     expect: options.Expect = None,
@@ -56,11 +60,15 @@ def audit(
     outputs = cli.Outputs(as_json, html, junit, files or ())
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
     constraints, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
-    audited = targets.targets_from(constraints, kind)
+    order, in_families = options.order_from(set_order, spec), targets.constraints_in(family)
+    if propagator is command is None and not files:
+        in_families = list(filter(has_reference, in_families)) or in_families
+    constraints += in_families
+    audited = targets.targets_from(constraints, kind, () if constraints else spec.default_targets(), order)
     given: dict[Target, list[Instance]] = {}
     if files:
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
-            given = _given(files, constraints, kind, enumerated="enum" in (oracle, spec.built_in))
+            given = _given(files, constraints, kind, order, enumerated="enum" in (oracle, spec.built_in))
         audited = list(given)
     targets.refuse_what_cannot_run(audited, spec if propagator is command is None else None, oracle)
     wanted = options.instances_from(instances, budget, len(audited))
@@ -92,12 +100,21 @@ def audit(
 
 
 def _given(
-    files: list[str], constraints: list[AnyConstraint], kind: str | None, enumerated: bool
+    files: list[str], constraints: list[AnyConstraint], kind: str | None, order: SetOrder, enumerated: bool
 ) -> dict[Target, list[Instance]]:
-    """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too."""
+    """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too.
+
+    An instance that states no other order on sets is put in this one.
+    """
+
+    def in_order(instance: Instance) -> Instance:
+        if instance.constraint.set_order != DEFAULT_ORDER:
+            return instance
+        return replace(instance, constraint=instance.constraint.in_order(order))
 
     def is_selected(instance: Instance) -> bool:
-        is_named = instance.constraint in constraints or predicate_in(instance.constraint) in constraints
+        constraint = instance.constraint.in_order(DEFAULT_ORDER)
+        is_named = constraint in constraints or predicate_in(constraint) in constraints
         return (is_named or not constraints) and (kind is None or instance.kind == kind_named(kind))
 
     found = [(place, each) for place, each in targets.read_all(files, constraints) if is_selected(each)]
@@ -107,5 +124,5 @@ def _given(
         targets.refuse_those_too_big(found)
     given: dict[Target, list[Instance]] = {target: [] for target in targets.targets_from(constraints, kind)}
     for _, instance in found:
-        given.setdefault(instance.target, []).append(instance)
+        given.setdefault(in_order(instance).target, []).append(in_order(instance))
     return {target: instances for target, instances in given.items() if instances}

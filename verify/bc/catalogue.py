@@ -3,15 +3,44 @@
 import json
 
 from propagators import CONSTRAINTS, strength
-from propagators.model import KINDS
-from propagators.model.catalogue import LIBRARY
+from propagators.model import KINDS, Json
+from propagators.model.catalogue import LIBRARY, Entry
 from propagators.model.schema import instance_schema
+from propagators.reference import library_filter
 from verify import cli
 from verify.report.model import Cell, Table
 from verify.report.terminal import print_table
 
 # The reference is bound consistent exactly where that takes polynomial time.
 _COMPLEXITY = {"bc": "polynomial", "sound": "NP-hard"}
+
+
+def _library_row(entry: Entry) -> Json:
+    """BC is known to be polynomial where a reference reaches it. Of the others, nothing is claimed."""
+    constraint, filter = entry.constraint, library_filter(entry.constraint)
+    facts = {"complexity": None, "reference": None}
+    return {
+        "name": constraint.name,
+        "family": entry.family,
+        "parameters": list(map(str, constraint.parameters)),
+        "formula": constraint.formula,
+        "source": entry.source,
+    } | {
+        kind: {"complexity": "polynomial", "reference": strength(constraint, kind), "cost": filter.cost}
+        if filter
+        else facts
+        for kind in constraint.kinds
+    }
+
+
+def _family_table(family: str, rows: list[Json]) -> Table:
+    cells: list[list[str | Cell]] = []
+    for row in rows:
+        facts = row.get("set") or row["multiset"]
+        reference = f"{facts['reference']}, {facts['cost']}" if facts["reference"] else "no reference"
+        call = f"{row['name']}({', '.join(row['parameters'])})"
+        cells.append([call + (" *" if "set" in row and "multiset" in row else ""), row["formula"], reference])
+    return Table(f"Family {family}", ["constraint", "meaning", "reference"], cells)
 
 
 def list_constraints(as_json: cli.Json = False) -> None:
@@ -21,6 +50,7 @@ def list_constraints(as_json: cli.Json = False) -> None:
     Example:
       setverify bc list
     """
+    library = list(map(_library_row, LIBRARY.values()))
     if as_json:
         listed = [
             {"name": name, "formula": row.formula}
@@ -30,10 +60,6 @@ def list_constraints(as_json: cli.Json = False) -> None:
             }
             for name, row in CONSTRAINTS.items()
         ]
-        library = [
-            {"name": name, "parameters": list(map(str, each.parameters)), "formula": each.formula}
-            for name, each in LIBRARY.items()
-        ]
         print(json.dumps({"constraints": listed, "library": library}))
         return
     rows: list[list[str | Cell]] = [
@@ -41,10 +67,12 @@ def list_constraints(as_json: cli.Json = False) -> None:
         for name, row in CONSTRAINTS.items()
     ]
     note = "For each kind: the complexity of bound consistency, then what the reference propagator reaches."
-    print_table(Table("Constraints", ["name", "for all i < j", "sets", "multisets"], rows, note))
-    rows = [[name, ", ".join(map(str, each.parameters)), each.formula] for name, each in LIBRARY.items()]
-    note = "Each has the forms NAME_reif and NAME_imp, and none has a reference propagator."
-    print_table(Table("Library", ["name", "parameters", "meaning"], rows, note))
+    print_table(Table("Family paper", ["name", "for all i < j", "sets", "multisets"], rows, note))
+    for family in dict.fromkeys(row["family"] for row in library):
+        print_table(_family_table(family, [row for row in library if row["family"] == family]))
+    print(
+        "Each constraint of the library has the forms NAME_reif and NAME_imp. At *, it takes multisets too."
+    )
 
 
 def schema() -> None:

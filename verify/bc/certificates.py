@@ -24,6 +24,7 @@ def _conclude(as_json: bool, verdict: Verdict, message: str) -> NoReturn:
 def certify(
     file: options.OneInstance,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="CERT", help="The certificate to write.")],
+    constraint: options.Predicates = None,
     budget: cli.Budget = None,
     as_json: cli.Json = False,
 ) -> None:
@@ -39,7 +40,7 @@ def certify(
     deadline = cli.start_clock(budget)
     try:
         with deadline.enforced():
-            certificate = make(targets.one_encodable_instance(file), deadline)
+            certificate = make(targets.one_encodable_instance(file, constraint), deadline)
             text = json.dumps(certificate.to_json()) + "\n"
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget; nothing was written.")
@@ -54,6 +55,7 @@ def certify(
 
 def check(
     file: Annotated[str, typer.Argument(metavar="CERT", help="A certificate, or - for standard input.")],
+    constraint: options.Predicates = None,
     budget: cli.Budget = None,
     as_json: cli.Json = False,
 ) -> None:
@@ -65,12 +67,12 @@ def check(
     """
     from verify.certificates.checking import objection
 
-    deadline = cli.start_clock(budget)
+    own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
     try:
         with deadline.enforced():
             document = read_document(file, "certificate")
             with located(source_name(file)):
-                reason = objection(document, deadline)
+                reason = objection(document, deadline, own)
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget.")
     if reason:

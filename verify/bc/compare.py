@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from propagators.model import InputError
+from propagators.model.orders import DEFAULT_ORDER
 from verify import cli
 from verify.bc import options, targets
 from verify.compare.comparison import RELATIONS, Comparison, run_comparisons
@@ -26,7 +27,9 @@ def compare(
         typer.Option(metavar="CMD", help="A program as a subject. Programs come before any P."),
     ] = None,
     constraint: options.Constraints = None,
+    family: options.Families = None,
     kind: options.KindOption = None,
+    set_order: options.Order = None,
     expect: Annotated[
         str | None,
         typer.Option(
@@ -51,7 +54,9 @@ def compare(
     specs += [options.spec_from(each, None, timeout) for each in propagators or ()]
     if len(specs) != 2:
         raise InputError(f"compare takes two subjects, as P or --command CMD; got {len(specs)}")
-    compared_on = targets.targets_from(targets.constraints_from(constraint), kind)
+    constraints = [*targets.constraints_from(constraint), *targets.constraints_in(family)]
+    order = options.order_from(set_order, max(specs, key=lambda spec: spec.set_order != DEFAULT_ORDER))
+    compared_on = targets.targets_from(constraints, kind, order=order)
     deadline = cli.start_clock(budget)
     first, second = (
         replace(options.within_budget(spec, timeout, budget), run=deadline.run, targets=tuple(compared_on))

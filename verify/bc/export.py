@@ -8,8 +8,8 @@ import typer
 from propagators.model import InputError
 from verify.bc import options, targets
 from verify.budget import OutOfBudget
+from verify.exports.general_minizinc import minizinc
 from verify.exports.logic import dimacs, smtlib
-from verify.exports.minizinc import minizinc
 from verify.oracles.sat.clauses import MAX_CLAUSES
 from verify.report.output import check_writable, write_whole
 
@@ -19,6 +19,7 @@ WRITERS = {"dimacs": dimacs, "smtlib": smtlib, "minizinc": minizinc}
 def export(
     file: options.OneInstance,
     to: Annotated[str, typer.Option(metavar="|".join(WRITERS), help="The language.")],
+    constraint: options.Predicates = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here instead.")
     ] = None,
@@ -33,7 +34,7 @@ def export(
     if output:
         check_writable(output, reading=[file])
     try:
-        text = "\n".join(WRITERS[to](targets.one_encodable_instance(file))) + "\n"
+        text = "\n".join(WRITERS[to](targets.one_encodable_instance(file, constraint))) + "\n"
     except OutOfBudget:
         raise InputError(
             f"{file}: its CNF is past the limit of {MAX_CLAUSES:,} clauses; try --to smtlib"

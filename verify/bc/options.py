@@ -9,6 +9,7 @@ import typer
 
 from propagators.model import InputError
 from propagators.model.errors import unknown
+from propagators.model.orders import SET_ORDERS, SetOrder, order_named
 from verify.budget import Deadline
 from verify.cli import seconds_option
 from verify.engine.settings import Settings
@@ -38,6 +39,22 @@ Predicates = Annotated[
         "--constraint",
         metavar="FILE.py:FUNCTION",
         help="A predicate of yours that the file names. Repeatable.",
+    ),
+]
+Families = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--family",
+        metavar="NAME",
+        help="One from `setverify bc list`, with its reified forms; or library, or all. Repeatable.",
+    ),
+]
+Order = Annotated[
+    str | None,
+    typer.Option(
+        "--set-order",
+        metavar="|".join(SET_ORDERS),
+        help="The order on sets to judge by. Default: a built-in solver's own, and otherwise sorted.",
     ),
 ]
 KindOption = Annotated[str | None, typer.Option("--kind", metavar="set|multiset", help="Only this kind.")]
@@ -124,6 +141,10 @@ def settings_from(
         raise InputError(f"the {oracle} oracle cannot judge itself; choose another --oracle")
     required = required_properties(require or ())
     return Settings(replace(spec, run=deadline.run), strength, oracle, seed, deadline, required)
+
+
+def order_from(name: str | None, spec: SubjectSpec) -> SetOrder:
+    return spec.set_order if name is None else order_named(name)
 
 
 def instances_from(instances: int | None, budget: float | None, targets: int) -> float:

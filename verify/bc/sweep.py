@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from propagators.model import AnyConstraint, Constraint, InputError, Range, Target
-from propagators.model.catalogue import kind_of
+from propagators.model.catalogue import is_catalogued, kind_of
 from propagators.model.errors import excerpt
 from propagators.model.integers import as_range
 from verify import cli
@@ -39,6 +39,7 @@ def sweep(
         str, typer.Option(metavar="NxD[xOCC]", help="N variables, D values, and OCC copies of each.")
     ],
     kind: options.KindOption = None,
+    set_order: options.Order = None,
     card: Annotated[
         str | None,
         typer.Option(
@@ -80,7 +81,8 @@ def sweep(
     """
     outputs = cli.Outputs(as_json, html, junit)
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
-    constraints = targets.constraints_from(constraint)
+    order = options.order_from(set_order, spec)
+    constraints = [each.in_order(order) for each in targets.constraints_from(constraint)]
     deadline, plans = cli.start_clock(budget), _plans(constraints, scope, kind, card, k, not no_symmetry)
     spec = replace(spec, targets=tuple(plan.target for plan in plans))
     targets.refuse_what_cannot_run(spec.targets, spec if propagator is command is None else None, oracle)
@@ -90,6 +92,7 @@ def sweep(
     first, audits = plans[0], [settings.audit(plan.target) for plan in plans]
     for plan, audit in zip(plans, audits, strict=True):
         audit.details = details(plan, plan, Tally(), Tally())
+    own = [each for each in constraints if not is_catalogued(each)]
     identity = {
         "constraints": [plan.target.constraint.name for plan in plans],
         "expectation": [audit.expectation.strength for audit in audits],
@@ -99,7 +102,8 @@ def sweep(
         "card": first.cards,
         "k": first.ks,
         "symmetry": not no_symmetry,
-        "predicate's code": [named.digest for each in constraints if (named := named_function(each))] or None,
+        "order on sets": order if any(each.set_order for each in constraints) else None,
+        "predicate's code": [named.digest for named in map(named_function, own) if named] or None,
     }
     if resume is not None:
         with outputs.undecided_at(deadline, "while the subject was loaded", {"audits": []}):

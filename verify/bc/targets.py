@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from propagators.model import CONSTRAINTS, AnyConstraint, InputError, Instance, Target
-from propagators.model.catalogue import kind_named, kind_of
-from propagators.model.errors import located
+from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_named, kind_of, targets_of
+from propagators.model.errors import located, unknown
 from propagators.model.files import read_located
+from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
+from verify.judging.formula_check import check_formula
 from verify.oracles import encodable
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.predicates import constraint_from
@@ -21,16 +23,35 @@ def constraints_from(names: Iterable[str] | None) -> list[AnyConstraint]:
     for each in (*constraints, *filter(None, map(predicate_in, constraints))):
         if by_name.setdefault(each.name, each) != each:
             raise InputError(f"--constraint: two different constraints are named {each}; rename one of them")
+    for each in filter(None, dict.fromkeys(map(predicate_in, constraints))):
+        if each.has_encodings and not is_catalogued(each):
+            check_formula(Target(each, each.kinds[0]))
     return constraints
 
 
-def targets_from(constraints: Sequence[AnyConstraint], kind: str | None) -> list[Target]:
-    """With no constraint named, the paper's."""
+def constraints_in(names: Iterable[str] | None) -> list[AnyConstraint]:
+    """What `--family` stands for."""
+    known = families()
+    known["library"] = [each for entry in LIBRARY.values() for each in entry.forms]
+    known["all"] = [*known["paper"], *known["library"]]
+    for name in names or ():
+        if name not in known:
+            raise unknown("family", name, known)
+    return list(dict.fromkeys(each for name in names or () for each in known[name]))
+
+
+def targets_from(
+    constraints: Sequence[AnyConstraint],
+    kind: str | None,
+    default: Sequence[Target] = (),
+    order: SetOrder = DEFAULT_ORDER,
+) -> list[Target]:
+    """With no constraint named, the `default`; or else the paper's."""
     wanted = None if kind is None else kind_named(kind)
-    every = [Target(each, one) for each in constraints or CONSTRAINTS.values() for one in each.kinds]
-    if not (targets := [target for target in every if wanted in (None, target.kind)]):
+    every = targets_of(constraints) or default or targets_of(CONSTRAINTS.values())
+    if not (targets := [Target(each.in_order(order), one) for each, one in every if wanted in (None, one)]):
         kind_of(constraints[0], kind)  # It says which kind the constraint has.
-    return targets
+    return list(dict.fromkeys(targets))
 
 
 def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, oracle: str | None) -> None:
@@ -54,8 +75,8 @@ def refuse_those_too_big(found: Iterable[tuple[str, Instance]]) -> None:
             refuse_if_too_big(instance)
 
 
-def one_encodable_instance(source: str) -> Instance:
-    (place, instance), *more = read_located(source)
+def one_encodable_instance(source: str, predicates: Iterable[str] | None) -> Instance:
+    (place, instance), *more = read_located(source, constraints_from(predicates))
     if more:
         raise InputError(f"{more[0][0]}: a second instance, and this command takes one")
     with located(place):

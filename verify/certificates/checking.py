@@ -20,15 +20,17 @@ from propagators.model import (
     to_json,
 )
 from propagators.model.errors import located
+from propagators.model.files import Own
+from propagators.model.hull import hull_of
 from propagators.model.jsontext import check_format, shaped
 from propagators.model.result_json import assignment_from_json, result_from_json
 from verify.budget import NEVER, Deadline
 from verify.certificates.proof import flaw
 from verify.oracles import encodable
-from verify.oracles.enumeration import hull_of
-from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.encoding import encoding_of
 
-FORMAT, VERSION = "setverify-certificate", 1
+# Version 2 is for a general instance. One of the paper's instances is written as version 1.
+FORMAT, VERSION = "setverify-certificate", 2
 
 
 class Certificate(NamedTuple):
@@ -41,7 +43,7 @@ class Certificate(NamedTuple):
         parts = {"instance": to_json(self.instance), "result": to_json(self.result)}
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": 1 if self.instance.args is None else VERSION,
             **parts,
             "supports": list(map(to_json, self.supports)),
             "proof": self.proof,
@@ -55,7 +57,7 @@ class _File(Struct):
     proof: list[str] = []
 
 
-def objection(document: object, deadline: Deadline = NEVER) -> str | None:
+def objection(document: object, deadline: Deadline = NEVER, own: Own = ()) -> str | None:
     """Why a parsed certificate file does not hold, or None if it does.
 
     A file that is no certificate, or whose instance is invalid, raises `InputError`.
@@ -63,7 +65,7 @@ def objection(document: object, deadline: Deadline = NEVER) -> str | None:
     check_format(document, FORMAT, VERSION)
     raw = shaped(document, _File)
     with located("instance"):
-        instance = encodable(instance_from_json(raw.instance))
+        instance = encodable(instance_from_json(raw.instance, own))
     try:
         with located("result"):
             result = result_from_json(raw.result, instance)
@@ -102,7 +104,8 @@ def _against_supports(
 
 
 def _against_proof(instance: Instance, result: Result, proof: list[str], deadline: Deadline) -> str | None:
-    encoding = Encoding(instance, deadline)
-    clauses = [*encoding.cnf.clauses, encoding.outside(result)]
+    encoding = encoding_of(instance, deadline)
+    outside = encoding.outside(result)
+    clauses = [*encoding.cnf.clauses, outside]
     reason = flaw(proof, clauses, encoding.cnf.variables, deadline)
     return reason and f"the proof does not show that the pruning is sound: {reason}"

@@ -1,19 +1,21 @@
 """Making a certificate."""
 
 from propagators.model import Instance
+from propagators.model.hull import hull_of
 from verify.budget import NEVER, Deadline
 from verify.certificates.checking import Certificate
-from verify.oracles.enumeration import hull_of
-from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.encoding import encoding_of
 from verify.oracles.sat.oracle import supports
 from verify.oracles.sat.solver import solver_for
 
 
 def certify(instance: Instance, deadline: Deadline = NEVER) -> Certificate:
-    encoding = Encoding(instance, deadline)
+    encoding = encoding_of(instance, deadline)
     solutions = supports(encoding, deadline)
+    encoding = encoding_of(instance, deadline)  # The search may have added gates that a checker would lack.
     result = hull_of(instance, [solution.values for solution in solutions])
-    with solver_for([*encoding.cnf.clauses, encoding.outside(result)], deadline, proof=True) as solver:
+    outside = encoding.outside(result)
+    with solver_for([*encoding.cnf.clauses, outside], deadline, proof=True) as solver:
         if solver.model() is not None:
             raise AssertionError("the SAT oracle contradicts itself: a solution lies outside its result")
         proof = solver.proof()

@@ -1,4 +1,4 @@
-"""MiniZinc: set variables for sets, and arrays of occurrence counts for multisets."""
+"""The paper's constraints in MiniZinc: set variables for sets, and arrays of counts for multisets."""
 
 from collections.abc import Iterable, Iterator
 
@@ -95,7 +95,7 @@ class _Multisets(_Sets):
             yield "constraint forall (p in 1..d) (U[p] = max([0] ++ [X[i, p] | i in Vars]));"
 
 
-def minizinc(instance: Instance) -> Iterator[str]:
+def paper_minizinc(instance: Instance) -> Iterator[str]:
     constraint, words = instance.parts, (_Sets if instance.kind == "set" else _Multisets)(instance)
     largest = max((len(var.ub) for var in instance.vars), default=0)
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from propagators.model import Instance, Json, to_json
 from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import predicate_in
+from verify.findings.other_order import Agreement
 from verify.generation.case import Case
 from verify.judging.properties import ORACLES_DISAGREE, Expectation, Violation
 from verify.predicates import named_function
@@ -89,6 +90,7 @@ class Finding:
     shrunk: bool = False
     note: str = ""
     file: Path | None = None
+    other_order: Agreement | None = None
 
     @property
     def convicts(self) -> bool:
@@ -98,6 +100,8 @@ class Finding:
     @property
     def message(self) -> str:
         (shown, tries), message = self.repeats, self.violation.message
+        if self.other_order is not None:
+            message += f", but agrees with the {self.other_order.order} order on sets"
         if shown == tries:
             return message
         return (
@@ -136,6 +140,7 @@ class Finding:
             "repeats": self.repeats._asdict(),
             "shrunk": self.shrunk,
             "note": self.note or None,
+            "other_order": self.other_order and self.other_order._asdict(),
             "found_after": self.found_after,
             "file": self.file and str(self.file),
             "replay": self.replay,

@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from math import ceil
 
-from propagators.model import InputError
+from propagators.model import UNDECIDED, InputError, Instance, Result
 from verify.budget import Deadline, OutOfBudget
 from verify.findings.finding import Finding, Repeats
 from verify.findings.keeper import key_of, report_sighting
+from verify.findings.other_order import agreement
 from verify.findings.shrinking import shrink_case
 from verify.generation.case import Case
 from verify.judging.answers import Fault, fault_in
@@ -45,6 +46,9 @@ def refine(first: Finding, judge: Judge, deadline: Deadline) -> Refined:
         with suppress(OutOfBudget), deadline.with_grace().enforced():
             settled = confirmed(work.best.violation, first.expectation.strength, judge, deadline)
             work.best = replace(work.best, violation=settled)
+        with suppress(OutOfBudget), deadline.enforced():
+            agrees = agreement(work.best.violation, work.answer_to, work.quick_judge, deadline)
+            work.best = replace(work.best, other_order=agrees)
     except Exception as error:
         work.failed(error)
     bare = replace(work.best.violation, history=())
@@ -65,9 +69,8 @@ class _Refinement:
         cause = str(error) if isinstance(error, InputError) else describe_internal_error(error)
         self.best = replace(self.best, shrunk=False, note=f"shrinking stopped early: {cause}")
 
-    def shows(self, case: Case, judge: Judge, deadline: Deadline, afresh: bool = False) -> Violation | None:
-        """One try of a case. An answer that is wrong in another way is a finding of its own."""
-        sought = self.best.violation.property
+    def examined(self, case: Case, judge: Judge, deadline: Deadline) -> Examination:
+        """An answer that is wrong in another way is a finding of its own."""
 
         def seen(violation: Violation) -> None:
             other = Finding(violation, self.best.spec, self.best.expectation, self.best.found_after)
@@ -76,12 +79,21 @@ class _Refinement:
                 self.others[key] = other
                 report_sighting(other)
 
+        cross_check = self.best.violation.property == ORACLES_DISAGREE
+        return Examination(
+            self.subject, judge, self.best.expectation, case, deadline, cross_check, seen
+        ).run()
+
+    def answer_to(self, instance: Instance) -> Result:
+        [(_, _, got), *_] = self.examined(Case(instance), self.quick_judge, self.deadline).sequence
+        return got or UNDECIDED
+
+    def shows(self, case: Case, judge: Judge, deadline: Deadline, afresh: bool = False) -> Violation | None:
+        """One try of a case."""
         if afresh:
             self.subject.stop()
-        examination = Examination(
-            self.subject, judge, self.best.expectation, case, deadline, sought == ORACLES_DISAGREE, seen
-        )
-        same = (each for each in examination.run().violations if each.property == sought)
+        sought = self.best.violation.property
+        same = (each for each in self.examined(case, judge, deadline).violations if each.property == sought)
         return next((each for each in same if each.given.constraint == case.instance.constraint), None)
 
     def repeats(self, case: Case) -> Repeats:

@@ -26,7 +26,7 @@ class Generated(NamedTuple):
 
 
 def source_of(constraint: AnyConstraint) -> Source:
-    return Planted() if isinstance(constraint, Constraint) else Searched()
+    return Planted() if isinstance(constraint, Constraint) else Searched(constraint.has_encodings)
 
 
 def generate(seed: int, target: Target, number: int, deadline: Deadline = NEVER) -> Generated:
@@ -34,7 +34,7 @@ def generate(seed: int, target: Target, number: int, deadline: Deadline = NEVER)
     family, slot = source.turns[number % ROUND]
     rng = Random(f"{seed} {target.constraint} {target.kind} {number}")
     if slot is None:
-        return Generated(family, source.case(rng, target, family))
+        return Generated(family, source.case(rng, target, family, deadline))
     frame = _frame(seed, target, slot, number // ROUND // slot.rounds, deadline)
     return Generated(family, source.varied(rng, framed.FAMILIES[family](rng, frame)), frame)
 

@@ -21,7 +21,7 @@ def features_of(instance: Instance) -> list[str]:
         "empty array": not all(arrays),
         "empty set": not all(constants) or not all(var.ub for var in sets),
         "constant for a variable": any(p.is_variable and not isinstance(x, Ref) for p, x in places),
-        "repeated variable": sum(isinstance(place, Ref) for _, place in places) > len(variables),
+        "repeated variable": instance.has_repeats,
         "hole": any(var.high - var.low >= len(var.dom) for var in integers),
         "size": any(var.card is not None for var in sets),
         "index offset": any(array.first != 1 for array in arrays),

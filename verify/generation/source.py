@@ -37,7 +37,7 @@ class Source(Protocol):
     ) -> Instance:
         """The widest instance of the slot's frame with this number."""
 
-    def case(self, rng: Random, target: Target, family: str) -> Case:
+    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
         """A case of one of the source's own families, which need no frame."""
 
     def varied(self, rng: Random, case: Case) -> Case:

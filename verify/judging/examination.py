@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from propagators.model import UNDECIDED, Instance, Result
+from propagators.model.catalogue import is_catalogued
 from verify.budget import Deadline, OutOfBudget
 from verify.generation.case import POP, Case, narrow
 from verify.generation.features import features_of
@@ -190,7 +191,7 @@ class Examination:
     def note_crash(self, trouble: Unresponsive) -> None:
         """A subject may share code with the predicate. If that raises on this input too, the error is its."""
         given = self.sequence[-1][1]
-        if not given.constraint.has_encodings and self.judge.reaches(given):
+        if not is_catalogued(given.constraint) and self.judge.reaches(given):
             self.judge.exact(given, self.deadline.with_grace())
         self.note(self.violation(Fault("responsive", trouble.reason), trouble.stderr))
 
@@ -262,8 +263,9 @@ class Examination:
             self.tally.cross_checked = self.tally.second_opinions[name] = 1
             if other != truth.exact:
                 cause = "a fault in setverify"
-                if not instance.constraint.has_encodings:
-                    cause = "a predicate whose answers change, or a fault in setverify"
+                if instance.args is not None and not is_catalogued(instance.constraint):
+                    formula = "a formula that differs from its predicate, " if name in ("sat", "smt") else ""
+                    cause = f"{formula}a predicate whose answers change, or a fault in setverify"
                 message = f"the {name} oracle disagrees with another: {cause}, not in the subject"
                 self.note(Violation(ORACLES_DISAGREE, message, Case(instance), instance, other, truth.exact))
 

@@ -28,7 +28,7 @@ def has_repeats_or_sizes(instance: Instance) -> bool:
     if instance.args is None:
         return False
     has_sizes = any(isinstance(var, Var) and var.card is not None for var in instance.vars)
-    return has_sizes or len(_occurrences(instance)) > len(instance.vars)
+    return has_sizes or instance.has_repeats
 
 
 def separated(instance: Instance) -> Instance:

@@ -7,8 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from propagators import propagate, strength
-from propagators.model import UNDECIDED, Assignment, Instance, Result, satisfies
-from propagators.reference import has_reference
+from propagators.model import UNDECIDED, Assignment, Instance, IntDomain, Result, satisfies
 from verify.budget import Deadline, OutOfBudget
 from verify.generation.case import undecided_occurrences
 from verify.judging.promise import Level, promised, separated, without_holes
@@ -16,6 +15,7 @@ from verify.oracles import enumeration, oracle_named
 from verify.oracles.frame import Frame, covers
 
 REACH = 48  # undecided occurrences, up to which SAT or SMT is always asked
+INTEGER_REACH = 200  # values in all the integers' domains, likewise
 TABLE_REACH = 2**16  # assignments, up to which a predicate is always tabulated
 PATIENCE = 5.0  # seconds for an oracle, on an instance that we made up
 LONG_PATIENCE = 60.0  # on a given one, when there is no budget
@@ -24,6 +24,7 @@ REMEMBERED = 5000  # results
 REMEMBERED_FRAMES = 12
 ENUMERATION_IS_FASTEST = 32  # assignments
 ENUMERATION_IS_QUICK = 512
+TABLE_IS_FASTEST = 2048
 ENUMERATION_IS_BEARABLE = 20_000
 
 TABLE = "table"  # the oracle of `verify.oracles.frame`
@@ -44,6 +45,17 @@ class Truth(NamedTuple):
     @property
     def can_judge(self) -> bool:
         return self.exact.decided or self.solution is not None or self.reference_is_bc
+
+
+def _has_at_most(limit: int, instance: Instance) -> bool:
+    """Whether enumeration would try no more than so many assignments."""
+    return enumeration.assignments(instance, limit) <= limit
+
+
+def _is_small_for_a_solver(instance: Instance) -> bool:
+    if not instance.constraint.has_encodings or undecided_occurrences(instance) > REACH:
+        return False
+    return sum(len(var.dom) for var in instance.vars if isinstance(var, IntDomain)) <= INTEGER_REACH
 
 
 @dataclass(frozen=True)
@@ -77,10 +89,11 @@ class Judge:
 
     def reaches(self, instance: Instance) -> bool:
         """Whether the instance is small enough to put to an oracle as a matter of course."""
-        if instance.constraint.has_encodings and self.oracle != "enum":
-            return undecided_occurrences(instance) <= REACH
-        reach = ENUMERATION_IS_BEARABLE if instance.constraint.has_encodings else TABLE_REACH
-        return enumeration.assignments(instance, reach) <= reach
+        if self.oracle != "enum" and _is_small_for_a_solver(instance):
+            return True
+        if instance.args is None:
+            return self.oracle == "enum" and _has_at_most(ENUMERATION_IS_BEARABLE, instance)
+        return _has_at_most(TABLE_REACH, instance)
 
     def _choice(self, instance: Instance) -> str | None:
         if self.oracle is None and self._frame_of(instance):
@@ -91,12 +104,13 @@ class Judge:
         if not instance.constraint.has_encodings:
             if in_reach:
                 return self.oracle or TABLE
-            can_enumerate = enumeration.assignments(instance) <= enumeration.MAX_ASSIGNMENTS
+            can_enumerate = _has_at_most(enumeration.MAX_ASSIGNMENTS, instance)
             return "enum" if can_enumerate and self.subject != "enum" else None
         if self.oracle is not None:
             return self.oracle
-        is_tiny = enumeration.assignments(instance, ENUMERATION_IS_FASTEST) <= ENUMERATION_IS_FASTEST
-        ranked = ("enum", "sat", "smt") if is_tiny else ("sat", "smt")
+        if instance.args is not None and _has_at_most(TABLE_IS_FASTEST, instance):
+            return TABLE
+        ranked = ("enum", "sat", "smt") if _has_at_most(ENUMERATION_IS_FASTEST, instance) else ("sat", "smt")
         return next(name for name in ranked if name != self.subject)
 
     def _patience(self, deadline: Deadline) -> Deadline:
@@ -132,7 +146,7 @@ class Judge:
         if (truth := self._decided(instance, deadline)).exact.decided:
             return truth
         solution = planted if planted is not None and satisfies(instance, planted) else None
-        if self.subject == "reference" or self.thorough or not has_reference(instance.constraint):
+        if self.subject == "reference" or self.thorough or instance.args is not None:
             return Truth(UNDECIDED, solution=solution)
         is_bc = strength(instance.constraint, instance.kind) == "bc"
         return Truth(UNDECIDED, "", solution, propagate(instance), is_bc)
@@ -146,7 +160,7 @@ class Judge:
             if frame is not None and self.oracle is None and self._frame_of(loosened) is None:
                 apart = separated(frame.instance)
                 for wide in (apart, without_holes(apart)):
-                    if wide is not None and covers(wide, loosened) and self.reaches(wide):
+                    if wide is not None and covers(wide, loosened) and _has_at_most(TABLE_REACH, wide):
                         with suppress(OutOfBudget):
                             self._tabulated(wide, self._patience(deadline))
                         break
@@ -172,11 +186,9 @@ class Judge:
 
     def second_opinions(self, instance: Instance, first: str, deadline: Deadline) -> dict[str, Result]:
         """The answers of the oracles other than the `first`, where they come cheaply."""
-        is_quick = enumeration.assignments(instance, ENUMERATION_IS_QUICK) <= ENUMERATION_IS_QUICK
+        is_quick = _has_at_most(ENUMERATION_IS_QUICK, instance)
         names = ["enum"] if is_quick else []
-        if instance.constraint.has_encodings:
-            names += ["sat", "smt"] if undecided_occurrences(instance) <= REACH else []
-        elif is_quick:
-            names.append(TABLE)
+        names += ["sat", "smt"] if _is_small_for_a_solver(instance) else []
+        names += [TABLE] if is_quick and instance.args is not None else []
         answers = {x: self._ask(x, instance, deadline.capped(PATIENCE)) for x in names if x != first}
         return {name: answer for name, answer in answers.items() if answer.decided}

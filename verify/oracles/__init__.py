@@ -34,7 +34,9 @@ def oracle_named(name: str) -> Oracle:
 def encodable(instance: Instance) -> Instance:
     """The instance, if SAT and SMT can encode it. Exports and certificates rest on those encodings."""
     if not instance.constraint.has_encodings:
-        raise InputError(f"{instance.constraint} has only a predicate, and no encoding for a solver")
+        raise InputError(
+            f"{instance.constraint} has only a predicate, and no formula for a solver to work with"
+        )
     return instance
 
 

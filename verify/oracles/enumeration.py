@@ -1,10 +1,11 @@
 """The enumeration oracle: try every assignment against the constraint's meaning."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
-from propagators.model import FAILED, Assignment, InputError, Instance, Range, Result
-from propagators.model.domains import Domain, Value, admits, hull, is_empty, member_count, members
+from propagators.model import Assignment, InputError, Instance, Range, Result
+from propagators.model.domains import Domain, Value, admits, is_empty, member_count, members
+from propagators.model.hull import hull_of
 from propagators.model.meaning import meaning_of
 from verify.budget import NEVER, Deadline
 
@@ -65,28 +66,6 @@ def _solutions(instance: Instance, deadline: Deadline) -> Iterator[tuple[Value, 
 def solutions(instance: Instance, deadline: Deadline = NEVER) -> Iterator[Assignment]:
     """Every solution, except that one very large k stands for the others."""
     return map(instance.assignment, _solutions(instance, deadline))
-
-
-def hull_of(instance: Instance, found: Iterable[Sequence[Value]]) -> Result:
-    """The tightest domains around some solutions, each given as one value for each row."""
-    seen: list[set[Value]] = [set() for _ in instance.domains]
-    any_found = False
-    for values in found:
-        any_found = True
-        for row, value in enumerate(values):
-            seen[row].add(value)
-            if len(seen[row]) > 1000 and not isinstance(value, int):  # Two bounds stand for all between.
-                seen[row] = set(_ends(instance.domains[row], seen[row]))
-    if not any_found:
-        return FAILED
-    return instance.bounds.with_domains(
-        [hull(domain, list(values)) for domain, values in zip(instance.domains, seen, strict=True)]
-    )
-
-
-def _ends(like: Domain, values: set[Value]) -> tuple[Value, Value]:
-    around: Value = hull(like, list(values))
-    return around.lb, around.ub
 
 
 def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:

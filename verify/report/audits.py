@@ -64,6 +64,7 @@ def exhibit(finding: Finding) -> Exhibit:
         "sequence": "\n".join(map(_exchange, seen.sequence)),
         "after these requests": "\n".join(f"{op} {asked}" for op, asked in seen.case.before[-10:]),
         "standard error": seen.stderr.strip(),
+        "another order": finding.other_order and str(finding.other_order),
         "note": finding.note,
         "replay": finding.replay,
     }

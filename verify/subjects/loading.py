@@ -32,7 +32,7 @@ class Loader:
         sys.dont_write_bytecode = True
         if self.file is not None:
             self.module = self._load_file(self.file)
-        elif self.where == "verify.subjects.choco":
+        elif self.where == "verify.subjects.choco.adapter":
             self.module = import_module(self.where)  # Our own adapter must see none of the user's modules.
         else:
             self.module = self._load_module()

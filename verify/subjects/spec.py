@@ -8,14 +8,18 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from propagators import decomposition, propagate, strength
-from propagators.model import InputError, Target
+from propagators.model import Constraint, InputError, Target
+from propagators.model.catalogue import CONSTRAINTS, LIBRARY, targets_of
 from propagators.model.errors import excerpt, unknown
+from propagators.model.orders import DEFAULT_ORDER, SetOrder
+from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
 from verify.budget import NEVER, Deadline
 from verify.judging.promise import Level
 from verify.oracles import ORACLES
 from verify.subjects import gecode, identity
 from verify.subjects.base import Subject
+from verify.subjects.choco.library import ROWS
 from verify.subjects.local import OracleSubject, Trusted
 from verify.subjects.program import Launch, Program
 from verify.subjects.python import PythonProgram, worker_command
@@ -63,8 +67,31 @@ class SubjectSpec:
         if self.built_in == "reference" and has_reference(target.constraint):
             return strength(*target)
         if self.built_in in ORACLES:
-            return "bc" if target.constraint.has_encodings else "hybrid"
+            return "bc" if isinstance(target.constraint, Constraint) else "hybrid"
         return "sound"
+
+    @property
+    def set_order(self) -> SetOrder:
+        """The order on sets that the subject documents. Choco's is that of sorted lists, as is MiniZinc's."""
+        return "characteristic" if self.built_in == "gecode" else DEFAULT_ORDER
+
+    def default_targets(self) -> list[Target]:
+        """The paper's constraints, and those of the library that a built-in subject has.
+
+        A user's subject is given only the paper's, since it may know no others.
+        """
+        library = [target for entry in LIBRARY.values() for target in targets_of(entry.forms)]
+        match self.built_in:
+            case "reference":
+                library = [each for each in library if has_reference(each.constraint)]
+            case "gecode":
+                names = gecode.library_names()
+                library = [each for each in library if each.constraint.name in names and each.kind == "set"]
+            case "choco":
+                library = [x for x in library if str(predicate_in(x.constraint)) in ROWS and x.kind == "set"]
+            case _:
+                library = []
+        return [*targets_of(CONSTRAINTS.values()), *library]
 
     def prepare(self, deadline: Deadline = NEVER) -> str:
         """Raise an input error now if the subject cannot be started. Returns a warning, if there is one."""
@@ -117,7 +144,7 @@ class SubjectSpec:
             case "choco":
                 if find_spec("pychoco") is None:
                     raise InputError('choco needs pychoco: in a clone, run pip install ".[choco]"')
-                argv = worker_command("verify.subjects.choco:Choco")
+                argv = worker_command("verify.subjects.choco.adapter:Choco")
                 return PythonProgram(replace(launch, argv=argv, lifetime=_CHOCO_LIFETIME))
             case str():
                 return OracleSubject(self.name, self.timeout)

@@ -10,10 +10,10 @@ from functools import lru_cache
 from math import inf
 from typing import Any, NoReturn
 
-from propagators.model import AnyConstraint, Constraint, InputError, Instance, Json, Target
+from propagators.model import AnyConstraint, Constraint, InputError, Instance, Json
 from propagators.model.arguments import layout_from
 from propagators.model.catalogue import as_constraint, is_catalogued
-from propagators.model.general_json import parts_from_json
+from propagators.model.general_json import parts_from_json, target_in
 from propagators.model.paper_json import paper_from_json
 from propagators.model.predicate import Predicate, Reified, predicate_in
 from propagators.model.signature import Parameter
@@ -65,5 +65,5 @@ def instance_in(request: Json) -> Instance:
     constraint, document = described(request["constraint"]), request["instance"]
     if isinstance(constraint, Constraint):
         return paper_from_json(document, inf, constraint)
-    target, (variables, args) = Target(constraint, constraint.kinds[0]), parts_from_json(document, inf)
+    target, (variables, args) = target_in(document, constraint), parts_from_json(document, inf)
     return Instance.unchecked(target, variables, layout_from(target, variables, args))

@@ -16,6 +16,7 @@ from typing import Any
 from propagators.model import CONSTRAINTS, Constraint, InputError, Instance, Target
 from propagators.model.catalogue import ConstraintLike, is_catalogued, kind_of
 from propagators.model.files import Own, listed
+from propagators.model.orders import DEFAULT_ORDER
 from verify.audit.lane import run_audits
 from verify.budget import NEVER, Deadline
 from verify.compare.comparison import Comparison, Relation, run_comparisons
@@ -54,10 +55,14 @@ class _InProcess(SubjectSpec):
         return self.held
 
 
-def _target(on: On, kind: str | None) -> Target:
+def _target(on: On, kind: str | None, *propagators: object) -> Target:
+    """A built-in solver is judged by its own order on sets."""
     if isinstance(on, Instance):
         return on.target
     constraint = constraint_from(on)
+    for name in propagators:
+        if isinstance(name, str) and (order := SubjectSpec(name).set_order) != DEFAULT_ORDER:
+            constraint = constraint.in_order(order)
     return Target(constraint, kind_of(constraint, kind))
 
 
@@ -70,16 +75,10 @@ def _spec(propagator: object, target: Target | None = None) -> SubjectSpec:
         name = getattr(propagator, "__name__", type(propagator).__name__)
         return _InProcess(name, held=PythonObject(propagator))
     constraint = None if target is None else target.constraint
-    if isinstance(constraint, Constraint) and not is_catalogued(constraint):
+    is_own = isinstance(constraint, Constraint) and not is_catalogued(constraint)
+    if is_own and spec.is_command and str(constraint) in CONSTRAINTS:
         # A program is told only the constraint's name, and would be blamed for taking it at its word.
-        if spec.built_in in ("gecode", "gecode-gcc"):
-            raise InputError(
-                f"{spec.name} takes only the catalogue's constraints, and {constraint} is not one"
-            )
-        if spec.is_command and constraint.name in CONSTRAINTS:
-            raise InputError(
-                f"a program would take {constraint} for the catalogue's; give yours another name"
-            )
+        raise InputError(f"a program would take {constraint} for the catalogue's; give yours another name")
     return spec
 
 
@@ -118,7 +117,7 @@ def _assert_strength(
     seed: int,
     require: Iterable[str],
 ) -> None:
-    target = _target(on, kind)
+    target = _target(on, kind, propagator)
     spec, required = _spec(propagator, target), required_properties(require)
     with _subjects_running() as pool:
         if isinstance(on, Instance) and not required & {"monotone", "stateful"}:
@@ -204,7 +203,7 @@ def _assert_relation(
     seed: int,
     strictly: bool,
 ) -> None:
-    target = _target(on, kind)
+    target = _target(on, kind, *subjects)
     specs = (_spec(subjects[0], target), _spec(subjects[1], target))
     with _subjects_running() as pool:
         if isinstance(on, Instance):

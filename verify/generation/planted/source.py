@@ -33,7 +33,7 @@ def _case(rng: Random, draft: Draft, dive: bool) -> Case:
 class Planted:
     turns = tuple(Turn(name, _FRAME if name in ("tight", "exchange") else None) for name in _NAMES.split())
 
-    def case(self, rng: Random, target: Target, family: str) -> Case:
+    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
         draft = families.FAMILIES[family](rng, _parts(target), target.kind)
         case = _case(rng, draft, family == "dive")
         return extremes.with_extremes(rng, case) if rng.random() < extremes.SHARE else case

@@ -1,4 +1,4 @@
-"""The source of cases for a constraint that is known only by its predicate."""
+"""The source of cases for a constraint that is given by a predicate."""
 
 from collections.abc import Iterator
 from random import Random
@@ -8,7 +8,7 @@ from propagators.model import InputError, Instance, Target
 from propagators.model.predicate import Predicate, predicate_in
 from verify.budget import Deadline
 from verify.generation import framed
-from verify.generation.case import Case
+from verify.generation.case import Case, narrow
 from verify.generation.searched.limits import Limits, limits_of
 from verify.generation.searched.literals import literals_of
 from verify.generation.searched.search import Search
@@ -16,6 +16,7 @@ from verify.generation.searched.sketch import Quirk, draw_sketch, with_a_repeat
 from verify.generation.searched.variations import varied
 from verify.generation.searched.widening import Widening
 from verify.generation.source import FrameSlot, Turn
+from verify.generation.steps import case_around, towards
 from verify.oracles.frame import Frame
 from verify.scope import Scope
 
@@ -27,6 +28,7 @@ _TINY = [FrameSlot(f"tiny {letter}", (32, 64, 128, 256)) for letter in "abc"]
 _SMALL = FrameSlot("small", (512, 1024))
 _DEEP = FrameSlot("deep", (2048, 4096, 8192, 16384))  # Four to six variables, with room for a long reason.
 _LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
+_WIDE = FrameSlot("wide", (2**20, 2**28, 2**36))  # No frame at all, since it is not enumerated.
 _FAMILIES = {
     _TINY[0]: "loose fixed tight",
     _TINY[1]: "tight fixed dive",
@@ -42,11 +44,23 @@ _QUIRKS: tuple[Quirk, ...] = (
 )
 
 
-class Searched:
-    turns = tuple(Turn(family, slot) for slot, families in _FAMILIES.items() for family in families.split())
+_TURNS = tuple(Turn(family, slot) for slot, families in _FAMILIES.items() for family in families.split())
+_TURNS_WITH_A_FORMULA = tuple(Turn(_WIDE.name) if turn == ("fixed", _LARGE) else turn for turn in _TURNS)
 
-    def case(self, rng: Random, target: Target, family: str) -> Case:
-        raise AssertionError("every family of this source has a frame")
+
+class Searched:
+    def __init__(self, has_formula: bool) -> None:
+        self.turns = _TURNS_WITH_A_FORMULA if has_formula else _TURNS
+
+    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
+        """Domains too wide to enumerate, or at times just their seed. SAT judges them, by the formula."""
+        predicate = _predicate(target)
+        quirks = _quirks(rng, predicate, _WIDE, 0) - {"far"}
+        widening = _widened(rng, target, _WIDE, quirks, limits_of(predicate, deadline), deadline)
+        instance, seed = widening.instance, widening.seed
+        share = rng.choice((0, 0.2, 0.5, 1))
+        decisions = tuple(each for each in towards(instance, seed) if rng.random() < share)
+        return varied(rng, case_around(rng, narrow(instance, decisions), instance.assignment(seed)))
 
     def frame(
         self, rng: Random, target: Target, slot: FrameSlot, number: int, deadline: Deadline
@@ -54,7 +68,7 @@ class Searched:
         predicate = _predicate(target)
         limits = limits_of(predicate, deadline)
         quirks = _quirks(rng, predicate, slot, number)
-        return _frame(rng, target, slot, quirks, limits, deadline)
+        return _widened(rng, target, slot, quirks, limits, deadline).instance
 
     def varied(self, rng: Random, case: Case) -> Case:
         return varied(rng, case)
@@ -64,8 +78,8 @@ class Searched:
         predicate = _predicate(target)
         for number in range(FRESH_FRAMES):
             quirks = _quirks(rng, predicate, _TINY[0], number) if number % 2 else set()
-            wide = _frame(rng, target, _TINY[0], quirks, limits_of(predicate, deadline), deadline)
-            frame = Frame(wide, deadline)
+            wide = _widened(rng, target, _TINY[0], quirks, limits_of(predicate, deadline), deadline)
+            frame = Frame(wide.instance, deadline)
             for _ in range(FRESH_CASES):
                 family = "dive" if like.dive else rng.choice(("tight", "clash", "fixed", "loose"))
                 yield self.varied(rng, framed.FAMILIES[family](rng, frame))
@@ -74,7 +88,7 @@ class Searched:
 def _predicate(target: Target) -> Predicate:
     predicate = predicate_in(target.constraint)
     assert predicate is not None
-    return predicate
+    return predicate.on(target.kind)
 
 
 def _quirks(rng: Random, predicate: Predicate, slot: FrameSlot, number: int) -> set[Quirk]:
@@ -91,7 +105,7 @@ def _quirks(rng: Random, predicate: Predicate, slot: FrameSlot, number: int) -> 
 
 def _scope(rng: Random, target: Target, slot: FrameSlot, limits: Limits) -> Scope:
     has_array = any(each.is_array and each.is_variable for each in target.signature)
-    if slot == _LARGE:
+    if slot in (_LARGE, _WIDE):
         variables = rng.choice((2, 3, 4, 6, 7, 8, 9, 10, 12))
         values = rng.choice((variables, variables + 2, 7, 8, 9, 10, 12, 18, 34, 66, 70))
         variables, values = map(min, (variables, values), limits.largest_scope)
@@ -108,9 +122,9 @@ def _scope(rng: Random, target: Target, slot: FrameSlot, limits: Limits) -> Scop
     return Scope(variables, values, rng.choice((2, 2, 3, 4)) if target.kind == "multiset" else 1)
 
 
-def _frame(
+def _widened(
     rng: Random, target: Target, slot: FrameSlot, quirks: set[Quirk], limits: Limits, deadline: Deadline
-) -> Instance:
+) -> Widening:
     predicate, searched = _predicate(target), 0
     for attempt in range(PRECONDITION_SKETCHES):
         scope = _scope(rng, target, slot, limits)
@@ -136,7 +150,7 @@ def _frame(
             if not predicate.has_precondition or not target.constraint.broken_precondition(
                 widening.instance.arguments
             ):
-                return widening.instance
+                return widening
         elif literals_of(predicate):  # The rare side may need the very numbers that the code mentions.
             quirks = quirks | {"literals"}
     raise InputError(

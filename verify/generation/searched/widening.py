@@ -7,6 +7,7 @@ from random import Random
 from propagators.model import Instance, IntDomain, Multiset, Target, Var
 from propagators.model.domains import Value, fixed_to, member_count
 from propagators.model.layout import Place, Ref, all_places, map_places
+from propagators.model.meaning import meaning_of
 from propagators.model.predicate import Reified
 from propagators.model.signature import Type
 from verify.generation.searched.sketch import Sketch
@@ -49,6 +50,9 @@ class Widening:
                 layout.append(Ref(len(domains)))
                 domains.append(IntDomain((0, 1), "r"))
         self.instance = Instance.unchecked(target, domains, tuple(layout))
+        self.seed = [seed[row] for row in self.origins]
+        if len(domains) > len(self.seed):
+            self.seed.append(int(meaning_of(self.instance)([*self.seed, 1])))
         self.occurrences = [place.row for place in all_places(layout) if isinstance(place, Ref)]
 
     def _take(self, domains: Sequence[Var | IntDomain]) -> bool:

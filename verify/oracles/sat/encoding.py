@@ -1,4 +1,4 @@
-"""An instance as a CNF, with one literal for each undecided occurrence.
+"""One of the paper's instances as a CNF, with one literal for each undecided occurrence.
 
 Stored certificates depend on the exact clauses and their numbering. A change that alters them needs a
 new certificate version, with this encoding kept for the old one.
@@ -11,6 +11,11 @@ from itertools import pairwise
 from propagators.model import Assignment, Instance, Result
 from verify.budget import NEVER, Deadline
 from verify.oracles.sat.clauses import FALSE, TRUE, Clauses, complement
+from verify.oracles.sat.compiling import Compiled
+
+
+def encoding_of(instance: Instance, deadline: Deadline = NEVER) -> "Encoding | Compiled":
+    return Encoding(instance, deadline) if instance.args is None else Compiled(instance, deadline)
 
 
 class Encoding:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from propagators.model import FAILED, Assignment, Bounds, Instance, Range, Result
+from propagators.model.hull import hull_of
 from verify.budget import NEVER, Deadline
-from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.compiling import Compiled
+from verify.oracles.sat.encoding import Encoding, encoding_of
 from verify.oracles.sat.presolve import interchangeable, without_fillers
 from verify.oracles.sat.solver import solver_for
 
@@ -14,7 +16,7 @@ Twins = Sequence[int]
 
 def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | None:
     simpler, restore = without_fillers(instance)
-    encoding = Encoding(simpler, deadline)
+    encoding = encoding_of(simpler, deadline)
     with solver_for(encoding.cnf.clauses, deadline) as solver:
         model = solver.model()
     return None if model is None else restore(encoding.decode(model))
@@ -31,12 +33,13 @@ def solution_outside(instance: Instance, result: Result, deadline: Deadline = NE
     return None
 
 
-def _ways_outside(instance: Instance, result: Result, deadline: Deadline) -> Iterator[Encoding]:
+def _ways_outside(instance: Instance, result: Result, deadline: Deadline) -> Iterator[Encoding | Compiled]:
     """An encoding of "a bound is broken", and one for each side on which a size can be broken."""
-    encoding = Encoding(instance, deadline)
+    encoding = encoding_of(instance, deadline)
     encoding.cnf.clauses.append(encoding.outside(result))
     yield encoding
-    for row, size in result.sizes.items():
+    # A general instance's clause covers the sizes too.
+    for row, size in result.sizes.items() if instance.args is None else ():
         bounds = instance.bounds.rows[row]
         least, most = len(bounds.lb), len(bounds.ub)
         for low, high in ((least, size.low - 1), (size.high + 1, most)):
@@ -47,6 +50,8 @@ def _ways_outside(instance: Instance, result: Result, deadline: Deadline) -> Ite
 
 
 def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
+    if instance.args is not None:
+        return hull_of(instance, [each.values for each in supports(Compiled(instance, deadline), deadline)])
     encoding = Encoding(instance, deadline)
     goals = _goals(encoding, interchangeable(instance))
     unreached = None
@@ -63,9 +68,12 @@ def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
     return Result("consistent", tuple(rows), union, k)
 
 
-def supports(encoding: Encoding, deadline: Deadline = NEVER) -> list[Assignment]:
+def supports(encoding: Encoding | Compiled, deadline: Deadline = NEVER) -> list[Assignment]:
     """Solutions that between them reach every bound of the bound-consistent result."""
-    goals = _goals(encoding, [[v] for v in encoding.instance.values])
+    if isinstance(encoding, Compiled):
+        goals: list[Twins] = [(literal,) for literal in encoding.goals()]
+    else:
+        goals = _goals(encoding, [[v] for v in encoding.instance.values])
     return [encoding.decode(model) for model, _ in _models(encoding, goals, deadline)]
 
 
@@ -80,7 +88,7 @@ def _goals(encoding: Encoding, classes: list[list[int]]) -> list[Twins]:
 
 
 def _models(
-    encoding: Encoding, goals: list[Twins], deadline: Deadline
+    encoding: Encoding | Compiled, goals: list[Twins], deadline: Deadline
 ) -> Iterator[tuple[set[int], list[Twins]]]:
     """Models, each with the goals that none has reached so far, until no other goal can be reached."""
     with solver_for(encoding.cnf.clauses, deadline) as solver:

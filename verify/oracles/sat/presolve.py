@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
-from propagators.model import Assignment, Instance, Multiset, Var
+from propagators.model import Assignment, Constraint, Instance, Multiset, Var
 from propagators.model.multiset import union_of
 
 
@@ -27,8 +27,10 @@ def without_fillers(instance: Instance) -> tuple[Instance, Callable[[Assignment]
     A *filler* is an optional value that only one variable can have, and that the union neither needs
     nor forbids. It changes that variable's size and nothing else, so it becomes slack in the size.
     """
-    constraint = instance.parts
-    if not constraint.has_card or not constraint.is_symmetric or constraint.pair == "different":
+    constraint = instance.constraint
+    if not (isinstance(constraint, Constraint) and constraint.has_card and constraint.is_symmetric) or (
+        constraint.pair == "different"
+    ):
         return instance, lambda found: found
     holders = Counter(v for var in instance.vars for v in var.ub.support)
     fillers, variables = [], []

@@ -1,4 +1,4 @@
-"""An instance as SMT-LIB 2 text over linear integer arithmetic: one integer for each undecided count.
+"""One of the paper's instances as SMT-LIB 2 text, with one integer for each undecided count.
 
 It shares nothing with the SAT encoding, so that one slip cannot hide in both.
 """

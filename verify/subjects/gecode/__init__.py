@@ -8,29 +8,49 @@ import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 
-from propagators.model import UNSUPPORTED, InputError, Instance, Result
+from propagators.model import UNSUPPORTED, Constraint, InputError, Instance, Json, Result
+from propagators.model.catalogue import is_catalogued
+from propagators.model.predicate import Reified
 from verify.budget import NEVER, Deadline
 from verify.cache import private_folder, user_cache
 from verify.subjects.base import Op, Subject
 from verify.subjects.program import Program
 
-ADAPTER = Path(__file__).with_name("gecode_adapter.cpp")
+ADAPTER = Path(__file__).with_name("adapter.cpp")
 _LIBRARIES = [f"-lgecode{part}" for part in ("set", "int", "search", "kernel", "support")]
 _INSTALL = "on Debian or Ubuntu: apt-get install g++ libgecode-dev"
 
 
 class Adapter(Program):
-    """The C++ program reads only the paper's instances, so any other is declined before it gets there."""
+    """The C++ program gets only what it can read: instances on sets, of the paper's or the library's."""
+
+    def _takes(self, instance: Instance) -> bool:
+        if instance.kind != "set":
+            return False
+        return instance.args is None or (is_catalogued(instance.constraint) and self.launch.argv[-1] != "gcc")
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
-        return super().ask(op, instance, deadline) if instance.args is None else UNSUPPORTED
+        return super().ask(op, instance, deadline) if self._takes(instance) else UNSUPPORTED
 
     def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
-        if all(instance.args is None for instance in instances):
+        if all(map(self._takes, instances)):
             return super().propagate_all(instances, deadline)
         return Subject.propagate_all(self, instances, deadline)
+
+    def _message(self, op: Op, instance: Instance) -> Json:
+        constraint, message = instance.constraint, super()._message(op, instance)
+        if isinstance(constraint, Constraint):
+            return message | {"parts": asdict(constraint)}
+        suffix = constraint.suffix if isinstance(constraint, Reified) else ""
+        return message | {"name": constraint.name.removesuffix(suffix), "suffix": suffix}
+
+
+def library_names() -> list[str]:
+    """The library's constraints, and reified forms, that the adapter's tables have."""
+    return _run([str(built()), "list"]).split()
 
 
 def _compiler() -> list[str]:
@@ -39,6 +59,10 @@ def _compiler() -> list[str]:
         if shutil.which(words[0]):
             return [*words, "-std=c++17", "-O2", *shlex.split(os.environ.get("CXXFLAGS", ""))]
     raise InputError(f"the Gecode adapter needs a C++ compiler, and none was found; {_INSTALL}")
+
+
+def _link_flags() -> list[str]:
+    return [*shlex.split(os.environ.get("LDFLAGS", "")), *_LIBRARIES]
 
 
 def _run(command: list[str], source: str = "") -> str:
@@ -57,7 +81,8 @@ def built(source: Path = ADAPTER) -> Path:
     compiler = _compiler()
     probe = "#include <gecode/support/config.hpp>\nGECODE_VERSION\n"
     version = _run([*compiler, "-E", "-P", "-x", "c++", "-"], probe)
-    digest = hashlib.sha256(repr((compiler, version)).encode() + source.read_bytes()).hexdigest()[:16]
+    texts = [file.read_bytes() for file in (source, *sorted(source.parent.glob("*.hh")))]
+    digest = hashlib.sha256(repr((compiler, version, _link_flags(), texts)).encode()).hexdigest()[:16]
     name = f"{source.stem}-{digest}"
     if cache := user_cache():
         with suppress(OSError):
@@ -77,6 +102,6 @@ def _built_at(program: Path, source: Path, compiler: list[str]) -> Path:
         if os.statvfs(program.parent).f_flag & getattr(os, "ST_NOEXEC", 0):
             raise PermissionError(f"{program.parent} is mounted noexec")
         with tempfile.TemporaryDirectory(dir=program.parent) as scratch:
-            _run([*compiler, str(source), "-o", f"{scratch}/program", *_LIBRARIES])
+            _run([*compiler, str(source), "-o", f"{scratch}/program", *_link_flags()])
             os.replace(f"{scratch}/program", program)
     return program

@@ -1,0 +1,96 @@
+"""A general instance as one condition on unknowns. SAT, SMT and MiniZinc each compile it on their own."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from propagators.model.bounds import Var
+from propagators.model.catalogue import is_catalogued
+from propagators.model.instance import Instance
+from propagators.model.int_domain import IntDomain
+from propagators.model.layout import Argument, Place, Ref, map_places
+from propagators.model.meaning import holds
+from propagators.model.multiset import Multiset, counted
+from propagators.model.predicate import PredicateError
+from propagators.model.result import Assignment
+from propagators.model.signature import Parameter
+from propagators.model.terms import Condition, SetTerm, Term, Unknown, all_of, total
+
+
+class Formula:
+    """The values of `unknowns` that make `condition` true are the instance's solutions."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.unknowns: list[Unknown] = []
+        self.rows: list[Any] = [self._term(row, var) for row, var in enumerate(instance.vars)]
+        sizes = [
+            (term.size >= var.card.low) & (term.size <= var.card.high)
+            for term, var in zip(self.rows, instance.vars, strict=True)
+            if isinstance(var, Var) and var.card is not None
+        ]
+        arguments = map(self._argument, instance.target.signature, instance.layout)
+        self.condition = all_of([*sizes, instance.constraint.condition(*arguments)])
+
+    def _term(self, row: int, var: Var | IntDomain) -> Term | SetTerm:
+        def unknown(cell: int | None, values: Any) -> Term:
+            if len(values) == 1:
+                return total(values)
+            self.unknowns.append(Unknown(row, cell, values))
+            return self.unknowns[-1]
+
+        if isinstance(var, IntDomain):
+            return unknown(None, sorted(var.dom))
+        counts = sorted(var.ub.counts().items())
+        return SetTerm({v: unknown(v, range(var.lb.count(v), most + 1)) for v, most in counts})
+
+    def _argument(self, parameter: Parameter, given: Argument) -> Any:
+        def item(place: Place) -> Any:
+            if not parameter.is_variable:
+                return parameter.plain(place)
+            if isinstance(place, Multiset):
+                return SetTerm.of(place)
+            term = self.rows[place.row] if isinstance(place, Ref) else total([place])
+            return term >= 1 if parameter.type == "bool" else term
+
+        return parameter.packed(map_places(given, item))
+
+    def conditions(self) -> Iterator[Condition]:
+        """Each condition that the whole is built from, once, and after all of its own parts."""
+        seen: set[int] = set()
+        stack: list[tuple[Term, bool]] = [(self.condition, False)]
+        while stack:
+            term, parts_are_done = stack.pop()
+            if not isinstance(term, Condition):
+                continue
+            if parts_are_done:
+                yield term
+            elif id(term) not in seen:
+                seen.add(id(term))
+                stack += [(term, True), *((part, False) for part in reversed(term.parts))]
+
+    def solution(self, value_of: Callable[[Unknown], int]) -> Assignment:
+        """The assignment that a solver's model stands for. A user's predicate must agree that it is one."""
+
+        def number(term: Term) -> int:
+            return value_of(term) if isinstance(term, Unknown) else term.low
+
+        instance = self.instance
+        found = Assignment(
+            tuple(
+                counted({v: number(term) for v, term in row.counts.items()})
+                if isinstance(row, SetTerm)
+                else number(row)
+                for row in self.rows
+            )
+        )
+        if not is_catalogued(instance.constraint) and not holds(instance, found):
+            raise disagreement(instance, found, by_formula=True)
+        return found
+
+
+def disagreement(instance: Instance, assignment: Assignment, by_formula: bool) -> PredicateError:
+    values = ", ".join(f"{name} = {x}" for name, x in zip(instance.labels, assignment.vars, strict=True))
+    return PredicateError(
+        f"the formula of {instance.constraint} disagrees with its predicate: on {instance.call}"
+        f"{f' with {values}' if values else ''}, only the {'formula' if by_formula else 'predicate'} is true"
+    )
