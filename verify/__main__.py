@@ -10,6 +10,7 @@ from verify.report.verdict import BAD_INPUT
 
 COMMANDS = {
     "bc": "Audit, sweep, compare and run propagators; certify and export instances.",
+    "solver": "Audit a FlatZinc or MiniZinc solver, with no adapter.",
     "hardness": "Confirm the reductions from 3SAT.",
     "claims": "Check the paper's statements, one by one.",
     "golfers": "Solve the social golfers problem, and rerun the paper's table.",

@@ -10,7 +10,7 @@ from propagators.model.definition import Pair, Size
 from propagators.model.errors import InputError, expected, unknown
 from propagators.model.orders import DEFAULT_ORDER, InOrder
 from propagators.model.parts import Constraint
-from propagators.model.predicate import SUFFIXES, F, Function, Predicate, Reified, Suffix
+from propagators.model.predicate import SUFFIXES, F, Function, Predicate, Reified, Suffix, predicate_in
 from propagators.model.signature import KINDS, Kind, signature_of
 
 # Wherever the API takes a constraint, it takes a built-in one's name or a predicate too.
@@ -135,6 +135,12 @@ def families() -> dict[str, list[AnyConstraint]]:
     for entry in LIBRARY.values():
         listed.setdefault(entry.family, []).extend(entry.forms)
     return listed
+
+
+def family_of(constraint: AnyConstraint) -> str:
+    if not is_catalogued(constraint):
+        return "your own"
+    return "paper" if isinstance(constraint, Constraint) else LIBRARY[str(predicate_in(constraint))].family
 
 
 def kind_named(name: str) -> Kind:

@@ -1,5 +1,6 @@
 """Reading instance files, and writing instances, results and assignments as JSON."""
 
+import shlex
 import warnings
 from collections.abc import Iterable, Sequence
 
@@ -12,7 +13,7 @@ from propagators.model.names import name_doubts
 from propagators.model.paper_json import paper_from_json, paper_to_json
 from propagators.model.result import Assignment, Result
 from propagators.model.result_json import assignment_to_json, result_to_json
-from propagators.model.text import Source, source_name
+from propagators.model.text import Source, decode, read_bytes, source_name
 
 MAX_VARIABLES = 20_000
 MAX_OCCURRENCES = 10_000_000
@@ -48,9 +49,35 @@ def instance_from_json(document: object, constraints: Own = ()) -> Instance:
     )
 
 
+def _read_flatzinc(
+    source: Source, own: Sequence[ConstraintLike], stacklevel: int
+) -> list[tuple[str, Instance]]:
+    from propagators.model.flatzinc.reading import read_model  # The parser takes a while to load.
+
+    name = source_name(source)
+    # Only comments and strings may have other than ASCII, so a wrong encoding does no harm.
+    model = read_model(decode(read_bytes(source), name, errors="replace"), name, own)
+    reasons = "; ".join(f"{count:,} {reason}" for reason, count in model.skipped.most_common(6))
+    total = len(model.instances) + model.skipped.total()
+    skipped = f"skipped {model.skipped.total():,} of its {total:,} constraints: {reasons}"
+    if not model.instances:
+        raise InputError(f"{name}: no constraint on set variables to take{f'; {skipped}' if total else ''}")
+    if model.skipped:
+        warnings.warn(f"{name}: {skipped}", InputWarning, stacklevel=stacklevel)
+    return model.instances
+
+
 def read_located(source: Source, constraints: Own = (), stacklevel: int = 2) -> list[tuple[str, Instance]]:
     """Every instance of a file, after the name of the place where it starts. Warns about clashing names."""
     found, own = [], list(map(as_constraint, listed(constraints)))
+    name = source_name(source)
+    if name.lower().endswith(".mzn"):
+        flat = shlex.join(["minizinc", "-c", "-G", "std", name, "--fzn", f"{name[:-4]}.fzn"])
+        raise InputError(
+            f"{name}: a MiniZinc model must be flattened first, with its data if it has any: {flat}"
+        )
+    if name.lower().endswith(".fzn"):
+        return _read_flatzinc(source, own, stacklevel + 1)
     for place, document in read_documents(source):
         items = (
             [(f"{place}, item {i}", x) for i, x in enumerate(document, 1)]
@@ -68,7 +95,7 @@ def read_located(source: Source, constraints: Own = (), stacklevel: int = 2) -> 
 
 
 def read_instances(source: Source, constraints: Own = ()) -> list[Instance]:
-    """Every instance of a `.json` or `.jsonl` file, or of standard input for "-"."""
+    """Every instance of a `.json`, `.jsonl` or `.fzn` file, or of standard input for "-"."""
     return [instance for _, instance in read_located(source, constraints, stacklevel=3)]
 
 

@@ -20,7 +20,10 @@ from verify.judging.properties import Violation
 from verify.judging.tally import Tally
 from verify.subjects.base import CutOff
 
-CROSS_CHECK_EVERY = 11  # shares no factor with a round of cases, so every family has its turn
+
+def is_cross_checked(number: int) -> bool:
+    """Often at first, and then seldom. The periods are coprime to a round, so each family has a turn."""
+    return number % (11 if number < 60 else 101) == 0
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ class Batch:
     def cases(self) -> Iterator[tuple[int, Generated]]:
         seed = self.settings.seed
         if not self.given:
-            yield from ((n, generate(seed, self.target, n, self.settings.deadline)) for n in self.numbers)
+            deadline, source = self.settings.deadline, self.settings.spec.source
+            yield from ((n, generate(seed, self.target, n, deadline, source)) for n in self.numbers)
         for number, instance in zip(self.numbers, self.given, strict=False):
             yield number, Generated("given", case_around(Random(f"{seed} {number}"), instance, None))
             if "stateful" in self.settings.required:
@@ -78,7 +82,7 @@ def _examine_all(batch: Batch, outcome: Outcome) -> None:
 
     for number, (family, case, frame) in batch.cases():
         judge.use(frame)
-        began, cross_check = time.monotonic(), bool(batch.given) or number % CROSS_CHECK_EVERY == 0
+        began, cross_check = time.monotonic(), bool(batch.given) or is_cross_checked(number)
         examination = Examination(subject, judge, expectation, case, settings.deadline, cross_check, seen)
         try:
             examination.run()

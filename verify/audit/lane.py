@@ -15,6 +15,7 @@ from verify.engine.sampling import SamplingLane
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.generation.source import ROUND
+from verify.report.model import counted
 from verify.workers import Workers
 
 LOST_SECONDS = 30.0  # spent on crashes and hangs, after which a target with no budget stops
@@ -41,7 +42,7 @@ class _AuditLane(SamplingLane[Outcome]):
             rivals,
         )
         self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline))
-        self.known: set[str] = set()
+        self.known = {name for target, name in keeper.known if target == audit.target}
         self.lost_seconds = 0.0
 
     @property
@@ -107,6 +108,29 @@ class _AuditLane(SamplingLane[Outcome]):
         return super().left_open(deadline, budget) or no_verdict or self.one_sided
 
 
+class _SolverLane(_AuditLane):
+    """A solver's calls are slow, so batches are small, and a target with no answers is soon given up."""
+
+    batch_size = 5
+
+    @property
+    def gave_up(self) -> bool:
+        return not self.given and self.tally.declined >= max(10, 4 * self.tally.instances)
+
+    @property
+    def too_early_to_tell(self) -> bool:
+        return False
+
+    def left_open(self, deadline: Deadline, budget: float) -> str:
+        tally = self.tally
+        if unfinished := sum(count for (status, _), count in tally.reasons.items() if status == "unfinished"):
+            models = counted(unfinished, "model")
+            return f"the solver did not finish its search on {models}, or cannot list all solutions"
+        if tally.declined > tally.instances > 0:
+            return f"the solver refused {tally.declined:,} of {tally.declined + tally.instances:,} models"
+        return super().left_open(deadline, budget)
+
+
 def _end_of_sampling(deadline: Deadline) -> Deadline:
     """Sampling leaves a little of the budget, to shrink what it finds last."""
     return replace(deadline, at=deadline.at - min(2.0, deadline.left / 10))
@@ -115,7 +139,7 @@ def _end_of_sampling(deadline: Deadline) -> Deadline:
 def run_audits(
     settings: Settings,
     audits: Sequence[Audit],
-    instances: float,
+    instances: float | Mapping[Target, float],
     pool: Workers,
     keeper: Keeper,
     given: Mapping[Target, Sequence[Instance]] | None = None,
@@ -127,8 +151,10 @@ def run_audits(
     """
     deadline, budget = settings.deadline, settings.deadline.left
     until = _end_of_sampling(deadline)
+    make = _AuditLane if settings.spec.route is None else _SolverLane
+    wanted = instances if isinstance(instances, Mapping) else {audit.target: instances for audit in audits}
     lanes = [
-        _AuditLane(audit, settings, keeper, instances, (given or {}).get(audit.target, ()), len(audits))
+        make(audit, settings, keeper, wanted[audit.target], (given or {}).get(audit.target, ()), len(audits))
         for audit in audits
     ]
     pool.listener = keeper.keep

@@ -6,15 +6,13 @@ from typing import Annotated
 
 import typer
 
-from propagators.model import AnyConstraint, InputError, Instance, Target
-from propagators.model.catalogue import kind_named
-from propagators.model.orders import DEFAULT_ORDER, SetOrder
-from propagators.model.predicate import predicate_in
-from propagators.reference import has_reference
+from propagators.model import Instance, Target
+from propagators.model.catalogue import targets_of
 from verify import cli
 from verify.audit.lane import run_audits
 from verify.bc import options, targets
 from verify.bc.judging import run_and_keep
+from verify.engine.known import Known
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.generation.source import ROUND
@@ -45,6 +43,8 @@ def audit(
     jobs: cli.Jobs = None,
     scheduler: options.Scheduler = None,
     findings: options.Findings = options.FINDINGS_FOLDER,
+    known: options.KnownFile = None,
+    write_known: options.WriteKnown = None,
     as_json: cli.Json = False,
     html: cli.Html = None,
     junit: cli.Junit = None,
@@ -57,27 +57,30 @@ def audit(
     Example:
       setverify bc audit --propagator decomposition --constraint fc-disjoint --expect bc
     """
-    outputs = cli.Outputs(as_json, html, junit, files or ())
+    outputs = cli.Outputs(as_json, html, junit, files or (), write_known)
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
     constraints, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
-    order, in_families = options.order_from(set_order, spec), targets.constraints_in(family)
-    if propagator is command is None and not files:
-        in_families = list(filter(has_reference, in_families)) or in_families
-    constraints += in_families
-    audited = targets.targets_from(constraints, kind, () if constraints else spec.default_targets(), order)
+    order, baseline = options.order_from(set_order, spec), Known.read(known, constraints)
+    everything = ["all"] if spec.built_in == "reference" and not (constraints or files) else []
+    in_families = targets.constraints_in(family or everything)
+    constraints += [each for each, _ in spec.has(targets_of(in_families))] or in_families
+    audited = targets.targets_from(constraints, kind, order=order)
     given: dict[Target, list[Instance]] = {}
     if files:
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
-            given = _given(files, constraints, kind, order, enumerated="enum" in (oracle, spec.built_in))
+            given = targets.given_in(
+                files, constraints, kind, order, enumerated="enum" in (oracle, spec.built_in)
+            )
         audited = list(given)
     targets.refuse_what_cannot_run(audited, spec if propagator is command is None else None, oracle)
-    wanted = options.instances_from(instances, budget, len(audited))
-    total = sum(map(len, given.values())) or wanted * len(audited)
+    wanted = options.instances_from(instances, budget, audited)
+    total: float = sum(map(len, given.values())) if given else sum(wanted.values())
     spec = replace(spec, targets=tuple(audited))
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
     audits = list(map(settings.audit, audited))
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
+        baseline.check(settings, audits, keeper)
         with progress_bar("auditing", budget if total == inf else total) as show:
 
             def progress(judged: int) -> None:
@@ -95,34 +98,9 @@ def audit(
     if beyond:
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
         scope += f"; {beyond:,} large ones were judged only against {against}"
-    report = audit_report(f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed})
+    report = audit_report(
+        f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed}, baseline
+    )
+    if write_known is not None:
+        baseline.write(write_known, audits)
     outputs.deliver(report, trouble)
-
-
-def _given(
-    files: list[str], constraints: list[AnyConstraint], kind: str | None, order: SetOrder, enumerated: bool
-) -> dict[Target, list[Instance]]:
-    """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too.
-
-    An instance that states no other order on sets is put in this one.
-    """
-
-    def in_order(instance: Instance) -> Instance:
-        if instance.constraint.set_order != DEFAULT_ORDER:
-            return instance
-        return replace(instance, constraint=instance.constraint.in_order(order))
-
-    def is_selected(instance: Instance) -> bool:
-        constraint = instance.constraint.in_order(DEFAULT_ORDER)
-        is_named = constraint in constraints or predicate_in(constraint) in constraints
-        return (is_named or not constraints) and (kind is None or instance.kind == kind_named(kind))
-
-    found = [(place, each) for place, each in targets.read_all(files, constraints) if is_selected(each)]
-    if not found:
-        raise InputError("no instance in the files given matches --constraint and --kind")
-    if enumerated:
-        targets.refuse_those_too_big(found)
-    given: dict[Target, list[Instance]] = {target: [] for target in targets.targets_from(constraints, kind)}
-    for _, instance in found:
-        given.setdefault(in_order(instance).target, []).append(in_order(instance))
-    return {target: instances for target, instances in given.items() if instances}

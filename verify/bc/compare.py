@@ -63,10 +63,11 @@ def compare(
         for spec in specs
     )
     expected = options.one_of("value for --expect", expect, RELATIONS)
-    wanted = options.instances_from(instances, budget, len(compared_on))
-    rows = [Comparison((first, second), target, wanted, seed, deadline) for target in compared_on]
+    wanted = options.instances_from(instances, budget, compared_on)
+    rows = [Comparison((first, second), target, wanted[target], seed, deadline) for target in compared_on]
+    total = sum(wanted.values())
     salvage = cli.Salvage(lambda: any(row.tally.instances for row in rows))
-    with salvage, workers(), progress_bar("comparing", None if wanted == inf else wanted * len(rows)) as show:
+    with salvage, workers(), progress_bar("comparing", None if total == inf else total) as show:
         subjects = (options.ready(first, scheduler, deadline), options.ready(second, scheduler, deadline))
         for row in rows:
             row.subjects = subjects

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 import typer
 
-from propagators.model import InputError
+from propagators.model import Constraint, InputError, Target
 from propagators.model.errors import unknown
 from propagators.model.orders import SET_ORDERS, SetOrder, order_named
 from verify.budget import Deadline
@@ -18,6 +19,7 @@ from verify.judging.properties import PROPERTIES, required_properties
 from verify.oracles import ORACLES
 from verify.report.terminal import say
 from verify.subjects import gecode
+from verify.subjects.blackbox.solver import Route
 from verify.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT, SubjectSpec
 from verify.workers import cores
 
@@ -60,6 +62,21 @@ Order = Annotated[
 KindOption = Annotated[str | None, typer.Option("--kind", metavar="set|multiset", help="Only this kind.")]
 Propagator = Annotated[str | None, typer.Option("--propagator", "--with", metavar="P", help=PROPAGATOR_HELP)]
 Command = Annotated[str | None, typer.Option(metavar="CMD", help="A program that speaks the line protocol.")]
+FlatZinc = Annotated[
+    str | None, typer.Option("--flatzinc", metavar="CMD", help="A solver, which is run as CMD -a FILE.fzn.")
+]
+MiniZinc = Annotated[
+    str | None, typer.Option("--minizinc", metavar="SOLVER", help="A solver of the `minizinc` on the path.")
+]
+Std = Annotated[bool, typer.Option("--std", help="Use MiniZinc's standard decompositions, with -G std.")]
+NoSets = Annotated[bool, typer.Option("--nosets", help="Include nosets.mzn, which turns sets into Booleans.")]
+KnownFile = Annotated[
+    Path | None, typer.Option("--known", metavar="FILE", help="Fail only on findings that this file lacks.")
+]
+WriteKnown = Annotated[
+    Path | None,
+    typer.Option("--write-known", metavar="FILE", help="Write the findings as a file for --known."),
+]
 Expect = Annotated[
     str | None,
     typer.Option(
@@ -94,14 +111,18 @@ def one_of(what: str, name: str | None, choices: Sequence[T]) -> T | None:
     return next((choice for choice in choices if choice == name), None)
 
 
+def timeout_from(timeout: float | None) -> float:
+    if timeout == 0:
+        raise InputError("--timeout must be above 0")
+    return timeout or DEFAULT_TIMEOUT
+
+
 def spec_from(propagator: str | None, command: str | None, timeout: float | None) -> SubjectSpec:
     """Gecode's adapter is compiled here, before the budget starts. That happens once on a machine."""
     if propagator is not None and command is not None:
         raise InputError("give --propagator or --command, not both")
-    if timeout == 0:
-        raise InputError("--timeout must be above 0")
     name = command if command is not None else "reference" if propagator is None else propagator
-    spec = SubjectSpec(name, command is not None, timeout or DEFAULT_TIMEOUT)
+    spec = SubjectSpec(name, command is not None, timeout_from(timeout))
     if spec.built_in in ("gecode", "gecode-gcc"):
         gecode.built()
     return spec
@@ -147,9 +168,27 @@ def order_from(name: str | None, spec: SubjectSpec) -> SetOrder:
     return spec.set_order if name is None else order_named(name)
 
 
-def instances_from(instances: int | None, budget: float | None, targets: int) -> float:
+def solver_from(
+    flatzinc: str | None, minizinc: str | None, std: bool, nosets: bool, timeout: float | None
+) -> SubjectSpec | None:
+    if flatzinc is not None and minizinc is not None:
+        raise InputError("give --flatzinc or --minizinc, not both")
+    if minizinc is None and (std or nosets):
+        raise InputError(f"--{'std' if std else 'nosets'} goes with --minizinc")
+    if (name := flatzinc if minizinc is None else minizinc) is None:
+        return None
+    route = Route("flatzinc" if minizinc is None else "minizinc", std, nosets)
+    return SubjectSpec(name, timeout=timeout_from(timeout), route=route)
+
+
+def instances_from(
+    instances: int | None, budget: float | None, targets: Sequence[Target]
+) -> dict[Target, float]:
     """A budget is filled. Without one, fewer targets get more instances each."""
-    return instances or (float("inf") if budget is not None else max(500, 6000 // targets))
+    if instances is not None or budget is not None:
+        return dict.fromkeys(targets, instances or inf)
+    share = 6000 // len(targets)
+    return {each: max(share, 500 if isinstance(each.constraint, Constraint) else 100) for each in targets}
 
 
 def jobs_from(jobs: int | None, spec: SubjectSpec) -> int:

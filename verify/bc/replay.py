@@ -3,6 +3,7 @@
 import shlex
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,16 +22,23 @@ from verify.workers import workers
 
 
 def replay(
-    file: Annotated[str, typer.Argument(metavar="FINDING", help="A file that an audit or a sweep saved.")],
+    file: Annotated[
+        str,
+        typer.Argument(metavar="FINDING", help="A file that an audit or a sweep saved, or a folder of them."),
+    ],
     constraint: options.Predicates = None,
     propagator: options.Propagator = None,
     command: options.Command = None,
+    flatzinc: options.FlatZinc = None,
+    minizinc: options.MiniZinc = None,
+    std: options.Std = False,
+    nosets: options.NoSets = False,
     budget: cli.Budget = None,
     timeout: options.Timeout = None,
     as_pytest: Annotated[bool, typer.Option("--pytest", help="Print it as a pytest case instead.")] = False,
     as_json: cli.Json = False,
 ) -> None:
-    """Run a saved finding again. Exits 1 while the fault is there, and 0 once it is mended.
+    """Run saved findings again. Exits 1 while a fault is there, and 0 once all are mended.
 
     A fault that comes and goes is tried many times. If that is not enough to tell, the status is 3.
 
@@ -38,23 +46,43 @@ def replay(
     Example:
       setverify bc replay examples/finding.json --propagator decomposition
     """
-    saved = read_finding(file, targets.constraints_from(constraint))
-    spec = options.spec_from(propagator, command, timeout)
-    if propagator is None and command is None:
-        if not (saved.spec.built_in or as_pytest):
+    own, is_folder = targets.constraints_from(constraint), Path(file).is_dir()
+    files = sorted(map(str, Path(file).glob("*.json"))) if is_folder else [file]
+    if not files:
+        raise InputError(f"{file}: the folder has no .json file")
+    named = options.solver_from(flatzinc, minizinc, std, nosets, timeout)
+    if propagator is not None or command is not None:
+        if named is not None:
+            raise InputError("give a propagator or a solver, not both")
+        named = options.spec_from(propagator, command, timeout)
+    runs = []
+    for each in files:
+        saved = read_finding(each, own)
+        if named is None and not (saved.spec.built_in or as_pytest):
             flags = shlex.join(saved.spec.flags)
-            raise InputError(f"{file}: code that a file names is never run unasked; to run it, add: {flags}")
-        spec = replace(saved.spec, timeout=spec.timeout)
+            raise InputError(f"{each}: code that a file names is never run unasked; to run it, add: {flags}")
+        runs.append((saved, named or replace(saved.spec, timeout=options.timeout_from(timeout))))
     if as_pytest:
-        print(pytest_case(saved, spec), end="")
+        if is_folder or runs[0][1].route is not None:
+            raise InputError(
+                "--pytest takes one finding on a propagator; a solver's has a reproducer beside it"
+            )
+        print(pytest_case(*runs[0]), end="")
         return
 
-    deadline, instance = cli.start_clock(budget), saved.case.instance
-    audit = Audit(instance.target, saved.expectation)
+    deadline = cli.start_clock(budget)
+    audits = [Audit(saved.case.instance.target, saved.expectation) for saved, _ in runs]
     with workers(), suppress(OutOfBudget):
-        options.prepare(spec, deadline)
-        audit = replaying.replay(spec, saved, deadline, cross_check=True)
-    tries = audit.details.get("tries", 1)
+        for i, (saved, spec) in enumerate(runs):
+            options.prepare(spec, deadline)
+            audits[i] = replaying.replay(spec, saved, deadline, cross_check=True)
+    tries = audits[0].details.get("tries", 1)
     scope = "the saved case" if tries == 1 else f"the saved case, tried {counted(tries, 'time')}"
-    report = audit_report(f"Replay against {spec.name}", [audit], scope, {"subject": spec.name})
-    cli.Outputs(as_json).deliver(replace(report, tables=[]))
+    subject = ", ".join(dict.fromkeys(spec.name for _, spec in runs))
+    report = audit_report(
+        f"Replay against {subject}",
+        audits,
+        counted(len(runs), "saved case") if is_folder else scope,
+        {"subject": subject},
+    )
+    cli.Outputs(as_json).deliver(report if is_folder else replace(report, brief=[]))

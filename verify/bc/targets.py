@@ -1,6 +1,7 @@
 """What `--constraint` and `--kind` stand for, and the instance files that a command reads."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from propagators.model import CONSTRAINTS, AnyConstraint, InputError, Instance, Target
 from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_named, kind_of, targets_of
@@ -43,12 +44,11 @@ def constraints_in(names: Iterable[str] | None) -> list[AnyConstraint]:
 def targets_from(
     constraints: Sequence[AnyConstraint],
     kind: str | None,
-    default: Sequence[Target] = (),
     order: SetOrder = DEFAULT_ORDER,
 ) -> list[Target]:
-    """With no constraint named, the `default`; or else the paper's."""
+    """With no constraint named, the paper's."""
     wanted = None if kind is None else kind_named(kind)
-    every = targets_of(constraints) or default or targets_of(CONSTRAINTS.values())
+    every = targets_of(constraints or CONSTRAINTS.values())
     if not (targets := [Target(each.in_order(order), one) for each, one in every if wanted in (None, one)]):
         kind_of(constraints[0], kind)  # It says which kind the constraint has.
     return list(dict.fromkeys(targets))
@@ -67,6 +67,39 @@ def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, 
 
 def read_all(files: Iterable[str], own: Sequence[AnyConstraint]) -> list[tuple[str, Instance]]:
     return [each for file in files for each in read_located(file, own)]
+
+
+def given_in(
+    files: Iterable[str],
+    constraints: Sequence[AnyConstraint],
+    kind: str | None,
+    order: SetOrder,
+    enumerated: bool = False,
+) -> dict[Target, list[Instance]]:
+    """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too.
+
+    An instance that states no other order on sets is put in this one.
+    """
+
+    def is_selected(instance: Instance) -> bool:
+        constraint = instance.constraint.in_order(DEFAULT_ORDER)
+        is_named = constraint in named or predicate_in(constraint) in named
+        return (is_named or not named) and (kind is None or instance.kind == kind_named(kind))
+
+    named = set(constraints)
+    found = [(place, each) for place, each in read_all(files, constraints) if is_selected(each)]
+    if not found:
+        raise InputError("no instance in the files given matches --constraint and --kind")
+    if enumerated:
+        refuse_those_too_big(found)
+    given: dict[Target, list[Instance]] = {
+        target: [] for target in targets_from(constraints, kind, order=order)
+    }
+    for _, instance in found:
+        if instance.constraint.set_order == DEFAULT_ORDER != order:
+            instance = replace(instance, constraint=instance.constraint.in_order(order))
+        given.setdefault(instance.target, []).append(instance)
+    return {target: instances for target, instances in given.items() if instances}
 
 
 def refuse_those_too_big(found: Iterable[tuple[str, Instance]]) -> None:

@@ -27,10 +27,11 @@ class Outputs:
     html: Path | None = None
     junit: Path | None = None
     reading: Sequence[str] = ()
+    known: Path | None = None  # a file of known findings, which the command itself writes
     shown: list[Exhibit] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for path in filter(None, (self.html, self.junit)):
+        for path in filter(None, (self.html, self.junit, self.known)):
             check_writable(path, self.reading)
         if self.html and self.junit and self.html.resolve() == self.junit.resolve():
             raise InputError(f"--html and --junit both name {self.html}")

@@ -40,6 +40,7 @@ class Audit:
     warning: Violation | None = None
     left_open: str = UNFINISHED
     details: Json = field(default_factory=dict)
+    known: list[str] = field(default_factory=list)  # properties whose known findings still show
 
     @property
     def findings(self) -> list[Finding]:
@@ -52,7 +53,7 @@ class Audit:
     @property
     def is_unsupported(self) -> bool:
         tally = self.tally
-        return tally.unsupported > 0 and not (tally.instances or tally.undecided or self.kept)
+        return tally.unsupported > 0 and not (tally.instances or tally.undecided or self.kept or self.known)
 
     @property
     def doubts(self) -> list[str]:
@@ -70,7 +71,9 @@ class Audit:
     def verdict(self) -> str:
         if self.findings:
             return "fail"
-        return "unsupported" if self.is_unsupported else "undecided" if self.doubts else "pass"
+        if self.is_unsupported:
+            return "unsupported"
+        return "undecided" if self.doubts else "known" if self.known else "pass"
 
     @property
     def outcomes(self) -> dict[str, float | None]:
@@ -102,6 +105,10 @@ class Audit:
             "oracles": dict(sorted((tally.oracles + tally.second_opinions).items())),
             "families": dict(sorted(tally.families.items())),
             "features": dict(sorted(tally.features.items())),
+            **({"set_order": order} if (order := self.target.constraint.set_order) else {}),
+            **({"other_order": other} if (other := self.expectation.other_order) else {}),
+            **({"known": self.known} if self.known else {}),
+            **({"reasons": _reasons_json(tally)} if tally.reasons else {}),
             **self.details,
             "findings": [finding.to_json() for finding in self.findings],
             "suspects": [suspect.to_json() for suspect in self.suspects],
@@ -111,6 +118,11 @@ class Audit:
 
 def _share(count: int, total: int) -> float | None:
     return round(count / total, 4) if total else None
+
+
+def _reasons_json(tally: Tally) -> list[Json]:
+    listed = sorted(tally.reasons.items())
+    return [{"status": status, "reason": reason, "instances": count} for (status, reason), count in listed]
 
 
 def _warning_json(warning: Violation) -> Json:
@@ -130,4 +142,5 @@ def smaller_warning(*warnings: Violation | None) -> Violation | None:
 
 def verdict_of(audits: Iterable[Audit]) -> Verdict:
     """A target that the subject does not take at all counts neither way, unless there is nothing else."""
-    return overall(audit.verdict for audit in audits if audit.verdict != "unsupported")
+    verdicts = [audit.verdict for audit in audits if audit.verdict != "unsupported"]
+    return overall("pass" if verdict == "known" else verdict for verdict in verdicts)

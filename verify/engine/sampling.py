@@ -38,6 +38,8 @@ S = TypeVar("S", bound=Sample)
 class SamplingLane(Lane[S]):
     """Draws batches of cases until `wanted` are judged, and adds their counts to `tally` and `coverage`."""
 
+    batch_size = ROUND
+
     def __init__(self, wanted: float, tally: Tally, coverage: Coverage) -> None:
         super().__init__()
         self.wanted, self.tally, self.coverage = wanted, tally, coverage
@@ -81,7 +83,7 @@ class SamplingLane(Lane[S]):
     def next_task(self) -> Callable[[], S] | None:
         if not self.wants_more():
             return None
-        size = int(min(ROUND, self.lacking)) if self.lacking > 0 else ROUND
+        size = int(min(self.batch_size, self.lacking)) if self.lacking > 0 else self.batch_size
         if self.lacking <= 0:
             self.extra += size
         self.drawn += size

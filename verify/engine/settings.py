@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from propagators.model import Target
+from propagators.model.orders import SetOrder
 from verify.budget import NEVER, Deadline
 from verify.engine.record import Audit
 from verify.findings.finding import Finding
@@ -20,12 +21,14 @@ class Settings:
     seed: int = 0
     deadline: Deadline = NEVER
     required: frozenset[str] = frozenset()
+    other_order: SetOrder | None = None
 
     def judge(self, thorough: bool = False) -> Judge:
         return Judge(self.oracle, self.spec.built_in, thorough)
 
     def expectation(self, target: Target) -> Expectation:
-        return Expectation(self.expect or self.spec.claim(target), self.required)
+        other_order = self.other_order if target.constraint.set_order else None
+        return Expectation(self.expect or self.spec.claim(target), self.required, other_order)
 
     def audit(self, target: Target) -> Audit:
         return Audit(target, self.expectation(target))

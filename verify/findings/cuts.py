@@ -27,6 +27,7 @@ What = Literal[
     "high",  # Fix it to its high end.
     "size",  # Drop the size from the domain in row `where`.
     "first",  # Let argument `where` start at index 1 + `value`.
+    "search",  # Leave the order of the search to the solver.
     "place",  # Give place `where` a variable of its own, for a constant or for a repeated variable.
 ]
 ALL_ARRAYS = -1
@@ -86,7 +87,7 @@ def size(case: Case) -> tuple[int, ...]:
         sum(1 + len(step) for step in case.steps),
         sum(len(row.lb) + len(row.ub) for row in occupants if isinstance(row, SetDomain))
         + len(whole_numbers),
-        len(_odd_places(instance)) + len(offsets) + len(ranges),
+        len(_odd_places(instance)) + len(offsets) + len(ranges) + bool(case.search),
         sum(high - low for low, high in ranges),
         sum(high for _, high in ranges),
         sum(abs(v - rank) for rank, v in enumerate(values, 1)) + sum(map(abs, whole_numbers)) + sum(offsets),
@@ -129,10 +130,12 @@ def number_cuts(instance: Instance) -> Iterator[Cut]:
 def plainer_cuts(case: Case) -> list[Cut]:
     """Cuts that remove an unusual feature. One that stays in a shrunk case is needed for the fault."""
     instance = case.instance
+    search = [Cut("search", 0)] if case.search else []
     if instance.args is None:
-        return []
+        return search
     arrays = [(i, each) for i, each in enumerate(instance.args) if isinstance(each, Array)]
     return [
+        *search,
         *(Cut("size", row) for row, _ in numbers(instance)),
         *(Cut("first", i) for i, array in arrays if array.first != 1),
         *(Cut("place", i) for i in _odd_places(instance)),
@@ -180,8 +183,12 @@ class _Cutting:
 
         layout = [self.argument(i, map_places(each, place)) for i, each in enumerate(self.instance.layout)]
         before = tuple(each for i, each in enumerate(self.case.before) if ("request", i) not in self.chosen)
+        search = 0 if ("search", 0) in self.chosen else self.case.search
         return rebuilt(
-            replace(self.case, steps=self.steps(), before=before), domains, tuple(layout), self.planted
+            replace(self.case, steps=self.steps(), before=before, search=search),
+            domains,
+            tuple(layout),
+            self.planted,
         )
 
     def argument(self, index: int, old: Argument) -> Argument:

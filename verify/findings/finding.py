@@ -5,7 +5,7 @@ import json
 import shlex
 import shutil
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,14 +13,15 @@ from propagators.model import Instance, Json, to_json
 from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import predicate_in
 from verify.findings.other_order import Agreement
+from verify.findings.reproducer import reproducer, reproducer_beside
 from verify.generation.case import Case
 from verify.judging.properties import ORACLES_DISAGREE, Expectation, Violation
 from verify.predicates import named_function
 from verify.report.output import write_whole
 from verify.subjects.spec import SubjectSpec
 
-# Version 2 adds instances with `args`, their `predicates`, and the level "hybrid". A finding that has none
-# of those is written as version 1, which an earlier release can replay.
+# Version 2 adds instances with `args`, their `predicates`, the level "hybrid", and solvers as subjects. A
+# finding that has none of those is written as version 1, which an earlier release can replay.
 FORMAT, VERSION = "setverify-finding", 2
 ONCE = "(once: it did not happen when tried again)"
 
@@ -60,8 +61,10 @@ def own_predicates(case: Case) -> dict[str, str]:
     return {each.name: str(named_function(each) or each.name) for each in own if each is not None}
 
 
-def header(case: Case, expectation: Expectation) -> Json:
-    is_new = expectation.strength == "hybrid" or any(each.args is not None for each in _instances(case))
+def header(case: Case, expectation: Expectation, for_a_solver: bool = False) -> Json:
+    is_new = (
+        for_a_solver or expectation.strength == "hybrid" or any(x.args is not None for x in _instances(case))
+    )
     return {"format": FORMAT, "version": 2 if is_new else 1}
 
 
@@ -73,9 +76,17 @@ def case_to_json(case: Case) -> Json:
         "steps": [[[rows[row], *rest] for row, *rest in step] for step in case.steps],
         "dive": case.dive,
         "planted": case.planted and to_json(case.planted),
+        "search": case.search,
         "before": [{"op": op, "instance": to_json(asked)} for op, asked in case.before],
     }
     return {key: value for key, value in document.items() if value}
+
+
+def replayable(property: str, case: Case, expectation: Expectation, repeats: Repeats) -> Json:
+    """The least of a finding's file that it takes to replay it."""
+    document = header(case, expectation) | {"property": property, "expect": expectation.strength}
+    document |= {"require": sorted(expectation.required), "repeats": repeats._asdict()}
+    return document | case_to_json(case)
 
 
 @dataclass(frozen=True)
@@ -116,11 +127,17 @@ class Finding:
         flags = [*(word for source in sources for word in ("--constraint", source)), *self.spec.flags]
         return shlex.join([*_bc_command(), "replay", str(self.file), *flags])
 
+    @property
+    def reproducer(self) -> Path | None:
+        """For a solver's finding, a model that stands alone."""
+        route = self.spec.route
+        return None if self.file is None or route is None else reproducer_beside(self.file, route)
+
     def to_json(self) -> Json:
         seen, case, spec = self.violation, self.violation.case, self.spec
-        optional = {"got": seen.got, "right": seen.right, "lost": seen.lost}
+        optional = {"got": seen.got, "right": seen.right, "lost": seen.lost, "invented": seen.invented()}
         document = {
-            **header(case, self.expectation),
+            **header(case, self.expectation, spec.route is not None),
             "property": seen.property,
             "message": self.message,
             **case_to_json(case),
@@ -134,7 +151,8 @@ class Finding:
                 for op, asked, got in seen.sequence
             ]
             or None,
-            "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout},
+            "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout}
+            | ({"route": asdict(spec.route)} if spec.route else {}),
             "expect": self.expectation.strength,
             "require": sorted(self.expectation.required) or None,
             "repeats": self.repeats._asdict(),
@@ -143,6 +161,7 @@ class Finding:
             "other_order": self.other_order and self.other_order._asdict(),
             "found_after": self.found_after,
             "file": self.file and str(self.file),
+            "reproducer": self.reproducer and str(self.reproducer),
             "replay": self.replay,
         }
         return {key: value for key, value in document.items() if value is not None}
@@ -159,4 +178,7 @@ class Finding:
     def saved_as(self, file: Path) -> "Finding":
         lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.to_json().items()]
         write_whole(file, "{\n" + ",\n".join(lines) + "\n}\n", make_folder=True)
-        return replace(self, file=file)
+        saved, seen, spec = replace(self, file=file), self.violation, self.spec
+        if spec.route is not None and (model := saved.reproducer) is not None:
+            write_whole(model, reproducer(seen, self.message, spec.name, spec.route, model))
+        return saved

@@ -27,7 +27,7 @@ class Keeper:
     """Holds one finding for each target and property, and replaces it as better ones come.
 
     With a `folder`, each is on disk at all times. `on_seen` hears of the first form of each, and
-    `on_refined` of the last.
+    `on_refined` of the last. Those whose keys are `known` are passed over.
     """
 
     def __init__(
@@ -37,6 +37,7 @@ class Keeper:
         on_refined: Callable[[Finding], None] = lambda finding: None,
     ) -> None:
         self.folder, self.on_seen, self.on_refined = folder, on_seen, on_refined
+        self.known: set[Key] = set()
         self._kept: dict[Key, Finding] = {}
         self._ranks: dict[Key, tuple[int, ...]] = {}
         self._waiting: dict[tuple[Key, bool], Finding] = {}  # by key, and by whether it is confirmed
@@ -53,13 +54,14 @@ class Keeper:
         key = key_of(finding)
         order = -finding.found_after if refined else finding.repeats.tries > 0
         rank = (finding.violation.confirmed, refined, order)
-        if key in self._ranks and rank <= self._ranks[key]:
+        if key in self.known or (key in self._ranks and rank <= self._ranks[key]):
             return
         old = self._kept.get(key)
         self._kept[key], self._ranks[key] = finding, rank
         self._kept[key] = finding = self._save(finding)
         if old is not None and old.file in self._our_files and finding.file not in (None, old.file):
-            old.file.unlink(missing_ok=True)
+            for file in filter(None, (old.file, old.reproducer)):
+                file.unlink(missing_ok=True)
         if refined:
             self.on_refined(finding)
         elif old is None:
@@ -83,7 +85,7 @@ class Keeper:
     def claim(self, finding: Finding) -> bool:
         """Whether this is the one to refine: the first of its key, or the first that is confirmed."""
         key, is_confirmed = key_of(finding), finding.violation.confirmed
-        if (key, True) in self._claimed or (key, is_confirmed) in self._claimed:
+        if key in self.known or (key, True) in self._claimed or (key, is_confirmed) in self._claimed:
             return False
         self._claimed.add((key, is_confirmed))
         return True

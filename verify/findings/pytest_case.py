@@ -6,7 +6,7 @@ from pprint import pformat
 from textwrap import indent
 
 from propagators.model import to_json
-from verify.findings.finding import case_to_json, header, own_predicates
+from verify.findings.finding import own_predicates, replayable
 from verify.findings.saved import Saved
 from verify.subjects.spec import SubjectSpec
 
@@ -22,9 +22,9 @@ def pytest_case(saved: Saved, spec: SubjectSpec) -> str:
     if needs_more or saved.property == "monotone" or len(instance.values) > 12:
         # The instance alone would not show it, or would take an oracle long.
         imports, assertion, name = "", "assert_mended", "finding"
-        document = header(case, saved.expectation) | {"property": saved.property, "expect": strength}
-        document |= {"require": required, "repeats": saved.repeats._asdict()}
-        value = pformat(document | case_to_json(case), sort_dicts=False, width=96)
+        value = pformat(
+            replayable(saved.property, case, saved.expectation, saved.repeats), sort_dicts=False, width=96
+        )
     else:
         imports, name = "from propagators import instance_from_json\n", "instance"
         assertion = _ASSERTIONS[strength]

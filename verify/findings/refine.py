@@ -48,7 +48,7 @@ def refine(first: Finding, judge: Judge, deadline: Deadline) -> Refined:
             work.best = replace(work.best, violation=settled)
         with suppress(OutOfBudget), deadline.enforced():
             agrees = agreement(work.best.violation, work.answer_to, work.quick_judge, deadline)
-            work.best = replace(work.best, other_order=agrees)
+            work.best = replace(work.best, other_order=agrees or work.best.other_order)
     except Exception as error:
         work.failed(error)
     bare = replace(work.best.violation, history=())
@@ -75,7 +75,8 @@ class _Refinement:
         def seen(violation: Violation) -> None:
             other = Finding(violation, self.best.spec, self.best.expectation, self.best.found_after)
             key = (key_of(other), violation.confirmed)
-            if key_of(other) != key_of(self.best) and key not in self.others:
+            is_new = key_of(other) != key_of(self.best) and key not in self.others
+            if is_new and not (self.best.other_order and self.is_alike(violation)):
                 self.others[key] = other
                 report_sighting(other)
 
@@ -83,6 +84,11 @@ class _Refinement:
         return Examination(
             self.subject, judge, self.best.expectation, case, deadline, cross_check, seen
         ).run()
+
+    def is_alike(self, violation: Violation) -> bool:
+        """If the finding is that a solver follows another order, whether that explains this violation too."""
+        agreement, mismatch = self.best.other_order, violation.mismatch
+        return agreement is None or (mismatch is not None and agreement.order in mismatch.orders)
 
     def answer_to(self, instance: Instance) -> Result:
         [(_, _, got), *_] = self.examined(Case(instance), self.quick_judge, self.deadline).sequence
@@ -93,7 +99,11 @@ class _Refinement:
         if afresh:
             self.subject.stop()
         sought = self.best.violation.property
-        same = (each for each in self.examined(case, judge, deadline).violations if each.property == sought)
+        same = (
+            each
+            for each in self.examined(case, judge, deadline).violations
+            if each.property == sought and self.is_alike(each)
+        )
         return next((each for each in same if each.given.constraint == case.instance.constraint), None)
 
     def repeats(self, case: Case) -> Repeats:
@@ -179,7 +189,8 @@ class _Refinement:
         if begin.sequence:
             with suppress(OutOfBudget):
                 begin = shows(begin.case) or begin
-        return shrink_case(begin, shows, limit, fresh_cases=steady and not afresh)
+        is_quick = steady and not afresh and start.spec.route is None
+        return shrink_case(begin, shows, limit, fresh_cases=is_quick)
 
 
 def confirmed(violation: Violation, level: Level, judge: Judge, deadline: Deadline) -> Violation:

@@ -18,6 +18,7 @@ from verify.generation.case import Case, Decision, Step
 from verify.judging.promise import Level
 from verify.judging.properties import Expectation, Property
 from verify.subjects.base import Op
+from verify.subjects.blackbox.solver import Route
 from verify.subjects.spec import DEFAULT_TIMEOUT, SubjectSpec
 
 
@@ -30,6 +31,7 @@ class _Subject(Struct, frozen=True):
     name: str
     is_command: bool = False
     timeout: float = DEFAULT_TIMEOUT
+    route: Route | None = None
 
 
 class _Request(Struct):
@@ -44,6 +46,7 @@ class _Finding(Struct):
     subject: _Subject = _Subject("reference")
     steps: list[list[Decision]] = []
     dive: bool = False
+    search: int = 0
     planted: Any = None
     before: list[_Request] = []
     require: list[Property] = []
@@ -80,8 +83,8 @@ def saved_from_json(document: object, own: Sequence[AnyConstraint] = ()) -> Save
         planted = None  # It is only a hint.
     with located("before"):
         before = tuple((request.op, instance_from_json(request.instance, own)) for request in raw.before)
-    case = Case(instance, _steps(raw.steps, instance), raw.dive, planted, before)
-    spec = SubjectSpec(raw.subject.name, raw.subject.is_command, raw.subject.timeout)
+    case = Case(instance, _steps(raw.steps, instance), raw.dive, planted, before, raw.search)
+    spec = SubjectSpec(raw.subject.name, raw.subject.is_command, raw.subject.timeout, route=raw.subject.route)
     if raw.repeats is not None:
         repeats = Repeats(min(raw.repeats.shown, raw.repeats.tries), raw.repeats.tries)
     else:  # A file without that key was tried again once, and its message says how that went.

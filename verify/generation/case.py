@@ -32,7 +32,8 @@ class Case:
 
     Steps do not depend on the subject's answers, and one that no longer applies is passed over, so any
     part of a case is again a case. `planted` is a solution, or a near miss; it is checked before use.
-    `before` holds requests to make first, for a fault that needs them.
+    `before` holds requests to make first, for a fault that needs them. For a solver that lists all
+    solutions, `search` chooses the order of its search, and 0 leaves that to the solver.
     """
 
     instance: Instance
@@ -40,6 +41,7 @@ class Case:
     dive: bool = False
     planted: Assignment | None = None
     before: tuple[Request, ...] = ()
+    search: int = 0
 
 
 def narrow(instance: Instance, step: Step) -> Instance:

@@ -29,8 +29,10 @@ def source_of(constraint: AnyConstraint) -> Source:
     return Planted() if isinstance(constraint, Constraint) else Searched(constraint.has_encodings)
 
 
-def generate(seed: int, target: Target, number: int, deadline: Deadline = NEVER) -> Generated:
-    source = source_of(target.constraint)
+def generate(
+    seed: int, target: Target, number: int, deadline: Deadline = NEVER, source: Source | None = None
+) -> Generated:
+    source = source or source_of(target.constraint)
     family, slot = source.turns[number % ROUND]
     rng = Random(f"{seed} {target.constraint} {target.kind} {number}")
     if slot is None:

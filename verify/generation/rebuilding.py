@@ -49,7 +49,14 @@ def rebuilt(
         case.dive,
         None if values is None else instance.assignment(values),
         case.before,
+        case.search,
     )
+
+
+def with_constants(case: Case, constants: Mapping[Place, Place]) -> Case | None:
+    """The case with constants in all the places of some variables, or of other constants."""
+    layout = tuple(map_places(argument, lambda x: constants.get(x, x)) for argument in case.instance.layout)
+    return rebuilt(case, case.instance.vars, layout)
 
 
 def _nearest(domain: Domain, value: Value) -> Value:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from propagators.model import UNDECIDED, Instance, Result
+from propagators.model import UNDECIDED, UNSUPPORTED, Instance, Result
 from propagators.model.catalogue import is_catalogued
 from verify.budget import Deadline, OutOfBudget
 from verify.generation.case import POP, Case, narrow
@@ -13,11 +13,13 @@ from verify.generation.features import features_of
 from verify.judging import coverage
 from verify.judging.answers import Fault, Unknown, fault_in, fault_in_sizes, fixes_a_non_solution
 from verify.judging.coverage import Coverage, Sort
+from verify.judging.listing import MOST_ASSIGNMENTS, mismatch
 from verify.judging.properties import ORACLES_DISAGREE, PRUNING, Exchange, Expectation, Violation
 from verify.judging.tally import Tally
 from verify.judging.truth import Judge, Truth
-from verify.oracles.frame import covers
-from verify.subjects.base import Op, Request, Subject, Unresponsive
+from verify.oracles.enumeration import assignments
+from verify.oracles.frame import Frame, covers
+from verify.subjects.base import Op, Request, SolutionLister, Subject, Unresponsive
 
 FIXED_WRONGLY = "fixed every variable, to values that break the constraint, and did not fail"
 
@@ -69,7 +71,9 @@ class Examination:
         self.history = tuple(self.subject.history)
         try:
             self.earlier_requests()
-            if not (self.case.dive and self.dive()):
+            if isinstance(self.subject, SolutionLister):
+                self.all_solutions(self.subject)
+            elif not (self.case.dive and self.dive()):
                 self.single()
         except Unresponsive as trouble:
             self.note_crash(trouble)
@@ -163,7 +167,7 @@ class Examination:
         case, history, sequence = self.case, self.history, tuple(self.sequence[self.case_begins :])
         if op == "propagate" and (self.case_begins is None or len(sequence) == 1 or self.case.dive):
             before = requests[:-1] if self.case_begins is None else case.before
-            case, sequence = Case(given, planted=case.planted, before=before), ()
+            case, sequence = Case(given, planted=case.planted, before=before, search=case.search), ()
             history += requests[:-1]
         else:
             history += requests[: self.case_begins]
@@ -296,6 +300,34 @@ class Examination:
                 breach = self.violation(Fault("monotone", "gave wider bounds for a narrower input"))
                 self.note(replace(breach, sequence=(breach.sequence[0], breach.sequence[-1])))
                 self.tally.missed["monotone"] = 1
+
+    def all_solutions(self, solver: SolutionLister) -> None:
+        instance = self.case.instance
+        if assignments(instance, MOST_ASSIGNMENTS) > MOST_ASSIGNMENTS:
+            self.tally.undecided = 1
+            return
+        frame = Frame(instance, self.deadline)
+        self.judge.use(frame)
+        self.sequence.append(("propagate", instance, None))
+        listing = solver.solutions(instance, self.case.search, self.deadline)
+        wrong = mismatch(listing, frame, self.deadline.with_grace())
+        if wrong is not None and self.expectation.other_order not in wrong.orders:
+            if wrong.lost:
+                lost = instance.assignment(wrong.lost[0])
+                self.note(
+                    Violation("sound", "lost a solution", self.case, instance, lost=lost, mismatch=wrong)
+                )
+            if wrong.invented:
+                self.note(Violation("checking", "invented a solution", self.case, instance, mismatch=wrong))
+        if listing.status != "complete":
+            self.tally.reasons[listing.status, listing.reason[:200]] = 1
+        if listing.status == "complete" or self.violations:
+            self.count_case(
+                Answer(instance.bounds, self.judge.truth(instance, None, self.deadline.with_grace()))
+            )
+            self.tally.fixed_non_solutions = int(bool(frame.non_solutions.assignments))
+        else:
+            self.count_case(Answer(UNDECIDED if listing.status == "unfinished" else UNSUPPORTED))
 
     def dive(self) -> bool:
         """False if the subject declines to begin one."""

@@ -6,7 +6,9 @@ from typing import Literal, get_args
 
 from propagators.model import Assignment, Instance, Result
 from propagators.model.errors import unknown
+from propagators.model.orders import SetOrder
 from verify.generation.case import Case
+from verify.judging.listing import Mismatch
 from verify.judging.promise import Level, has_repeats_or_sizes
 from verify.subjects.base import Op, Request
 
@@ -26,10 +28,14 @@ Exchange = tuple[Op, Instance, Result | None]
 
 @dataclass(frozen=True)
 class Expectation:
-    """`--expect`, and the properties that `--require` adds to it."""
+    """`--expect`, and the properties that `--require` adds to it.
+
+    A solver that has been found to follow an `other_order` on sets is not blamed for that again.
+    """
 
     strength: Level
     required: frozenset[str] = frozenset()
+    other_order: SetOrder | None = None
 
     def demands(self, name: str, instance: Instance) -> bool:
         """A level says nothing of a fixpoint that would take seeing through a repeated variable or a size."""
@@ -65,3 +71,10 @@ class Violation:
     sequence: tuple[Exchange, ...] = ()
     confirmed: bool = True
     history: tuple[Request, ...] = field(default=(), compare=False, repr=False)
+    mismatch: Mismatch | None = field(default=None, compare=False)  # for a solver's list of solutions
+
+    def invented(self) -> Assignment | None:
+        """A solver's solution that is none."""
+        if self.mismatch is None or not self.mismatch.invented:
+            return None
+        return self.given.assignment(self.mismatch.invented[0])

@@ -28,6 +28,7 @@ class Tally:
     oracles: Counter[str] = field(default_factory=Counter)  # that gave the verdict
     second_opinions: Counter[str] = field(default_factory=Counter)  # by oracle
     features: Counter[str] = field(default_factory=Counter)  # of the instances judged
+    reasons: Counter[tuple[str, str]] = field(default_factory=Counter)  # a solver's status, and its words
     declined_features: Counter[str] = field(default_factory=Counter)
 
     def add(self, other: "Tally") -> None:

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from propagators.model import KINDS, Json
+from propagators.model import Json
+from verify.engine.known import Known
 from verify.engine.record import Audit, verdict_of
 from verify.findings.finding import Finding
 from verify.judging.coverage import PROBES, Coverage
 from verify.judging.properties import ORACLES_DISAGREE, Exchange, Violation
 from verify.judging.tally import Tally
 from verify.judging.truth import TABLE
-from verify.report.model import Cell, Exhibit, JunitCase, Report, Table, counted
+from verify.report.model import Exhibit, JunitCase, Report, counted
+from verify.report.tables import matrix, tables_of
 from verify.report.text import named_domains, named_values
 
-_LEVELS = {"sound": "sound", "bc": "BC", "hybrid": "hybrid"}
 _ORACLES = {TABLE: "a table of all solutions", "enum": "enumeration", "sat": "SAT", "smt": "SMT"}
 
 
@@ -61,72 +62,19 @@ def exhibit(finding: Finding) -> Exhibit:
     answers = [(title, result) for title, result in (("came back", seen.got), (right, seen.right)) if result]
     notes = {
         "lost solution": seen.lost and named_values(seen.given, seen.lost),
+        "invented solution": (invented := seen.invented()) and named_values(seen.given, invented),
+        "solutions": seen.mismatch
+        and f"it gave {len(seen.mismatch.gave):,}, and there are {len(seen.mismatch.right):,}",
         "sequence": "\n".join(map(_exchange, seen.sequence)),
         "after these requests": "\n".join(f"{op} {asked}" for op, asked in seen.case.before[-10:]),
         "standard error": seen.stderr.strip(),
         "another order": finding.other_order and str(finding.other_order),
         "note": finding.note,
+        "reproducer": finding.reproducer and str(finding.reproducer),
         "replay": finding.replay,
     }
     shown = [(label, text) for label, text in notes.items() if text]
     return Exhibit(seen.given.target.key, title_of(finding), message_of(finding), seen.given, answers, shown)
-
-
-def _result(audit: Audit) -> Cell:
-    if audit.findings:
-        return Cell(
-            "not " + ", ".join(f.violation.property for f in audit.findings), "fail", audit.target.key
-        )
-    return Cell(audit.verdict, "" if audit.verdict == "unsupported" else audit.verdict)
-
-
-def _matrix(audits: Sequence[Audit]) -> Table:
-    cells = {(audit.target.constraint.name, audit.target.kind): audit for audit in audits}
-    kinds = [kind for kind in KINDS if any(audit.target.kind == kind for audit in audits)]
-
-    def cell(audit: Audit | None) -> str | Cell:
-        if audit is None:
-            return ""
-        return (
-            Cell(_LEVELS[audit.expectation.strength], "pass") if audit.verdict == "pass" else _result(audit)
-        )
-
-    names = dict.fromkeys(name for name, _ in cells)
-    rows: list[list[str | Cell]] = [
-        [name, *(cell(cells.get((name, kind))) for kind in kinds)] for name in names
-    ]
-    return Table("Constraints by result", ["constraint", *(f"{kind}s" for kind in kinds)], rows)
-
-
-def _percent(share: float | None) -> str:
-    return "-" if share is None else f"{share:.1%}" if 0 < share < 0.1 else f"{share:.0%}"
-
-
-def _table(audits: Sequence[Audit], total: Tally) -> Table:
-    """A column that would be empty is left out."""
-    counts = ["domains"] if total.domains else []
-    counts += ["instances", *(name for name in ("unsupported", "undecided", "dives") if getattr(total, name))]
-    has_outcomes = bool(total.failed + total.pruned + total.consistent)
-    missed = ["complete", *(name for name in ("idempotent", "monotone") if total.missed[name])]
-    header = ["constraint", "kind", "expect", *("judged" if name == "instances" else name for name in counts)]
-    header += ["failed", "pruned", "as is"] if has_outcomes else []
-    header += ["missed", *(f"not {name}" for name in missed[1:]), "result"]
-    rows: list[list[str | Cell]] = [
-        [
-            *(audit.target.constraint.name, audit.target.kind, audit.expectation.strength),
-            *(f"{getattr(audit.tally, name):,}" for name in counts),
-            *map(_percent, audit.outcomes.values() if has_outcomes else ()),
-            *(_percent(audit.missed(name)) for name in missed),
-            _result(audit),
-        ]
-        for audit in audits
-    ]
-    note = "failed, pruned, as is: what the exact result does to the instances. " if has_outcomes else ""
-    is_hybrid = any(audit.expectation.strength == "hybrid" for audit in audits)
-    note += f"missed: where the subject pruned less than {'the level expected' if is_hybrid else 'BC'}."
-    if total.undecided:
-        note += " undecided: got no verdict, and are not counted as judged."
-    return Table("Audits", header, rows, note)
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -175,17 +123,23 @@ def left_open(doubts: Sequence[tuple[str, list[str]]]) -> str:
     return f"Left open: {name}{more}: {'; '.join(reasons)}."
 
 
-def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) -> Report:
+def audit_report(
+    title: str, audits: Sequence[Audit], scope: str, json: Json, known: Known | None = None
+) -> Report:
     """`scope` says in words what the subject was judged on."""
     total = sum((audit.tally for audit in audits), Tally())
     exhibits = [exhibit(finding) for audit in audits for finding in (*audit.findings, *audit.suspects)]
     warnings = [warning_exhibit(audit.warning) for audit in audits if audit.warning]
     confirmed = sum(len(audit.findings) for audit in audits)
-    summary = f"{counted(confirmed, 'finding') if confirmed else 'no finding'} on {scope}."
+    noun = "new finding" if known and known.entries else "finding"
+    summary = f"{counted(confirmed, noun) if confirmed else f'no {noun}'} on {scope}."
+    if known is not None and known.entries:
+        summary += known.remark(audits)
+        json = json | {"gone": known.gone_json()}
     summary += f"{_oracles(total)} {_declined(audits, total)}"
     if warnings:
         summary += f" See the {counted(len(warnings), 'warning')} above."
-    verdict = verdict_of(audits)
+    verdict, (tables, brief) = verdict_of(audits), tables_of(audits, total)
     if verdict == "undecided":
         doubts = [(str(audit.target), audit.doubts) for audit in audits if audit.verdict == "undecided"]
         summary += f" {left_open(doubts)}" if doubts else " Nothing was supported."
@@ -194,11 +148,12 @@ def audit_report(title: str, audits: Sequence[Audit], scope: str, json: Json) ->
         verdict,
         summary,
         json | {"audits": [audit.to_json() for audit in audits]},
-        [_table(audits, total)],
+        tables,
         [*exhibits, *warnings],
         [
             JunitCase(audit.target.constraint.name, audit.target.kind, audit.verdict, audit.target.key)
             for audit in audits
         ],
-        [_matrix(audits)],
+        [matrix(audits)],
+        brief,
     )

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from verify.report.model import JunitCase, Report
 from verify.report.text import exhibit_text, printable
 
-_ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped"}
+_ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped", "known": "skipped"}
 
 
 def junit_xml(report: Report) -> str:
@@ -13,8 +13,8 @@ def junit_xml(report: Report) -> str:
     if report.verdict != "pass" and all(check.verdict != report.verdict for check in checks):
         checks.append(JunitCase("setverify", "verdict", report.verdict))
     totals = {"tests": str(len(checks))} | {
-        attribute: str(sum(check.verdict == verdict for check in checks))
-        for attribute, verdict in (("failures", "fail"), ("errors", "undecided"), ("skipped", "unsupported"))
+        attribute: str(sum(_ELEMENTS.get(check.verdict) == element for check in checks))
+        for attribute, element in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped"))
     }
     root = ElementTree.Element("testsuites", totals)
     suite = ElementTree.SubElement(root, "testsuite", {"name": printable(report.title), **totals})

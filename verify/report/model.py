@@ -64,6 +64,7 @@ class Report:
     exhibits: list[Exhibit] = field(default_factory=list)
     checks: list[JunitCase] = field(default_factory=list)
     overview: list[Table] = field(default_factory=list)  # what the HTML page opens on
+    brief: list[Table] | None = None  # what a terminal shows in place of `tables`
 
 
 def counted(number: int, noun: str) -> str:

@@ -100,7 +100,7 @@ def print_report(report: Report) -> None:
     console = _console(sys.stdout)
     for exhibit in report.exhibits:
         print_exhibit(exhibit)
-    for table in report.tables:
+    for table in report.tables if report.brief is None else report.brief:
         print_table(table)
     closing = Text.assemble(
         (report.verdict.upper(), _STYLES[report.verdict]), ": ", printable(report.summary)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from propagators.model import InputError, Instance, Result
 from verify.budget import NEVER, Deadline, OutOfBudget
@@ -58,3 +58,23 @@ class Subject(ABC):
 
     def stop(self) -> None:  # noqa: B027
         """Release the subject. The next request starts it afresh."""
+
+
+class Listing(NamedTuple):
+    """A solver's answer. Each of its `solutions` has a value for each row.
+
+    The list is "complete", or the search is "unfinished". Or the solver is "lacking" the constraint, or has
+    "refused" the model. `reason` has its own words for those three.
+    """
+
+    status: Literal["complete", "unfinished", "lacking", "refused"]
+    solutions: frozenset[tuple[Any, ...]] = frozenset()
+    reason: str = ""
+
+
+class SolutionLister(Subject):
+    """A subject that shows no pruning, but lists an instance's solutions."""
+
+    @abstractmethod
+    def solutions(self, instance: Instance, search: int = 0, deadline: Deadline = NEVER) -> Listing:
+        """`search` chooses an order for the search. It raises what `ask` does."""

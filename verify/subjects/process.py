@@ -3,6 +3,7 @@
 import atexit
 import os
 import selectors
+import shlex
 import signal
 import subprocess
 from collections.abc import Sequence
@@ -22,6 +23,17 @@ class Ended(Exception):
 
 class Flooded(Exception):
     """The process wrote a longer line than any answer could be."""
+
+
+def command_words(command: str, flag: str) -> list[str]:
+    """A command as a shell would split it. No shell ever runs it."""
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"{flag} {excerpt(command)}: {str(error).lower()}") from None
+    if not words:
+        raise InputError(f"{flag} is empty")
+    return words
 
 
 def _kill_group(leader: int) -> None:
@@ -83,6 +95,15 @@ class Process:
         self._write()
         if self._unsent:
             self._selector.register(self._stdin, selectors.EVENT_WRITE)
+
+    def close_input(self) -> None:
+        self._pipes[0].close()
+
+    def wait(self, deadline: Deadline) -> int | None:
+        """The exit status of a process that has closed its output, or None if the deadline passes first."""
+        while (status := self._child.poll()) is None and not deadline.passed:
+            self._pump(0.001)
+        return status
 
     def line(self, deadline: Deadline, longest: int) -> bytes | None:
         """The next line that is not blank, or None if the deadline passes first."""

@@ -1,26 +1,29 @@
 """Subjects by name: what the command line says, and the running subject that it stands for."""
 
 import os
-import shlex
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from propagators import decomposition, propagate, strength
 from propagators.model import Constraint, InputError, Target
-from propagators.model.catalogue import CONSTRAINTS, LIBRARY, targets_of
+from propagators.model.catalogue import CONSTRAINTS
 from propagators.model.errors import excerpt, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
-from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
 from verify.budget import NEVER, Deadline
+from verify.generation.models import Models
+from verify.generation.source import Source
 from verify.judging.promise import Level
 from verify.oracles import ORACLES
 from verify.subjects import gecode, identity
 from verify.subjects.base import Subject
-from verify.subjects.choco.library import ROWS
+from verify.subjects.blackbox.solver import Route, Solver
+from verify.subjects.choco.library import names as choco_names
 from verify.subjects.local import OracleSubject, Trusted
+from verify.subjects.process import command_words
 from verify.subjects.program import Launch, Program
 from verify.subjects.python import PythonProgram, worker_command
 
@@ -35,6 +38,8 @@ _open: dict[tuple["SubjectSpec", int], Subject] = {}  # by thread
 class SubjectSpec:
     """A built-in name or a Python callable's; or, with `is_command`, a command line.
 
+    With a `route`, it is a solver's command or its name in MiniZinc.
+
     Two runs never share a subject, so a spec names its `run`, and lists that run's `targets`. On a
     cluster, the subject starts in the client's `folder`, and must have the client's `code`.
     """
@@ -46,10 +51,11 @@ class SubjectSpec:
     targets: tuple[Target, ...] = field(default=(), compare=False)
     folder: str | None = None
     code: str | None = None
+    route: Route | None = None
 
     @property
     def built_in(self) -> str | None:
-        return self.name if not self.is_command and self.name in BUILT_IN else None
+        return self.name if not (self.is_command or self.route) and self.name in BUILT_IN else None
 
     @property
     def is_pure(self) -> bool:
@@ -60,7 +66,14 @@ class SubjectSpec:
     def flags(self) -> list[str]:
         """The options that name this subject."""
         timeout = [] if self.timeout == DEFAULT_TIMEOUT else ["--timeout", f"{self.timeout:g}"]
+        if self.route is not None:
+            return [*self.route.flags(self.name), *timeout]
         return ["--command" if self.is_command else "--propagator", self.name, *timeout]
+
+    @property
+    def source(self) -> Source | None:
+        """The source of its cases, if they are not those for a propagator."""
+        return None if self.route is None else Models(offsets=self.route.language == "minizinc")
 
     def claim(self, target: Target) -> Level:
         """The strength to expect when the user names none."""
@@ -75,23 +88,14 @@ class SubjectSpec:
         """The order on sets that the subject documents. Choco's is that of sorted lists, as is MiniZinc's."""
         return "characteristic" if self.built_in == "gecode" else DEFAULT_ORDER
 
-    def default_targets(self) -> list[Target]:
-        """The paper's constraints, and those of the library that a built-in subject has.
-
-        A user's subject is given only the paper's, since it may know no others.
-        """
-        library = [target for entry in LIBRARY.values() for target in targets_of(entry.forms)]
-        match self.built_in:
-            case "reference":
-                library = [each for each in library if has_reference(each.constraint)]
-            case "gecode":
-                names = gecode.library_names()
-                library = [each for each in library if each.constraint.name in names and each.kind == "set"]
-            case "choco":
-                library = [x for x in library if str(predicate_in(x.constraint)) in ROWS and x.kind == "set"]
-            case _:
-                library = []
-        return [*targets_of(CONSTRAINTS.values()), *library]
+    def has(self, targets: Sequence[Target]) -> list[Target]:
+        """The targets, without those that a built-in subject is known to lack."""
+        if self.built_in == "reference":
+            return [each for each in targets if has_reference(each.constraint)]
+        if self.built_in not in ("choco", "gecode"):
+            return list(targets)
+        names = {*CONSTRAINTS, *(gecode.library_names() if self.built_in == "gecode" else choco_names())}
+        return [each for each in targets if each.constraint.name in names and each.kind == "set"]
 
     def prepare(self, deadline: Deadline = NEVER) -> str:
         """Raise an input error now if the subject cannot be started. Returns a warning, if there is one."""
@@ -133,6 +137,8 @@ class SubjectSpec:
     def _create(self) -> Subject:
         folder = self.folder if self.folder and os.path.isdir(self.folder) else None
         launch = Launch([], self.timeout, folder, self.targets)
+        if self.route is not None:
+            return Solver(self.name, self.route, self.timeout, folder)
         match self.built_in:
             case "reference":
                 return Trusted(propagate)
@@ -149,21 +155,11 @@ class SubjectSpec:
             case str():
                 return OracleSubject(self.name, self.timeout)
         if self.is_command:
-            return Program(replace(launch, argv=_words(self.name)))
+            return Program(replace(launch, argv=command_words(self.name, "--command")))
         if ":" not in self.name:
             error = unknown("propagator", self.name, BUILT_IN)
             raise InputError(f"{error} (your own is named module:function or file.py:function)")
         return PythonProgram(replace(launch, argv=worker_command(self.name)))
-
-
-def _words(command: str) -> list[str]:
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"--command {excerpt(command)}: {str(error).lower()}") from None
-    if not words:
-        raise InputError("--command is empty")
-    return words
 
 
 def stop_subjects(run: str | None = None) -> None:

@@ -11,6 +11,7 @@ from functools import partial
 from random import Random
 from typing import Any, NamedTuple
 
+from propagators.model.catalogue import is_catalogued
 from propagators.model.errors import Interruption
 from propagators.model.predicate import Function, Predicate
 from verify.budget import Deadline
@@ -37,6 +38,8 @@ _known: dict[Predicate, Limits] = {}
 
 
 def limits_of(predicate: Predicate, deadline: Deadline) -> Limits:
+    if is_catalogued(predicate):  # The library's predicates are quick on any input.
+        return Limits(MAGNITUDES[-1], SCOPES[-1])
     if predicate not in _known:
         value, scope = MAGNITUDES[0], SCOPES[0]
         for magnitude in MAGNITUDES[1:]:

@@ -31,6 +31,9 @@ class Sketch:
     pools: list[list[int]]
     copies: int
 
+    def from_one(self) -> "Sketch":
+        return replace(self, layout=tuple(Array(x.items) if isinstance(x, Array) else x for x in self.layout))
+
 
 def draw_sketch(
     rng: Random, predicate: Predicate, scope: Scope, quirks: Collection[Quirk], largest: int

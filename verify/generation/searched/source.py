@@ -25,7 +25,7 @@ PRECONDITION_SKETCHES = 400
 FRESH_FRAMES, FRESH_CASES = 40, 8
 
 _TINY = [FrameSlot(f"tiny {letter}", (32, 64, 128, 256)) for letter in "abc"]
-_SMALL = FrameSlot("small", (512, 1024))
+SMALL = FrameSlot("small", (512, 1024))
 _DEEP = FrameSlot("deep", (2048, 4096, 8192, 16384))  # Four to six variables, with room for a long reason.
 _LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
 _WIDE = FrameSlot("wide", (2**20, 2**28, 2**36))  # No frame at all, since it is not enumerated.
@@ -33,7 +33,7 @@ _FAMILIES = {
     _TINY[0]: "loose fixed tight",
     _TINY[1]: "tight fixed dive",
     _TINY[2]: "loose tight clash",
-    _SMALL: "tight clash dive settled exchange",
+    SMALL: "tight clash dive settled exchange",
     _LARGE: "tight fixed",
     _DEEP: "tight exchange clash exchange",
 }
@@ -56,7 +56,7 @@ class Searched:
         """Domains too wide to enumerate, or at times just their seed. SAT judges them, by the formula."""
         predicate = _predicate(target)
         quirks = _quirks(rng, predicate, _WIDE, 0) - {"far"}
-        widening = _widened(rng, target, _WIDE, quirks, limits_of(predicate, deadline), deadline)
+        widening = widened(rng, target, _WIDE, quirks, limits_of(predicate, deadline), deadline)
         instance, seed = widening.instance, widening.seed
         share = rng.choice((0, 0.2, 0.5, 1))
         decisions = tuple(each for each in towards(instance, seed) if rng.random() < share)
@@ -68,7 +68,7 @@ class Searched:
         predicate = _predicate(target)
         limits = limits_of(predicate, deadline)
         quirks = _quirks(rng, predicate, slot, number)
-        return _widened(rng, target, slot, quirks, limits, deadline).instance
+        return widened(rng, target, slot, quirks, limits, deadline).instance
 
     def varied(self, rng: Random, case: Case) -> Case:
         return varied(rng, case)
@@ -78,7 +78,7 @@ class Searched:
         predicate = _predicate(target)
         for number in range(FRESH_FRAMES):
             quirks = _quirks(rng, predicate, _TINY[0], number) if number % 2 else set()
-            wide = _widened(rng, target, _TINY[0], quirks, limits_of(predicate, deadline), deadline)
+            wide = widened(rng, target, _TINY[0], quirks, limits_of(predicate, deadline), deadline)
             frame = Frame(wide.instance, deadline)
             for _ in range(FRESH_CASES):
                 family = "dive" if like.dive else rng.choice(("tight", "clash", "fixed", "loose"))
@@ -113,7 +113,7 @@ def _scope(rng: Random, target: Target, slot: FrameSlot, limits: Limits) -> Scop
         variables = rng.choice((3, 4, 4, 5, 5, 5, 6))
         values = rng.choice((3, variables, variables, variables, variables + 1, variables + 2))
         values = values if has_array else rng.randint(4, 8)
-    elif slot == _SMALL:
+    elif slot == SMALL:
         variables = rng.choice((2, 3, 3, 4, 4, 5))
         values = max(2, variables + rng.choice((-1, 0, 0, 1, 2))) if has_array else rng.randint(3, 6)
     else:
@@ -122,9 +122,16 @@ def _scope(rng: Random, target: Target, slot: FrameSlot, limits: Limits) -> Scop
     return Scope(variables, values, rng.choice((2, 2, 3, 4)) if target.kind == "multiset" else 1)
 
 
-def _widened(
-    rng: Random, target: Target, slot: FrameSlot, quirks: set[Quirk], limits: Limits, deadline: Deadline
+def widened(
+    rng: Random,
+    target: Target,
+    slot: FrameSlot,
+    quirks: set[Quirk],
+    limits: Limits,
+    deadline: Deadline,
+    offsets: bool = True,
 ) -> Widening:
+    """Domains around some seeds. Without `offsets`, every array starts at index 1."""
     predicate, searched = _predicate(target), 0
     for attempt in range(PRECONDITION_SKETCHES):
         scope = _scope(rng, target, slot, limits)
@@ -136,6 +143,7 @@ def _widened(
         sketch = draw_sketch(
             rng, predicate, scope, quirks - {"repeats"} if repeats_later else quirks, limits.largest_value
         )
+        sketch = sketch if offsets else sketch.from_one()
         search = Search(rng, sketch, deadline)
         if not (seeds := search.seeds(rng.choice((1, 2, 3, 4, 6)) + (slot == _DEEP))):
             continue

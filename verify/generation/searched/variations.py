@@ -2,11 +2,11 @@
 
 from random import Random
 
-from propagators.model import Instance, Multiset, Range, Var
+from propagators.model import Multiset, Range, Var
 from propagators.model.domains import is_empty, is_fixed, least_value
-from propagators.model.layout import Place, Ref, map_places
+from propagators.model.layout import Place, Ref
 from verify.generation.case import Case
-from verify.generation.rebuilding import rebuilt
+from verify.generation.rebuilding import rebuilt, with_constants
 from verify.oracles.enumeration import assignments
 
 OWN_TABLE_UP_TO = 512  # assignments; a case that leaves its frame needs a table of its own
@@ -18,11 +18,7 @@ def varied(rng: Random, case: Case) -> Case:
             case = _with_an_empty_set(rng, case) or case
         if rng.random() < 0.22:
             case = _with_constants(rng, case) or case
-    return (_with_sizes(rng, case) if rng.random() < 0.2 else None) or case
-
-
-def _replaced(instance: Instance, constants: dict[Place, Place]) -> tuple[Place, ...]:
-    return tuple(map_places(argument, lambda x: constants.get(x, x)) for argument in instance.layout)
+    return (with_sizes(rng, case) if rng.random() < 0.2 else None) or case
 
 
 def _with_an_empty_set(rng: Random, case: Case) -> Case | None:
@@ -33,7 +29,7 @@ def _with_an_empty_set(rng: Random, case: Case) -> Case | None:
     if isinstance(place := rng.choice(sets), Ref):
         variables[place.row] = Var(name=variables[place.row].name)
         return rebuilt(case, variables, instance.layout)
-    return rebuilt(case, variables, _replaced(instance, {place: Multiset()}))
+    return with_constants(case, {place: Multiset()})
 
 
 def _with_constants(rng: Random, case: Case) -> Case | None:
@@ -47,10 +43,10 @@ def _with_constants(rng: Random, case: Case) -> Case | None:
     if not constants and instance.vars and case.planted is not None:
         row = rng.randrange(len(instance.vars))
         constants[Ref(row)] = case.planted.vars[row]
-    return rebuilt(case, instance.vars, _replaced(instance, constants))
+    return with_constants(case, constants)
 
 
-def _with_sizes(rng: Random, case: Case) -> Case | None:
+def with_sizes(rng: Random, case: Case) -> Case | None:
     """Give some sets a size, mostly one that the planted value has. No domain becomes empty."""
     variables = list(case.instance.vars)
     for row, var in enumerate(variables):

@@ -62,7 +62,7 @@ class Choco:
             if type == "bool":
                 return model.boolvar(None if len(domain.dom) > 1 else bool(domain.low))
             return model.intvar(sorted(domain.dom))
-        made = model.setvar(set(domain.lb), set(domain.ub))
+        made = model.setvar(list(domain.lb), list(domain.ub))
         if domain.card is not None:
             size_of(model, made, model.intvar(*domain.card)).post()
         return made
@@ -86,7 +86,7 @@ class Choco:
             if isinstance(place, Ref):
                 return self.rows[place.row]
             if isinstance(place, Multiset):
-                return self.model.setvar(set(place))
+                return self.model.setvar(list(place))
             return self.variable(fixed_to(place), parameter.type) if parameter.is_variable else place
 
         return parameter.packed(map_places(given, item))

@@ -1,0 +1,44 @@
+"""A solver's finding as a model that stands alone, ready to attach to a bug report."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from verify.judging.properties import Violation
+from verify.oracles.frame import Frame, Values
+from verify.report.text import printable
+from verify.subjects.blackbox.solver import Route, version_of
+
+MOST_SHOWN = 64  # solutions
+
+
+def reproducer_beside(finding_file: Path, route: Route) -> Path:
+    return finding_file.with_suffix(".fzn" if route.language == "flatzinc" else ".mzn")
+
+
+def reproducer(violation: Violation, message: str, solver: str, route: Route, file: Path) -> str:
+    writer = route.writer(violation.case.instance, violation.case.search)
+
+    def listed(title: str, solutions: Sequence[Values]) -> list[str]:
+        lines = [f"{title}: {len(solutions):,} solution{'' if len(solutions) == 1 else 's'}"]
+        for values in solutions[:MOST_SHOWN]:
+            shown = [
+                str(bool(x)).lower() if t == "bool" else x for x, t in zip(values, writer.types, strict=True)
+            ]
+            named = " ".join(f"{name} = {x};" for name, x in zip(writer.names, shown, strict=True))
+            lines.append(f"  {named or 'the model has no variables, and is satisfied'}")
+        return lines + ["  ..."] * (len(solutions) > MOST_SHOWN)
+
+    mismatch = violation.mismatch
+    right = Frame(violation.case.instance).solutions.assignments if mismatch is None else mismatch.right
+    comments = [
+        f"The solver {message}.",
+        f"Solver: {version_of(solver, route)}",
+        f"Run: {shlex.join([*route.argv(solver), file.name])}",
+        *listed("The right answer", right),
+    ]
+    if mismatch is not None:
+        comments += listed("Lost", mismatch.lost) if mismatch.lost else []
+        comments += listed("Invented", mismatch.invented) if mismatch.invented else []
+    lines = [f"% {line}" for comment in comments for line in printable(comment).split("\n")]
+    return "\n".join([*lines, *writer.lines()]) + "\n"

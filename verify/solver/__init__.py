@@ -1,0 +1,1 @@
+"""`setverify solver`: auditing a FlatZinc or MiniZinc solver as a black box."""

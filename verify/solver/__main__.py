@@ -1,0 +1,158 @@
+"""`python -m verify.solver`."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from typing import Annotated
+
+import typer
+
+from propagators.model import AnyConstraint, InputError, Instance, Target
+from propagators.model.flatzinc import BUILT_INS, REIFIED
+from propagators.model.predicate import Reified
+from verify import cli
+from verify.audit.lane import run_audits
+from verify.bc import options, targets
+from verify.bc.judging import run_and_keep
+from verify.budget import OutOfBudget
+from verify.engine.known import Known
+from verify.engine.settings import Settings
+from verify.findings.keeper import Keeper
+from verify.judging.listing import MOST_ASSIGNMENTS
+from verify.oracles.enumeration import assignments
+from verify.report.audits import audit_report
+from verify.report.model import counted
+from verify.report.terminal import progress_bar, say
+from verify.solver.probing import other_order, trouble_with_the_simplest
+from verify.subjects.blackbox.minizinc import can_state
+from verify.subjects.blackbox.solver import Route
+from verify.workers import Workers, cores
+
+DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
+DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
+FROM_A_MODEL = 20  # of a FlatZinc model's own instances, for each constraint
+
+app = cli.new_app()
+
+
+@app.command(context_settings=cli.CONTEXT)
+def solver(
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FILE", help="Audit the constraints that a .fzn uses, or these instances."),
+    ] = None,
+    flatzinc: options.FlatZinc = None,
+    minizinc: options.MiniZinc = None,
+    std: options.Std = False,
+    nosets: options.NoSets = False,
+    constraint: options.Constraints = None,
+    family: options.Families = None,
+    kind: options.KindOption = None,
+    set_order: options.Order = None,
+    expect: Annotated[
+        str | None, typer.Option(metavar="LEVEL", help="Has no effect: a solver shows no pruning.")
+    ] = None,
+    require: options.Require = None,
+    oracle: options.Oracle = None,
+    seed: cli.Seed = 0,
+    instances: options.Instances = None,
+    budget: cli.Budget = None,
+    timeout: options.Timeout = None,
+    jobs: cli.Jobs = None,
+    scheduler: options.Scheduler = None,
+    findings: options.Findings = options.FINDINGS_FOLDER,
+    known: options.KnownFile = None,
+    write_known: options.WriteKnown = None,
+    as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
+) -> None:
+    """Ask a FlatZinc or MiniZinc solver for all solutions of tiny models, and shrink what it gets wrong.
+
+    With no other options it covers every set constraint that the language has, in up to five minutes.
+
+    \b
+    Example:
+      setverify solver --flatzinc fzn-gecode
+    """
+    outputs = cli.Outputs(as_json, html, junit, files or (), write_known)
+    if (spec := options.solver_from(flatzinc, minizinc, std, nosets, timeout)) is None:
+        raise InputError('name a solver, with --flatzinc "CMD" or --minizinc SOLVER')
+    assert spec.route is not None
+    if beyond := set(require or ()) - {"sound", "checking", "responsive"}:
+        raise InputError(f"--require {min(beyond)}: a solver's list of solutions cannot show that")
+    wanted = instances or (DEFAULT_INSTANCES if budget is None else inf)
+    budget = DEFAULT_BUDGET if budget is None and instances is None else budget
+    own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
+    order, route = options.order_from(set_order, spec), spec.route
+    in_families = targets.constraints_in(family or ([] if own or files else ["library", "paper"]))
+    constraints = [*own, *([each for each in in_families if _is_standard(each, route)] or in_families)]
+    given: dict[Target, list[Instance]] = {}
+    if files:
+        with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
+            given = targets.given_in(files, constraints, kind, order)
+    audited = list(given) or targets.targets_from(constraints, kind or "set", order=order)
+    generates = not files or any(file.lower().endswith(".fzn") for file in files)
+    if generates:
+        given = {target: small for target, each in given.items() if (small := _smallest(each))}
+    settings = options.settings_from(
+        replace(spec, targets=tuple(audited)), expect, None, oracle, seed, deadline
+    )
+    settings = replace(settings, expect="sound")
+    audits, baseline = list(map(settings.audit, audited)), Known.read(known, own)
+
+    def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
+        with suppress(OutOfBudget):
+            if (trouble := trouble_with_the_simplest(settings)) and len(audits) > 1:
+                say(f"warning: on the simplest model, the solver {trouble}; so only {audited[0]} is audited")
+                del audits[1:]
+            baseline.check(settings, audits, keeper)
+            settings = replace(settings, other_order=other_order(settings, audits, keeper))
+        for audit in audits:
+            audit.expectation = settings.expectation(audit.target)
+        if given:
+            run_audits(settings, [each for each in audits if each.target in given], 0, pool, keeper, given)
+        if generates:
+            most = wanted * len(audits)
+            with progress_bar("auditing", 1) as show:
+
+                def progress(judged: int) -> None:
+                    spent = 1 - deadline.left / budget if budget else 0
+                    show(max(judged / most, spent), counted(judged, "model"))
+
+                run_audits(settings, audits, wanted, pool, keeper, None, progress)
+
+    trouble = run_and_keep(work, settings, audits, jobs or cores(), scheduler, findings, outputs)
+    models = counted(sum(audit.tally.instances for audit in audits), "model")
+    scope = f"all the solutions of {models}" + (f", seed {seed}" if generates else "")
+    report = audit_report(
+        f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed}, baseline
+    )
+    if write_known is not None:
+        baseline.write(write_known, audits)
+    outputs.deliver(report, trouble)
+
+
+def _is_standard(constraint: AnyConstraint, route: Route) -> bool:
+    if route.language == "minizinc":
+        return can_state(constraint)
+    if isinstance(constraint, Reified):
+        return constraint.suffix == "_reif" and constraint.base.name in REIFIED
+    return constraint.name in BUILT_INS
+
+
+def _smallest(instances: Sequence[Instance]) -> list[Instance]:
+    """A few of a model's own instances, of those whose solutions can all be listed."""
+    sizes = {each: assignments(each, MOST_ASSIGNMENTS) for each in instances}
+    return sorted((each for each in sizes if sizes[each] <= MOST_ASSIGNMENTS), key=sizes.__getitem__)[
+        :FROM_A_MODEL
+    ]
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    cli.run(app, "solver", argv)
+
+
+if __name__ == "__main__":
+    main()

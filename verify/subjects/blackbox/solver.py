@@ -1,0 +1,139 @@
+"""Running a solver on one model, in a fresh process each time."""
+
+import re
+import shlex
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from propagators.model import UNSUPPORTED, InputError, Instance, Result
+from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.subjects.base import CutOff, Listing, Op, SolutionLister, Unresponsive
+from verify.subjects.blackbox.flatzinc import FlatZincWriter
+from verify.subjects.blackbox.minizinc import MiniZincWriter
+from verify.subjects.blackbox.output import listing_of
+from verify.subjects.blackbox.writing import CannotState
+from verify.subjects.process import Ended, Flooded, Process, command_words
+
+MOST_OUTPUT = 64 * 2**20  # bytes
+VERSION_SECONDS = 5.0
+Language = Literal["flatzinc", "minizinc"]
+
+
+@dataclass(frozen=True)
+class Route:
+    """How a model gets to a solver. With `std` and `nosets`, MiniZinc decomposes the globals and the sets."""
+
+    language: Language
+    std: bool = False
+    nosets: bool = False
+
+    def flags(self, name: str) -> list[str]:
+        """The options of `setverify solver` that name this solver."""
+        return [f"--{self.language}", name, *(["--std"] * self.std), *(["--nosets"] * self.nosets)]
+
+    def argv(self, name: str) -> list[str]:
+        """The command, without the model's file."""
+        if self.language == "flatzinc":
+            return [*command_words(name, "--flatzinc"), "-a"]
+        return ["minizinc", "--solver", name, *(["-G", "std"] if self.std else []), "-a"]
+
+    def writer(self, instance: Instance, search: int) -> FlatZincWriter | MiniZincWriter:
+        if self.language == "flatzinc":
+            return FlatZincWriter(instance, search)
+        return MiniZincWriter(instance, search, ("nosets",) if self.nosets else ())
+
+
+class _Run(NamedTuple):
+    lines: list[str]
+    stderr: str
+    status: int
+    fate: str
+
+
+def _run(argv: Sequence[str], folder: str | None, timeout: float, deadline: Deadline) -> _Run:
+    limit, lines, size = deadline.capped(timeout), list[bytes](), 0
+    process = Process(argv, folder)
+    try:
+        process.close_input()
+        while (line := process.line(limit, MOST_OUTPUT)) is not None and not limit.passed:
+            lines.append(line)
+            if (size := size + len(line) + 64) > MOST_OUTPUT:
+                raise Flooded
+    except Ended:
+        lines.append(process.unasked())
+        status = process.wait(limit)
+    except Flooded:
+        raise Unresponsive(f"flooded its output: over {MOST_OUTPUT // 2**20} MiB", process.kill()) from None
+    except BaseException:
+        process.kill()
+        raise
+    else:
+        status = None
+    fate, stderr = "" if status is None else process.fate(), process.kill()
+    if deadline.stopped or (status is None and deadline.passed):
+        raise OutOfBudget
+    if status is None:
+        raise Unresponsive(f"did not end within {timeout:g} s", stderr)
+    return _Run([line.decode(errors="replace").lstrip("\ufeff") for line in lines], stderr, status, fate)
+
+
+class Solver(SolutionLister):
+    def __init__(self, name: str, route: Route, timeout: float, folder: str | None = None) -> None:
+        super().__init__()
+        self.argv, self.route, self.timeout, self.folder = route.argv(name), route, timeout, folder
+        self._slowest = 0.0  # seconds
+        if route.language == "minizinc" and not shutil.which("minizinc"):
+            raise InputError("--minizinc needs `minizinc` on the path; on Debian: apt-get install minizinc")
+
+    def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
+        return UNSUPPORTED
+
+    def solutions(self, instance: Instance, search: int = 0, deadline: Deadline = NEVER) -> Listing:
+        deadline.check()
+        try:
+            writer = self.route.writer(instance, search)
+            text = "\n".join(writer.lines()) + "\n"
+        except CannotState as reason:
+            return Listing("lacking", reason=str(reason))
+        clock = Deadline.after(self.timeout)
+        with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
+            file = Path(scratch, f"model{writer.suffix}")
+            file.write_text(text)
+            try:
+                run = _run([*self.argv, str(file)], self.folder, self.timeout, deadline)
+            except OutOfBudget:
+                waited = self.timeout - clock.left
+                raise (CutOff(waited) if waited > 2 * self._slowest else OutOfBudget()) from None
+        self._slowest = max(self._slowest, self.timeout - clock.left)
+        stderr = run.stderr.replace(f"{scratch}/", "")
+        return listing_of(run.lines, stderr, run.status, run.fate, writer.names, writer.types)
+
+
+def _answers(argv: Sequence[str], *flags: str) -> Iterator[str]:
+    for flag in flags:
+        with suppress(Unresponsive, InputError, OutOfBudget):
+            run = _run([*argv, flag], None, VERSION_SECONDS, NEVER)
+            yield from (*run.lines, *run.stderr.splitlines())
+
+
+@cache
+def version_of(name: str, route: Route) -> str:
+    """What the solver says of its version. No flag for that is standard, so the usual ones are tried."""
+    numbered = re.compile(r"\d+\.\d+\.\d+|(?<!FlatZinc )version\W+\d+\.\d+", re.IGNORECASE)
+    if route.language == "minizinc":
+        driver = next(
+            filter(numbered.search, _answers(["minizinc"], "--version")), "MiniZinc, version unknown"
+        )
+        solvers = (
+            line.strip() for line in _answers(["minizinc"], "--solvers") if name.lower() in line.lower()
+        )
+        return f"{driver}; {next(solvers, name).partition(' (')[0]}"
+    words = route.argv(name)[:-1]
+    said = next(filter(numbered.search, _answers(words, "--version", "-help")), "version unknown")
+    return f"{shlex.join(Path(word).name for word in words)}: {said.strip(' -')[:200]}"
