@@ -1,17 +1,29 @@
+import compileall
 import json
+import signal
 import subprocess
 import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import Background, alive
+from tests.support import ROOT, Background, alive
 
 settings.register_profile(
     "seeded", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("deep", max_examples=2000, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
+
+# A shell's background job ignores Ctrl-C. The commands that the tests interrupt must not inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_sessionstart(session):
+    """The tests start hundreds of commands, and each would compile our code where Python keeps no cache."""
+    if not hasattr(session.config, "workerinput"):
+        for package in ("propagators", "reductions", "verify", "tests"):
+            compileall.compile_dir(ROOT / package, quiet=1)
 
 
 @pytest.fixture

@@ -7,19 +7,26 @@ import signal
 import subprocess
 import sys
 import time
+from itertools import product
 from pathlib import Path
+from random import Random
 
 import psutil
 import pytest
 
 from propagators import CONSTRAINTS, InputError, instance_from_json
 from propagators.model import Target
-from propagators.model.catalogue import as_constraint
+from propagators.model.catalogue import LIBRARY, as_constraint, targets_of
+from propagators.model.domains import members
 from propagators.model.result_json import result_from_json
+from propagators.reference import has_reference
 from verify.audit.lane import run_audits
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
+from verify.oracles.enumeration import assignments
+from verify.scope import Scope
 from verify.subjects import gecode
+from verify.sweep.product import ProductPlan
 from verify.testing.assertions import _spec
 from verify.workers import workers
 
@@ -29,6 +36,8 @@ DATA = ROOT / "tests" / "data"
 PAIRS = [(name, kind) for name in CONSTRAINTS for kind in ("set", "multiset")]
 DISJOINT = ("--constraint", "disjoint", "--kind", "set")
 HASTY = f"{EXAMPLES / 'my_propagator.py'}:hasty"
+LIBRARY_TARGETS = targets_of(form for entry in LIBRARY.values() for form in entry.forms)
+WITH_A_REFERENCE = [each for each in LIBRARY_TARGETS if has_reference(each.constraint)]
 every_pair = pytest.mark.parametrize(("name", "kind"), PAIRS)
 
 
@@ -43,6 +52,31 @@ def known_cases():
 def target(constraint, kind=None):
     constraint = as_constraint(constraint)
     return Target(constraint, kind or constraint.kinds[0])
+
+
+def _plans(target):
+    """Sweeps of a general constraint, from larger scopes to smaller ones."""
+    copies = 2 if target.kind == "multiset" else 1
+    scopes = [(3, 3), (3, 2), (2, 3), (2, 2), (3, 1), (2, 1), (1, 2), (1, 1)]
+    return [ProductPlan(target, Scope(*each, copies)) for each in scopes]
+
+
+def whole_scope(target, at_most):
+    """Every domain of the largest scope that has few enough, each with its exact result."""
+    for chunk in next(plan for plan in _plans(target) if plan.size <= at_most).chunks():
+        domains = chunk.domains()
+        yield from zip(domains.instances, domains.right, strict=True)
+
+
+def widest_frames(target, most_assignments, constants):
+    """The widest domains of the largest scope that has few enough, for so many choices of the constants."""
+    for plan in _plans(target):
+        choices = list(product(*(members(plan.widest(each)) for each in plan.constants)))
+        frames = list(map(plan.frame_instance, Random(0).sample(choices, min(constants, len(choices)))))
+        frames = [each for each in frames if not target.constraint.broken_precondition(each.arguments)]
+        if frames and assignments(frames[0]) <= most_assignments:
+            return frames
+    return []
 
 
 def audit_of(subject, name, kind=None, expect="sound", instances=300, require=(), seed=0):

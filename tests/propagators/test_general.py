@@ -69,7 +69,7 @@ def test_the_example_of_the_file_format():
         "array_var_set_element_reif(i, [A, {2}, A], {1}, r): i = 1 | 3, A = {}..{1, 2} of size 0..1, r = 1"
     )
     assert to_json(exact(instance))["vars"] == [{"dom": [1, 3]}, {"lb": [1], "ub": [1]}, {"dom": [1]}]
-    assert propagate(instance) == decomposition(instance) == UNSUPPORTED
+    assert exact(instance).within(propagate(instance)) and decomposition(instance) == UNSUPPORTED
 
 
 def test_a_predicate_gets_the_types_that_it_names():
@@ -272,7 +272,7 @@ def no_values(s: Annotated[SetVar, range(0)]): ...
         (lambda: as_constraint(no_values), "one or more integers"),
         (lambda: requires(lambda set: True)(p.packing), "unknown parameter 'set'; did you mean 'sets'?"),
         (lambda: reified("disjoint"), "has no _reif form"),
-        (lambda: strength("set_in"), "no reference"),
+        (lambda: strength("roots"), "no reference"),
         (lambda: Instance("set_in", [X]), "args is missing"),
         (lambda: Instance("disjoint", [], args=[]), "disjoint takes no args"),
         (lambda: Instance("set_in", [], args=[1, {1}], k=1), "set_in takes no k"),
@@ -280,7 +280,7 @@ def no_values(s: Annotated[SetVar, range(0)]): ...
         (lambda: Instance("set_in", [Var()], args=[1, {1}]), "it needs a name"),
         (lambda: Instance("set_in", [X], args=["x", {1}]).pruned(x=[1]), "unknown variable parameter 'x'"),
         (lambda: Instance("set_in", [A], args=[1, "A"]).pruned(s={1}), "s: expected Bounds"),
-        (lambda: exact(Instance("set_in", [], args=[1, {1}]), "sat"), "has only a predicate"),
+        (lambda: exact(Instance(p.packing, [], args=[[], 0]), "sat"), "has only a predicate"),
         (lambda: IntDomain([1.5]), "dom: a value must be an integer"),
     ],
 )

@@ -5,17 +5,17 @@ import sys
 import pytest
 
 from propagators import instance_from_json, to_json
-from tests.support import DATA, EXAMPLES, known_cases, replayed, unruly
+from tests.support import DATA, EXAMPLES, PAIRS, WITH_A_REFERENCE, known_cases, replayed, unruly
 
 WEAK = ("--propagator", "decomposition", "--constraint", "fc-disjoint", "--expect", "bc", "--instances", 200)
 PIGEONS = json.dumps({"constraint": "ne-disjoint", "vars": [{"ub": list(range(19))}] * 20})
 
 
-def test_the_bare_command_audits_62_pairs(run):
+def test_the_bare_command_audits_every_reference(run):
     report = run("bc", "--instances", 20, "--json").json
-    assert report["verdict"] == "pass" and len(report["audits"]) == 62
+    assert report["verdict"] == "pass" and len(report["audits"]) == len(PAIRS) + len(WITH_A_REFERENCE)
     assert all(audit["instances"] >= 20 and audit["findings"] == [] for audit in report["audits"])
-    assert sum(audit["cross_checked"] for audit in report["audits"]) > 62
+    assert sum(audit["cross_checked"] for audit in report["audits"]) > len(PAIRS)
 
 
 def test_the_decomposition_is_refuted_with_a_small_case_that_replays(run, tmp_path):

@@ -15,11 +15,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import FAILED, Instance, Var, to_json
-from propagators.model.hull import hull_of, solutions
+from propagators.model.hull import hull_of
 from tests.support import DATA, EXAMPLES, every_pair, known_cases, need
 from verify.certificates.checking import objection
 from verify.certificates.making import certify
 from verify.oracles import exact
+from verify.oracles.enumeration import solutions
 from verify.oracles.sat.encoding import Encoding
 from verify.testing import instances
 

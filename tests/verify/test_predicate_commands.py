@@ -150,8 +150,8 @@ def test_a_subject_that_crashes_with_the_predicate_is_not_blamed(run, tmp_path):
         (["audit", *LEAST, *CAREFUL, "--constraint", "other.py:least"], "two different constraints"),
         (["sweep", *LEAST, *CAREFUL, "--scope", "1x30"], "too large"),
         (["sweep", *LEAST, *CAREFUL, "--scope", "1x2", "--k", "1"], "takes no k"),
-        (["export", "examples/element.json", "--to", "dimacs"], "has only a predicate"),
-        (["certify", "examples/element.json", "-o", "out"], "has only a predicate"),
+        (["export", "examples/least.json", *LEAST, "--to", "dimacs"], "has only a predicate"),
+        (["certify", "examples/least.json", *LEAST, "-o", "out"], "has only a predicate"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -23,7 +23,7 @@ from verify.subjects.base import CutOff
 
 def is_cross_checked(number: int) -> bool:
     """Often at first, and then seldom. The periods are coprime to a round, so each family has a turn."""
-    return number % (11 if number < 60 else 101) == 0
+    return number % (11 if number < 300 else 101) == 0
 
 
 @dataclass(frozen=True)

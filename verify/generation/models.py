@@ -4,13 +4,14 @@ A call is costly, so the unusual features come in turn and not by chance, and a 
 for having many solutions and many non-solutions.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 from random import Random
 from typing import cast, get_args
 
-from propagators.model import Array, Constraint, Instance, Multiset, Target, Var
-from propagators.model.layout import Place, Ref
+from propagators.model import Array, Constraint, Instance, IntDomain, Multiset, Target, Var
+from propagators.model.layout import Place, Ref, map_places
 from verify.budget import Deadline
 from verify.generation.case import Case
 from verify.generation.planted.source import Planted
@@ -20,18 +21,24 @@ from verify.generation.searched.sketch import Quirk
 from verify.generation.searched.source import SMALL, widened
 from verify.generation.searched.variations import with_sizes
 from verify.generation.source import FrameSlot, Turn
+from verify.oracles.enumeration import assignments
 from verify.oracles.frame import Frame
 
 CANDIDATES = 3
+MOST_MERGED = 2048  # assignments
 _LIMITS = Limits(largest_value=1024, largest_scope=SCOPES[0])
 _TINY = FrameSlot("model", (32, 64, 128, 256))
-# A number says which argument gets the constant.
+# A number says which argument gets the constant, or which two places get the same variable.
 _FAMILIES = (
-    *("plain", "offset", "empty constant 1", "repeats", "empty constant 2"),
-    *("negative", "constant 1", "constant 2", "empty array", "offset"),
-    *("empty constant 3", "constant 3", "larger", "sizes", "lengths"),
-    *("empty variable", "repeats", "constants", "offset", "far"),
+    *("plain", "second from 0", "empty constant 1", "repeat 1", "empty constant 2"),
+    *("negative", "constant 1", "first from 0", "constant 2", "empty array"),
+    *("both from 0", "empty constant 3", "constant 3", "larger", "sizes"),
+    *("repeat 2", "empty variable", "offset", "constants", "far"),
 )
+_BY_CHANCE: tuple[Quirk, ...] = ("negative", "offset", "gaps", "lengths", "repeats")
+_FIRST_INDICES = {"first from 0": (0, 1), "second from 0": (1, 0), "both from 0": (0, 0)}
+# Where no index can vary, the turns for indices go to other families.
+_INSTEAD = {"first from 0": "repeat 3", "second from 0": "lengths", "both from 0": "negative"}
 
 
 class Models:
@@ -60,10 +67,16 @@ class Models:
             case = Case(Planted().frame(rng, target, _TINY, 0, deadline))
             first = -2 if family == "negative" else 1
             return renamed(case, {v: rank for rank, v in enumerate(case.instance.values, first)}) or case
+        indexed = sum(each.reads_indices for each in target.signature) if self.offsets else 0
+        if not indexed:
+            family = _INSTEAD.get(family, family)
+        firsts = _FIRST_INDICES.get(family, ()) if self.offsets else (1,)
+        if indexed == 1 and firsts:  # One array can start at 0 in only one way.
+            firsts = {"first from 0": (2,), "both from 0": (-1,)}.get(family, (0,))
         quirks = {cast(Quirk, family)} & set(get_args(Quirk))
-        quirks |= {quirk for quirk in ("negative", "offset", "gaps", "lengths") if rng.random() < 0.12}
+        quirks |= {quirk for quirk in _BY_CHANCE if rng.random() < 0.12}
         slot = SMALL if family == "larger" else _TINY
-        widening = widened(rng, target, slot, quirks, _LIMITS, deadline, offsets=self.offsets)
+        widening = widened(rng, target, slot, quirks, _LIMITS, deadline, firsts)
         case = Case(widening.instance, planted=widening.instance.assignment(widening.seed))
         return _changed(rng, case, family) or case
 
@@ -72,6 +85,26 @@ class Models:
 
     def smaller(self, rng: Random, like: Case, deadline: Deadline) -> Iterator[Case]:
         return iter(())
+
+
+def _with_a_repeat(case: Case, variables: Sequence[Ref], number: int) -> Case | None:
+    """One variable takes the places of another too, and the values of both. Two arguments come first."""
+    instance, types = case.instance, case.instance.types
+    rows = dict.fromkeys([*(place.row for place in variables), *range(len(types))])
+    pairs = sorted(combinations(enumerate(rows), 2), key=lambda pair: pair[1][0])
+    if not (alike := [(a, b) for (_, a), (_, b) in pairs if types[a] == types[b]]):
+        return None
+    (kept, gone), domains = alike[(number - 1) % len(alike)], list(instance.vars)
+    first, second = domains[kept], domains[gone]
+    if isinstance(first, IntDomain):
+        domains[kept] = IntDomain(first.dom | second.dom, first.name)
+    else:
+        domains[kept] = Var(first.lb & second.lb, first.ub | second.ub, name=first.name)
+    layout = [
+        map_places(x, lambda place: Ref(kept) if place == Ref(gone) else place) for x in instance.layout
+    ]
+    merged = rebuilt(Case(instance), domains, tuple(layout))
+    return merged if merged and assignments(merged.instance) <= MOST_MERGED else None
 
 
 def _changed(rng: Random, case: Case, family: str) -> Case | None:
@@ -85,6 +118,8 @@ def _changed(rng: Random, case: Case, family: str) -> Case | None:
     constants: dict[Place, Place] = {}
     if family == "sizes":
         return with_sizes(rng, case)
+    if what == "repeat":
+        return _with_a_repeat(case, variables, int(number))
     if family == "empty variable" and sets:
         emptied, row = list(instance.vars), rng.choice(sets).row
         emptied[row] = Var(name=emptied[row].name)

@@ -39,7 +39,7 @@ def trouble_with_the_simplest(settings: Settings) -> str:
 def other_order(settings: Settings, audits: Sequence[Audit], keeper: Keeper) -> SetOrder | None:
     """Another order that explains all of the solver's answers on some cases. That is kept as one finding."""
     ordered = [audit for audit in audits if audit.target.constraint.set_order is not None]
-    ordered.sort(key=lambda audit: audit.target.constraint != "set_lt")  # It makes the plainest finding.
+    ordered.sort(key=lambda audit: audit.target.constraint.name != "set_lt")  # Its finding is the plainest.
     for audit in ordered[:MOST_TARGETS_PROBED]:
         wrong, answers = _probed(settings, audit)
         shared = [x for x in SET_ORDERS if all(each.mismatch and x in each.mismatch.orders for each in wrong)]

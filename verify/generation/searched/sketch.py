@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, cycle
 from random import Random
 from typing import Any, Literal
 
@@ -31,8 +31,18 @@ class Sketch:
     pools: list[list[int]]
     copies: int
 
-    def from_one(self) -> "Sketch":
-        return replace(self, layout=tuple(Array(x.items) if isinstance(x, Array) else x for x in self.layout))
+    def starting_at(self, firsts: Sequence[int]) -> "Sketch":
+        """The arrays whose indices are read start at these indices in turn. The pools gain their indices."""
+        layout, turns, indices = list(self.layout), cycle(firsts), set[int]()
+        for i, (parameter, given) in enumerate(zip(self.predicate.parameters, layout, strict=True)):
+            if parameter.reads_indices and isinstance(given, Array):
+                layout[i] = moved = Array(given.items, next(turns))
+                indices.update(moved.indices)
+        pools = [
+            pool if each.type == "bool" else sorted({*pool, *filter(each.allows, indices)})
+            for each, pool in zip(self.parameters, self.pools, strict=True)
+        ]
+        return replace(self, layout=tuple(layout), pools=pools)
 
 
 def draw_sketch(

@@ -1,6 +1,6 @@
 """The source of cases for a constraint that is given by a predicate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import get_args
 
@@ -129,9 +129,9 @@ def widened(
     quirks: set[Quirk],
     limits: Limits,
     deadline: Deadline,
-    offsets: bool = True,
+    firsts: Sequence[int] = (),
 ) -> Widening:
-    """Domains around some seeds. Without `offsets`, every array starts at index 1."""
+    """Domains around some seeds. `firsts` are the first indices of the arrays, which are otherwise drawn."""
     predicate, searched = _predicate(target), 0
     for attempt in range(PRECONDITION_SKETCHES):
         scope = _scope(rng, target, slot, limits)
@@ -143,7 +143,7 @@ def widened(
         sketch = draw_sketch(
             rng, predicate, scope, quirks - {"repeats"} if repeats_later else quirks, limits.largest_value
         )
-        sketch = sketch if offsets else sketch.from_one()
+        sketch = sketch.starting_at(firsts) if firsts else sketch
         search = Search(rng, sketch, deadline)
         if not (seeds := search.seeds(rng.choice((1, 2, 3, 4, 6)) + (slot == _DEEP))):
             continue

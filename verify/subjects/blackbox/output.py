@@ -26,7 +26,7 @@ _NOT = r"not (?:yet )?(?:found|supported|implemented|defined|available)"
 _LACKING = re.compile(
     rf"(?:constraint|predicate)\b.*\b(?:{_NOT}|unsupported|unknown)|no function or predicate|"
     r"(?:unknown|unsupported|undefined|unrecogni[sz]ed|no such) (?:\w+ )?(?:constraint|predicate)|"
-    r"No enum constant|no reified version|used in a reified context",
+    rf"No enum constant|no reified version|used in a reified context|\breified\b.*\b{_NOT}",
     re.IGNORECASE,
 )
 _REASON = re.compile(

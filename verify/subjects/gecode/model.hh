@@ -61,7 +61,9 @@ public:
       if (types[i] == "set") {
         dom(*this, sets[i], SRT_SUP, row["lb"].values());
         dom(*this, sets[i], SRT_SUB, row["ub"].values());
-        if (const Json* card = row.find("card")) cardinality(*this, sets[i], card->low(), card->high());
+        // In the paper's constraints, a size is a part of the constraint, and each model posts it in its own way.
+        const Json* card = is_general ? row.find("card") : nullptr;
+        if (card) cardinality(*this, sets[i], card->low(), card->high());
       } else if (types[i] == "int") {
         dom(*this, ints[i], row["dom"].values());
       } else if (row["dom"].items.size() == 1) {
