@@ -1,4 +1,4 @@
-"""`python -m benchmarks.solvers` prints the tables of docs/solvers.md: each solver's strength on sets."""
+"""`python -m benchmarks.solvers [library|paper]` prints the tables of docs/solvers.md."""
 
 import json
 import subprocess
@@ -7,17 +7,19 @@ import tempfile
 
 from propagators import instance_from_json
 from propagators.model import Json
+from propagators.model.catalogue import LIBRARY
 from propagators.model.result_json import result_from_json
 from verify.judging.properties import PRUNING
 
 SOLVERS = {"choco": "Choco", "gecode": "Gecode"}
-INSTANCES = 500
-SWEEP_SECONDS = 40
+INSTANCES, LIBRARY_INSTANCES = 500, 300
+SWEEP_SECONDS = 15
+FORMS = ("", "_reif", "_imp")
 
 
-def _run(solver: str, command: str) -> list[Json]:
+def _run(solver: str, command: str, level: str = "bc") -> list[Json]:
     with tempfile.TemporaryDirectory() as folder:
-        arguments = f"{command} --propagator {solver} --expect bc --kind set --json --findings".split()
+        arguments = f"{command} --propagator {solver} --expect {level} --kind set --json --findings".split()
         done = subprocess.run(
             [sys.executable, "-m", "verify.bc", *arguments, folder],
             capture_output=True,
@@ -72,7 +74,44 @@ def _counterexample(solver: str, audit: Json) -> str | None:
     return f"`{str(instance).partition(': ')[2]}`{'' if smallest else ' †'} | `{', '.join(parts)}`"
 
 
-def main() -> None:
+def _library_cells(solver: str) -> tuple[dict[str, str], list[Json]]:
+    """A cell for each constraint that the solver has, and the findings that are more than weakness."""
+    audit, cells, faults = f"audit --instances {LIBRARY_INSTANCES}", {}, []
+    for each in _run(solver, f"{audit} --family library", "sound"):
+        missed = each["missed"]["complete"]
+        words = [f"{missed:.1%}" if missed else "BC"] if each["instances"] else []
+        words += ["†"] if each["findings"] else [] if each["verdict"] == "pass" else [each["verdict"]]
+        cells[each["constraint"]] = " ".join(words)
+        faults += each["findings"]
+    with_integers = [
+        form.name
+        for entry in LIBRARY.values()
+        for form in entry.forms
+        if cells.get(form.name) == "BC"
+        and any(each.is_variable and not each.holds_sets for each in form.signature("set"))
+    ]
+    for each in _run(solver, f"{audit} --constraint {' --constraint '.join(with_integers)}", "hybrid"):
+        if not each["missed"]["complete"]:
+            cells[each["constraint"]] = "hybrid"
+    return cells, faults
+
+
+def library_tables() -> None:
+    cells, faults = zip(*map(_library_cells, SOLVERS), strict=True)
+    header = [f"`{form}`" if form else name for name in SOLVERS.values() for form in FORMS]
+    print(f"| constraint | {' | '.join(header)} |\n|{'---|' * (len(header) + 1)}")
+    for name in LIBRARY:
+        if any(name in each for each in cells):
+            print(f"| `{name}` | {' | '.join(x.get(name + form, '–') for x in cells for form in FORMS)} |")
+    print("\n| solver | not | shrunk case | the solver |\n|---|---|---|---|")
+    for solver, found in zip(SOLVERS.values(), faults, strict=True):
+        for each in found:
+            case = str(instance_from_json(each.get("given", each["instance"]))).replace("|", "\\|")
+            print(f"| {solver} | {each['property']} | `{case}` | {each['message']} |")
+    print()
+
+
+def paper_tables() -> None:
     rows = list(zip(*(_run(solver, f"audit --instances {INSTANCES}") for solver in SOLVERS), strict=True))
     print(f"| constraint | {' | '.join(SOLVERS.values())} |\n|---|---|---|")
     for row in rows:
@@ -88,4 +127,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] != ["paper"]:
+        library_tables()
+    if sys.argv[1:] != ["library"]:
+        paper_tables()

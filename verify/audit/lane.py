@@ -126,8 +126,6 @@ class _SolverLane(_AuditLane):
         if unfinished := sum(count for (status, _), count in tally.reasons.items() if status == "unfinished"):
             models = counted(unfinished, "model")
             return f"the solver did not finish its search on {models}, or cannot list all solutions"
-        if tally.declined > tally.instances > 0:
-            return f"the solver refused {tally.declined:,} of {tally.declined + tally.instances:,} models"
         return super().left_open(deadline, budget)
 
 

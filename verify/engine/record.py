@@ -52,8 +52,10 @@ class Audit:
 
     @property
     def is_unsupported(self) -> bool:
+        """MiniZinc may fold a few models away before it finds that the solver lacks their constraint."""
         tally = self.tally
-        return tally.unsupported > 0 and not (tally.instances or tally.undecided or self.kept or self.known)
+        few = tally.instances < tally.unsupported if tally.reasons else tally.instances == 0
+        return tally.unsupported > 0 and few and not (tally.undecided or self.kept or self.known)
 
     @property
     def doubts(self) -> list[str]:

@@ -1,6 +1,8 @@
 // The library's constraints that Gecode has: a table from each name to one posting call.
 #pragma once
 
+#include <gecode/minimodel.hh>
+
 #include <functional>
 
 #include "call.hh"
@@ -57,6 +59,13 @@ inline void weighted_sum(Call& a) {
   weights(a.home, members, their_weights, s, a.integer(3));
 }
 
+// Gecode's `roots` makes a set variable for each number from 0 to the greatest value that t may hold.
+inline void indices_of_members(Call& a) {
+  SetVar t = a.set(2);
+  if (t.lubSize() == 0 || t.lubMin() < 0 || t.lubMax() > 10000) throw Unsupported();
+  roots(a.home, a.integers(0), a.set(1, a.first(0)), t);
+}
+
 #define POST(call) [](Call& a) { call; }
 
 const std::map<std::string, Post> PLAIN = {
@@ -89,6 +98,7 @@ const std::map<std::string, Post> PLAIN = {
     {"inverse_set", POST(channel(a.home, a.sets(0, a.first(1)), a.sets(1, a.first(0))))},
     {"link_set_to_booleans", POST(channel(a.home, a.booleans(1), a.set(0, a.first(1))))},
     {"range", POST(element(a.home, SOT_UNION, a.integers(0), a.set(1, a.first(0)), a.set(2)))},
+    {"roots", indices_of_members},
     {"set_convex", POST(convex(a.home, a.set(0)))},
     {"set_convex_hull", POST(convex(a.home, a.set(0), a.set(1)))},
     {"array_set_seq", POST(sequence(a.home, a.sets(0)))},
