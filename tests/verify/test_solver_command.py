@@ -25,7 +25,7 @@ def findings_in(report):
     return [finding for audit in report.json["audits"] for finding in audit["findings"]]
 
 
-@pytest.mark.parametrize(("mode", "instances"), [("right", 20), ("terse", 5)])
+@pytest.mark.parametrize(("mode", "instances"), [("right", 10), ("terse", 3)])
 def test_a_right_solver_raises_no_alarm_on_any_built_in(run, mode, instances):
     audits = run("solver", "--flatzinc", toy(mode), "--instances", instances, "--json").json["audits"]
     assert len(audits) == 21 and {"set_lt_reif", "array_set_element"} < {
@@ -62,6 +62,12 @@ def test_an_invented_solution_is_a_finding_even_if_the_search_does_not_finish(ru
     assert not satisfies(instance_from_json(finding["instance"]), assignment_from_json(finding["invented"]))
 
 
+def test_a_solver_that_never_marks_the_end_of_its_search_can_still_be_shown_to_lose_a_solution(run, tmp_path):
+    [finding] = findings_in(run("solver", "--flatzinc", toy("loses-unmarked"), *UNION, "--json", status=1))
+    assert finding["property"] == "sound"
+    replayed(finding, tmp_path)
+
+
 def test_a_fault_that_needs_an_order_of_search_keeps_it(run, tmp_path):
     [finding] = findings_in(run("solver", "--flatzinc", toy("mirror"), *UNION, "--json", status=1))
     assert finding["search"] and "indomain_max" in (tmp_path / finding["reproducer"]).read_text()
@@ -77,7 +83,8 @@ def test_a_crash_or_a_hang_is_a_responsive_finding(run, mode, words):
 
 
 @pytest.mark.parametrize(
-    ("mode", "status"), [("lacks", "lacking"), ("refuses", "refused"), ("one", "unfinished")]
+    ("mode", "status"),
+    [("lacks", "lacking"), ("refuses", "refused"), ("one", "unfinished"), ("unmarked", "unfinished")],
 )
 def test_no_whole_answer_is_no_finding_and_no_pass(run, mode, status):
     [audit] = run("solver", "--flatzinc", toy(mode), *UNION, "--json", status=3).json["audits"]

@@ -43,6 +43,8 @@ MEANINGS |= {
     "invents": {"set_union": lambda s, t, r: s | t == r or (s is t and not r)},
     "one-order-slip": {"set_le": lambda s, t: sorted(-v for v in s)[::-1] <= sorted(-v for v in t)[::-1]},
 }.get(mode, {})
+if mode == "loses-unmarked":
+    MEANINGS["set_union"] = lambda s, t, r: s | t == r and len(r) != 2
 if mode == "invents-early":
     MEANINGS["set_union"] = lambda s, t, r: True
 
@@ -107,5 +109,7 @@ for assignment in itertools.product(*domains.values()):
         print("----------", end=end)
         if mode in ("one", "invents-early") and count == (1 if mode == "one" else 3):
             sys.exit()
+if mode.endswith("unmarked") and count:
+    sys.exit()
 print("==========" if count else "=====UNSATISFIABLE=====", end=end)
 print("%%%mzn-stat: nodes=1\n%%%mzn-stat-end")

@@ -109,13 +109,21 @@ class _AuditLane(SamplingLane[Outcome]):
 
 
 class _SolverLane(_AuditLane):
-    """A solver's calls are slow, so batches are small, and a target with no answers is soon given up."""
+    """A solver's calls are slow, so batches are small, and a target that it refuses is soon given up.
+
+    A search that did not finish counts towards those wanted, since it may still show a fault.
+    """
 
     batch_size = 5
 
     @property
     def gave_up(self) -> bool:
-        return not self.given and self.tally.declined >= max(10, 4 * self.tally.instances)
+        answered = self.tally.instances + self.tally.undecided
+        return not self.given and self.tally.unsupported >= max(10, 4 * answered)
+
+    @property
+    def lacking(self) -> float:
+        return super().lacking - (0 if self.given else self.tally.undecided)
 
     @property
     def too_early_to_tell(self) -> bool:

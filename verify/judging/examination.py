@@ -13,13 +13,14 @@ from verify.generation.features import features_of
 from verify.judging import coverage
 from verify.judging.answers import Fault, Unknown, fault_in, fault_in_sizes, fixes_a_non_solution
 from verify.judging.coverage import Coverage, Sort
-from verify.judging.listing import MOST_ASSIGNMENTS, mismatch
+from verify.judging.listing import MOST_ASSIGNMENTS
 from verify.judging.properties import ORACLES_DISAGREE, PRUNING, Exchange, Expectation, Violation
+from verify.judging.solving import Solving
 from verify.judging.tally import Tally
 from verify.judging.truth import Judge, Truth
 from verify.oracles.enumeration import assignments
 from verify.oracles.frame import Frame, covers
-from verify.subjects.base import Op, Request, SolutionLister, Subject, Unresponsive
+from verify.subjects.base import Listing, Op, Request, SolutionLister, Subject, Unresponsive
 
 FIXED_WRONGLY = "fixed every variable, to values that break the constraint, and did not fail"
 
@@ -308,17 +309,12 @@ class Examination:
             return
         frame = Frame(instance, self.deadline)
         self.judge.use(frame)
-        self.sequence.append(("propagate", instance, None))
-        listing = solver.solutions(instance, self.case.search, self.deadline)
-        wrong = mismatch(listing, frame, self.deadline.with_grace())
-        if wrong is not None and self.expectation.other_order not in wrong.orders:
-            if wrong.lost:
-                lost = instance.assignment(wrong.lost[0])
-                self.note(
-                    Violation("sound", "lost a solution", self.case, instance, lost=lost, mismatch=wrong)
-                )
-            if wrong.invented:
-                self.note(Violation("checking", "invented a solution", self.case, instance, mismatch=wrong))
+
+        def solve(given: Instance) -> Listing:
+            self.sequence[:] = [("propagate", given, None)]
+            return solver.solutions(given, self.case.search, self.deadline)
+
+        listing = Solving(solve, self.note, self.expectation.other_order, self.deadline).run(self.case, frame)
         if listing.status != "complete":
             self.tally.reasons[listing.status, listing.reason[:200]] = 1
         if listing.status == "complete" or self.violations:

@@ -122,6 +122,14 @@ def _answers(argv: Sequence[str], *flags: str) -> Iterator[str]:
             yield from (*run.lines, *run.stderr.splitlines())
 
 
+def _banner(argv: Sequence[str]) -> str:
+    """A comment with a number in it, which a solver such as Choco prints before its solutions."""
+    with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
+        (file := Path(scratch, "model.fzn")).write_text("var 1..1: x :: output_var;\nsolve satisfy;\n")
+        comments = (line for line in _answers(argv, str(file)) if re.match(r"%+ .*\d", line))
+        return next(comments, "version unknown")
+
+
 @cache
 def version_of(name: str, route: Route) -> str:
     """What the solver says of its version. No flag for that is standard, so the usual ones are tried."""
@@ -135,5 +143,5 @@ def version_of(name: str, route: Route) -> str:
         )
         return f"{driver}; {next(solvers, name).partition(' (')[0]}"
     words = route.argv(name)[:-1]
-    said = next(filter(numbered.search, _answers(words, "--version", "-help")), "version unknown")
-    return f"{shlex.join(Path(word).name for word in words)}: {said.strip(' -')[:200]}"
+    said = next(filter(numbered.search, _answers(words, "--version", "-help")), None) or _banner(words)
+    return f"{shlex.join(Path(word).name for word in words)}: {said.strip(' -%')[:200]}"
