@@ -95,6 +95,8 @@ def test_certificates():
     ("line", "shown"),
     [
         ("bc sweep --constraint fc-disjoint --scope 2x3 --jobs 2", "PASS"),
+        ("bc propagate teams.fzn", "set_intersect"),
+        ("solver --flatzinc fzn-gecode --constraint set_union --instances 5 --jobs 1", "PASS"),
         ("bc export hall.json --to smtlib", "(check-sat)"),
         ("hardness atmost1 --cnf small.cnf --oracle smt --jobs 1", "PASS"),
         ("hardness fc-disjoint --formulas 2 --jobs 1", "PASS"),

@@ -6,7 +6,7 @@ from importlib import import_module
 from propagators import InputError
 from propagators.model.errors import unknown
 
-NAMES = ("sweeping", "matching", "growth", "backbone", "hardness", "golfers")
+NAMES = ("sweeping", "matching", "growth", "backbone", "reading", "hardness", "golfers")
 
 
 def main() -> None:
