@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from propagators.model.catalogue import CONSTRAINTS, LIBRARY
 from tests.support import EXAMPLES, ROOT, need, need_gecode
 from verify.__main__ import COMMANDS
 
@@ -51,8 +52,10 @@ def test_python_examples(checkout, text):
 
 @blocks("console")
 def test_console_examples(checkout, text):
-    if "gecode" in text:
+    if "--propagator gecode" in text:
         need_gecode()
+    if "setverify solver" in text:
+        need(shutil.which("minizinc") and shutil.which("fzn-gecode"), "MiniZinc and fzn-gecode")
     if "node " in text:
         need(shutil.which("node"), "node")
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
@@ -88,7 +91,7 @@ def test_the_architecture_page_names_every_package_and_no_path_that_is_gone():
 def test_the_api_page_names_all_that_is_public():
     text = (ROOT / "docs" / "api.md").read_text()
     for module in map(
-        importlib.import_module, ("propagators", "reductions", "verify.oracles", "verify.testing")
+        importlib.import_module, ("propagators", "propagators.formulas", "reductions", "verify.oracles", "verify.testing")
     ):
         assert [name for name in module.__all__ if not re.search(rf"`{name}\b", text)] == []
 
@@ -100,6 +103,13 @@ def test_every_help_has_an_example_and_there_is_a_version(name):
     for each in (text, *(shell(f"setverify {name} {command} --help").stdout for command in commands)):
         assert re.search(rf"Example:\s+setverify {name}", each)
     assert re.fullmatch(r"setverify \d+\.\d+\.\d+\n", shell(f"setverify {name} --version").stdout)
+
+
+def test_the_librarys_page_and_the_readme_agree_with_the_catalogue():
+    text, readme = (ROOT / "docs" / "library.md").read_text(), PAGES[0].read_text()
+    assert [name for name in LIBRARY if f"`{name}`" not in text] == []
+    assert f"{len(CONSTRAINTS) + len(LIBRARY)} constraints built in" in readme
+    assert f"{sum(each.is_file() for each in EXAMPLES.glob('faults/*/*'))} faults" in readme
 
 
 def test_the_example_test_suite_passes(checkout):
