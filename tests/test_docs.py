@@ -91,7 +91,8 @@ def test_the_architecture_page_names_every_package_and_no_path_that_is_gone():
 def test_the_api_page_names_all_that_is_public():
     text = (ROOT / "docs" / "api.md").read_text()
     for module in map(
-        importlib.import_module, ("propagators", "propagators.formulas", "reductions", "verify.oracles", "verify.testing")
+        importlib.import_module,
+        ("propagators", "propagators.formulas", "reductions", "verify.oracles", "verify.testing"),
     ):
         assert [name for name in module.__all__ if not re.search(rf"`{name}\b", text)] == []
 

@@ -1,12 +1,22 @@
+import re
+import shutil
+from collections import Counter
+
 import pytest
 
 from propagators import CONSTRAINTS, Bounds, Instance, Multiset, Var, instance_from_json
 from propagators.model import definition
+from reductions import Formula
+from reductions.derived import with_k
+from tests.support import need
 from verify.claims import decompositions, printed, remarks, supports
 from verify.claims.__main__ import app
 from verify.claims.claim import Entry
 from verify.claims.evidence import Domain, Effort
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
+from verify.claims.proved import PROVED
+from verify.hardness.formulas import minimal_unsatisfiable, model_of
+from verify.proofs.proving import TIES
 
 NUMBERED = [*(f"thm{i}" for i in range(1, 14)), *(f"lemma{i}" for i in range(1, 5))]
 
@@ -16,14 +26,15 @@ def entry(name):
 
 
 def test_the_whole_ledger(run, tmp_path):
-    report = run("claims", "--json", "--html", "ledger.html").json
+    """It takes minutes, so this one run also checks the Coq development."""
+    prove = ["--prove"] if shutil.which("coqc") else []
+    report = run("claims", *prove, "--json", "--html", "ledger.html").json
     claims = {claim["id"]: claim for claim in report["claims"]}
     assert report["verdict"] == "pass" and "preprint" in report["caveat"]
     assert all(claim["verdict"] != "undecided" and claim["scope"] for claim in claims.values())
     assert [name for name in NUMBERED if claims[name]["verdict"] != "confirmed"] == [
         "thm2",
         "thm5",
-        "thm10",
         "thm12",
     ]
     assert sum(claim["verdict"] == "settled" for claim in claims.values()) == 10
@@ -35,7 +46,46 @@ def test_the_whole_ledger(run, tmp_path):
     smallest = Instance("ne-partition", [Var(ub=[1, 2])] * 2, kind="multiset", union=Bounds(ub=[1, 2]))
     assert instance_from_json(claims["thm5"]["counterexample"]["instance"]) == smallest
     page = (tmp_path / "ledger.html").read_text()
-    assert page.count("(was open)") == 9 and page.count("(corrected)") == 2
+    assert page.count("(was open)") == 9
+
+    refuted = [name for name, claim in claims.items() if claim["verdict"] == "refuted"]
+    assert [name for error in report["errors"] for name in error["claims"]] == refuted
+    assert Counter(each["grade"] for each in report["errors"]) == {
+        "false statement": 3,
+        "broken proof": 1,
+        "slip": 7,
+    }
+    assert not any(re.search("polynomial|NP-hard", claim["scope"]) for claim in claims.values())
+    assert claims["thm13"]["evidence"] == "sampled" and claims["thm1"]["evidence"] == "exhaustive"
+    assert "40 of them minimal), each with k = 1, 2, 3" in claims["thm8"]["scope"]
+
+    need(prove, "Coq")
+    assert {name: claim["theorem"] for name, claim in claims.items() if claim["evidence"] == "proved"} == {
+        name: theorems[0] for name, theorems in PROVED.items()
+    }
+    assert len(report["proofs"]["ties"]) == len(TIES) and all(
+        tie["agrees"] for tie in report["proofs"]["ties"]
+    )
+
+
+def test_the_ledgers_minimal_formulas_are_minimal_and_differ():
+    formulas = [minimal_unsatisfiable(0, number) for number in range(8)]
+    assert len(set(formulas)) == 8
+    for formula in formulas:
+        assert model_of(formula) is None
+        assert all(
+            model_of(Formula(set(formula.clauses) - {clause})) is not None for clause in formula.clauses
+        )
+
+
+def test_a_reduction_that_is_wrong_for_one_k_alone_is_caught(monkeypatch):
+    monkeypatch.setattr("reductions.built.with_k", lambda c, k, right=with_k: right(c, min(k, 2)))
+    assert entry("thm8").verdict == "refuted"
+
+
+def test_partition_on_multisets_needs_its_further_part(monkeypatch):
+    monkeypatch.setattr(decompositions, "_with_counts", decompositions.decomposition)
+    assert decompositions.partition_decomposes_with_counts(Effort()).holds is False
 
 
 def test_breaking_a_confirmed_algorithm_flips_its_verdict_and_the_exit_status(monkeypatch):

@@ -66,7 +66,10 @@ def list_constraints(as_json: cli.Json = False) -> None:
         [name, row.formula, *(f"{_COMPLEXITY[strength(row, kind)]}, {strength(row, kind)}" for kind in KINDS)]
         for name, row in CONSTRAINTS.items()
     ]
-    note = "For each kind: the complexity of bound consistency, then what the reference propagator reaches."
+    note = (
+        "For each kind: the complexity of bound consistency, then what the reference propagator reaches.\n"
+        "NP-hard is meant with k ≥ 1, and with the sizes as part of the input."
+    )
     print_table(Table("Family paper", ["name", "for all i < j", "sets", "multisets"], rows, note))
     for family in dict.fromkeys(row["family"] for row in library):
         print_table(_family_table(family, [row for row in library if row["family"] == family]))

@@ -12,6 +12,9 @@ from verify import cli
 from verify.claims.claim import Entry
 from verify.claims.evidence import NOT_REACHED, Check, Effort
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
+from verify.claims.proved import PROVED, THEOREM_NAMES
+from verify.proofs.coq import need_coq
+from verify.proofs.proving import Proofs, prove
 from verify.report.terminal import progress_bar
 from verify.workers import cores, workers
 
@@ -25,6 +28,9 @@ def claims(
         typer.Argument(metavar="ID", help="Only these, with their witnesses. Default: all."),
     ] = None,
     deep: Annotated[bool, typer.Option("--deep", help="Larger scopes and more formulas.")] = False,
+    with_coq: Annotated[
+        bool, typer.Option("--prove", help="Check the Coq proofs too, and mark the claims that they prove.")
+    ] = False,
     list_only: Annotated[
         bool, typer.Option("--list", help="Show the ids and statements, and check nothing.")
     ] = False,
@@ -51,19 +57,26 @@ def claims(
             json.dumps(listed) if as_json else "\n".join(f"{name:38}{text}" for name, text in listed.items())
         )
         return
+    if with_coq:
+        need_coq()
     total, deadline = len(checks_of(chosen)), cli.start_clock(budget)
     evidence = dict.fromkeys(checks_of(chosen), NOT_REACHED)
+    proofs = Proofs() if with_coq else None
     with (
         cli.Salvage() as salvage,
-        workers(min(jobs or cores(), total), deadline=deadline) as pool,
-        progress_bar("checking", total) as show,
+        workers(jobs or cores() if with_coq else min(jobs or cores(), total), deadline=deadline) as pool,
     ):
-        checking = pool.unordered(partial(Check.run, effort=Effort(deep, deadline)), list(evidence))
-        for done, (check, found) in enumerate(checking, 1):
-            evidence[check] = found
-            show(done)
-    entries = [Entry(claim, evidence) for claim in chosen]
-    outputs.deliver(ledger_report(entries, with_witnesses=bool(ids)), salvage.trouble)
+        with progress_bar("checking", total) as show:
+            checking = pool.unordered(partial(Check.run, effort=Effort(deep, deadline)), list(evidence))
+            for done, (check, found) in enumerate(checking, 1):
+                evidence[check] = found
+                show(done)
+        if with_coq:
+            with progress_bar("proving", 1) as show:
+                proofs = prove(THEOREM_NAMES, pool, deadline, show)
+    proved = PROVED if proofs is not None and proofs.verdict == "pass" else {}
+    entries = [Entry(claim, evidence, proved.get(claim.id, ())) for claim in chosen]
+    outputs.deliver(ledger_report(entries, bool(ids), proofs), salvage.trouble)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -30,9 +30,10 @@ def printed_is_bc(effort: Effort, domain: Domain, algorithm: Algorithm, repairs:
     return everywhere(domain.plans(effort), "the transcription equals BC", fault, effort)
 
 
-def polynomial(effort: Effort, domain: Domain) -> Evidence:
+def reference_is_bc(effort: Effort, domain: Domain) -> Evidence:
+    """This cannot tell how long the reference takes. Its file and docs/proofs.md argue for that."""
     fault = partial(differs_from_bc, "reference", propagate)
-    return everywhere(domain.plans(effort), "a polynomial propagator equals BC", fault, effort)
+    return everywhere(domain.plans(effort), "the reference propagator equals BC", fault, effort)
 
 
 def _dual_solutions(instance: Instance, repairs: Repairs) -> list[Assignment]:

@@ -1,13 +1,16 @@
 """A statement of the paper, and the entry that a run makes for it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from propagators.model import Json
 from verify.claims.evidence import Check, Evidence, Example
 
-Nature = Literal["typo", "gap", "false statement"]
+# A "broken proof" is of a true theorem, which needs another. A "slip" is mended where it stands.
+Grade = Literal["false statement", "broken proof", "slip"]
+# The words that the JSON key `error` has for each grade.
+_NATURES = {"false statement": "false statement", "broken proof": "gap", "slip": "typo"}
 
 
 def check(function: Callable[..., Evidence], *arguments: Any) -> Check:
@@ -18,7 +21,8 @@ def check(function: Callable[..., Evidence], *arguments: Any) -> Check:
 class Claim:
     """The statement stands if all its `checks` hold.
 
-    An `error` records that we expect it to fall, and in what way; the `repair` must then hold. For a case
+    An `error` records that we expect it to fall, with its grade; the `repair` must then hold. No two
+    claims have the same error. For a case
     that the paper leaves open, the statement is our answer. `note` gives the reading taken, or the remedy.
     """
 
@@ -26,7 +30,7 @@ class Claim:
     statement: str
     checks: list[Check]
     note: str = ""
-    error: Nature | None = None
+    error: Grade | None = None
     repair: tuple[Check, ...] = ()
     is_open: bool = False
 
@@ -36,7 +40,11 @@ class Claim:
 
 
 class Entry:
-    def __init__(self, claim: Claim, evidence: Mapping[Check, Evidence]) -> None:
+    """`theorems` are those of the Coq development that this run has checked, and that prove the claim."""
+
+    def __init__(
+        self, claim: Claim, evidence: Mapping[Check, Evidence], theorems: Sequence[str] = ()
+    ) -> None:
         self.claim = claim
         self.evidence = [evidence[each] for each in claim.checks]
         self.repair = [evidence[each] for each in claim.repair]
@@ -49,6 +57,9 @@ class Entry:
             self.verdict = "undecided"
         deciding = against[:1] or self.evidence
         self.scope = "; ".join(each.scope for each in deciding)
+        self.theorems = theorems if self.verdict == claim.expected else ()
+        is_sampled = any(each.is_sampled for each in deciding)
+        self.kind = "proved" if self.theorems else "sampled" if is_sampled else "exhaustive"
         self.example: Example | None = next((each.example for each in deciding if each.example), None)
 
     @property
@@ -71,9 +82,13 @@ class Entry:
         claim = self.claim
         document: Json = {"id": claim.id, "verdict": self.verdict, "scope": self.scope}
         document |= {"statement": claim.statement, "expected": claim.expected, "note": claim.note}
+        if self.verdict != "undecided":
+            document["evidence"] = self.kind
+        if self.theorems:
+            document |= {"theorem": self.theorems[0], "theorems": list(self.theorems)}
         if self.example is not None:
             document["counterexample" if self.verdict == "refuted" else "witness"] = self.example.to_json()
         if self.verdict == "refuted":
-            document["error"] = claim.error
+            document |= {"error": claim.error and _NATURES[claim.error], "grade": claim.error}
             document["repair"] = [{"holds": each.holds, "scope": each.scope} for each in self.repair]
         return document

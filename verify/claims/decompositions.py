@@ -63,7 +63,33 @@ def does_not_decompose(effort: Effort, domain: Domain) -> Evidence:
     witness = smallest(plans, _stuck, effort)
     if witness is None:
         return Evidence(None, f"no witness in {describe(plans)}")
-    return Evidence(True, f"smallest witness against the decomposition in {describe(plans)}", witness)
+    return Evidence(True, f"smallest witness against the usual decomposition in {describe(plans)}", witness)
+
+
+def _with_counts(instance: Instance) -> Result:
+    """The fixpoint of the usual parts, and of one more for each Xi: each of its counts is zero or that of X.
+
+    That part is a partition of X into Xi and a free rest, and enumeration filters it.
+    """
+    while not (result := decomposition(instance)).failed:
+        assert result.union is not None
+        rows, union = list(result.vars), result.union
+        for i, row in enumerate(rows):
+            both = [Var(row.lb, row.ub), Var(ub=union.ub)]
+            part = enumeration.bounds(Instance("partition", both, kind=instance.kind, union=union))
+            if part.union is None:
+                return FAILED
+            rows[i], union = part.vars[0], part.union
+        if (narrower := Result.consistent(rows, union)) == instance.bounds:
+            break
+        instance = instance.narrowed(narrower)
+    return result
+
+
+def partition_decomposes_with_counts(effort: Effort) -> Evidence:
+    plans = Domain("partition", "multiset").plans(effort, small=True)
+    fault = partial(differs_from_bc, "decomposition", _with_counts)
+    return everywhere(plans, "the decomposition with a part for the counts equals BC", fault, effort)
 
 
 def _through_fc_disjoint(instance: Instance) -> Result:

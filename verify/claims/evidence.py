@@ -35,11 +35,12 @@ class Example:
 
 
 class Evidence(NamedTuple):
-    """`holds` is None if the check was not decided."""
+    """`holds` is None if the check was not decided. Unless it `is_sampled`, it covers its whole scope."""
 
     holds: bool | None
     scope: str
     example: Example | None = None
+    is_sampled: bool = False
 
 
 NOT_REACHED = Evidence(None, "out of budget")

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import get_args
 
-from verify.claims.claim import Claim, Entry
+from verify.claims.claim import Claim, Entry, Grade
 from verify.claims.evidence import Check
 from verify.claims.running_text import RUNNING_TEXT
-from verify.claims.tables import COLUMNS, CORRECTED, SIZES, TABLES
+from verify.claims.tables import COLUMNS, SIZES, TABLES
 from verify.claims.theorems import THEOREMS
+from verify.proofs.proving import Proofs
 from verify.report import model
 from verify.report.model import Cell, Exhibit, Report, Table, counted
 from verify.report.verdict import overall
@@ -16,8 +18,13 @@ CLAIMS = {claim.id: claim for claim in (*THEOREMS, *RUNNING_TEXT, *TABLES)}
 CAVEAT = (
     "The text is a preprint of Bessiere, Hebrard, Hnich and Walsh (CP 2004); "
     "the published version may differ. "
-    "A check at a scope is no proof of the general case: docs/proofs.md has those."
+    "A check at a scope or on samples is no proof of the general case, and no running time is checked."
 )
+_KINDS = {
+    "proved": "proved for all sizes",
+    "exhaustive": "exhaustive at a scope",
+    "sampled": "tested on samples",
+}
 
 
 def checks_of(claims: Sequence[Claim]) -> list[Check]:
@@ -51,8 +58,8 @@ def _filled_table(number: int, entries: dict[str, Entry]) -> Table | None:
                 return None
             claim, cell = entry.claim, _verdict(entry)
             if entry.outcome == "pass":
-                says = CORRECTED.get(claim.id) or claim.statement.removeprefix(f"{name}: ").removesuffix(".")
-                mark = " (corrected)" if claim.error else " (was open)" if claim.is_open else ""
+                says = claim.statement.removeprefix(f"{name}: ").removesuffix(".")
+                mark = " (was open)" if claim.is_open else ""
                 cell = Cell(says + mark, "note" if mark else "pass", claim.id)
             rows[-1].append(cell)
     title = ("Table 1: intersections and sizes", "Table 2: the same, with the union of all variables")[
@@ -73,11 +80,57 @@ def _exhibit(entry: Entry) -> Exhibit | None:
     return exhibit
 
 
-def ledger_report(entries: Sequence[Entry], with_witnesses: bool) -> Report:
+def _evidence(entry: Entry) -> str:
+    if entry.verdict == "undecided":
+        return ""
+    return _KINDS[entry.kind] + (f" ({', '.join(entry.theorems)})" if entry.theorems else "")
+
+
+def _by_evidence(entries: Sequence[Entry]) -> Table:
+    kinds = {
+        words: [each.claim.id for each in entries if each.kind == kind and each.verdict != "undecided"]
+        for kind, words in _KINDS.items()
+    }
+    rows: list[list[str | Cell]] = [[words, ", ".join(ids)] for words, ids in kinds.items() if ids]
+    return Table("Claims by their evidence", ["evidence", "claims"], rows, prose=True)
+
+
+def _ties(proofs: Proofs) -> Table:
+    rows: list[list[str | Cell]] = [
+        [name, tie.scope, Cell("differ", "fail") if tie.difference else Cell("agree", "pass")]
+        for name, tie in proofs.ties.items()
+    ]
+    return Table("Coq against Python", ["on", "cases", "they"], rows, prose=True)
+
+
+def _summary(entries: Sequence[Entry], errors: Sequence[Entry], proofs: Proofs | None) -> str:
+    """The verdict of a run is on our record of the paper, and not on the paper."""
+    outcomes, counts = Counter(each.outcome for each in entries), Counter(each.verdict for each in entries)
+    sentences = [*(proofs.faults if proofs else ())]
+    if outcomes["fail"]:
+        sentences.append(f"the run departs from the ledger on {counted(outcomes['fail'], 'claim')}")
+    elif not outcomes["undecided"] and not sentences:
+        sentences.append("the run gives every verdict that the ledger records")
+    verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    sentences.append(f"{counted(len(entries), 'claim')}: {verdicts}")
+    if grades := Counter(each.claim.error for each in errors):
+        graded = (counted(grades[grade], grade) for grade in get_args(Grade) if grades[grade])
+        sentences.append(f"Errors in the text: {', '.join(graded)}")
+    if proofs is not None and proofs.verdict == "pass":
+        sentences.append(
+            f"Coq proves {counted(sum(bool(x.theorems) for x in entries), 'claim')} for all sizes"
+        )
+    elif proofs is not None and proofs.verdict == "undecided":
+        sentences.append("The run ended before Coq's proofs were checked")
+    return ". ".join([*sentences, CAVEAT])
+
+
+def ledger_report(entries: Sequence[Entry], with_witnesses: bool, proofs: Proofs | None = None) -> Report:
     rows: list[list[str | Cell]] = [
         [
             entry.claim.id,
             _verdict(entry),
+            _evidence(entry),
             f"{entry.claim.statement} {entry.claim.note * (not entry.claim.error)}".strip(),
             entry.scope,
         ]
@@ -85,12 +138,16 @@ def ledger_report(entries: Sequence[Entry], with_witnesses: bool) -> Report:
     ]
     by_id = {entry.claim.id: entry for entry in entries}
     filled = [table for number in COLUMNS if (table := _filled_table(number, by_id))]
-    counts = Counter(entry.verdict for entry in entries)
-    surprises = sum(entry.outcome == "fail" for entry in entries)
-    summary = f"{counted(len(entries), 'claim')}: " + ", ".join(
-        f"{count} {verdict}" for verdict, count in counts.items()
-    )
-    summary += f"; {surprises or 'none'} against the recorded expectation. {CAVEAT}"
+    errors = [entry for entry in entries if entry.verdict == "refuted" and entry.claim.error]
+    document = {
+        "caveat": CAVEAT,
+        "claims": [entry.to_json() for entry in entries],
+        "errors": [{"grade": entry.claim.error, "claims": [entry.claim.id]} for entry in errors],
+        **({"proofs": proofs.to_json()} if proofs else {}),
+    }
+    ties = [_ties(proofs)] if proofs and proofs.ties else []
+    listed = Table("Claims by verdict", ["id", "verdict", "evidence"], [row[:3] for row in rows])
+    brief = [*filled, _by_evidence(entries)] if filled else [listed]
     shown = [entry for entry in entries if with_witnesses or entry.verdict == "refuted"]
     note = (
         "A scope NxD or NxDxOCC is N variables or fewer, D values and OCC copies, "
@@ -98,11 +155,16 @@ def ledger_report(entries: Sequence[Entry], with_witnesses: bool) -> Report:
     )
     return Report(
         "The ledger of the paper",
-        overall(entry.outcome for entry in entries),
-        summary,
-        {"caveat": CAVEAT, "claims": [entry.to_json() for entry in entries]},
-        [Table("Ledger", ["id", "verdict", "statement", "scope"], rows, note, prose=True), *filled],
+        overall([*(entry.outcome for entry in entries), *([proofs.verdict] if proofs else [])]),
+        _summary(entries, errors, proofs),
+        document,
+        [
+            Table("Ledger", ["id", "verdict", "evidence", "statement", "scope"], rows, note, prose=True),
+            *filled,
+            *ties,
+        ],
         list(filter(None, map(_exhibit, shown))),
-        [model.JunitCase("claims", entry.claim.id, entry.outcome, entry.claim.id) for entry in entries],
-        filled or [Table("Claims by verdict", ["id", "verdict"], [row[:2] for row in rows])],
+        [model.JunitCase("claims", entry.claim.id, entry.outcome, entry.claim.id) for entry in entries]
+        + ([model.JunitCase("claims", "coq", proofs.verdict, "coq")] if proofs else []),
+        [*brief, *ties],
     )

@@ -1,4 +1,4 @@
-"""Checks of hardness, and of the remarks that the paper makes in passing."""
+"""Checks of the remarks that the paper makes in passing."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,41 +7,9 @@ from itertools import product
 from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Result, Var
 from propagators.model.domains import members
 from propagators.model.meaning import holds
-from reductions.catalogue import reduction_named
 from verify.claims.algorithms import differs_from_bc
-from verify.claims.evidence import Check, Domain, Effort, Evidence, Example, everywhere
-from verify.hardness.checking import check
-from verify.hardness.formulas import default_formulas
-from verify.hardness.runner import smallest_failure, trials_for
+from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
 from verify.oracles import enumeration
-
-
-def np_hard(effort: Effort, name: str, as_printed: bool = False) -> Evidence:
-    reduction, formulas = reduction_named(name, as_printed), default_formulas(0, 100 if effort.deep else 12)
-    runs = [
-        check(trial, effort.deadline)
-        for trial in trials_for(reduction, formulas, [1] if as_printed else [1, 2, 3])
-    ]
-    effort.deadline.check()
-    if failure := smallest_failure(runs, effort.deadline):
-        notes = [("formula", str(failure.trial.formula))]
-        example = Example(f"{str(failure.fault).capitalize()}.", failure.trial.instance(), notes=notes)
-        return Evidence(False, f"the construction of {name}, shrunk from {len(runs)} formulas", example)
-    unsatisfiable = sum(not run.formula_sat for run in runs)
-    scope = (
-        f"the reduction to {name} keeps the answer, "
-        f"maps witnesses and has size at most {reduction.polynomial} "
-        f"on {len(runs)} formulas ({unsatisfiable} unsatisfiable)"
-    )
-    return Evidence(all(run.verdict == "pass" for run in runs) or None, scope)
-
-
-def unless_p_is_np(effort: Effort, opposite: Check, description: str) -> Evidence:
-    """A statement of complexity falls if the evidence for its opposite stands."""
-    evidence = opposite.run(effort)
-    if evidence.holds:
-        return Evidence(False, evidence.scope, Example(description))
-    return Evidence(None, f"the evidence against it does not stand: {evidence.scope}")
 
 
 def _first(scope: str, examples: Iterable[Example]) -> Evidence:
@@ -72,7 +40,10 @@ def definitions_of_bc_agree(effort: Effort) -> Evidence:
         return differs_from_bc("definition by unions", enumeration.bounds, instance, by_counts)
 
     return everywhere(
-        Domain("fc-disjoint", "multiset").plans(effort, small=True), "the two agree", fault, effort
+        Domain("fc-disjoint", "multiset").plans(effort, small=True),
+        "two oracles, one for each definition, agree",
+        fault,
+        effort,
     )
 
 

@@ -1,23 +1,26 @@
 """The statements that the paper makes outside its numbered results and tables."""
 
 from propagators.model import KINDS
-from verify.claims import printed, remarks
-from verify.claims.algorithms import polynomial, printed_is_bc
+from verify.claims import hardness, printed, remarks
+from verify.claims.algorithms import printed_is_bc, reference_is_bc
 from verify.claims.claim import Claim, check
-from verify.claims.decompositions import decomposes, does_not_decompose, fixed_partition_decomposes
+from verify.claims.decompositions import (
+    decomposes,
+    does_not_decompose,
+    fixed_partition_decomposes,
+    partition_decomposes_with_counts,
+)
 from verify.claims.evidence import Domain
 from verify.claims.theorems import CHARITABLY, LITERALLY
 
-PARTITION_REPAIR = (
-    check(decomposes, Domain("partition")),
-    check(polynomial, Domain("partition", "multiset")),
-)
+ONE_DECOMPOSITION = "Only the decomposition into sizes, pairs and the union is shown to prune less."
+PARTITION_REPAIR = (check(decomposes, Domain("partition")), check(partition_decomposes_with_counts))
 PARTITION_NOTE = (
     "On multisets, a variable with too few copies to cover lb(X) cannot have the value at all, and no part "
-    "sees that. It holds on sets, and BC stays polynomial on multisets."
+    "sees that. It holds on sets. On multisets, add that each count of Xi is zero or that of X."
 )
-_DISTINCT = [check(polynomial, Domain("distinct", kind)) for kind in KINDS]
-_ATMOST1 = check(remarks.np_hard, "atmost1")
+_DISTINCT = [check(reference_is_bc, Domain("distinct", kind)) for kind in KINDS]
+_ATMOST1 = check(hardness.keeps_the_answer, "atmost1")
 
 RUNNING_TEXT = [
     Claim(
@@ -42,7 +45,7 @@ RUNNING_TEXT = [
     ),
     Claim(
         "partition-decomposes-multisets",
-        "Section 4: partition on multisets decomposes.",
+        "Section 4: partition on multisets decomposes into disjoint pairs and ternary unions.",
         [check(decomposes, Domain("partition", "multiset"))],
         PARTITION_NOTE,
         "false statement",
@@ -53,6 +56,7 @@ RUNNING_TEXT = [
             f"{name}-is-global-{kind}s",
             f"Section {section}: {name} on {kind}s does not decompose.",
             [check(does_not_decompose, Domain(name, kind))],
+            ONE_DECOMPOSITION,
         )
         for name, section in (
             ("ne-disjoint", 3),
@@ -100,12 +104,13 @@ RUNNING_TEXT = [
         "Section 5.1: distinct is NP-hard.",
         [
             check(
-                remarks.unless_p_is_np,
+                hardness.unless_p_is_np,
                 _DISTINCT[0],
                 "Unless P = NP: a matching on at most n candidates a variable reaches BC.",
             )
         ],
-        "It is polynomial, on sets and on multisets. The proof is in docs/proofs.md.",
+        "It is polynomial, on sets and on multisets, by an argument in docs/proofs.md. Quimper and Walsh "
+        "(CSCLP 2005) later gave an all-different propagator for such variables.",
         "false statement",
         tuple(_DISTINCT),
     ),
@@ -122,7 +127,11 @@ RUNNING_TEXT = [
         "Section 6: the multiset order is lexicographic on counts, so a lex chain reaches BC.",
         [
             check(remarks.order_is_lexicographic),
-            *(check(polynomial, Domain(name, kind)) for name in ("chain-lt", "chain-le") for kind in KINDS),
+            *(
+                check(reference_is_bc, Domain(name, kind))
+                for name in ("chain-lt", "chain-le")
+                for kind in KINDS
+            ),
         ],
     ),
     Claim(
@@ -130,13 +139,13 @@ RUNNING_TEXT = [
         "Section 6: BC on fc-intersect-le with k = 1 takes polynomial time.",
         [
             check(
-                remarks.unless_p_is_np,
+                hardness.unless_p_is_np,
                 _ATMOST1,
                 "Unless P = NP: 3SAT reduces to it, as the paper's Theorem 8 says.",
             )
         ],
         "intersect-le, without sizes, is surely meant: Theorem 12 goes on to speak of that.",
-        "typo",
-        (check(polynomial, Domain("intersect-le")),),
+        "slip",
+        (check(reference_is_bc, Domain("intersect-le")),),
     ),
 ]

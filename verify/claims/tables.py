@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from propagators.model import KINDS, Kind
-from verify.claims.algorithms import polynomial
+from verify.claims.algorithms import reference_is_bc
 from verify.claims.claim import Claim, check
 from verify.claims.decompositions import decomposes, does_not_decompose
 from verify.claims.evidence import Check, Domain
-from verify.claims.remarks import labels_fit, np_hard
-from verify.claims.running_text import PARTITION_NOTE, PARTITION_REPAIR
+from verify.claims.hardness import keeps_the_answer
+from verify.claims.remarks import labels_fit
+from verify.claims.running_text import ONE_DECOMPOSITION, PARTITION_REPAIR
 
 SIZES = {"": "any size", "ne-": "non-empty", "fc-": "fixed size"}
 COLUMNS = {
@@ -23,24 +24,26 @@ class Part(NamedTuple):
 
     text: str
     checks: list[Check]
+    note: str = ""
 
 
 def _easy(name: str) -> Part:
-    return Part("polynomial", [check(polynomial, Domain(name, kind)) for kind in KINDS])
+    return Part("polynomial", [check(reference_is_bc, Domain(name, kind)) for kind in KINDS])
 
 
 def _hard(name: str) -> Part:
-    return Part("NP-hard", [check(np_hard, name)])
+    return Part("NP-hard", [check(keeps_the_answer, name)])
 
 
 def _easy_on_sets(name: str) -> Part:
     return Part(
-        "polynomial on sets, NP-hard on multisets", [check(polynomial, Domain(name)), check(np_hard, name)]
+        "polynomial on sets, NP-hard on multisets",
+        [check(reference_is_bc, Domain(name)), check(keeps_the_answer, name)],
     )
 
 
-def _splits(name: str) -> Part:
-    return Part("decomposable", [check(decomposes, Domain(name, kind)) for kind in KINDS])
+def _splits(name: str, least_k: int = 0) -> Part:
+    return Part("decomposable", [check(decomposes, Domain(name, kind, least_k)) for kind in KINDS])
 
 
 def _splits_too(name: str, text: str, kinds: tuple[Kind, ...], least_k: int = 0) -> Part:
@@ -48,7 +51,7 @@ def _splits_too(name: str, text: str, kinds: tuple[Kind, ...], least_k: int = 0)
 
 
 def _global(name: str) -> Part:
-    return Part("not decomposable", [check(does_not_decompose, Domain(name))])
+    return Part("not decomposable", [check(does_not_decompose, Domain(name))], ONE_DECOMPOSITION)
 
 
 def _cell(prefix: str, name: str, *parts: Part) -> Claim:
@@ -57,6 +60,7 @@ def _cell(prefix: str, name: str, *parts: Part) -> Claim:
         f"{prefix}-{name}",
         statement,
         [each for part in parts for each in part.checks],
+        " ".join(filter(None, (part.note for part in parts))),
         is_open=prefix == "open",
     )
 
@@ -66,20 +70,12 @@ _PRINTED_LABELS = (_LABELS[0], (*_LABELS[1][:3], "fc-intersect-eq"), (*_LABELS[2
 _EXACTLY = [size + "intersect-eq" for size in SIZES]
 _HARD_COVERS = ["fc-cover-le", "fc-cover-ge", *(size + "cover-eq" for size in SIZES)]
 
-# What a refuted cell should say.
-CORRECTED = {
-    "table1-ne-intersect-le": "polynomial; decomposable only for k > 0",
-    "table2-partition": "polynomial; decomposable only on sets",
-}
-
 TABLES = [
     *(_cell("table1", name, _easy(name), _splits(name)) for name in (*COLUMNS[1][:3], "ne-intersect-ge")),
     _cell("table1", "ne-disjoint", _easy("ne-disjoint"), _global("ne-disjoint")),
     replace(
-        _cell("table1", "ne-intersect-le", _easy("ne-intersect-le"), _splits("ne-intersect-le")),
-        note="The cell omits k > 0, which Theorem 7 has.",
-        error="typo",
-        repair=tuple(check(decomposes, Domain("ne-intersect-le", kind, 1)) for kind in KINDS),
+        _cell("table1", "ne-intersect-le", _easy("ne-intersect-le"), _splits("ne-intersect-le", least_k=1)),
+        note="Read with k > 0, since k = 0 has a column of its own, and section 5.1 states the exception.",
     ),
     _cell("table1", "fc-disjoint", _easy_on_sets("fc-disjoint"), _global("fc-disjoint")),
     *(
@@ -91,14 +87,13 @@ TABLES = [
         "Each cell of Table 1 names the constraint of its row and column.",
         [check(labels_fit, _PRINTED_LABELS)],
         "Two labels in the last column are swapped. The cells say the same, so no result changes.",
-        "typo",
+        "slip",
         (check(labels_fit, _LABELS),),
     ),
     replace(
-        _cell("table2", "partition", _easy("partition"), _splits("partition")),
-        note=PARTITION_NOTE,
-        error="false statement",
-        repair=PARTITION_REPAIR,
+        _cell("table2", "partition", _easy("partition"), Part("decomposable", list(PARTITION_REPAIR))),
+        note="By the paper's definition, any decomposition that keeps BC will do. On multisets it needs one "
+        "more part than section 4 gives: each count of Xi is zero or that of X.",
     ),
     _cell("table2", "ne-partition", _easy("ne-partition"), _global("ne-partition")),
     _cell("table2", "fc-partition", _easy_on_sets("fc-partition"), _global("fc-partition")),

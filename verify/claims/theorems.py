@@ -2,11 +2,11 @@
 
 from propagators.model import KINDS
 from verify.claims import printed, supports
-from verify.claims.algorithms import polynomial, printed_is_bc, views_correspond
+from verify.claims.algorithms import printed_is_bc, reference_is_bc, views_correspond
 from verify.claims.claim import Claim, check
 from verify.claims.decompositions import decomposes
 from verify.claims.evidence import Check, Domain
-from verify.claims.remarks import np_hard
+from verify.claims.hardness import fixed_sets_force_a_literal, keeps_the_answer
 
 LITERALLY = frozenset[str]()
 CHARITABLY = frozenset({"no variable", "dummy"})
@@ -33,8 +33,8 @@ def _pairs_suffice(name: str, construction: supports.Construction, least_k: int 
 
 
 def _ordered(base: str, as_printed: bool) -> list[Check]:
-    hard = check(np_hard, f"ordered-{base}", as_printed)
-    return [*(check(polynomial, Domain(base, kind)) for kind in KINDS), hard]
+    hard = check(keeps_the_answer, f"ordered-{base}", as_printed)
+    return [*(check(reference_is_bc, Domain(base, kind)) for kind in KINDS), hard]
 
 
 THEOREMS = [
@@ -52,10 +52,16 @@ THEOREMS = [
     Claim(
         "thm2",
         "fc-disjoint on multisets is NP-hard, by the printed construction.",
-        [check(np_hard, "fc-disjoint", True)],
-        "Item 2(b) must range over the clauses with the negative literal. The theorem stands.",
-        "typo",
-        (check(np_hard, "fc-disjoint"),),
+        [check(keeps_the_answer, "fc-disjoint", True)],
+        "Item 2(b) must range over the clauses with the negative literal. The sign may have been lost when "
+        "the text was extracted. The theorem stands.",
+        "slip",
+        (check(keeps_the_answer, "fc-disjoint"),),
+    ),
+    Claim(
+        "thm2-mended",
+        "fc-disjoint on multisets is NP-hard, with the sign in item 2(b) mended.",
+        [check(keeps_the_answer, "fc-disjoint")],
     ),
     Claim(
         "lemma2",
@@ -70,7 +76,7 @@ THEOREMS = [
         [check(views_correspond, Domain("fc-partition"), CHARITABLY - {"dummy"})],
         "Step 2(d) offers the dummy to a value that some lb(Xi) holds. Step 4(b) takes it back, so the "
         "algorithm is not affected.",
-        "gap",
+        "slip",
         (check(views_correspond, Domain("fc-partition"), CHARITABLY),),
     ),
     Claim(
@@ -81,18 +87,16 @@ THEOREMS = [
     ),
     Claim(
         "thm3-step4",
-        "The same, if step 4 channels only the values that have a dual variable.",
-        [_fc_partition(LITERALLY)],
-        "A value outside ub(X) then stays in Xi, and 4(d) puts it into ub(X). The proof assumes the missing "
-        "step, and the theorem stands.",
-        "gap",
-        (_fc_partition(CHARITABLY - {"dummy"}),),
+        "Step 4 also removes the values that have no dual variable.",
+        [_fc_partition(CHARITABLY - {"dummy"})],
+        "The step runs over all values, and the proof relies on this. An implementation that channels only "
+        "the values with a dual variable would be wrong.",
     ),
     Claim(
         "thm4",
         "fc-partition on multisets is NP-hard.",
-        [check(np_hard, "fc-partition")],
-        "On top of Theorem 2 with its typo mended.",
+        [check(keeps_the_answer, "fc-partition")],
+        "On top of Theorem 2 with its slip mended.",
     ),
     Claim(
         "thm5",
@@ -110,7 +114,7 @@ THEOREMS = [
         "Step 2.3 sets a count back to one after 2.1 or 2.2 has cleared it. "
         "It must keep a count of zero, and "
         "a count below its lower bound must fail.",
-        "gap",
+        "slip",
         (_ne_partition("step 2", "step 5"),),
     ),
     Claim(
@@ -124,7 +128,7 @@ THEOREMS = [
         "Any support of one pair extends to a solution, with the other variables at their lower bounds.",
         [check(supports.any_pair_support_extends, "intersect-le")],
         "The proof takes some support of the pair, and needs the least one. The theorem stands.",
-        "gap",
+        "slip",
         (check(supports.construction_works, "intersect-le", supports.lower_bounds),),
     ),
     Claim(
@@ -132,15 +136,14 @@ THEOREMS = [
         "For K > 0, ne-intersect-le decomposes into its pairs and sizes.",
         _pairs_suffice("ne-intersect-le", supports.lower_bounds_or_one_value, least_k=1),
         "K > 0 is read of K's lower bound. An empty lb(Xi), which the proof passes over, "
-        "takes one other value.",
+        "takes one other value. docs/proofs.md supports both of K's bounds.",
     ),
     Claim(
         "thm8",
         "fc-intersect-le is NP-hard for c > k > 0.",
-        [check(np_hard, "fc-intersect-le")],
-        f"{_COMMON_SIZE} The slice c = k + 1 is `distinct`, which is polynomial. "
-        "The proof is a citation, so the "
-        "reduction is ours.",
+        [check(keeps_the_answer, "fc-intersect-le")],
+        f"{_COMMON_SIZE} That it holds for each c and k apart is claimed only of `distinct`, and is "
+        "counted there. The proof is a citation, so the reduction is ours.",
     ),
     Claim(
         "thm9",
@@ -150,35 +153,31 @@ THEOREMS = [
     ),
     Claim(
         "thm9-proof",
-        "Any support of one pair extends to a solution, with the other variables at their upper bounds.",
-        [check(supports.any_pair_support_extends, "intersect-ge")],
-        "It inherits the loose step of Theorem 6. The theorem stands.",
-        "gap",
-        (check(supports.construction_works, "intersect-ge", supports.upper_bounds),),
+        "A support of one pair extends to a solution, with the other variables at their upper bounds.",
+        [check(supports.construction_works, "intersect-ge", supports.upper_bounds)],
+        "The proof only says that it is analogous to Theorem 6's, whose slip is counted there. It needs the "
+        "pair's greatest support.",
     ),
     Claim(
         "thm10",
         "fc-intersect-ge is NP-hard for c > k > 0, by the printed construction.",
-        [check(np_hard, "fc-intersect-ge", True)],
-        "It needs four variables or more, so that clause sets share a dummy. "
-        "Pad the formula, and the theorem "
-        f"stands. {_COMMON_SIZE}",
-        "gap",
-        (check(np_hard, "fc-intersect-ge"),),
+        [check(keeps_the_answer, "fc-intersect-ge", True, 4), check(keeps_the_answer, "fc-intersect-ge")],
+        "The construction needs four variables, so that clause sets share a dummy. Formulas on three do not "
+        f"bear on hardness. {_COMMON_SIZE}",
     ),
     Claim(
         "thm11",
         "intersect-eq is NP-hard for k > 0.",
-        [check(np_hard, "intersect-eq")],
+        [check(keeps_the_answer, "intersect-eq")],
         "The proof is a citation, so the reduction is ours.",
     ),
     Claim(
         "lemma3",
         "fc-intersect-eq is NP-hard for k > 0.",
-        [check(np_hard, "fc-intersect-eq")],
-        "The size argument C is printed in Lemma 4 and belongs here.",
+        [check(keeps_the_answer, "fc-intersect-eq")],
+        "The size argument C is printed in Lemma 4. That is the same swap of names as in `table1-labels`.",
     ),
-    Claim("lemma4", "ne-intersect-eq is NP-hard for k > 0.", [check(np_hard, "ne-intersect-eq")]),
+    Claim("lemma4", "ne-intersect-eq is NP-hard for k > 0.", [check(keeps_the_answer, "ne-intersect-eq")]),
     Claim(
         "thm12",
         "intersect-le is polynomial, and NP-hard with an order, by the printed construction.",
@@ -186,13 +185,25 @@ THEOREMS = [
         "X_ijx has two values and lies inside Y_ijx, "
         "so the instance fails whenever two clauses hold opposite "
         "literals. The theorem stands, by another construction.",
-        "false statement",
-        (check(np_hard, "ordered-intersect-le"),),
+        "broken proof",
+        (check(keeps_the_answer, "ordered-intersect-le", False),),
+    ),
+    Claim(
+        "thm12-repaired",
+        "intersect-le is polynomial, and NP-hard with an order, by a reduction from list colouring.",
+        _ordered("intersect-le", as_printed=False),
     ),
     Claim(
         "thm13",
         "intersect-ge is polynomial, and NP-hard with an order, by the printed construction.",
         _ordered("intersect-ge", as_printed=False),
-        "Where the proof has U_m meet Y_j, X_j is meant; the construction is as printed.",
+    ),
+    Claim(
+        "thm13-proof",
+        "A clause's literal is forced by the intersection of U_m with Y_j.",
+        [check(fixed_sets_force_a_literal)],
+        "X_j is meant, as the next sentence has it. The construction and the theorem stand.",
+        "slip",
+        (check(keeps_the_answer, "ordered-intersect-ge", False),),
     ),
 ]

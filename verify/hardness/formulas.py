@@ -57,6 +57,17 @@ def near_threshold(seed: int, number: int) -> Formula:
             return formula
 
 
+def minimal_unsatisfiable(seed: int, number: int) -> Formula:
+    """A 3CNF on four or five variables that has no model, and has one as soon as any clause is dropped."""
+    rng, n = Random(f"{seed} minimal {number}"), 4 + (number % 4 == 3)
+    every = [x for some in combinations(range(1, n + 1), 3) for x in product(*((v, -v) for v in some))]
+    kept = rng.sample(every, len(every))
+    for clause in list(kept):
+        if model_of(Formula(fewer := [each for each in kept if each != clause])) is None:
+            kept = fewer
+    return Formula(kept)
+
+
 def irregular(seed: int, number: int) -> Formula:
     """Short, long and empty clauses, repeated literals, tautologies and unused variables."""
     rng = Random(f"{seed} irregular {number}")

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from propagators.model import UNSUPPORTED, InputError, Instance, Result
 from verify.budget import NEVER, Deadline, OutOfBudget
@@ -18,9 +18,9 @@ from verify.subjects.blackbox.flatzinc import FlatZincWriter
 from verify.subjects.blackbox.minizinc import MiniZincWriter
 from verify.subjects.blackbox.output import listing_of
 from verify.subjects.blackbox.writing import CannotState
-from verify.subjects.process import Ended, Flooded, Process, command_words
+from verify.subjects.one_shot import run_to_end
+from verify.subjects.process import command_words
 
-MOST_OUTPUT = 64 * 2**20  # bytes
 VERSION_SECONDS = 5.0
 Language = Literal["flatzinc", "minizinc"]
 
@@ -49,40 +49,6 @@ class Route:
         return MiniZincWriter(instance, search, ("nosets",) if self.nosets else ())
 
 
-class _Run(NamedTuple):
-    lines: list[str]
-    stderr: str
-    status: int
-    fate: str
-
-
-def _run(argv: Sequence[str], folder: str | None, timeout: float, deadline: Deadline) -> _Run:
-    limit, lines, size = deadline.capped(timeout), list[bytes](), 0
-    process = Process(argv, folder)
-    try:
-        process.close_input()
-        while (line := process.line(limit, MOST_OUTPUT)) is not None and not limit.passed:
-            lines.append(line)
-            if (size := size + len(line) + 64) > MOST_OUTPUT:
-                raise Flooded
-    except Ended:
-        lines.append(process.unasked())
-        status = process.wait(limit)
-    except Flooded:
-        raise Unresponsive(f"flooded its output: over {MOST_OUTPUT // 2**20} MiB", process.kill()) from None
-    except BaseException:
-        process.kill()
-        raise
-    else:
-        status = None
-    fate, stderr = "" if status is None else process.fate(), process.kill()
-    if deadline.stopped or (status is None and deadline.passed):
-        raise OutOfBudget
-    if status is None:
-        raise Unresponsive(f"did not end within {timeout:g} s", stderr)
-    return _Run([line.decode(errors="replace").lstrip("\ufeff") for line in lines], stderr, status, fate)
-
-
 class Solver(SolutionLister):
     def __init__(self, name: str, route: Route, timeout: float, folder: str | None = None) -> None:
         super().__init__()
@@ -106,7 +72,7 @@ class Solver(SolutionLister):
             file = Path(scratch, f"model{writer.suffix}")
             file.write_text(text)
             try:
-                run = _run([*self.argv, str(file)], self.folder, self.timeout, deadline)
+                run = run_to_end([*self.argv, str(file)], self.folder, self.timeout, deadline)
             except OutOfBudget:
                 waited = self.timeout - clock.left
                 raise (CutOff(waited) if waited > 2 * self._slowest else OutOfBudget()) from None
@@ -118,7 +84,7 @@ class Solver(SolutionLister):
 def _answers(argv: Sequence[str], *flags: str) -> Iterator[str]:
     for flag in flags:
         with suppress(Unresponsive, InputError, OutOfBudget):
-            run = _run([*argv, flag], None, VERSION_SECONDS, NEVER)
+            run = run_to_end([*argv, flag], None, VERSION_SECONDS, NEVER)
             yield from (*run.lines, *run.stderr.splitlines())
 
 

@@ -1,0 +1,76 @@
+"""Running Coq on a copy of the development."""
+
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from propagators.model import InputError
+from verify.budget import Deadline
+from verify.subjects.base import Unresponsive
+from verify.subjects.one_shot import run_to_end
+
+SOURCES = Path(__file__).with_name("development")
+TIMEOUT = 900.0  # seconds, for one file
+NO_ASSUMPTIONS = "Closed under the global context"
+_PREAMBLE = """Require Import Definitions Filter Constructions Evaluation.
+Delimit Scope dec_uint_scope with uint.
+Set Printing Depth 100000000.
+"""
+
+
+class Rejected(Exception):
+    """Coq did not accept a file. The message has its words."""
+
+
+def need_coq() -> None:
+    if not shutil.which("coqc"):
+        raise InputError("--prove needs Coq's `coqc` on the path; on Debian or Ubuntu: apt-get install coq")
+
+
+@dataclass(frozen=True)
+class Coq:
+    """`folder` has a copy of the sources, and gets everything that Coq writes."""
+
+    folder: Path
+    deadline: Deadline
+
+    def waves(self) -> list[list[str]]:
+        """The files' names, in groups that need only the groups before them."""
+        texts = {file.stem: file.read_text() for file in sorted(self.folder.glob("*.v"))}
+        needs = {
+            name: set(" ".join(re.findall(r"^Require (.*)\.$", text, re.MULTILINE)).split()) & texts.keys()
+            for name, text in texts.items()
+        }
+        waves = []
+        while wave := [name for name, others in needs.items() if not others & needs.keys()]:
+            waves.append(wave)
+            needs = {name: others for name, others in needs.items() if name not in wave}
+        return waves
+
+    def compile(self, name: str) -> str:
+        """Returns what the file prints."""
+        command = ["coqc", "-q", "-R", ".", "Setverify", f"{name}.v"]
+        try:
+            run = run_to_end(command, str(self.folder), TIMEOUT, self.deadline)
+        except Unresponsive as trouble:
+            raise Rejected(f"on {name}.v, Coq {trouble.reason}") from None
+        if run.status:
+            raise Rejected(f"Coq rejects {name}.v: {' '.join(run.stderr.split())[-400:] or run.fate}")
+        return "\n".join(run.lines)
+
+    def run(self, name: str, text: str) -> str:
+        (self.folder / f"{name}.v").write_text(text)
+        return self.compile(name)
+
+    def assumptions(self, names: list[str]) -> dict[str, str]:
+        """What `Print Assumptions` says of each theorem, such as an axiom or an admitted lemma."""
+        queries = "".join(f'Redirect "{name}" Print Assumptions {name}.\n' for name in names)
+        self.run("Assumptions", f"Require Import Theorems Examples.\n{queries}")
+        return {name: " ".join((self.folder / f"{name}.out").read_text().split()) for name in names}
+
+    def digits(self, name: str, terms: list[str]) -> list[list[int]]:
+        """The rows of digits that some terms evaluate to, one after another."""
+        queries = "".join(f"Eval vm_compute in printed ({term}).\n" for term in terms)
+        output = self.run(name, _PREAMBLE + queries)
+        return [list(map(int, row)) for row in re.findall(r"\b1(\d*)%uint", output)]

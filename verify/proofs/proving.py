@@ -1,0 +1,102 @@
+"""Checking the whole development: its proofs, their assumptions, and its ties to our code."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from propagators.model import Json
+from verify.budget import Deadline, OutOfBudget
+from verify.proofs.constructions import CONSTRUCTIONS, construction
+from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected
+from verify.proofs.scopes import definitions, fixpoints, ordered_disjoint
+from verify.proofs.tie import Tie
+from verify.report.verdict import Verdict
+from verify.workers import Workers
+
+TIES: dict[str, Callable[[Coq], Tie]] = {
+    "definitions": definitions,
+    "fixpoints": fixpoints,
+    "ordered-disjoint": ordered_disjoint,
+    **{name: partial(construction, name) for name in CONSTRUCTIONS},
+}
+# These show that the theorems' hypotheses can be met.
+EXAMPLES = ("at_most_hypotheses", "at_least_hypotheses", "formula_hypotheses")
+
+
+@dataclass
+class Proofs:
+    """Nothing counts as proved unless the run `is_done` and has no `faults`."""
+
+    ties: dict[str, Tie] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+    is_done: bool = False
+
+    @property
+    def verdict(self) -> Verdict:
+        return "fail" if self.faults else "pass" if self.is_done else "undecided"
+
+    def to_json(self) -> Json:
+        ties = [{"name": name, "scope": x.scope, "agrees": not x.difference} for name, x in self.ties.items()]
+        return {"verdict": self.verdict, "faults": self.faults, "ties": ties}
+
+
+def _compiled(coq: Coq, name: str) -> Rejected | OutOfBudget | None:
+    try:
+        coq.compile(name)
+    except (Rejected, OutOfBudget) as trouble:
+        return trouble
+    return None
+
+
+def _tied(coq: Coq, name: str) -> Tie | None:
+    try:
+        with coq.deadline.enforced():
+            return TIES[name](coq)
+    except Rejected as trouble:
+        return Tie(name, f"every case: {trouble}")
+    except OutOfBudget:
+        return None
+
+
+def build(coq: Coq, pool: Workers, progress: Callable[[float], None] = lambda share: None) -> None:
+    for done, wave in enumerate(waves := coq.waves(), 1):
+        troubles = [trouble for _, trouble in pool.unordered(partial(_compiled, coq), wave) if trouble]
+        coq.deadline.check()
+        if troubles:
+            raise troubles[0]
+        progress(done / len(waves))
+
+
+def faults_in(coq: Coq, theorems: Iterable[str]) -> list[str]:
+    found = coq.assumptions([*dict.fromkeys(theorems), *EXAMPLES]).items()
+    return [f"{name} rests on assumptions: {text[:400]}" for name, text in found if text != NO_ASSUMPTIONS]
+
+
+def prove(
+    theorems: Iterable[str], pool: Workers, deadline: Deadline, progress: Callable[[float], None]
+) -> Proofs:
+    """Everything is built afresh, so that no stale file can stand in for a proof."""
+    proofs = Proofs()
+    with tempfile.TemporaryDirectory(prefix="setverify-", ignore_cleanup_errors=True) as scratch:
+        coq = Coq(Path(scratch), deadline)
+        for file in SOURCES.glob("*.v"):
+            shutil.copyfile(file, coq.folder / file.name)
+        try:
+            build(coq, pool, lambda share: progress(share / 2))
+            proofs.faults += faults_in(coq, theorems)
+        except Rejected as trouble:
+            return Proofs(faults=[str(trouble)])
+        except OutOfBudget:
+            return proofs
+        ties = {}
+        for name, tie in pool.unordered(partial(_tied, coq), list(TIES)):
+            ties[name] = tie
+            progress((1 + len(ties) / len(TIES)) / 2)
+    proofs.ties = {name: tie for name in TIES if (tie := ties.get(name))}
+    differing = {name: tie.difference for name, tie in proofs.ties.items() if tie.difference}
+    proofs.faults += [f"Coq and Python differ ({name}) on {case}" for name, case in differing.items()]
+    proofs.is_done = len(proofs.ties) == len(TIES)
+    return proofs

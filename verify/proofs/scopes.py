@@ -1,0 +1,155 @@
+"""The ties on whole scopes: of the definitions, the decompositions' fixpoints, and the filter."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, product
+from typing import NamedTuple
+
+from propagators import decomposition, propagate
+from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Var, satisfies
+from verify.proofs.coq import Coq
+from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
+from verify.scope import Scope
+
+MOST_K = 2
+
+
+def _compared(what: str, rows: list[Digits], cases: Iterable[tuple[object, Digits]]) -> Tie:
+    """Coq's digits come as one stream, and each case takes as many as it expects."""
+    stream, count = chain.from_iterable(rows), 0
+    for case, expected in cases:
+        count += 1
+        if list(islice(stream, len(expected))) != expected:
+            return Tie(what, str(case))
+    return Tie(f"{count:,} {what}", "" if next(stream, None) is None else "the number of cases")
+
+
+def _intervals(top: int) -> list[Interval]:
+    return [(low, high) for high in range(top + 1) for low in range(high + 1)]
+
+
+def _tops(scope: Scope, cover: bool, has_k: bool) -> list[int]:
+    """The greatest number in each cell: a count of a variable, a count of the union, and last K."""
+    counts = [scope.copies] * scope.variables * scope.values
+    return [*counts, *[scope.copies if cover else 0] * scope.values, MOST_K if has_k else 0]
+
+
+def _each_domain(tops: Sequence[int], digits: str) -> str:
+    return f"for_each (map intervals {coq_list(tops)}) (fun cells => {digits})"
+
+
+def _rows(scope: Scope, cells: Sequence[int]) -> list[Multiset]:
+    """Each variable, and then the union."""
+    starts = range(0, (scope.variables + 1) * scope.values, scope.values)
+    return [Multiset.from_counts(dict(enumerate(cells[i : i + scope.values]))) for i in starts]
+
+
+def _instance(name: str, scope: Scope, cells: Sequence[Interval]) -> Instance:
+    """Sizes are 1 and 2 in turn, as they are for `instance_of` with the size 1."""
+    constraint = CONSTRAINTS[name]
+    *bounds, union = zip(*(_rows(scope, side) for side in zip(*cells, strict=True)), strict=True)
+    return Instance(
+        constraint,
+        [Var(lb, ub, 1 + i % 2 if constraint.has_card else None) for i, (lb, ub) in enumerate(bounds)],
+        kind="set" if scope.copies == 1 else "multiset",
+        union=Bounds(*union) if constraint.cover else None,
+        k=cells[-1] if constraint.has_k else None,
+    )
+
+
+def _assignment(instance: Instance, scope: Scope, cells: Sequence[int]) -> Assignment:
+    *xs, union = _rows(scope, cells)
+    return Assignment(tuple(xs), None if instance.union is None else union, instance.k and cells[-1])
+
+
+def definitions(coq: Coq) -> Tie:
+    """Every assignment of wide domains, for each constraint; and every assignment against every domain."""
+    terms, cases = [], list[Iterable[tuple[object, Digits]]]()
+
+    def add(name: str, scope: Scope, tops: list[int], domains: list[Sequence[Interval]]) -> None:
+        shape, test = (
+            f"{scope.variables} {scope.values}",
+            f"within I a /\\ Definitions.{name.replace('-', '_')} I a",
+        )
+        terms.append(
+            f"flat_map (fun domain => let I := instance_of {shape} 1 domain in "
+            f"for_each (map (between 0) {coq_list(tops)}) "
+            f"(fun cells => let a := assignment_of {shape} cells in "
+            f"[bit ltac:(test_of ({test}))])) {coq_list(map(coq_list, domains))}"
+        )
+        for instance in (_instance(name, scope, cells) for cells in domains):
+            cases.append(_satisfying(instance, scope, tops))
+
+    for name in DEFINED:
+        for scope in (Scope(3, 2, 2), Scope(2, 3, 1)):
+            tops = _tops(scope, CONSTRAINTS[name].cover, CONSTRAINTS[name].has_k)
+            add(name, scope, tops, [[(0, top) for top in tops]])
+    add("cover-le", Scope(1, 1, 2), [2, 2, 2], list(product(_intervals(2), repeat=3)))
+    what = f"assignments of {len(DEFINED)} constraints, at 3x2x2 and 2x3"
+    return _compared(what, coq.digits("TieDefinitions", terms), chain.from_iterable(cases))
+
+
+DEFINED = (
+    *("disjoint", "intersect-le", "intersect-ge", "intersect-eq", "partition", "cover-le", "cover-ge"),
+    *("ne-intersect-le", "ne-partition", "ne-cover-le", "ne-cover-ge", "fc-disjoint", "fc-intersect-le"),
+    *("ordered-disjoint", "ordered-intersect-le"),
+)
+
+
+def _satisfying(instance: Instance, scope: Scope, tops: list[int]) -> Iterator[tuple[object, Digits]]:
+    for cells in product(*(range(top + 1) for top in tops)):
+        assignment = _assignment(instance, scope, cells)
+        yield _Named(instance, assignment), [int(satisfies(instance, assignment))]
+
+
+class _Named(NamedTuple):
+    instance: Instance
+    assignment: Assignment
+
+    def __str__(self) -> str:
+        return f"{self.instance}, with {self.assignment}"
+
+
+def fixpoints(coq: Coq) -> Tie:
+    """Each part is BC, as the theorems assume, exactly where our decomposition prunes nothing."""
+    scopes, names = (Scope(3, 1, 2), Scope(2, 2, 1)), DECOMPOSED
+    terms = [
+        _each_domain(_tops(x, True, True), f"parts_at_fixpoint {x.variables} {x.values} cells")
+        for x in scopes
+    ]
+    stream = list(chain.from_iterable(coq.digits("TieFixpoints", terms)))
+    verdicts = []
+    for at_most, at_least, sizes, union in zip(*[iter(stream)] * 4, strict=True):
+        for each in map(CONSTRAINTS.__getitem__, names):
+            pairs = at_most if each.pair == "<=" else at_least
+            verdicts.append(int(pairs and (sizes or each.size == "free") and (union or not each.cover)))
+    instances = (
+        _instance(name, scope, cells)
+        for scope in scopes
+        for cells in product(*map(_intervals, _tops(scope, True, True)))
+        for name in names
+    )
+    what = f"domains of {len(names)} constraints, at 3x1x2 and 2x2, of which {sum(verdicts):,} are fixpoints"
+    return _compared(what, [verdicts], ((x, [int(decomposition(x) == x.bounds)]) for x in instances))
+
+
+DECOMPOSED = (
+    *("intersect-le", "ne-intersect-le", "intersect-ge"),
+    *("cover-ge", "ne-cover-ge", "cover-le", "ne-cover-le"),
+)
+
+
+def ordered_disjoint(coq: Coq) -> Tie:
+    scopes = (Scope(3, 3, 1), Scope(4, 2, 1), Scope(2, 2, 2))
+
+    def cases(scope: Scope) -> Iterator[tuple[object, Digits]]:
+        for cells in product(*map(_intervals, _tops(scope, False, False))):
+            result = propagate(instance := _instance("ordered-disjoint", scope, cells))
+            counts = [count for row in result.vars for count in bound_digits(row, range(scope.values))]
+            yield instance, [int(not result.failed), *counts]
+
+    terms = [
+        _each_domain(_tops(x, False, False), f"filtered (instance_of {x.variables} {x.values} 0 cells)")
+        for x in scopes
+    ]
+    every_case = chain.from_iterable(map(cases, scopes))
+    return _compared("domains, at 3x3, 4x2 and 2x2x2", coq.digits("TieFilter", terms), every_case)
