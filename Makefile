@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
 
-.PHONY: audit test lint lowest bench
+.PHONY: audit test test-all lint lowest bench
 
 audit: .venv/.base
 	$(BIN)/python -m verify.bc
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n auto
+
+test-all: .venv/.dev
+	$(BIN)/python -m pytest -n auto --thorough
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -17,6 +18,23 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl-C. The commands that the tests interrupt must not inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--thorough", action="store_true", help="Run the slow tests too, and every case of each."
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    seen, kept, dropped = Counter(), [], []
+    for item in items:
+        mark, name = item.get_closest_marker("thorough"), item.nodeid.partition("[")[0]
+        stride = 1 if mark is None or config.getoption("thorough") else mark.kwargs.get("keep_every")
+        (kept if stride and seen[name] % stride == 0 else dropped).append(item)
+        seen[name] += 1
+    items[:] = kept
+    config.hook.pytest_deselected(items=dropped)
 
 
 def pytest_sessionstart(session):

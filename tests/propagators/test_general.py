@@ -53,6 +53,7 @@ SOME = [p.spread, reified(p.element), implied(p.indicators), p.weighted, p.occur
 
 @pytest.mark.parametrize("constraint", SOME, ids=lambda each: str(as_constraint(each)))
 @given(data=st.data())
+@pytest.mark.thorough(keep_every=5)
 def test_instances_round_trip_and_meet_the_schema(constraint, data):
     instance = data.draw(instances(constraint))
     document = json.loads(json.dumps(to_json(instance)))
@@ -280,7 +281,7 @@ def no_values(s: Annotated[SetVar, range(0)]): ...
         (lambda: Instance("set_in", [Var()], args=[1, {1}]), "it needs a name"),
         (lambda: Instance("set_in", [X], args=["x", {1}]).pruned(x=[1]), "unknown variable parameter 'x'"),
         (lambda: Instance("set_in", [A], args=[1, "A"]).pruned(s={1}), "s: expected Bounds"),
-        (lambda: exact(Instance(p.packing, [], args=[[], 0]), "sat"), "has only a predicate"),
+        (lambda: exact(Instance(p.packing, [], args=[[], 0]), "sat"), "packing has no formula"),
         (lambda: IntDomain([1.5]), "dom: a value must be an integer"),
     ],
 )

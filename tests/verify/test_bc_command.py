@@ -108,6 +108,7 @@ def test_replay_runs_no_code_that_only_the_file_names(run, tmp_path):
 
 @pytest.mark.parametrize("extra", [{}, {"property": "monotone"}])
 @pytest.mark.parametrize(("subject", "status"), [("decomposition", 1), ("reference", 0)])
+@pytest.mark.thorough(keep_every=3)
 def test_a_finding_as_a_pytest_case_fails_until_it_is_mended(run, tmp_path, extra, subject, status):
     finding = json.dumps(json.loads((DATA / "finding-v1.json").read_text()) | extra)
     (tmp_path / "test_case.py").write_text(

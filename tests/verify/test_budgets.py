@@ -29,6 +29,7 @@ def has_worked_for(process, seconds):
 
 @pytest.mark.parametrize("oracle", ["sat", "smt"])
 @pytest.mark.parametrize("instance", [HARD, WIDE], ids=["hard", "wide"])
+@pytest.mark.thorough(keep_every=2)
 def test_an_oracle_stops_at_the_budget(start, tmp_path, instance, oracle):
     running = start("bc", "propagate", written(tmp_path, instance), "--with", oracle, "--budget", 1, "--json")
     assert json.loads(running.ends_with(3)) == {"status": "undecided"}
@@ -36,6 +37,7 @@ def test_an_oracle_stops_at_the_budget(start, tmp_path, instance, oracle):
 
 @pytest.mark.parametrize("command", [["certify", "-o", "out.json"], ["audit"]], ids=lambda words: words[0])
 @pytest.mark.parametrize("instance", [HARD, WIDE], ids=["hard", "wide"])
+@pytest.mark.thorough(keep_every=2)
 def test_so_do_the_commands_that_ask_one(start, tmp_path, instance, command):
     start("bc", *command, written(tmp_path, instance), "--budget", 1).ends_with(3)
     assert not (tmp_path / "out.json").exists()
@@ -43,6 +45,7 @@ def test_so_do_the_commands_that_ask_one(start, tmp_path, instance, command):
 
 @SIGNALS
 @pytest.mark.parametrize("oracle", ["sat", "smt"])
+@pytest.mark.thorough(keep_every=3)
 def test_a_signal_inside_an_oracle_ends_the_run_and_not_just_the_instance(start, tmp_path, oracle, ending):
     running = start("bc", "propagate", written(tmp_path, EASY, HARD, HARD), "--with", oracle, "--json")
     wait_until(has_worked_for(running, 3))
@@ -79,6 +82,7 @@ def test_a_run_that_the_budget_cuts_short_is_undecided(start, words):
 @pytest.mark.parametrize(
     "words", [["claims"], ["hardness", "--formulas", 100_000]], ids=lambda words: words[0]
 )
+@pytest.mark.thorough(keep_every=3)
 def test_a_signal_still_gives_the_report(start, words, ending):
     running = start(*words, "--jobs", 1, "--json")
     wait_until(has_worked_for(running, 2))

@@ -50,6 +50,7 @@ def tiny(folder, first="", stderr=subprocess.PIPE):
     return done.stdout.decode().strip()
 
 
+@pytest.mark.thorough
 def test_golfers_works_in_a_read_only_install_with_no_home(run, tmp_path, homeless):
     shutil.copytree(ROOT / "verify", tmp_path / "site/verify", ignore=shutil.ignore_patterns("__pycache__"))
     (tmp_path / "site/verify/golfers/__pycache__").touch()
@@ -69,6 +70,7 @@ def test_no_folder_at_all_is_needed(tmp_path, homeless):
 
 
 @pytest.mark.parametrize("part", ["*.nbi", "*.nbc"])
+@pytest.mark.thorough(keep_every=2)
 def test_a_damaged_cache_is_made_anew(tmp_path, homeless, part):
     tiny(tmp_path)
     for file in homeless.rglob(part):

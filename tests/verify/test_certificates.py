@@ -37,6 +37,7 @@ def test_every_known_result_is_certified():
 
 @every_pair
 @given(data=st.data())
+@pytest.mark.thorough(keep_every=5)
 def test_only_the_true_result_can_be_certified(name, kind, data):
     instance = data.draw(instances(name, kind, max_vars=3, max_values=3, max_count=2))
     certificate = certify(instance)

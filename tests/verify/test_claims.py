@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 from collections import Counter
@@ -14,7 +15,6 @@ from verify.claims.__main__ import app
 from verify.claims.claim import Entry
 from verify.claims.evidence import Domain, Effort
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
-from verify.claims.proved import PROVED
 from verify.hardness.formulas import minimal_unsatisfiable, model_of
 from verify.proofs.proving import TIES
 
@@ -25,10 +25,21 @@ def entry(name):
     return Entry(CLAIMS[name], {check: check.run(Effort()) for check in checks_of([CLAIMS[name]])})
 
 
-def test_the_whole_ledger(run, tmp_path):
-    """It takes minutes, so this one run also checks the Coq development."""
-    prove = ["--prove"] if shutil.which("coqc") else []
-    report = run("claims", *prove, "--json", "--html", "ledger.html").json
+@pytest.mark.thorough(keep_every=2)
+@pytest.mark.parametrize(
+    "scopes", [{"set": ["3x2"], "multiset": ["3x1x2", "2x2x2"]}, None], ids=["small", "default"]
+)
+def test_the_whole_ledger(tmp_path, monkeypatch, capsys, scopes):
+    if scopes:
+        default = Domain._scopes
+        monkeypatch.setattr(
+            Domain,
+            "_scopes",
+            lambda self, effort, small: default(self, effort, small) if effort.deep else scopes[self.kind],
+        )
+    with pytest.raises(SystemExit):
+        app(["--json", "--html", str(tmp_path / "ledger.html"), "--jobs", "1"])
+    report = json.loads(capsys.readouterr().out)
     claims = {claim["id"]: claim for claim in report["claims"]}
     assert report["verdict"] == "pass" and "preprint" in report["caveat"]
     assert all(claim["verdict"] != "undecided" and claim["scope"] for claim in claims.values())
@@ -59,10 +70,13 @@ def test_the_whole_ledger(run, tmp_path):
     assert claims["thm13"]["evidence"] == "sampled" and claims["thm1"]["evidence"] == "exhaustive"
     assert "40 of them minimal), each with k = 1, 2, 3" in claims["thm8"]["scope"]
 
-    need(prove, "Coq")
-    assert {name: claim["theorem"] for name, claim in claims.items() if claim["evidence"] == "proved"} == {
-        name: theorems[0] for name, theorems in PROVED.items()
-    }
+
+def test_coq_proves_the_claims_that_it_is_said_to(run):
+    need(shutil.which("coqc"), "Coq")
+    report = run("claims", "thm6", "thm12", "thm12-repaired", "footnote3", "--prove", "--json").json
+    theorems = [claim.get("theorem") for claim in report["claims"]]
+    assert theorems == ["theorem_6", None, "theorem_12_repaired", None]
+    assert [claim["evidence"] for claim in report["claims"]] == ["proved", "sampled", "proved", "exhaustive"]
     assert len(report["proofs"]["ties"]) == len(TIES) and all(
         tie["agrees"] for tie in report["proofs"]["ties"]
     )

@@ -49,6 +49,7 @@ def subjects_of(worker):
 
 
 @pytest.mark.parametrize("cluster", [["1", "1"]], indirect=True)
+@pytest.mark.thorough(keep_every=2)
 def test_a_cluster_gives_the_same_result_though_a_worker_is_killed(run, start, tmp_path, cluster):
     address, (scheduler, worker, _) = cluster
     flags = ["--with", "decomposition", "--constraint", "ne-disjoint", "--expect", "bc", "--instances", 100]
@@ -69,6 +70,7 @@ def test_a_cluster_gives_the_same_result_though_a_worker_is_killed(run, start, t
     running.ends_with(3)
 
 
+@pytest.mark.thorough(keep_every=2)
 def test_a_users_predicate_runs_on_a_cluster(run, cluster):
     mine = EXAMPLES / "my_constraint.py"
     for command in (["audit", "--instances", 60], ["sweep", "--scope", "1x2"]):
@@ -77,6 +79,7 @@ def test_a_users_predicate_runs_on_a_cluster(run, cluster):
         assert remote.json == run("bc", *flags, status=1).json
 
 
+@pytest.mark.thorough(keep_every=2)
 def test_a_killed_client_leaves_no_stale_code_and_no_subject(run, start, tmp_path, cluster):
     address, (_, worker) = cluster
     flags = ["--propagator", "mine.py:propagate", *DISJOINT, "--scheduler", address]
@@ -90,6 +93,7 @@ def test_a_killed_client_leaves_no_stale_code_and_no_subject(run, start, tmp_pat
 
 
 @pytest.mark.parametrize("cluster", [["1"], ["2"]], indirect=True)
+@pytest.mark.thorough(keep_every=4)
 def test_two_runs_share_no_subject_and_ctrl_c_leaves_none(run, start, cluster):
     address, (_, worker) = cluster
     flags = ["--propagator", awkward("Stacked"), *DISJOINT, "--scheduler", address, "--json"]
@@ -103,6 +107,7 @@ def test_two_runs_share_no_subject_and_ctrl_c_leaves_none(run, start, cluster):
     wait_until(lambda: not subjects_of(worker))
 
 
+@pytest.mark.thorough
 def test_the_budget_holds_and_findings_stay_when_the_last_worker_is_gone(start, tmp_path, cluster):
     address, (_, worker) = cluster
     running = start("bc", "--propagator", HASTY, *DISJOINT, "--scheduler", address, "--budget", 15)

@@ -21,6 +21,7 @@ DODGERS = {
 
 
 @pytest.mark.parametrize(("name", "sort"), DODGERS.items())
+@pytest.mark.thorough(keep_every=3)
 def test_a_subject_that_dodges_a_sort_of_case_fails_the_assertions(name, sort):
     subject = getattr(subjects, name)
     with pytest.raises(AssertionError, match=f"(?s)undecided.*declined .* {sort}"):
@@ -82,6 +83,7 @@ def lazy_on_an_odd_number_of_values(instance):
         (decomposition, "ne-disjoint", "complete"),
     ],
 )
+@pytest.mark.thorough(keep_every=3)
 def test_require_adds_one_property_and_no_other(subject, name, required):
     assert audit_of(subject, name).verdict == "pass"
     findings = audit_of(subject, name, require=[required]).findings

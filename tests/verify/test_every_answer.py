@@ -79,6 +79,7 @@ def test_an_answer_that_is_wrong_in_another_way_during_shrinking_is_a_finding_to
 
 
 @pytest.mark.parametrize("name", ["WrongOnNarrowerInput", "WrongOnASecondRun"])
+@pytest.mark.thorough(keep_every=2)
 def test_a_fault_that_only_a_probe_shows_is_shrunk_reported_and_replayed(run, tmp_path, name):
     flags = ["--instances", 200, "--json", "--junit", "junit.xml"]
     [audit] = run("bc", "--propagator", awkward(name), *DISJOINT, *flags, status=1).json["audits"]
@@ -88,6 +89,7 @@ def test_a_fault_that_only_a_probe_shows_is_shrunk_reported_and_replayed(run, tm
     assert "not sound" in replayed(finding, tmp_path)
 
 
+@pytest.mark.thorough
 def test_an_intermittent_fault_says_so_and_is_not_mended_by_one_lucky_try(run, tmp_path):
     flags = ["--propagator", awkward("wrong_by_chance"), "--json"]
     [audit] = run("bc", *flags, *DISJOINT, "--instances", 1000, status=1).json["audits"]

@@ -57,13 +57,20 @@ VARIED = [p.spread, reified(p.element), implied(p.occurs), p.weighted, p.bag_sum
 each_varied = pytest.mark.parametrize("constraint", VARIED, ids=lambda each: str(as_constraint(each)))
 
 
-@pytest.mark.parametrize("title", general_faults.FAULTS)
+@pytest.mark.parametrize(
+    "title",
+    [
+        pytest.param(x, marks=[pytest.mark.thorough] * (x == "SleepsThroughHoles"))
+        for x in general_faults.FAULTS
+    ],
+)
 def test_the_default_audit_catches(title):
     fault = general_faults.FAULTS[title]
     assert detection.first_sighting(fault.subject, fault.name, fault.kind, fault.expect)
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.thorough(keep_every=3)
 def test_no_false_alarm_on_the_weakest_right_propagators(seed):
     for correct in detection.CORRECT_GENERAL:
         assert detection.first_sighting(*correct, seed, limit=60) is None
@@ -145,6 +152,7 @@ def test_any_cuts_give_a_valid_case_or_none(constraint, number, rng):
         ("SleepsThroughTheBoolean", "stateful", "member_reif(_, _, _)", 1),
     ],
 )
+@pytest.mark.thorough(keep_every=5)
 def test_a_finding_is_shrunk_and_replays(title, broken, call, values):
     fault = general_faults.FAULTS[title]
     audit = audit_of(fault.subject, fault.name, expect=fault.expect, instances=160)

@@ -105,6 +105,7 @@ def test_a_plain_search_agrees_with_no_rest_no_schedule_and_many_words(monkeypat
         assert (outcome.fails, outcome.schedule) == plain_search(problem, model, heuristic)
 
 
+@pytest.mark.thorough
 def test_the_kernels_filter_is_bound_consistent(run):
     assert_bound_consistent(kernel_filter, "fc-disjoint", instances=2000)
     subject = "verify.golfers.solving:kernel_filter"

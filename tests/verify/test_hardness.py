@@ -110,6 +110,7 @@ def test_real_files_give_their_known_answers(run):
 
 
 @needs_files
+@pytest.mark.thorough
 def test_all_reductions_decide_two_satlib_files(run):
     runs = run("hardness", "--cnf", CNF / "uf20-01.cnf", "--cnf", CNF / "uuf50-01.cnf", "--json").json["runs"]
     assert [each["instance_sat"] for each in runs] == [True, False] * len(REDUCTIONS)

@@ -59,6 +59,7 @@ def assert_theirs_was_judged(done):
     ],
     ids=lambda each: each if isinstance(each, str) else "+".join(each),
 )
+@pytest.mark.thorough(keep_every=3)
 def test_their_module_is_the_one_judged(tmp_path, files, subject):
     assert_theirs_was_judged(audited(tmp_path, files, subject))
 

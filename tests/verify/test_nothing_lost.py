@@ -21,6 +21,7 @@ def saved(folder):
 @pytest.mark.parametrize(
     ("ending", "jobs"), [(signal.SIGINT, 1), (signal.SIGINT, 2), (signal.SIGTERM, 1), (signal.SIGTERM, 2)]
 )
+@pytest.mark.thorough(keep_every=3)
 def test_a_signal_still_gives_the_findings_and_the_reports(start, tmp_path, ending, jobs):
     running = start("bc", "--propagator", HASTY, *DISJOINT, "--budget", 600, "--jobs", jobs, *REPORTS)
     wait_until(lambda: running.said("lost solution: "))
@@ -36,6 +37,7 @@ def test_a_signal_still_gives_the_findings_and_the_reports(start, tmp_path, endi
 
 @pytest.mark.parametrize("command", [["audit"], ["audit", "--jobs", 2], ["sweep", "--scope", "3x1"]], ids=str)
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.thorough(keep_every=3)
 def test_a_finding_that_has_not_shrunk_is_kept(start, tmp_path, command, ending):
     subject = ["--propagator", awkward("HangsAfterAWrongAnswer"), "--timeout", 600]
     running = start("bc", *command, *subject, *DISJOINT, "--json")

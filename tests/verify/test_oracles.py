@@ -25,6 +25,7 @@ def test_every_known_result(oracle):
 
 @every_pair
 @given(data=st.data())
+@pytest.mark.thorough(keep_every=5)
 def test_the_three_oracles_agree_and_their_solutions_hold(name, kind, data):
     instance = data.draw(instances(name, kind, max_vars=3, max_values=3, max_count=2))
     right = exact(instance, "enum")
@@ -104,6 +105,7 @@ def nothing(*_):
         (enumeration, "meaning_of", lambda instance: lambda values: True, "ne-disjoint"),
     ],
 )
+@pytest.mark.thorough(keep_every=2)
 def test_the_cross_check_catches_a_fault_in_any_encoding(monkeypatch, owner, part, fault, name):
     monkeypatch.setattr(owner, part, fault)
     monkeypatch.setattr("verify.engine.refining.refine", lambda first, *_: Refined(first))

@@ -59,6 +59,7 @@ def test_a_finding_of_version_2_opens_but_starts_no_code(run, tmp_path):
     assert done.returncode == 1 and "least: not sound" in done.stdout
 
 
+@pytest.mark.thorough
 def test_jobs_give_the_same_report(run):
     flags = ["audit", *LEAST, "--command", PROGRAM, "--expect", "hybrid", "--instances", 100, "--json"]
     assert run("bc", *flags).json == run("bc", *flags, "--jobs", 2).json
@@ -120,6 +121,7 @@ def test_gecode_is_not_shown_a_predicate_with_a_name_that_it_knows(run, tmp_path
     [["audit"], ["audit", "--jobs", 2], ["sweep", "--scope", "1x2"], ["compare", "enum"]],
     ids=lambda words: "-".join(map(str, words)),
 )
+@pytest.mark.thorough(keep_every=5)
 def test_a_faulty_predicate_is_the_users_input_error(run, tmp_path, command, body, message):
     module(tmp_path, f"def f(s: SetVar) -> bool:\n    return {body}")
     subject = ["mine.py:exact"] if command[0] == "compare" else ["--with", "mine.py:exact"]
@@ -155,6 +157,7 @@ def test_a_subject_that_crashes_with_the_predicate_is_not_blamed(run, tmp_path):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.thorough(keep_every=3)
 def test_bad_usage(run, tmp_path, words, message):
     module(tmp_path, "def f(", "broken.py")
     module(tmp_path, "def least(s: SetVar) -> bool: return True", "other.py")

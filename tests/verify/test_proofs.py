@@ -70,7 +70,9 @@ def test_a_proof_counts_only_while_its_ties_hold(prove):
     assert prove(text, "this case").faults == ["Coq and Python differ (one) on this case"]
 
 
-def test_each_sort_of_tie_sees_a_planted_difference(tmp_path, monkeypatch):
+@pytest.mark.thorough(keep_every=2)
+@pytest.mark.parametrize("ties", [("definitions", "ordered-intersect-le"), ("fixpoints", "ordered-disjoint")])
+def test_each_sort_of_tie_sees_a_planted_difference(tmp_path, monkeypatch, ties):
     coq = Coq(shutil.copytree(SOURCES, tmp_path / "development"), NEVER)
     for name in ("Definitions", "Filter", "Constructions", "Basics", "Tops", "Evaluation"):
         coq.compile(name)
@@ -84,9 +86,9 @@ def test_each_sort_of_tie_sees_a_planted_difference(tmp_path, monkeypatch):
             colouring, "edges", lambda cnf, right=colouring.edges: right(cnf)[1:]
         ),
     }
-    for name, plant in plants.items():
+    for name in ties:
         with monkeypatch.context() as patch:
-            plant(patch)
+            plants[name](patch)
             assert re.search(r"X1 = |x1", proving.TIES[name](coq).difference), name
 
 

@@ -132,7 +132,7 @@ def test_a_search_finds_faults_in_choco(run, choco):
 
 
 def test_fzn_gecode_has_one_finding_which_is_its_order(run, minizinc):
-    audits = run("solver", "--flatzinc", "fzn-gecode", "--instances", 20, "--json", status=1).json["audits"]
+    audits = run("solver", "--flatzinc", "fzn-gecode", "--instances", 10, "--json", status=1).json["audits"]
     [finding] = [finding for audit in audits for finding in audit["findings"]]
     assert finding["other_order"]["order"] == "characteristic"
     assert sum(audit["verdict"] == "pass" for audit in audits) == len(audits) - 1

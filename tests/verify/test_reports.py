@@ -41,6 +41,7 @@ def opened(browser, file, **options):
     return page
 
 
+@pytest.mark.thorough(keep_every=2)
 def test_a_counterexample_is_a_picture_and_names_stay_text(run, tmp_path, browser, hostile):
     run("bc", "audit", hostile, *WEAK, "--html", "page.html", status=1)
     page = opened(browser, tmp_path / "page.html")
@@ -65,6 +66,7 @@ def test_a_counterexample_is_a_picture_and_names_stay_text(run, tmp_path, browse
         (("claims", "footnote3", "thm5-step2", "--budget", 0), 3),
     ],
 )
+@pytest.mark.thorough(keep_every=4)
 def test_each_page_opens_on_its_verdict_and_fits_a_phone_in_light_and_dark(
     run, tmp_path, browser, arguments, status
 ):

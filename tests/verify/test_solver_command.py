@@ -25,7 +25,8 @@ def findings_in(report):
     return [finding for audit in report.json["audits"] for finding in audit["findings"]]
 
 
-@pytest.mark.parametrize(("mode", "instances"), [("right", 10), ("terse", 3)])
+@pytest.mark.parametrize(("mode", "instances"), [("terse", 5), ("right", 20)])
+@pytest.mark.thorough(keep_every=2)
 def test_a_right_solver_raises_no_alarm_on_any_built_in(run, mode, instances):
     audits = run("solver", "--flatzinc", toy(mode), "--instances", instances, "--json").json["audits"]
     assert len(audits) == 21 and {"set_lt_reif", "array_set_element"} < {
@@ -76,6 +77,7 @@ def test_a_fault_that_needs_an_order_of_search_keeps_it(run, tmp_path):
 @pytest.mark.parametrize(
     ("mode", "words"), [("crashes", "signal 6"), ("mute", "stated no reason"), ("hangs", "within 1 s")]
 )
+@pytest.mark.thorough(keep_every=2)
 def test_a_crash_or_a_hang_is_a_responsive_finding(run, mode, words):
     limits = ("--timeout", 1, "--budget", 8) if mode == "hangs" else ()
     [finding] = findings_in(run("solver", "--flatzinc", toy(mode), *UNION, *limits, "--json", status=1))
@@ -104,6 +106,7 @@ def test_another_order_is_one_finding_and_none_if_it_is_asked_for(run):
     assert run("solver", *flags, "--set-order", "characteristic").json["verdict"] == "pass"
 
 
+@pytest.mark.thorough
 def test_a_solver_that_mixes_two_orders_gets_no_pass_in_either(run):
     flags = ("--flatzinc", toy("one-order-slip"), *ORDERED[:4], "--instances", 20, "--json")
     for order in ("sorted", "characteristic"):

@@ -53,6 +53,7 @@ def test_an_audit_that_judged_nothing_is_undecided(run):
         ("twice", "more than one line"),
     ],
 )
+@pytest.mark.thorough(keep_every=4)
 def test_misbehaviour_is_a_responsive_finding_and_the_audit_goes_on(run, tmp_path, how, message):
     [audit] = run("bc", "--command", unruly(how), *DISJOINT, "--instances", 20, "--json", status=1).json[
         "audits"
@@ -86,6 +87,7 @@ def test_a_hang_is_a_finding_and_leaves_no_process(run, tmp_path):
 @pytest.mark.parametrize(
     ("jobs", "ending"), [(1, signal.SIGINT), (2, signal.SIGINT), (1, signal.SIGTERM), (2, signal.SIGKILL)]
 )
+@pytest.mark.thorough(keep_every=3)
 def test_an_interrupted_audit_leaves_no_process(tmp_path, jobs, ending):
     mark = str(tmp_path)
     arguments = ["--command", unruly("hang", mark), *DISJOINT, "--timeout", "200", "--jobs", str(jobs)]
@@ -162,6 +164,7 @@ def test_a_stateful_finding_holds_its_sequence(run, tmp_path):
         (["--propagator", "sat", "--oracle", "sat"], "cannot judge itself"),
     ],
 )
+@pytest.mark.thorough(keep_every=3)
 def test_a_subject_that_cannot_start_is_bad_usage(run, flags, message):
     assert message in run("bc", *flags, status=2).stderr
 
@@ -177,6 +180,7 @@ def solver(request):
     return request.param
 
 
+@pytest.mark.thorough
 def test_a_real_solver_is_sound_on_all_31_constraints(run, solver):
     audits = run("bc", "--propagator", solver, "--kind", "set", "--instances", 40, "--json").json["audits"]
     assert len(audits) == 31 and all(audit["instances"] >= 40 for audit in audits)
@@ -218,6 +222,7 @@ def test_the_dual_model_on_gecode_6_2_0_loses_solutions(run):
     assert satisfies(instance_from_json(finding["instance"]), assignment_from_json(finding["lost"]))
 
 
+@pytest.mark.thorough
 def test_a_dive_finds_that_chocos_chain_sleeps_through_a_narrowed_set(run):
     need(find_spec("pychoco"), "pychoco")
     flags = "--propagator choco --constraint chain-le --kind set --expect bc --instances 1000 --json"

@@ -39,6 +39,7 @@ def sweep(name, kind, scope, subject="reference", expect=None):
 
 
 @every_pair
+@pytest.mark.thorough(keep_every=5)
 def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
     for scope in ("3x2", "2x3") if kind == "set" else ("3x1x3", "2x2x2"):
         plan = ColumnPlan(
@@ -68,6 +69,7 @@ def test_a_fault_in_the_whole_scope_oracle_shows(monkeypatch):
     ("name", "kind", "scope"),
     [("fc-disjoint", "set", "3x2"), ("partition", "set", "2x3"), ("disjoint", "multiset", "2x2x2")],
 )
+@pytest.mark.thorough(keep_every=3)
 def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, chunk, name, kind, scope):
     monkeypatch.setattr(columns, "BLOCK", block)
     monkeypatch.setattr(columns, "CHUNK", chunk)
@@ -99,6 +101,7 @@ def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, c
 
 
 @pytest.mark.parametrize(("name", "kind"), [pair for pair in PAIRS if strength(*pair) == "bc"])
+@pytest.mark.thorough(keep_every=5)
 def test_every_bc_reference_passes_a_sweep(name, kind):
     wide = not CONSTRAINTS[name].cover
     audit = sweep(name, kind, ("3x3" if wide else "3x2") if kind == "set" else "2x2x2" if wide else "3x1x2")
@@ -159,6 +162,7 @@ def test_a_sweep_cut_short_or_not_supported_is_undecided(run):
         (["--scope", "2x2", "--card", "2..1"], "empty range"),
     ],
 )
+@pytest.mark.thorough(keep_every=2)
 def test_an_absurd_or_malformed_scope_is_refused(run, flags, message):
     assert message in run("bc", "sweep", "--constraint", "fc-disjoint", *flags, status=2).stderr
 
@@ -177,6 +181,7 @@ def assert_whole(report):
     assert (report["verdict"], audit["domains"], audit["instances"]) == ("pass", 3**12, 3**12)
 
 
+@pytest.mark.thorough
 def test_a_killed_sweep_resumes_and_a_foreign_checkpoint_is_refused(run, tmp_path):
     first = subprocess.Popen([sys.executable, "-m", "verify.bc", *LONG, "--resume", "state"], cwd=tmp_path)
     wait_until(lambda: chunks_done(tmp_path / "state") > 6)
