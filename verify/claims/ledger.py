@@ -83,7 +83,11 @@ def _exhibit(entry: Entry) -> Exhibit | None:
 def _evidence(entry: Entry) -> str:
     if entry.verdict == "undecided":
         return ""
-    return _KINDS[entry.kind] + (f" ({', '.join(entry.theorems)})" if entry.theorems else "")
+    if not entry.theorems:
+        return _KINDS[entry.kind]
+    is_on_complexity = any(word in entry.claim.statement for word in ("polynomial", "NP-hard"))
+    aside = ", running times aside" if is_on_complexity else ""
+    return f"{_KINDS[entry.kind]}{aside} ({', '.join(entry.theorems)})"
 
 
 def _by_evidence(entries: Sequence[Entry]) -> Table:
