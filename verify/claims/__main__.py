@@ -14,7 +14,7 @@ from verify.claims.evidence import NOT_REACHED, Check, Effort
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
 from verify.claims.proved import PROVED, THEOREM_NAMES
 from verify.proofs.coq import need_coq
-from verify.proofs.proving import Proofs, prove
+from verify.proofs.proving import TIES, Proofs, prove
 from verify.report.terminal import progress_bar
 from verify.workers import cores, workers
 
@@ -62,9 +62,10 @@ def claims(
     total, deadline = len(checks_of(chosen)), cli.start_clock(budget)
     evidence = dict.fromkeys(checks_of(chosen), NOT_REACHED)
     proofs = Proofs() if with_coq else None
+    most_tasks = max(total, len(TIES)) if with_coq else total
     with (
         cli.Salvage() as salvage,
-        workers(jobs or cores() if with_coq else min(jobs or cores(), total), deadline=deadline) as pool,
+        workers(min(jobs or cores(), most_tasks), deadline=deadline) as pool,
     ):
         with progress_bar("checking", total) as show:
             checking = pool.unordered(partial(Check.run, effort=Effort(deep, deadline)), list(evidence))

@@ -21,9 +21,9 @@ def check(function: Callable[..., Evidence], *arguments: Any) -> Check:
 class Claim:
     """The statement stands if all its `checks` hold.
 
-    An `error` records that we expect it to fall, with its grade; the `repair` must then hold. No two
-    claims have the same error. For a case
-    that the paper leaves open, the statement is our answer. `note` gives the reading taken, or the remedy.
+    An `error` records that we expect it to fall, with its grade; the `repair` must then hold. No two claims
+    have the same error. For a case that the paper leaves open, the statement is our answer. `note` gives the
+    reading taken, or the remedy.
     """
 
     id: str

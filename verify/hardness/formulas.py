@@ -8,7 +8,14 @@ from reductions.formula import Formula, Model
 from verify.budget import NEVER, Deadline
 
 TRUTH_TABLE_LIMIT = 8  # variables
-_FULL_CLAUSES = list(product((1, -1), (2, -2), (3, -3)))
+
+
+def every_clause(n: int) -> list[tuple[int, ...]]:
+    """All clauses on three different variables of the first n. Those on 1, 2 and 3 come first."""
+    return [x for some in combinations(range(1, n + 1), 3) for x in product(*((v, -v) for v in some))]
+
+
+_FULL_CLAUSES = every_clause(3)
 
 
 def model_of(formula: Formula, deadline: Deadline = NEVER) -> Model | None:
@@ -60,7 +67,7 @@ def near_threshold(seed: int, number: int) -> Formula:
 def minimal_unsatisfiable(seed: int, number: int) -> Formula:
     """A 3CNF on four or five variables that has no model, and has one as soon as any clause is dropped."""
     rng, n = Random(f"{seed} minimal {number}"), 4 + (number % 4 == 3)
-    every = [x for some in combinations(range(1, n + 1), 3) for x in product(*((v, -v) for v in some))]
+    every = every_clause(n)
     kept = rng.sample(every, len(every))
     for clause in list(kept):
         if model_of(Formula(fewer := [each for each in kept if each != clause])) is None:

@@ -29,8 +29,9 @@ class Solving:
         So one such solution is then given on its own. If the solver calls that unsatisfiable, it is lost.
         """
         listing = self.judged(case, frame)
-        missing = [each for each in frame.solutions.assignments if each not in listing.solutions]
-        if listing.status == "unfinished" and listing.solutions and missing:
+        if listing.status != "unfinished" or not listing.solutions:
+            return listing
+        if missing := [each for each in frame.solutions.assignments if each not in listing.solutions]:
             alone = case.instance.with_domains(hull_of(case.instance, missing[-1:]).domains)
             self.judged(replace(case, instance=alone, planted=None), Frame(alone, self.deadline))
         return listing

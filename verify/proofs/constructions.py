@@ -1,10 +1,11 @@
 """The ties of the reductions: Coq and Python must build the same instance from each formula."""
 
-from itertools import combinations, combinations_with_replacement, islice, product
+from itertools import combinations_with_replacement, islice
 
 from propagators.model import CONSTRAINTS
 from reductions import Formula, build
 from reductions.normal import normalise
+from verify.hardness.formulas import every_clause
 from verify.proofs.coq import Coq
 from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
 
@@ -22,7 +23,7 @@ CONSTRUCTIONS = {
 
 def _formulas(has_k: bool) -> list[tuple[Formula, int]]:
     """All of up to two clauses on four variables. Those of one clause, and one with no model, get each k."""
-    clauses = [x for some in combinations(range(1, 5), 3) for x in product(*((v, -v) for v in some))]
+    clauses = every_clause(4)
     small = [Formula(x) for size in range(3) for x in combinations_with_replacement(clauses, size)]
     with_each_k = [*small[: len(clauses) + 1], unsatisfiable := Formula(clauses[:8])]
     return [(x, 1) for x in (*small, unsatisfiable)] + [(x, k) for x in with_each_k for k in (2, 3) if has_k]
