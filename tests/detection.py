@@ -6,7 +6,6 @@ It also looks for false alarms on right propagators.
 import sys
 import time
 from collections import defaultdict
-from itertools import count
 from math import inf
 from statistics import median
 
@@ -14,29 +13,36 @@ from propagators import decomposition, implied, propagate, reified
 from propagators.model import Target
 from propagators.model.catalogue import as_constraint
 from tests import brute_force, faults, general_faults, predicates
-from verify.audit.batch import Batch, run_batch
+from verify.audit.lane import run_audits
+from verify.audit.quick import with_quick_cases
+from verify.bc.options import DEFAULT_ORDINARY
 from verify.budget import Deadline
 from verify.engine.settings import Settings
-from verify.generation.source import ROUND
+from verify.findings.keeper import Keeper
 from verify.oracles import exact
-from verify.testing.assertions import _spec
+from verify.testing.subjects import spec_of
+from verify.workers import Workers
 
-DEFAULT_INSTANCES = 3000  # what `audit --constraint NAME` gives each kind of the paper's constraints
+DEFAULT_INSTANCES = with_quick_cases(DEFAULT_ORDINARY // 2)  # what `audit --constraint NAME` gives each kind
 SEEDS = range(5)
 
 
+class Seen(BaseException):
+    pass
+
+
 def first_sighting(subject, constraint, kind, expect, seed=0, limit=DEFAULT_INSTANCES, seconds=None):
-    """The property that the audit's own cases first show broken, and after how many instances."""
-    settings, judged = Settings(_spec(subject), expect, seed=seed, deadline=Deadline.after(seconds)), 0
-    for start in count(0, ROUND):
-        outcome = run_batch(
-            Batch(settings, Target(as_constraint(constraint), kind), range(start, start + ROUND))
-        )
-        for first in outcome.sightings.values():
-            return first.violation.property, judged + first.found_after
-        judged += outcome.tally.instances
-        if judged >= limit or settings.deadline.passed:
-            break
+    """The property that an audit first shows broken, and after how many instances."""
+    settings = Settings(spec_of(subject), expect, seed=seed, deadline=Deadline.after(seconds))
+    audit = settings.audit(Target(as_constraint(constraint), kind))
+
+    def stop(finding):
+        raise Seen(finding.violation.property, finding.found_after)
+
+    try:
+        run_audits(settings, [audit], limit, Workers(), Keeper(on_seen=stop))
+    except Seen as seen:
+        return seen.args
     return None
 
 

@@ -27,7 +27,7 @@ from verify.oracles.enumeration import assignments
 from verify.scope import Scope
 from verify.subjects import gecode
 from verify.sweep.product import ProductPlan
-from verify.testing.assertions import _spec
+from verify.testing.subjects import spec_of
 from verify.workers import workers
 
 ROOT = Path(__file__).parent.parent
@@ -81,7 +81,7 @@ def widest_frames(target, most_assignments, constants):
 
 def audit_of(subject, name, kind=None, expect="sound", instances=300, require=(), seed=0):
     """An audit in this process, with its findings shrunk."""
-    settings, keeper = Settings(_spec(subject), expect, seed=seed, required=frozenset(require)), Keeper()
+    settings, keeper = Settings(spec_of(subject), expect, seed=seed, required=frozenset(require)), Keeper()
     audit = settings.audit(target(name, kind))
     with workers() as pool:
         run_audits(settings, [audit], instances, pool, keeper)

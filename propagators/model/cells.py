@@ -44,9 +44,8 @@ def count_in(domain: Domain, value: Value, v: int) -> int:
 def with_counts(domain: Domain, cells: Mapping[int, Counts]) -> Bounds | IntDomain | Range:
     """The domain with other counts in some cells. It has no name and no size."""
     if isinstance(domain, SetDomain):
-        lb = domain.lb.with_counts({v: low for v, (low, _) in cells.items() if low != domain.lb.count(v)})
-        ub = domain.ub.with_counts({v: top for v, (_, top) in cells.items() if top != domain.ub.count(v)})
-        return Bounds(lb, ub)
+        lb = domain.lb.with_counts({v: low for v, (low, _) in cells.items()})
+        return Bounds(lb, domain.ub.with_counts({v: high for v, (_, high) in cells.items()}))
     if isinstance(domain, IntDomain):
         taken = frozenset(v for v, (low, _) in cells.items() if low)
         return IntDomain(taken or domain.dom - {v for v, (_, high) in cells.items() if not high})

@@ -67,6 +67,21 @@ def meet(first: Domain, second: Any) -> Bounds | IntDomain | Range:
     return Bounds(first.lb | second.lb, first.ub & second.ub)
 
 
+def renewed(old: Domain, new: Any, take_size: bool = False) -> Domain:
+    """The domain `new`, with the name and the size of `old`. With `take_size`, its own size counts too."""
+    if isinstance(old, IntDomain):
+        return old if old.dom == new.dom else IntDomain(new.dom, old.name)
+    if not isinstance(old, Var):
+        return Bounds(new.lb, new.ub) if isinstance(old, Bounds) else Range(new.low, new.high)
+    if new is old or new is old.bounds:
+        return old
+    card = old.card
+    if take_size and new.card is not None:
+        low, high = max(new.card.low, card.low if card else 0), min(new.card.high, (card or new.card).high)
+        card = Range(low, high) if low <= high else card
+    return Var(new.lb, new.ub, card, old.name)
+
+
 def hull(like: Domain, values: Sequence[Value]) -> Bounds | IntDomain | Range:
     """The least domain, of the type of `like`, that holds some values."""
     if isinstance(like, SetDomain):

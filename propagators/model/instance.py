@@ -11,7 +11,7 @@ from propagators.model.arguments import layout_from
 from propagators.model.bounds import Bounds, Var, bounds_fault
 from propagators.model.catalogue import ConstraintLike, as_constraint, kind_of
 from propagators.model.constraint import AnyConstraint, Target
-from propagators.model.domains import Domain, Value, fixed_to, is_fixed, mentioned_values
+from propagators.model.domains import Domain, Value, fixed_to, is_fixed, mentioned_values, renewed
 from propagators.model.errors import InputError, excerpt, expected
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, RangeLike, as_range
@@ -122,7 +122,7 @@ class Instance:
     def with_domains(self, domains: Iterable[Domain]) -> Instance:
         """This instance with narrower domains. It is `narrowed` without the checks."""
         take_size = not self.constraint.constrains_sizes
-        rows = [_renewed(old, new, take_size) for old, new in zip(self.domains, domains, strict=True)]
+        rows = [renewed(old, new, take_size) for old, new in zip(self.domains, domains, strict=True)]
         return Instance.unchecked(self.target, rows, self.args)
 
     def assignment(self, values: Sequence[Value]) -> Assignment:
@@ -201,7 +201,7 @@ class Instance:
         for row, (old, new) in enumerate(zip(self.vars, result.vars, strict=True)):
             if isinstance(old, Var) != isinstance(new, Bounds):
                 raise expected("Bounds" if isinstance(old, Var) else "an IntDomain", new, f"vars[{row}]")
-            variables.append(_renewed(old, new, take_size=not self.constraint.constrains_sizes))
+            variables.append(renewed(old, new, take_size=not self.constraint.constrains_sizes))
         union = result.union if result.union is None else result.union.without_size()
         return Instance(self.constraint, variables, kind=self.kind, union=union, k=result.k, args=self.args)
 
@@ -228,21 +228,6 @@ class Instance:
 @lru_cache(maxsize=256)
 def _array_then_rest(length: int, rows: int) -> Layout:
     return (Array([Ref(row) for row in range(length)]), *map(Ref, range(length, rows)))
-
-
-def _renewed(old: Domain, new: Any, take_size: bool) -> Domain:
-    """The domain `new`, with the name and the size of `old`. With `take_size`, its own size counts too."""
-    if isinstance(old, IntDomain):
-        return old if old.dom == new.dom else IntDomain(new.dom, old.name)
-    if not isinstance(old, Var):
-        return Bounds(new.lb, new.ub) if isinstance(old, Bounds) else Range(new.low, new.high)
-    if new is old or new is old.bounds:
-        return old
-    card = old.card
-    if take_size and new.card is not None:
-        low, high = max(new.card.low, card.low if card else 0), min(new.card.high, (card or new.card).high)
-        card = Range(low, high) if low <= high else card
-    return Var(new.lb, new.ub, card, old.name)
 
 
 def _check_given(constraint: AnyConstraint, key: str, given: object, wanted: bool) -> None:

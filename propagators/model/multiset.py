@@ -59,7 +59,10 @@ class Multiset:
 
     def with_counts(self, counts: Mapping[int, int]) -> Multiset:
         """A copy in which the values of `counts` occur that many times."""
-        return self.without(frozenset(counts)) | counted(counts) if counts else self
+        if not counts:
+            return self
+        support = self._support.difference(counts).union([v for v, count in counts.items() if count > 0])
+        return _make(support, {v: count for v, count in {**self._repeats, **counts}.items() if count > 1})
 
     def only(self, values: frozenset[int] | set[int]) -> Multiset:
         """All the copies of the given values, and nothing else."""

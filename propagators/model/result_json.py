@@ -1,18 +1,22 @@
 """The JSON forms of results and of assignments."""
 
+import codecs
+import json
+from functools import lru_cache
 from typing import Any
 
-from msgspec import Struct
+from msgspec import DecodeError, Struct
+from msgspec.json import Decoder
 
 from propagators.model.bounds import Bounds
-from propagators.model.domains import Domain
+from propagators.model.domains import Domain, SetDomain, is_empty
 from propagators.model.errors import InputError
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, as_range
-from propagators.model.jsontext import Json, present, shaped
+from propagators.model.jsontext import Json, number, present, shaped
 from propagators.model.multiset import Multiset
-from propagators.model.result import Assignment, Result, Status
+from propagators.model.result import Assignment, Result, Status, shape
 
 
 class _Row(Struct):
@@ -35,9 +39,39 @@ class _Assignment(Struct, forbid_unknown_fields=True):
     k: int | None = None
 
 
+_DECODER = Decoder(_Result)
+_FEW_VALUES = 16
+
+
 def result_from_json(document: object, instance: Instance) -> Result:
     """A result of the right shape for `instance`. Whether it is the right result is not asked."""
-    raw = shaped(document, _Result)
+    return _result(shaped(document, _Result), instance)
+
+
+def result_from_line(line: bytes, instance: Instance) -> Result:
+    """The same for a line of JSON text. If it is not JSON, this raises a `ValueError`."""
+    try:
+        raw = _DECODER.decode(line)
+    except (ValueError, DecodeError):  # The slower way takes more spellings, and words its errors better.
+        raw = shaped(json.loads(line.removeprefix(codecs.BOM_UTF8).decode(), parse_float=number), _Result)
+    return _result(raw, instance)
+
+
+def is_well_formed(result: Result, instance: Instance) -> bool:
+    """Whether `result` has the instance's shape, and no domain that is empty."""
+    if result.status != "consistent":
+        return True
+    if shape(result) != (len(instance.vars), instance.union is not None, instance.k is not None):
+        return False
+    return all(
+        isinstance(given, SetDomain) and new.lb <= new.ub
+        if isinstance(new, Bounds)
+        else type(new) is type(given) and not is_empty(new)
+        for new, given in zip(result.domains, instance.domains, strict=True)
+    )
+
+
+def _result(raw: _Result, instance: Instance) -> Result:
     if raw.status != "consistent":
         return Result(raw.status)
     if raw.vars is None or len(raw.vars) != len(instance.vars):
@@ -56,6 +90,12 @@ def result_from_json(document: object, instance: Instance) -> Result:
     return Result("consistent", tuple(rows), union, k)
 
 
+@lru_cache(maxsize=4096)
+def _small_bounds(lb: tuple[int, ...], ub: tuple[int, ...]) -> Bounds:
+    """A subject's replies give the same few bounds again and again."""
+    return Bounds(lb, ub)
+
+
 def _domain(row: _Row, like: Domain, place: str) -> Any:
     if isinstance(like, IntDomain):
         if row.dom is None:
@@ -65,7 +105,10 @@ def _domain(row: _Row, like: Domain, place: str) -> Any:
         return IntDomain(row.dom)
     if row.lb is None or row.ub is None:
         raise InputError(f"{place}: missing key `{'lb' if row.lb is None else 'ub'}`")
-    bounds = Bounds(row.lb, row.ub, None if row.card is None else as_range(row.card, f"{place}.card"))
+    if row.card is None and len(row.lb) + len(row.ub) <= _FEW_VALUES:
+        bounds = _small_bounds(tuple(row.lb), tuple(row.ub))
+    else:
+        bounds = Bounds(row.lb, row.ub, None if row.card is None else as_range(row.card, f"{place}.card"))
     if not bounds.lb <= bounds.ub:
         raise InputError(f"{place}: lb is not within ub, yet the status is consistent")
     return bounds

@@ -16,7 +16,7 @@ from verify.generation.source import ROUND
 from verify.judging import truth, witness
 from verify.judging.properties import Expectation
 from verify.oracles import exact
-from verify.testing.assertions import _spec
+from verify.testing.subjects import spec_of
 
 
 @pytest.mark.parametrize("title", faults.FAULTS)
@@ -93,9 +93,9 @@ def test_a_finding_is_shrunk_and_replays(title, broken, variables, values):
     if broken == "sound":
         assert satisfies(seen.given, seen.lost) and not seen.got.admits(seen.lost)
     saved = saved_from_json(finding.to_json())
-    again = replay(_spec(fault.subject), saved, NEVER)
+    again = replay(spec_of(fault.subject), saved, NEVER)
     assert broken in [each.violation.property for each in again.findings]
-    assert replay(_spec(faults.Trailed), saved, NEVER).verdict == "pass"
+    assert replay(spec_of(faults.Trailed), saved, NEVER).verdict == "pass"
 
 
 def test_weakness_is_counted_under_sound_and_a_finding_under_bc():
@@ -109,7 +109,9 @@ def test_monotonicity():
         return propagate(instance) if 3 in instance.vars[1].ub else instance.bounds
 
     case = Case(Instance("disjoint", [Var([1], [1]), Var(ub=[1, 2, 3])]), ((Decision(1, 3, "ub", 0),),))
-    audit = examine_once(_spec(lazy_when_narrow), Expectation("sound", frozenset({"monotone"})), case, NEVER)
+    audit = examine_once(
+        spec_of(lazy_when_narrow), Expectation("sound", frozenset({"monotone"})), case, NEVER
+    )
     assert [finding.violation.property for finding in audit.findings] == ["monotone"]
 
 

@@ -18,7 +18,7 @@ from verify.findings import refine
 from verify.findings.finding import ONCE, Repeats
 from verify.findings.saved import read_finding, saved_from_json
 from verify.testing import assert_mended
-from verify.testing.assertions import _spec
+from verify.testing.subjects import spec_of
 
 
 class Spoiled(subjects.Stacked):
@@ -110,9 +110,9 @@ def test_a_fault_that_never_came_again_cannot_be_called_mended(run):
 
 def test_too_few_tries_are_undecided():
     saved = read_finding(str(DATA / "finding-v1.json"))._replace(repeats=Repeats(1, 10**8))
-    audit = replay(_spec(faults.Trailed), saved, Deadline.after(0.5))
+    audit = replay(spec_of(faults.Trailed), saved, Deadline.after(0.5))
     assert audit.verdict == "undecided"
-    assert replay(_spec(faults.Trailed), saved._replace(repeats=Repeats(1, 2)), NEVER).verdict == "pass"
+    assert replay(spec_of(faults.Trailed), saved._replace(repeats=Repeats(1, 2)), NEVER).verdict == "pass"
 
 
 def test_a_stored_finding_with_no_count_of_repeats_is_still_tried_many_times():
@@ -133,4 +133,4 @@ def test_a_stored_finding_with_no_count_of_repeats_is_still_tried_many_times():
 def test_a_stored_finding_keeps_its_requirements_and_repeats():
     saved = read_finding(str(DATA / "finding-v1-required.json"))
     assert saved.expectation.required == {"idempotent"} and saved.repeats == Repeats(5, 5)
-    assert replay(_spec(subjects.fills_up_and_does_not_look), saved, NEVER).verdict == "fail"
+    assert replay(spec_of(subjects.fills_up_and_does_not_look), saved, NEVER).verdict == "fail"

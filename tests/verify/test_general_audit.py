@@ -51,7 +51,7 @@ from verify.testing import (
     assert_sound,
     assert_weaker,
 )
-from verify.testing.assertions import _spec
+from verify.testing.subjects import spec_of
 
 VARIED = [p.spread, reified(p.element), implied(p.occurs), p.weighted, p.bag_sum, p.indicators]
 each_varied = pytest.mark.parametrize("constraint", VARIED, ids=lambda each: str(as_constraint(each)))
@@ -163,7 +163,9 @@ def test_a_finding_is_shrunk_and_replays(title, broken, call, values):
     if broken == "sound":
         assert satisfies(seen.given, seen.lost) and not seen.got.admits(seen.lost)
     saved = saved_from_json(finding.to_json(), [fault.name])
-    assert broken in [each.violation.property for each in replay(_spec(fault.subject), saved, NEVER).findings]
+    assert broken in [
+        each.violation.property for each in replay(spec_of(fault.subject), saved, NEVER).findings
+    ]
     assert_mended(
         brute_force.Trailed(),
         finding.to_json() | {"repeats": {"shown": 1, "tries": 1}},

@@ -19,7 +19,7 @@ from verify.sweep import columns
 from verify.sweep.checkpoint import Checkpoint
 from verify.sweep.columns import ColumnPlan
 from verify.sweep.lane import run_sweep
-from verify.testing.assertions import _spec
+from verify.testing.subjects import spec_of
 from verify.workers import Workers
 
 LONG = ("sweep", "--constraint", "ne-disjoint", "--scope", "3x4", "--no-symmetry", "--json")
@@ -31,7 +31,7 @@ def domains(plan):
 
 def sweep(name, kind, scope, subject="reference", expect=None):
     plan = ColumnPlan(target(name, kind), Scope.parse(scope))
-    settings, keeper = Settings(_spec(subject), expect), Keeper()
+    settings, keeper = Settings(spec_of(subject), expect), Keeper()
     audit = settings.audit(plan.target)
     run_sweep(plan, audit, settings, Workers(), keeper, Checkpoint())
     audit.kept = keeper.findings_on(plan.target)

@@ -6,7 +6,8 @@ from functools import partial
 from math import inf
 
 from propagators.model import Constraint, Instance, Target
-from verify.audit.batch import Batch, Outcome, run_batch
+from verify.audit.batch import Audited, Batch, run_batch
+from verify.audit.quick import Pace, quick_cases_a_round
 from verify.budget import Deadline
 from verify.engine.record import Audit, smaller_warning
 from verify.engine.refining import refine_those_set_aside, refinement
@@ -21,7 +22,7 @@ from verify.workers import Workers
 LOST_SECONDS = 30.0  # spent on crashes and hangs, after which a target with no budget stops
 
 
-class _AuditLane(SamplingLane[Outcome]):
+class _AuditLane(SamplingLane[Audited]):
     """`rivals` is the number of lanes that share the budget, this one included."""
 
     def __init__(
@@ -43,7 +44,7 @@ class _AuditLane(SamplingLane[Outcome]):
         )
         self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline))
         self.known = {name for target, name in keeper.known if target == audit.target}
-        self.lost_seconds = 0.0
+        self.lost_seconds, self.pace = 0.0, Pace()
 
     @property
     def lacking(self) -> float:
@@ -74,15 +75,27 @@ class _AuditLane(SamplingLane[Outcome]):
             return f"no fixed instance judged broke {constraint}, so checking was not tested; {advice}"
         return ""
 
-    def task_for(self, numbers: range) -> Callable[[], Outcome]:
-        given = self.given[numbers.start : numbers.stop]
+    def task_for(self, numbers: range) -> Callable[[], Audited]:
+        given, quick = self.given[numbers.start : numbers.stop], self.quick_cases()
+        after = self.examined + self.under_way - len(numbers)
+        self.under_way += quick
         return partial(
-            run_batch, Batch(self.sampling, self.audit.target, numbers, given, frozenset(self.known))
+            run_batch,
+            Batch(self.sampling, self.audit.target, numbers, given, frozenset(self.known), after, quick),
         )
 
-    def take(self, sample: Outcome) -> Iterator[Job]:
+    def quick_cases(self) -> int:
+        """How many to add to the next batch. Tables judge them, so a choice of oracle rules them out."""
+        if self.given or self.settings.oracle is not None:
+            return 0
+        if self.wanted == inf:
+            return self.pace.quick_cases()
+        return int(max(0, min(quick_cases_a_round(self.wanted), self.lacking)))
+
+    def take(self, sample: Audited) -> Iterator[Job]:
         self.audit.warning = smaller_warning(self.audit.warning, sample.warning)
         self.lost_seconds += sample.lost_seconds
+        self.pace.add(sample.seconds, sample.quick_seconds, sample.tally.quick)
         keeper, deadline = self.keeper, self.settings.deadline
         for seen in sample.sightings.values():
             finding = replace(seen, found_after=self.tally.instances + seen.found_after)
@@ -115,6 +128,9 @@ class _SolverLane(_AuditLane):
     """
 
     batch_size = 5
+
+    def quick_cases(self) -> int:
+        return 0
 
     @property
     def gave_up(self) -> bool:

@@ -73,7 +73,7 @@ def audit(
             )
         audited = list(given)
     targets.refuse_what_cannot_run(audited, spec if propagator is command is None else None, oracle)
-    wanted = options.instances_from(instances, budget, audited)
+    wanted = options.instances_from(instances, budget, audited, has_quick_cases=oracle is None)
     total: float = sum(map(len, given.values())) if given else sum(wanted.values())
     spec = replace(spec, targets=tuple(audited))
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)

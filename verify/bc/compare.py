@@ -63,7 +63,7 @@ def compare(
         for spec in specs
     )
     expected = options.one_of("value for --expect", expect, RELATIONS)
-    wanted = options.instances_from(instances, budget, compared_on)
+    wanted = options.instances_from(instances, budget, compared_on, has_quick_cases=False)
     rows = [Comparison((first, second), target, wanted[target], seed, deadline) for target in compared_on]
     total = sum(wanted.values())
     salvage = cli.Salvage(lambda: any(row.tally.instances for row in rows))

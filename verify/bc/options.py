@@ -11,6 +11,7 @@ import typer
 from propagators.model import Constraint, InputError, Target
 from propagators.model.errors import unknown
 from propagators.model.orders import SET_ORDERS, SetOrder, order_named
+from verify.audit.quick import with_quick_cases
 from verify.budget import Deadline
 from verify.cli import seconds_option
 from verify.engine.settings import Settings
@@ -29,6 +30,7 @@ PROPAGATOR_HELP = f"{', '.join(BUILT_IN)}, module:function or file.py:function."
 CONSTRAINT_HELP = (
     "One from `setverify bc list`, or your predicate as file.py:function or module:function. Repeatable."
 )
+DEFAULT_ORDINARY = 4000  # cases in a whole run, unless it has very many targets
 FINDINGS_FOLDER = Path("setverify-findings")
 
 Constraints = Annotated[
@@ -182,13 +184,14 @@ def solver_from(
 
 
 def instances_from(
-    instances: int | None, budget: float | None, targets: Sequence[Target]
+    instances: int | None, budget: float | None, targets: Sequence[Target], has_quick_cases: bool
 ) -> dict[Target, float]:
     """A budget is filled. Without one, fewer targets get more instances each."""
     if instances is not None or budget is not None:
         return dict.fromkeys(targets, instances or inf)
-    share = 6000 // len(targets)
-    return {each: max(share, 500 if isinstance(each.constraint, Constraint) else 100) for each in targets}
+    share = DEFAULT_ORDINARY // len(targets)
+    ordinary = {each: max(share, 500 if isinstance(each.constraint, Constraint) else 100) for each in targets}
+    return {each: with_quick_cases(count) if has_quick_cases else count for each, count in ordinary.items()}
 
 
 def jobs_from(jobs: int | None, spec: SubjectSpec) -> int:

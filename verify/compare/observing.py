@@ -9,7 +9,7 @@ from verify.engine.sampling import Sample
 from verify.findings.shrinking import shrink_case
 from verify.generation.case import Case
 from verify.generation.cases import generate
-from verify.judging.coverage import sort_of
+from verify.judging.coverage import outcome_of, sort_of
 from verify.judging.truth import Judge
 from verify.oracles import ORACLES
 from verify.report.model import Exhibit
@@ -87,9 +87,11 @@ def observe_batch(
     def work() -> None:
         for number in numbers:
             deadline.check()
-            _, case, frame = generate(seed, target, number, deadline)
-            judge.use(frame)
-            sort = sort_of("propagate", case.instance, judge.exact(case.instance, deadline))
+            generated = generate(seed, target, number, deadline)
+            judge.use(generated.frame)
+            case = generated.case
+            outcome = outcome_of(case.instance, judge.exact(case.instance, deadline))
+            sort = sort_of("propagate", case.instance, outcome)
             observed.coverage.count("propagate", sort, observed.observe(subjects, case.instance, deadline))
             if len(observed.troubles) >= MOST_TROUBLES:
                 return

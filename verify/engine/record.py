@@ -22,6 +22,7 @@ _REPORTED = (
     "cross_checked",
     "beyond_oracles",
     "dives",
+    "quick",
 )
 
 
@@ -88,8 +89,9 @@ class Audit:
         return {name: _share(count, sum(counts.values())) for name, count in counts.items()}
 
     def missed(self, name: str) -> float | None:
-        """The share of the instances judged on which the subject lacked this property."""
-        return _share(self.tally.missed[name], self.tally.instances)
+        """The share of the instances on which the subject lacked this property, of those that test it."""
+        tested = self.tally.instances - (0 if name == "complete" else self.tally.quick)
+        return _share(self.tally.missed[name], tested)
 
     def to_json(self) -> Json:
         tally = self.tally

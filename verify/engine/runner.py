@@ -1,9 +1,11 @@
 """The one runner. It shares the workers among some lanes, and gives each lane its results in order."""
 
+import gc
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -54,6 +56,18 @@ class Lane(ABC, Generic[R]):
         while self._counted in self.early:
             self._counted += 1
             yield from self.count(self.early.pop(self._counted - 1))
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A task holds many objects and few cycles, and the collector would go through them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def run(

@@ -43,7 +43,8 @@ class SamplingLane(Lane[S]):
     def __init__(self, wanted: float, tally: Tally, coverage: Coverage) -> None:
         super().__init__()
         self.wanted, self.tally, self.coverage = wanted, tally, coverage
-        self.drawn = self.examined = self.extra = self.unjudged_in_a_row = 0
+        self.drawn = self.extra = 0  # ordinary cases; and of those, the ones past those wanted
+        self.under_way = self.examined = self.unjudged_in_a_row = 0  # ordinary and quick ones alike
         self.cut_off_after = 0.0
 
     @abstractmethod
@@ -69,7 +70,7 @@ class SamplingLane(Lane[S]):
     @property
     def lacking(self) -> float:
         """How many more cases are wanted, if all those under way are judged."""
-        return self.wanted - self.tally.instances - (self.drawn - self.examined)
+        return self.wanted - self.tally.instances - self.under_way
 
     def wants_more(self) -> bool:
         if self.gave_up or self.is_hopeless:
@@ -87,6 +88,7 @@ class SamplingLane(Lane[S]):
         if self.lacking <= 0:
             self.extra += size
         self.drawn += size
+        self.under_way += size
         return self.task_for(range(self.drawn - size, self.drawn))
 
     def count(self, result: S) -> Iterable[Job]:
@@ -94,7 +96,8 @@ class SamplingLane(Lane[S]):
         self.tally.add(result.tally)
         self.coverage.add(result.coverage)
         self.examined += result.cases
-        self.unjudged_in_a_row = 0 if result.tally.instances else self.unjudged_in_a_row + result.cases
+        self.under_way -= result.cases
+        self.unjudged_in_a_row = 0 if result.tally.instances else self.unjudged_in_a_row + self.batch_size
         self.cut_off_after = max(self.cut_off_after, result.cut_off_after)
         return jobs
 

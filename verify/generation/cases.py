@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from propagators.model import AnyConstraint, Constraint, Target
 from verify.budget import NEVER, Deadline
-from verify.generation import framed
 from verify.generation.case import Case
-from verify.generation.planted.source import Planted
+from verify.generation.framed import framed_case
+from verify.generation.planted.source import Planted, is_quick_to_list
 from verify.generation.searched.source import Searched
 from verify.generation.source import ROUND, FrameSlot, Source
 from verify.oracles.frame import Frame
@@ -18,7 +18,7 @@ _frames: dict[tuple[int, Target, FrameSlot, int], Frame] = {}
 
 
 class Generated(NamedTuple):
-    """`frame` is the one that the case was cut from, if any. A judge can answer from its table."""
+    """`frame` is one that the case lies in, if any. Its table judges the case, and gives quick cases."""
 
     family: str
     case: Case
@@ -36,17 +36,19 @@ def generate(
     family, slot = source.turns[number % ROUND]
     rng = Random(f"{seed} {target.constraint} {target.kind} {number}")
     if slot is None:
-        return Generated(family, source.case(rng, target, family, deadline))
-    frame = _frame(seed, target, slot, number // ROUND // slot.rounds, deadline)
-    return Generated(family, source.varied(rng, framed.FAMILIES[family](rng, frame)), frame)
+        case = source.case(rng, target, family, number, deadline)
+        is_small = isinstance(source, Planted) and is_quick_to_list(case.instance)
+        return Generated(family, case, Frame(case.instance, deadline) if is_small else None)
+    frame = _frame(seed, target, slot, number // ROUND, deadline)
+    return Generated(family, source.varied(rng, framed_case(rng, frame, family)), frame)
 
 
 def _frame(seed: int, target: Target, slot: FrameSlot, number: int, deadline: Deadline) -> Frame:
     key = (seed, target, slot, number)
     if (frame := _frames.get(key)) is None:
         rng = Random(f"{seed} {target.constraint} {target.kind} {slot.name} {number}")
-        frame = Frame(source_of(target.constraint).frame(rng, target, slot, number, deadline), deadline)
+        wide = source_of(target.constraint).frame(rng, target, slot, number, deadline)
         for oldest in list(_frames)[:-REMEMBERED_FRAMES]:
             _frames.pop(oldest, None)
-        _frames[key] = frame
+        frame = _frames[key] = Frame(wide, deadline)
     return frame

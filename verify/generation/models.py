@@ -52,15 +52,12 @@ class Models:
     def frame(
         self, rng: Random, target: Target, slot: FrameSlot, number: int, deadline: Deadline
     ) -> Instance:
-        return self.case(rng, target, "plain", deadline).instance
+        return self.case(rng, target, "plain", number, deadline).instance
 
-    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
-        def worth(case: Case) -> int:
-            frame = Frame(case.instance, deadline)
-            return min(len(frame.solutions.assignments), len(frame.non_solutions.assignments))
-
+    def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
         candidates = [self._candidate(rng, target, family, deadline) for _ in range(CANDIDATES)]
-        return replace(max(candidates, key=worth), search=rng.choice((0, rng.randint(1, 999))))
+        best = max(candidates, key=lambda case: Frame(case.instance, deadline).richness)
+        return replace(best, search=rng.choice((0, rng.randint(1, 999))))
 
     def _candidate(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
         if isinstance(target.constraint, Constraint):

@@ -12,11 +12,10 @@ ROUND = 20  # cases, in which every family and every frame has its turn
 
 
 class FrameSlot(NamedTuple):
-    """One of a round's frames. It has about so many `assignments`, and serves so many `rounds`."""
+    """One of a round's frames. It has about one of these numbers of `assignments`."""
 
     name: str
     assignments: tuple[int, ...]
-    rounds: int = 1
 
 
 class Turn(NamedTuple):
@@ -37,8 +36,8 @@ class Source(Protocol):
     ) -> Instance:
         """The widest instance of the slot's frame with this number."""
 
-    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
-        """A case of one of the source's own families, which need no frame."""
+    def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
+        """The case with this number, from one of the source's own families, which need no frame."""
 
     def varied(self, rng: Random, case: Case) -> Case:
         """A case from a frame, at times with changes that the frame does not have."""

@@ -68,10 +68,8 @@ class _Walk:
         return (tuple(self.decide(chosen, "both", 0.5)),) if chosen else ()
 
     def dive(self) -> tuple[Step, ...]:
-        rng, steps = self.rng, self.leaps()
+        rng, steps = self.rng, self.leaps() + self.each_variable_last()
         style = rng.choice(("lb", "ub", "both", "both", "mixed"))
-        if style in ("both", "mixed"):
-            steps += self.each_variable_last()
         for _ in range(rng.randint(2, 3)):
             steps += self.descent(rng.choice(("lb", "ub", "both")) if style == "mixed" else style)
         return tuple(steps)
@@ -96,7 +94,8 @@ class _Walk:
         """
         steps: list[Step] = []
         rows = sorted({row for row, _ in self.cells})
-        for last in self.rng.sample(rows, min(len(rows), 4)):
+        ends = {0, len(self.instance.vars) - 1}  # Loops go wrong at their ends.
+        for last in sorted(rows, key=lambda row: self.rng.random() - (row in ends))[:3]:
             others = self.decide([cell for cell in self.cells if cell[0] != last], "both", 1)
             own = self.decide([cell for cell in self.cells if cell[0] == last], "both", 0)
             steps += [*filter(None, (tuple(others), tuple(own))), POP, POP]

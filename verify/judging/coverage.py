@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from propagators.model import Instance, Result
 from verify.judging.properties import Expectation
+from verify.judging.tally import Outcome
 from verify.subjects.base import Op
 
 DODGED_BELOW = 0.1  # of the share answered in the sort where that share is highest
@@ -32,18 +33,23 @@ POP = Sort("pop", "`pop` requests")
 POP_AFTER_FAILURE = Sort("pop", "`pop` requests after a failure")
 
 
-def sort_of(op: Op, given: Instance, right: Result) -> Sort | None:
-    """None if no oracle knows what is right, or if there are too few variables for it to matter."""
-    has_array = any(parameter.is_array for parameter in given.target.signature)
-    if not right.decided or len(given.vars) < (2 if has_array else 1):
+def outcome_of(given: Instance, right: Result) -> Outcome | None:
+    """What the exact result does to an instance. None if no oracle knows."""
+    if not right.decided:
         return None
-    if given.is_fixed:
-        what = "fix a non-solution" if right.failed else "fix a solution"
-    elif right.failed:
-        what = "have no solution"
-    else:
-        what = "need no pruning" if right == given.bounds else "need pruning"
-    return Sort(op, f"{'`push` requests' if op == 'push' else 'instances'} that {what}")
+    if right.failed:
+        return "fix a non-solution" if given.is_fixed else "have no solution"
+    if right != given.bounds:
+        return "need pruning"
+    return "fix a solution" if given.is_fixed else "need no pruning"
+
+
+def sort_of(op: Op, given: Instance, outcome: Outcome | None) -> Sort | None:
+    """None if the outcome is unknown, or if there are too few variables for it to matter."""
+    has_array = any(parameter.is_array for parameter in given.target.signature)
+    if outcome is None or len(given.vars) < (2 if has_array else 1):
+        return None
+    return Sort(op, f"{'`push` requests' if op == 'push' else 'instances'} that {outcome}")
 
 
 @dataclass
@@ -55,10 +61,11 @@ class Coverage:
     answered_ops: Counter[str] = field(default_factory=Counter)
     declined_ops: Counter[str] = field(default_factory=Counter)
 
-    def count(self, op: Op, sort: Sort | None, answered: bool) -> None:
-        (self.answered_ops if answered else self.declined_ops)[op] += 1
-        if sort is not None:
-            (self.answered if answered else self.declined)[sort] += 1
+    def count(self, op: Op, sort: Sort | None, answered: bool, times: int = 1) -> None:
+        if times:
+            (self.answered_ops if answered else self.declined_ops)[op] += times
+            if sort is not None:
+                (self.answered if answered else self.declined)[sort] += times
 
     def add(self, other: "Coverage") -> None:
         for name, counts in vars(self).items():

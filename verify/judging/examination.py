@@ -103,7 +103,7 @@ class Examination:
         if op == "pop":
             sort = coverage.POP_AFTER_FAILURE if self.trail[-1] is None else coverage.POP
         elif op != "post" and sort is None:
-            sort = coverage.sort_of(op, given, right)
+            sort = coverage.sort_of(op, given, coverage.outcome_of(given, right))
         self.coverage.count(op, sort, got.decided)
         self.follow_dive(op, given, answer)
         return answer
@@ -253,12 +253,7 @@ class Examination:
             tally.beyond_oracles = 1
             return
         tally.oracles[answer.truth.oracle] = 1
-        if right.failed:
-            tally.failed, tally.fixed_non_solutions = 1, int(instance.is_fixed)
-        elif right == instance.bounds:
-            tally.consistent = 1
-        else:
-            tally.pruned = 1
+        tally.count_outcome(coverage.outcome_of(instance, right))
         if self.cross_check:
             self.compare_oracles(answer.truth)
 

@@ -66,6 +66,8 @@ def promised(instance: Instance, level: Level, exact: Callable[[Instance], Resul
     """The weakest complete result, or `UNDECIDED` if `exact` cannot decide an instance that it needs."""
     if instance.args is None:  # The paper's instances have no repeats and no holes.
         return exact(instance)
+    if level == "hybrid" and not has_repeats_or_sizes(instance):
+        return exact(instance)
     apart = separated(instance)
     result = exact(apart) if level == "hybrid" else _bounds_fixpoint(apart, exact)
     if result.status != "consistent":

@@ -2,6 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Literal
+
+# What the exact result does to an instance. Each completes "instances that …".
+Outcome = Literal[
+    "need pruning", "need no pruning", "have no solution", "fix a solution", "fix a non-solution"
+]
 
 
 @dataclass
@@ -16,6 +22,7 @@ class Tally:
     cross_checked: int = 0
     beyond_oracles: int = 0
     dives: int = 0
+    quick: int = 0  # see `verify.audit.quick`
     # What the exact result does to the instances that an oracle decided.
     failed: int = 0
     pruned: int = 0
@@ -41,6 +48,16 @@ class Tally:
         total.add(self)
         total.add(other)
         return total
+
+    def count_outcome(self, outcome: Outcome | None, times: int = 1) -> None:
+        if outcome == "need pruning":
+            self.pruned += times
+        elif outcome in ("need no pruning", "fix a solution"):
+            self.consistent += times
+        elif outcome is not None:
+            self.failed += times
+        if outcome == "fix a non-solution":
+            self.fixed_non_solutions += times
 
     def count_declined(self, status: str) -> None:
         self.declined += 1

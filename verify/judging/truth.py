@@ -110,7 +110,8 @@ class Judge:
             return self.oracle
         if instance.args is not None and _has_at_most(TABLE_IS_FASTEST, instance):
             return TABLE
-        ranked = ("enum", "sat", "smt") if _has_at_most(ENUMERATION_IS_FASTEST, instance) else ("sat", "smt")
+        few = max(1, ENUMERATION_IS_FASTEST // max(1, len(instance.vars) // 8) ** 2)  # It tries each pair.
+        ranked = ("enum", "sat", "smt") if _has_at_most(few, instance) else ("sat", "smt")
         return next(name for name in ranked if name != self.subject)
 
     def _patience(self, deadline: Deadline) -> Deadline:

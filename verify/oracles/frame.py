@@ -8,17 +8,32 @@ from collections.abc import Callable, Sequence
 from itertools import compress, islice, product
 from operator import not_
 from random import Random
+from typing import NamedTuple
 
 from propagators.model import FAILED, Assignment, Instance, Range, Result
-from propagators.model.cells import count_in, counts_at, open_cells, with_counts
+from propagators.model.cells import Counts, count_in, counts_at, open_cells, with_counts
 from propagators.model.domains import Domain, SetDomain, Value, admits, is_within, members
 from propagators.model.meaning import meaning_of
 from verify.budget import NEVER, Deadline
 
 MAX_ASSIGNMENTS = 2**20
 _CALLS_BETWEEN_CHECKS = 64
+_REMEMBERED_BITS = 2**25  # of masks, for each row
 
 Values = tuple[Value, ...]  # one for each row
+
+
+class _Seen(NamedTuple):
+    """What a table has worked out for one row's `domain`. `mask` has the assignments inside it.
+
+    Each of its open `cells` is a value, its least and its greatest count, and a mask for each of those.
+    `hulls` has the narrower domain for each way of pruning them that has come up.
+    """
+
+    domain: Domain
+    mask: int
+    cells: list[tuple[int, int, int, int, int]]
+    hulls: dict[tuple[tuple[int, Counts], ...], Domain]
 
 
 class Table:
@@ -27,9 +42,12 @@ class Table:
     def __init__(self, domains: Sequence[Domain], assignments: list[Values]) -> None:
         self.domains, self.assignments = domains, assignments
         self.everything = (1 << len(assignments)) - 1
-        self._open = [open_cells(domain) for domain in domains]
+        self._open = [[(v, counts_at(domain, v)) for v in open_cells(domain)] for domain in domains]
         self._columns: dict[int, tuple[list[Value], str]] = {}
         self._at_least: dict[tuple[int, int | None, int], int] = {}
+        self._between: dict[tuple[int, int | None, int, int], int] = {}
+        # Many instances share one object for a row's domain, and its `id` is much cheaper than its hash.
+        self._seen: list[dict[int, _Seen]] = [{} for _ in domains]
 
     def _where(self, row: int, test: Callable[[Value], bool]) -> int:
         """The row's column is kept as text, with one character for each distinct value, and translated."""
@@ -44,6 +62,8 @@ class Table:
 
     def at_least(self, row: int, v: int | None, count: int) -> int:
         """The assignments with at least this count in cell `v` of the row. None stands for its size."""
+        if count == 0:
+            return self.everything
         if (mask := self._at_least.get((row, v, count))) is None:
             domain = self.domains[row]
             mask = self._at_least[row, v, count] = self._where(
@@ -52,35 +72,61 @@ class Table:
         return mask
 
     def between(self, row: int, v: int | None, low: int, high: int) -> int:
-        return self.at_least(row, v, low) & ~self.at_least(row, v, high + 1)
+        if (mask := self._between.get((row, v, low, high))) is None:
+            mask = self.at_least(row, v, low) & ~self.at_least(row, v, high + 1)
+            self._between[row, v, low, high] = mask
+        return mask
+
+    def _see(self, row: int, domain: Domain) -> _Seen:
+        mask, cells = self.everything, []
+        for v, wide in self._open[row]:
+            if (counts := counts_at(domain, v)) != wide:
+                mask &= self.between(row, v, *counts)
+            low, high = counts
+            if low < high:
+                cells.append((v, low, high, self.between(row, v, low, low), self.between(row, v, high, high)))
+        if isinstance(domain, SetDomain) and domain.card not in (
+            None,
+            getattr(self.domains[row], "card", None),
+        ):
+            mask &= self.between(row, None, *domain.card)
+        if len(self._seen[row]) * max(len(self.assignments), 8192) > _REMEMBERED_BITS:
+            self._seen[row].clear()
+        seen = self._seen[row][id(domain)] = _Seen(domain, mask, cells, {})
+        return seen
 
     def inside(self, domains: Sequence[Domain]) -> int:
         """The assignments that lie in narrower domains, sizes included."""
         mask = self.everything
-        for row, (domain, wide) in enumerate(zip(domains, self.domains, strict=True)):
-            if domain is wide:
-                continue
-            for v in self._open[row]:
-                if (counts := counts_at(domain, v)) != counts_at(wide, v):
-                    mask &= self.between(row, v, *counts)
-            if isinstance(domain, SetDomain) and domain.card is not None:
-                mask &= self.between(row, None, *domain.card)
+        for row, domain in enumerate(domains):
+            mask &= (self._seen[row].get(id(domain)) or self._see(row, domain)).mask
         return mask
 
     def hull(self, mask: int, domains: Sequence[Domain]) -> list[Domain]:
         """The tightest domains around the assignments of `mask`, which lie in `domains`."""
         rows: list[Domain] = []
         for row, domain in enumerate(domains):
-            cells = {}
-            for v in open_cells(domain):
-                low, high = counts_at(domain, v)
-                while not mask & self.at_least(row, v, high):
-                    high -= 1
-                while low < high and not mask & ~self.at_least(row, v, low + 1):
-                    low += 1
-                cells[v] = (low, high)
-            rows.append(with_counts(domain, cells))
+            _, _, cells, hulls = self._seen[row].get(id(domain)) or self._see(row, domain)
+            # A cell keeps both its bounds if some assignments leave the least and some reach the greatest.
+            pruned = tuple(
+                [
+                    (v, self._counts(mask, row, v, low, high))
+                    for v, low, high, at_low, at_high in cells
+                    if not (mask & at_low and mask & at_high)
+                ]
+            )
+            if (narrower := hulls.get(pruned)) is None:
+                narrower = hulls[pruned] = with_counts(domain, dict(pruned))
+            rows.append(narrower)
         return rows
+
+    def _counts(self, mask: int, row: int, v: int, low: int, high: int) -> Counts:
+        """The least and the greatest count of a cell among the assignments of `mask`."""
+        while low < high and not mask & self.at_least(row, v, high):
+            high -= 1
+        while low < high and mask & self.at_least(row, v, low + 1) == mask:
+            low += 1
+        return low, high
 
     def pick(self, mask: int, rng: Random | None = None) -> Values | None:
         """One of the assignments of `mask`: the first, or one at random."""
@@ -95,15 +141,21 @@ class Frame:
     """An instance, with every assignment of it listed among the `solutions` or the `non_solutions`."""
 
     def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        self.instance = instance
+        self.instance, self._shape = instance, instance.bounds
         candidates, truths = _try_everything(instance, deadline)
         self.solutions = Table(instance.domains, list(compress(candidates, truths)))
         self.non_solutions = Table(instance.domains, list(compress(candidates, map(not_, truths))))
 
+    @property
+    def richness(self) -> int:
+        """A frame makes a good test if it has many solutions and many non-solutions."""
+        return min(len(self.solutions.assignments), len(self.non_solutions.assignments))
+
     def exact(self, instance: Instance) -> Result:
         """The exact result of an instance that the frame covers."""
-        mask = self.solutions.inside(instance.domains)
-        return instance.bounds.with_domains(self.solutions.hull(mask, instance.domains)) if mask else FAILED
+        domains = instance.domains
+        mask = self.solutions.inside(domains)
+        return self._shape.with_domains(self.solutions.hull(mask, domains)) if mask else FAILED
 
     def solution_outside(self, instance: Instance, result: Result) -> Assignment | None:
         """A solution that `result`, which is within the instance's domains, has lost."""

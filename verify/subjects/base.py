@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
 from propagators.model import InputError, Instance, Result
@@ -52,7 +52,7 @@ class Subject(ABC):
         Raises `Unresponsive`, or `OutOfBudget` if the deadline comes before the subject's own timeout.
         """
 
-    def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
+    def propagate_all(self, instances: Iterable[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
         """The results in order. An exception belongs to the first instance that has no result yet."""
         return (self.ask("propagate", instance, deadline) for instance in instances)
 

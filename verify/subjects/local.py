@@ -2,12 +2,12 @@
 
 import os
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from propagators.model import UNDECIDED, UNSUPPORTED, InputError, Instance, Result, to_json
+from propagators.model import UNDECIDED, UNSUPPORTED, InputError, Instance, Json, Result, to_json
 from propagators.model.errors import excerpt
-from propagators.model.result_json import result_from_json
+from propagators.model.result_json import is_well_formed, result_from_json
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.oracles import oracle_named
 from verify.subjects.base import Op, Subject, Unresponsive
@@ -28,10 +28,11 @@ class Trusted(Subject):
             return UNSUPPORTED
         return next(self.propagate_all([instance]))
 
-    def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
+    def propagate_all(self, instances: Iterable[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
         deadline.check()
+        listed = list(instances)  # An error in making them is not the function's.
         try:
-            yield from map(self.function, instances)
+            yield from map(self.function, listed)
         except (OutOfBudget, MemoryError):
             raise
         except Exception as error:
@@ -65,16 +66,16 @@ class PythonObject(Subject):
         if not (callable(self.target) or hasattr(self.target, "propagate") or hasattr(self.target, "post")):
             raise InputError(f"{excerpt(propagator)} is not a function, and has no method `propagate`")
 
-    def reply(self, op: str, instance: Instance | None) -> object:
-        """What the user's code returns, in JSON form if it is a `Result`."""
+    def reply(self, op: str, instance: Instance | None) -> Result | Json:
+        """What the user's code returns."""
         method = getattr(self.target, op, None)
         if op == "propagate" and method is None:
             method = self.target if callable(self.target) else self.target.post
         if method is None:
-            return to_json(UNSUPPORTED)
+            return UNSUPPORTED
         answer = method() if op == "pop" else method(instance)
         if isinstance(answer, Result):
-            return to_json(answer)
+            return answer
         if not isinstance(answer, Mapping):
             raise TypeError(f"a propagator returns a Result, or its JSON form; got {excerpt(answer)}")
         return dict(answer)
@@ -88,8 +89,10 @@ class PythonObject(Subject):
             raise
         except (Exception, SystemExit) as error:
             raise _crash(error) from error
+        if isinstance(answer, Result) and is_well_formed(answer, instance):
+            return answer
         try:
-            return result_from_json(answer, instance)
+            return result_from_json(to_json(answer) if isinstance(answer, Result) else answer, instance)
         except InputError as error:
             raise Unresponsive(f"answered nonsense: {error}") from None
 

@@ -1,24 +1,23 @@
 """A subject in another process, behind the line protocol."""
 
-import codecs
 import json
 import time
-from collections.abc import Generator, Iterator, Sequence
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from math import inf
 
 from propagators.model import InputError, Instance, Json, Result, Target, to_json
 from propagators.model.errors import excerpt
-from propagators.model.jsontext import number
-from propagators.model.result_json import result_from_json
+from propagators.model.result_json import result_from_line
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.subjects.base import CutOff, Op, Request, Subject, Unresponsive, Unusable
 from verify.subjects.process import Ended, Flooded, Process
 from verify.subjects.simple import simple_instances
 
 START_ALLOWANCE = 20.0  # seconds, on top of the timeout, for a program to give its first answer
-PIPELINE = 256
+BLOCK = 16  # requests that are sent together; two blocks may be unanswered
 
 
 class _TimedOut(Unresponsive):
@@ -58,13 +57,13 @@ class Program(Subject):
         self._needs_warm_up = False
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
-        [result] = self._exchange([(op, instance)], deadline)
+        [result] = self._exchange([(op, instance)], iter(()), deadline)
         return result
 
-    def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
-        remaining = iter(instances)
-        while batch := list(islice(remaining, PIPELINE)):
-            yield from self._exchange([("propagate", instance) for instance in batch], deadline)
+    def propagate_all(self, instances: Iterable[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
+        requests: Iterator[Request] = (("propagate", instance) for instance in instances)
+        if first := list(islice(requests, BLOCK)):
+            yield from self._exchange(first, requests, deadline)
 
     def stop(self) -> None:
         self._kill()
@@ -79,20 +78,23 @@ class Program(Subject):
             self._process = Process(self.launch.argv, self.launch.folder)
         return self._process
 
-    def _exchange(self, requests: list[Request], deadline: Deadline) -> Iterator[Result]:
+    def _exchange(
+        self, requests: list[Request], more: Iterator[Request], deadline: Deadline
+    ) -> Iterator[Result]:
+        """`more` is not touched before the first reply, so `requests` can be sent again to a slow starter."""
         deadline.check()
         op, instance = requests[0]
         if self._served > self.launch.lifetime and op in ("propagate", "post"):
             self._kill()
         if self._needs_warm_up and not self._served:
             self._warm_up(instance, deadline)
-        cold, replies = not self._served, self._replies(requests, deadline, self.launch.timeout)
+        cold, replies = not self._served, self._replies(requests, more, deadline, self.launch.timeout)
         try:
             first = next(replies)
         except Unresponsive as trouble:
             if cold and isinstance(trouble, _TimedOut):
                 self._needs_warm_up = True
-                yield from self._exchange(requests, deadline)
+                yield from self._exchange(requests, more, deadline)
                 return
             if not self._has_answered:
                 self._warm_up(instance, deadline)
@@ -114,7 +116,7 @@ class Program(Subject):
         for instance in candidates:
             try:
                 [result] = self._replies(
-                    [("propagate", instance)], deadline, self.launch.timeout + START_ALLOWANCE
+                    [("propagate", instance)], iter(()), deadline, self.launch.timeout + START_ALLOWANCE
                 )
             except Unresponsive as trouble:
                 troubles.append((instance, trouble))
@@ -146,31 +148,38 @@ class Program(Subject):
         """Seconds of a call that are ours, and so do not count against the timeout."""
         return 0.0
 
+    def _send(self, process: Process, requests: list[Request]) -> list[tuple[Request, bytes]]:
+        lines = [json.dumps(self._message(*request)).encode() + b"\n" for request in requests]
+        process.send(b"".join(lines))
+        return list(zip(requests, lines, strict=True))
+
     def _replies(
-        self, requests: list[Request], deadline: Deadline, timeout: float
+        self, requests: list[Request], more: Iterator[Request], deadline: Deadline, timeout: float
     ) -> Generator[Result, None, None]:
+        """The next block is made and sent while the program works on the last, so that neither waits."""
         deadline.check()
-        process = self.start(deadline)
-        lines = [json.dumps(self._message(op, instance)).encode() + b"\n" for op, instance in requests]
-        unanswered = len(requests)
+        process, is_clean = self.start(deadline), False
         try:
-            process.send(b"".join(lines))
-            for (op, instance), line in zip(requests, lines, strict=True):
+            unanswered = deque(self._send(process, requests))
+            while unanswered:
+                (op, instance), line = unanswered.popleft()
                 self.history.append((op, instance))
                 longest = (1 << 20) + 20 * len(line)
-                reply = self._line(process, deadline, timeout, longest, self._overhead(line))
-                result = self._result(reply, instance)
-                unanswered -= 1
+                result = self._result(
+                    self._line(process, deadline, timeout, longest, self._overhead(line)), instance
+                )
+                if len(unanswered) < BLOCK and (block := list(islice(more, BLOCK))):
+                    unanswered += self._send(process, block)
                 if not unanswered and (extra := process.unasked()):
                     raise Unresponsive(
                         f"wrote more than one line for a request: {excerpt(extra)}", self._kill()
                     )
-                self._served, self._has_answered = self._served + 1, True
+                self._served, self._has_answered, is_clean = self._served + 1, True, not unanswered
                 if self._easy is None and op == "propagate" and result.decided:
                     self._easy = instance
                 yield result
         finally:
-            if unanswered:
+            if not is_clean:
                 self._kill()  # Its late replies would be taken for answers to other requests.
 
     def _line(
@@ -200,9 +209,7 @@ class Program(Subject):
 
     def _result(self, line: bytes, instance: Instance) -> Result:
         try:
-            return result_from_json(
-                json.loads(line.removeprefix(codecs.BOM_UTF8).decode(), parse_float=number), instance
-            )
+            return result_from_line(line, instance)
         except InputError as error:
             cause = str(error)
         except (ValueError, RecursionError):

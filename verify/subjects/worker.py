@@ -4,7 +4,7 @@ import json
 import os
 import sys
 
-from propagators.model import Multiset
+from propagators.model import Multiset, Result, to_json
 from verify.predicates import why_not_loaded
 from verify.subjects.loading import Loader
 from verify.subjects.local import PythonObject, traceback_of
@@ -48,7 +48,8 @@ def serve(target: str) -> None:
             say(json.dumps({"our fault": f"the worker could not read a request: {error!r}"}))
             return
         try:
-            reply = json.dumps(subject.reply(request["op"], instance), default=_plain)
+            answer = subject.reply(request["op"], instance)
+            reply = json.dumps(to_json(answer) if isinstance(answer, Result) else answer, default=_plain)
         except SystemExit:
             raise
         except BaseException as error:

@@ -1,24 +1,21 @@
 """A subject on one chunk of a sweep, against the exact results that come with it."""
 
-import gc
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from propagators.model import Instance, Result
 from verify.budget import OutOfBudget
 from verify.engine.record import smaller_warning
+from verify.engine.runner import collector_paused
 from verify.engine.settings import Settings
 from verify.findings.finding import Finding
 from verify.findings.keeper import key_of, report_sighting
-from verify.generation.case import Case
 from verify.generation.steps import single_decisions
-from verify.judging.examination import Examination
+from verify.judging.bulk import Bulk
 from verify.judging.properties import Violation
 from verify.judging.tally import Tally
 from verify.judging.truth import TABLE, Truth
-from verify.subjects.base import Request, Unresponsive
 from verify.sweep.plan import Chunk, Plan
 
 CALLS_AT_ONCE = 256
@@ -37,20 +34,8 @@ class Swept:
     whole: bool = False
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A chunk holds many objects and no cycles, and the collector would go through them again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 class _Sweeper:
-    """Asks for many answers at once, and has an `Examination` judge each that is not the exact result."""
+    """Judges the runs of requests that a chunk is cut into, and fills in `swept`."""
 
     def __init__(self, settings: Settings, swept: Swept) -> None:
         self.settings, self.swept = settings, swept
@@ -62,88 +47,52 @@ class _Sweeper:
             self.swept.sightings.append(finding)
             report_sighting(finding)
 
-    def examination(self, case: Case) -> Examination:
-        expectation = self.settings.expectation(case.instance.target)
-        return Examination(
-            self.subject, self.judge, expectation, case, self.settings.deadline, False, self.seen
-        )
+    def ask(self, instances: list[Instance]) -> Bulk:
+        expectation = self.settings.expectation(instances[0].target)
+        return Bulk(self.subject, self.judge, expectation, self.settings.deadline, self.seen).ask(instances)
 
-    def replies(self, instances: Sequence[Instance]) -> list[Result | Unresponsive]:
-        """They stop short after a crash, or at the deadline."""
-        replies: list[Result | Unresponsive] = []
-        try:
-            replies.extend(self.subject.propagate_all(instances, self.settings.deadline))
-        except Unresponsive as trouble:
-            replies.append(trouble)
-        except OutOfBudget:
-            pass
-        return replies
-
-    def judge_reply(
-        self,
-        earlier: Sequence[Request],
-        instances: Sequence[Instance],
-        i: int,
-        reply: Result | Unresponsive,
-        truth: Truth | None,
-    ) -> Examination:
-        examination = self.examination(Case(instances[i]))
-        examination.on_violation = lambda violation: self.seen(
-            replace(violation, history=(*earlier, *(("propagate", each) for each in instances[:i])))
-        )
-        if not examination.judge_reply(instances[i], reply, truth):
-            examination.tally.undecided = 1
+    def examine(self, bulk: Bulk, i: int, truth: Truth | None) -> Tally:
+        examination = bulk.examine(i, truth)
         if examination.warning is not None:
             self.swept.warning = smaller_warning(self.swept.warning, examination.warning)
-        return examination
+        return examination.tally
 
     def sweep(self, instances: list[Instance], right: list[Result], weights: list[int]) -> bool:
         """True if every one of the instances was answered, and no finding has come up."""
-        earlier, tally = tuple(self.subject.history), Tally()
-        replies, expectation = self.replies(instances), self.settings.expectation(instances[0].target)
+        bulk, tally = self.ask(instances), Tally()
+        expectation, counted = bulk.expectation, len(bulk.replies)
         # Exact answers on every domain are monotone. Where a level allows other answers, we must ask.
         narrowing = "monotone" in expectation.required and (
             expectation.strength == "sound" or instances[0].args is not None
         )
-        # Failure is the commonest answer by far, and `is` settles it without a comparison.
-        pairs = enumerate(zip(replies, right, strict=False))
-        doubtful = [i for i, (got, exact) in pairs if got is not exact and got != exact]
-        counted = len(replies)
-        for i in range(len(replies)) if narrowing else doubtful:
-            reply, truth = replies[i], Truth(right[i], TABLE)
+        for i in range(counted) if narrowing else bulk.inexact(right):
+            reply, truth = bulk.replies[i], Truth(right[i], TABLE)
             if isinstance(reply, Result) and not reply.decided:
                 counts = Tally()
                 counts.count_declined(reply.status)
             else:
-                counts = self.judge_reply(earlier, instances, i, reply, truth).tally
-                further = narrowing or expectation.demands("idempotent", instances[i])
+                counts = self.examine(bulk, i, truth)
                 if (
-                    further
-                    and not self.swept.sightings
-                    and not self.ask_further(instances[i], truth, narrowing)
-                ):
-                    counts.count_declined("unsupported")
+                    narrowing or expectation.demands("idempotent", instances[i])
+                ) and not self.swept.sightings:
+                    steps = single_decisions(instances[i]) if narrowing else ()
+                    if bulk.ask_further(i, truth, steps).coverage.declined_ops:
+                        counts.count_declined("unsupported")
             if counts.declined or counts.undecided:
                 counts.instances, counts.domains = -1, -weights[i]
             if i < counted:
                 tally.add(counts)
                 counted = i + 1 if self.swept.sightings else counted
-        self.examination(Case(instances[0])).judge_warm_ups()
+        bulk.judge_warm_ups()
         tally.add(Tally(instances=counted, domains=sum(weights[:counted])))
         tally.oracles[TABLE] = tally.instances
         self.swept.tally.add(tally)
         return counted == len(instances) and not self.swept.sightings
 
-    def ask_further(self, instance: Instance, truth: Truth, narrowing: bool) -> bool:
-        """A second run, and perhaps every narrowing by one decision. False if the subject declines one."""
-        self.judge.remember(instance, truth)
-        examination = self.examination(Case(instance, single_decisions(instance) if narrowing else ())).run()
-        return not examination.coverage.declined_ops
-
 
 def sweep_chunk(chunk: Chunk, settings: Settings) -> Swept:
     swept, deadline = Swept(), settings.deadline
-    with suppress(OutOfBudget), _collector_paused(), deadline.enforced():
+    with suppress(OutOfBudget), collector_paused(), deadline.enforced():
         deadline.check()
         sweeper = _Sweeper(settings, swept)
         instances, right, weights, swept.tally.excluded, frame = chunk.domains(deadline)
@@ -160,11 +109,11 @@ def time_a_sample(task: tuple[Plan, Settings]) -> tuple[float, Swept]:
         sweeper, sample, enough = _Sweeper(settings, swept), plan.sample(101), settings.deadline.capped(1)
         # The first call, which includes the subject's start, is not timed. Later rounds are ten times larger.
         for instances in filter(None, (sample[:1], sample[1:2], sample[2:11], sample[11:])):
-            earlier, began = tuple(sweeper.subject.history), time.perf_counter()
-            replies = sweeper.replies(instances)
+            began, bulk = time.perf_counter(), sweeper.ask(instances)
             seconds = (time.perf_counter() - began) / len(instances) + 3e-6
-            for i, reply in enumerate(replies):
-                sweeper.judge_reply(earlier, instances, i, reply, None).judge_warm_ups()
+            for i in range(len(bulk.replies)):
+                sweeper.examine(bulk, i, None)
+            bulk.judge_warm_ups()
             if swept.sightings or (
                 10 * len(instances) * seconds > max(enough.left, 0) and instances != sample[:1]
             ):

@@ -6,19 +6,17 @@ shrink what goes wrong; or it is one instance, which is checked as it stands.
 """
 
 import os
-import shlex
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Any
 
-from propagators.model import CONSTRAINTS, Constraint, InputError, Instance, Target
-from propagators.model.catalogue import ConstraintLike, is_catalogued, kind_of
+from propagators.model import Instance, Target
+from propagators.model.catalogue import ConstraintLike, kind_of
 from propagators.model.files import Own, listed
 from propagators.model.orders import DEFAULT_ORDER
 from verify.audit.lane import run_audits
-from verify.budget import NEVER, Deadline
+from verify.budget import NEVER
 from verify.compare.comparison import Comparison, Relation, run_comparisons
 from verify.engine.record import Audit
 from verify.engine.replay import examine_once, replay
@@ -32,27 +30,15 @@ from verify.predicates import constraint_from
 from verify.report.audits import exhibit, warning_exhibit
 from verify.report.model import Exhibit
 from verify.report.text import exhibit_text
-from verify.subjects.base import Subject, Unusable
-from verify.subjects.local import PythonObject
+from verify.subjects.base import Unusable
 from verify.subjects.spec import SubjectSpec
+from verify.testing.subjects import spec_of
 from verify.workers import Workers, workers
 
 __tracebackhide__ = True  # pytest then shows the user's line, and none of ours.
 
 On = ConstraintLike | Instance
 INSTANCES = 1000
-
-
-@dataclass(frozen=True)
-class _InProcess(SubjectSpec):
-    held: Subject = field(kw_only=True)
-
-    @property
-    def built_in(self) -> None:
-        return None
-
-    def subject(self, deadline: Deadline = NEVER) -> Subject:
-        return self.held
 
 
 def _target(on: On, kind: str | None, *propagators: object) -> Target:
@@ -64,22 +50,6 @@ def _target(on: On, kind: str | None, *propagators: object) -> Target:
         if isinstance(name, str) and (order := SubjectSpec(name).set_order) != DEFAULT_ORDER:
             constraint = constraint.in_order(order)
     return Target(constraint, kind_of(constraint, kind))
-
-
-def _spec(propagator: object, target: Target | None = None) -> SubjectSpec:
-    if isinstance(propagator, str):
-        spec = SubjectSpec(propagator)
-    elif isinstance(propagator, list | tuple):
-        spec = SubjectSpec(shlex.join(map(os.fspath, propagator)), is_command=True)
-    else:
-        name = getattr(propagator, "__name__", type(propagator).__name__)
-        return _InProcess(name, held=PythonObject(propagator))
-    constraint = None if target is None else target.constraint
-    is_own = isinstance(constraint, Constraint) and not is_catalogued(constraint)
-    if is_own and spec.is_command and str(constraint) in CONSTRAINTS:
-        # A program is told only the constraint's name, and would be blamed for taking it at its word.
-        raise InputError(f"a program would take {constraint} for the catalogue's; give yours another name")
-    return spec
 
 
 @contextmanager
@@ -118,7 +88,7 @@ def _assert_strength(
     require: Iterable[str],
 ) -> None:
     target = _target(on, kind, propagator)
-    spec, required = _spec(propagator, target), required_properties(require)
+    spec, required = spec_of(propagator, target), required_properties(require)
     with _subjects_running() as pool:
         if isinstance(on, Instance) and not required & {"monotone", "stateful"}:
             audit = examine_once(spec, Expectation(strength, required), Case(on), NEVER)
@@ -190,7 +160,7 @@ def assert_mended(
         else read_finding(os.fspath(finding), own)
     )
     with _subjects_running():
-        audit = replay(_spec(propagator), saved, NEVER)
+        audit = replay(spec_of(propagator), saved, NEVER)
     _conclude(audit)
 
 
@@ -204,7 +174,7 @@ def _assert_relation(
     strictly: bool,
 ) -> None:
     target = _target(on, kind, *subjects)
-    specs = (_spec(subjects[0], target), _spec(subjects[1], target))
+    specs = (spec_of(subjects[0], target), spec_of(subjects[1], target))
     with _subjects_running() as pool:
         if isinstance(on, Instance):
             comparison = Comparison.on_instance(specs, on)

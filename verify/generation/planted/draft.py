@@ -5,7 +5,7 @@ from itertools import combinations
 from random import Random
 
 from propagators.model import Assignment, Bounds, Constraint, Instance, Kind, Multiset, Var
-from propagators.model.multiset import union_of
+from propagators.model.multiset import counted, union_of
 from verify.generation.planted.planting import Counts, plant
 from verify.scope import Scope
 
@@ -59,6 +59,13 @@ class Draft:
         elif self.ub[row][v] < self.scope.copies:
             self.ub[row][v] += 1
 
+    def mention_every_value(self) -> None:
+        """Put each value that no upper bound has into one, so that the instance has all of the scope's."""
+        mentioned = {v for ub in self.ub for v, count in ub.items() if count}
+        for v in range(self.scope.values):
+            if v not in mentioned:
+                self.rng.choice(self.ub)[v] = 1
+
     def loosen_numbers(self) -> None:
         """Sometimes turn k, or the sizes, into ranges."""
         rng = self.rng
@@ -67,6 +74,13 @@ class Draft:
         for ends in ranges:
             ends[0] = max(0, ends[0] - rng.choice((0, 0, 1, 1, 2, 9)))
             ends[1] += rng.choice((0, 0, 1, 1, 2, 3)) if rng.random() < 0.97 else rng.choice((1000, 2**31))
+
+    def loosen_k(self) -> None:
+        """Give k room on both sides, so that a dive can move it."""
+        self.k[:] = (
+            max(0, min(self.k[0], (self.planted.k or 0) - 1)),
+            max(self.k[1], (self.planted.k or 0) + 1),
+        )
 
     def admit(self, other: Assignment) -> None:
         """Widen everything just enough to hold another assignment."""
@@ -132,7 +146,7 @@ class Draft:
         names = _names(self.rng, d)
 
         def renamed(counts: dict[int, int]) -> Multiset:
-            return Multiset.from_counts({names[v]: count for v, count in counts.items()})
+            return counted({names[v]: count for v, count in counts.items()})
 
         constraint, planted = self.constraint, self.planted
         rows = [Bounds(renamed(lb), renamed(ub)) for lb, ub in zip(self.lb, self.ub, strict=True)]

@@ -8,9 +8,9 @@ from verify.generation.case import Case
 from verify.generation.planted.draft import LARGEST_VALUE
 from verify.generation.rebuilding import renamed
 
-SHARE = 0.1  # of all cases
+SHARE = 0.15  # of all cases
 # Powers of two at which machine integers wrap, or a solver's own limits lie.
-_WIDTHS = (7, 8, 15, 16, 30, 31, 31, 31, 32, 32, 32, 32, 52)
+_WIDTHS = (7, 8, 15, 16, 30, 31, 31, 31, 31, 31, 32, 32, 32, 32, 52)
 
 
 def with_extremes(rng: Random, case: Case) -> Case:
@@ -27,11 +27,10 @@ def with_extremes(rng: Random, case: Case) -> Case:
 
 def _with_large_numbers(rng: Random, instance: Instance, limit: int) -> Instance:
     """The high ends are each at the limit, or share it between them, so that their sum just wraps."""
-    n, how = len(instance.vars), rng.random()
+    n, how, edge = len(instance.vars), rng.random(), limit - rng.choice((0, 1, 1))
     highs = [0 if var.card is None else var.card.high for var in instance.vars]
     chosen = rng.sample(range(n), rng.choice((min(n, 2), n)))
     if how < 0.4:
-        edge = limit - rng.choice((0, 1))
         for i in chosen:
             highs[i] = edge
     elif chosen:
@@ -43,8 +42,8 @@ def _with_large_numbers(rng: Random, instance: Instance, limit: int) -> Instance
         for var, high in zip(instance.vars, highs, strict=True)
     ]
     k = instance.k
-    if k is not None and (rng.random() < 0.6 or not instance.parts.has_card):
-        k = Range(k.low, max(k.high, limit - rng.choice((0, 1))))
+    if k is not None and (rng.random() < 0.75 or not instance.parts.has_card):
+        k = Range(k.low, max(k.high, edge))
     return Instance(instance.constraint, variables, kind=instance.kind, union=instance.union, k=k)
 
 

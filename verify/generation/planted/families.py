@@ -1,7 +1,8 @@
 """The families of cases for the paper's constraints, each of which shapes a draft in its own way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from random import Random
+from typing import TypeVar
 
 from propagators.model import Constraint, Kind, Multiset
 from verify.generation.planted.draft import Draft
@@ -9,7 +10,15 @@ from verify.generation.planted.near_miss import near_miss
 from verify.generation.planted.planting import plant
 from verify.scope import Scope
 
-Family = Callable[[Random, Constraint, Kind], Draft]
+T = TypeVar("T")
+
+# What a large case has many of: just enough to fill a machine word or two, or somewhat more.
+_MANY = (
+    *(("values", 130), ("variables", 33), ("copies", 300), ("values", 128), ("values", 66), ("values", 64)),
+    *(("values", 270), ("variables", 17), ("copies", 20), ("values", 32), ("values", 256), ("values", 34)),
+    *(("variables", 66), ("values", 65), ("copies", 70), ("values", 129), ("variables", 32), ("values", 100)),
+    *(("values", 20), ("copies", 10), ("variables", 64), ("values", 80)),
+)
 
 
 def _draft(rng: Random, constraint: Constraint, kind: Kind, n: int, d: int) -> Draft:
@@ -20,6 +29,10 @@ def _draft(rng: Random, constraint: Constraint, kind: Kind, n: int, d: int) -> D
 def _small(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     n = rng.choice((2, 2, 3, 3, 3, 4, 4, 5))
     return _draft(rng, constraint, kind, n, rng.randint(max(n - 1, 2), min(n + 3, 6)))
+
+
+def _in_turn(turn: int, choices: Sequence[T]) -> T:
+    return choices[turn % len(choices)]
 
 
 def _loosened(draft: Draft, spoil: float) -> Draft:
@@ -95,9 +108,9 @@ def settled(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     return draft
 
 
-def fixed(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+def fixed(rng: Random, constraint: Constraint, kind: Kind, turn: int) -> Draft:
     """One assignment: a solution, or one that just misses."""
-    n = rng.choice((1, 2, 2, 3, 3, 4, 5, 6, 9))
+    n = _in_turn(turn, (2, 3, 5, 4, 1, 6, 3, 9, 2))
     draft = _draft(rng, constraint, kind, n, rng.randint(max(n - 1, 1), n + 3))
     if rng.random() < 0.7:
         near_miss(draft)
@@ -131,12 +144,14 @@ def wide_open(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     draft.loosen(1, rng.choice((0.6, 0.8, 1)))
     if rng.random() < 0.3:
         draft.loosen_numbers()
+    if rng.random() < 0.5:
+        draft.loosen_k()
     return draft
 
 
-def boundary(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+def boundary(rng: Random, constraint: Constraint, kind: Kind, turn: int) -> Draft:
     """No variables, one, no values, an empty bound, size zero, or the same variable several times."""
-    n = rng.choice((0, 1, 1, 2, 2, 3, 3, 4))
+    n = _in_turn(turn, (0, 3, 1, 4, 2, 3, 1, 2))
     draft = _loosened(_draft(rng, constraint, kind, n, rng.choice((0, 1, 2, 2, 3, 3, 4))), 0.3)
     how = rng.random()
     if n and how < 0.2:
@@ -178,25 +193,28 @@ def medium(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     return _nearly_fixed(draft, rng.randint(5, 40)) if rng.random() < 0.6 else _confined(draft, 0.1)
 
 
-def large(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
+def large(rng: Random, constraint: Constraint, kind: Kind, turn: int) -> Draft:
     """As many values, variables or copies as fill a machine word, or more."""
-    how = rng.random()
-    if how < 0.12:
-        n = rng.choice((17, 17, 32, 33, 33, 64, 66))
-        draft = _draft(rng, constraint, kind, n, n + rng.randint(0, 8))
-    elif how < 0.27 and kind == "multiset":
-        scope = Scope(rng.randint(2, 3), rng.randint(2, 4), rng.choice((10, 20, 70, 300)))
+    what, count = _in_turn(turn, [each for each in _MANY if each[0] != "copies" or kind == "multiset"])
+    if what == "copies":
+        scope = Scope(rng.randint(2, 3), rng.randint(2, 4), count)
         return _nearly_fixed(Draft(rng, constraint, kind, scope), rng.randint(0, 12))
+    if what == "variables":
+        draft = _draft(rng, constraint, kind, count, count + rng.randint(0, 8))
     else:
-        d = rng.choice((20, 32, 34, 64, 64, 65, 66, 70, 80, 100, 128, 128, 130, 140, 256, 270))
-        draft = _draft(rng, constraint, kind, rng.choice((2, 2, 3, 3, 4, 6, 8 if d < 100 else 3)), d)
+        draft = _draft(rng, constraint, kind, rng.choice((2, 2, 3, 3, 4, 6, 8 if count < 100 else 3)), count)
     how = rng.random()
     if how < 0.1:
         near_miss(draft)
         return draft
     if how < 0.45:
-        return _nearly_fixed(draft, rng.randint(0, 24))
-    return _confined(draft, 0.15) if how < 0.7 else _loosened(draft, 0.1)
+        _nearly_fixed(draft, rng.randint(0, 24))
+    elif how < 0.7:
+        _confined(draft, 0.15)
+    else:
+        _loosened(draft, 0.1)
+    draft.mention_every_value()
+    return draft
 
 
 def embedded(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
@@ -215,14 +233,17 @@ def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
         return _nearly_fixed(_draft(rng, constraint, kind, 3, rng.choice((12, 70))), 16)
     if how > 0.88:
         return clash(rng, constraint, kind)
-    if how < 0.25:
+    if how < 0.35:
         n = rng.randint(4, 6)
         return _loosened(_draft(rng, constraint, kind, n, n + 3), 0)
     draft = _small(rng, constraint, kind)
+    if rng.random() < 0.4:
+        draft.loosen_k()
     return _confined(draft, 0) if rng.random() < 0.3 else _loosened(draft, 0.05)
 
 
-FAMILIES: dict[str, Family] = {
-    family.__name__: family
-    for family in (tiny, loose, hall, fixed, boundary, dive, settled, clash, large, crowded, embedded, medium)
+FAMILIES: dict[str, Callable[[Random, Constraint, Kind], Draft]] = {
+    family.__name__: family for family in (tiny, loose, hall, dive, settled, clash, crowded, embedded, medium)
 }
+# These take their sizes in turn, since chance would leave some size out of a short audit.
+FAMILIES_IN_TURN = {family.__name__: family for family in (boundary, fixed, large)}

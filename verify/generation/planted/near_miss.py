@@ -19,7 +19,7 @@ def near_miss(draft: Draft) -> None:
         draft.lb[i - 1], draft.lb[i] = draft.lb[i], draft.lb[i - 1]
     elif how < 0.75 and n > 1:
         # Loops go wrong at their ends, so the pairs there get more than their share.
-        i, j = rng.choice(((0, n - 1), (n - 2, n - 1), rng.sample(range(n), 2), rng.sample(range(n), 2)))
+        i, j = rng.choice(((0, n - 1), (0, n - 1), (n - 2, n - 1), rng.sample(range(n), 2)))
         k = (constraint.built_in_k or draft.k[0]) if constraint.pair != "empty" else 0
         apart = constraint.pair == ">=" or (constraint.pair == "=" and k and rng.random() < 0.5)
         (_pull_apart if apart else _push_together)(draft, draft.lb[i], draft.lb[j], k)

@@ -8,6 +8,7 @@ from itertools import combinations
 from random import Random
 
 from propagators.model import Constraint, Multiset
+from propagators.model.multiset import counted
 from verify.scope import Scope
 
 Counts = Counter[int]
@@ -30,7 +31,7 @@ def plant(rng: Random, constraint: Constraint, scope: Scope, k: int) -> list[Mul
         rows = _scattered(rng, scope)
         if constraint.pair == ">=":
             _top_up(rng, rows, scope, k)
-    values = [Multiset.from_counts(row) for row in rows]
+    values = [counted(row) for row in rows]
     if constraint.order != "none":
         values.sort(key=lambda value: list(value)[::-1])
     return values

@@ -8,16 +8,18 @@ from verify.budget import Deadline
 from verify.generation.case import Case, Decision, narrow
 from verify.generation.planted import extremes, families
 from verify.generation.planted.draft import Draft
-from verify.generation.source import FrameSlot, Turn
+from verify.generation.source import ROUND, FrameSlot, Turn
 from verify.generation.steps import case_around, towards
 from verify.oracles.enumeration import assignments
 
 FRESH_TRIES = 400
+OWN_FRAME_UP_TO = 256  # assignments
 
 _FRAME = FrameSlot("small", (256, 512, 1024))
+# Each half of a round has one case of each of `FAMILIES_IN_TURN`. A star marks a case from the frame.
 _NAMES = (
-    "tiny loose hall fixed boundary dive settled clash tight large "
-    "crowded dive clash boundary embedded medium crowded dive fixed exchange"
+    "tiny boundary loose fixed clash hall dive large tight* settled "
+    "crowded dive* large boundary embedded medium crowded dive fixed exchange*"
 )
 
 
@@ -30,11 +32,22 @@ def _case(rng: Random, draft: Draft, dive: bool) -> Case:
     return case_around(rng, *draft.finish(), dive)
 
 
-class Planted:
-    turns = tuple(Turn(name, _FRAME if name in ("tight", "exchange") else None) for name in _NAMES.split())
+def is_quick_to_list(instance: Instance) -> bool:
+    """Whether a table of its assignments costs no more than the SAT calls that it would save."""
+    if instance.k is not None and instance.k.high - instance.k.low > 8:
+        return False
+    limit = OWN_FRAME_UP_TO * 5 // max(5, len(instance.vars), len(instance.values) // 8)
+    return len(instance.vars) <= 10 and assignments(instance, limit) <= limit
 
-    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
-        draft = families.FAMILIES[family](rng, _parts(target), target.kind)
+
+class Planted:
+    turns = tuple(Turn(name.rstrip("*"), _FRAME if "*" in name else None) for name in _NAMES.split())
+
+    def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
+        if family in families.FAMILIES_IN_TURN:
+            draft = families.FAMILIES_IN_TURN[family](rng, _parts(target), target.kind, 2 * number // ROUND)
+        else:
+            draft = families.FAMILIES[family](rng, _parts(target), target.kind)
         case = _case(rng, draft, family == "dive")
         return extremes.with_extremes(rng, case) if rng.random() < extremes.SHARE else case
 

@@ -7,8 +7,8 @@ from typing import get_args
 from propagators.model import InputError, Instance, Target
 from propagators.model.predicate import Predicate, predicate_in
 from verify.budget import Deadline
-from verify.generation import framed
 from verify.generation.case import Case, narrow
+from verify.generation.framed import framed_case
 from verify.generation.searched.limits import Limits, limits_of
 from verify.generation.searched.literals import literals_of
 from verify.generation.searched.search import Search
@@ -32,10 +32,10 @@ _WIDE = FrameSlot("wide", (2**20, 2**28, 2**36))  # No frame at all, since it is
 _FAMILIES = {
     _TINY[0]: "loose fixed tight",
     _TINY[1]: "tight fixed dive",
-    _TINY[2]: "loose tight clash",
+    _TINY[2]: "loose clash",
     SMALL: "tight clash dive settled exchange",
     _LARGE: "tight fixed",
-    _DEEP: "tight exchange clash exchange",
+    _DEEP: "tight exchange clash dive exchange",
 }
 # The tiny frames take these in turn, so that a short audit has them all.
 _QUIRKS: tuple[Quirk, ...] = (
@@ -52,7 +52,7 @@ class Searched:
     def __init__(self, has_formula: bool) -> None:
         self.turns = _TURNS_WITH_A_FORMULA if has_formula else _TURNS
 
-    def case(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
+    def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
         """Domains too wide to enumerate, or at times just their seed. SAT judges them, by the formula."""
         predicate = _predicate(target)
         quirks = _quirks(rng, predicate, _WIDE, 0) - {"far"}
@@ -82,7 +82,7 @@ class Searched:
             frame = Frame(wide.instance, deadline)
             for _ in range(FRESH_CASES):
                 family = "dive" if like.dive else rng.choice(("tight", "clash", "fixed", "loose"))
-                yield self.varied(rng, framed.FAMILIES[family](rng, frame))
+                yield self.varied(rng, framed_case(rng, frame, family))
 
 
 def _predicate(target: Target) -> Predicate:

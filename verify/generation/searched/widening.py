@@ -85,6 +85,8 @@ class Widening:
         """Add one value or occurrence at a time, with a preference for values that are open elsewhere."""
         rng, failures = self.rng, 0
         lb_first = rng.random() < 0.5
+        if self.limit > 256 and rng.random() < 0.6:
+            self._open_lone_integers()
         while self.origins and failures < FAILURES_IN_A_ROW:
             domains = list(self.instance.vars)
             rows = rng.choices(range(len(self.origins)), k=2)
@@ -99,6 +101,15 @@ class Widening:
             else:
                 domains[row] = self._with_another_cell(row, domain, lb_first)
             failures = 0 if self._take(domains) else failures + 1
+
+    def _open_lone_integers(self) -> None:
+        """Give each integer outside an array its neighbouring values. Among many sets it would get few."""
+        for row, origin in enumerate(self.origins):
+            parameter, domains = self.sketch.parameters[origin], list(self.instance.vars)
+            if parameter.type == "int" and not parameter.is_array:
+                near = filter(parameter.allows, range(self.seed[row] - 2, self.seed[row] + 3))
+                domains[row] = IntDomain(domains[row].dom.union(near), domains[row].name)
+                self._take(domains)
 
     def _with_another_cell(self, row: int, var: Var, lb_first: bool) -> Var:
         rng, parameter = self.rng, self.sketch.parameters[self.origins[row]]

@@ -6,9 +6,10 @@ import shlex
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
 
 from propagators.model import UNSUPPORTED, Constraint, InputError, Instance, Json, Result
@@ -16,7 +17,7 @@ from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import Reified
 from verify.budget import NEVER, Deadline
 from verify.cache import private_folder, user_cache
-from verify.subjects.base import Op, Subject
+from verify.subjects.base import Op
 from verify.subjects.program import Program
 
 ADAPTER = Path(__file__).with_name("adapter.cpp")
@@ -35,10 +36,10 @@ class Adapter(Program):
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         return super().ask(op, instance, deadline) if self._takes(instance) else UNSUPPORTED
 
-    def propagate_all(self, instances: Sequence[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
-        if all(map(self._takes, instances)):
-            return super().propagate_all(instances, deadline)
-        return Subject.propagate_all(self, instances, deadline)
+    def propagate_all(self, instances: Iterable[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
+        for is_taken, run in groupby(instances, self._takes):
+            listed = list(run)
+            yield from super().propagate_all(listed, deadline) if is_taken else [UNSUPPORTED] * len(listed)
 
     def _message(self, op: Op, instance: Instance) -> Json:
         constraint, message = instance.constraint, super()._message(op, instance)
