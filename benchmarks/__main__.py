@@ -6,7 +6,18 @@ from importlib import import_module
 from propagators import InputError
 from propagators.model.errors import unknown
 
-NAMES = ("sweeping", "matching", "growth", "backbone", "reading", "hardness", "golfers")
+NAMES = (
+    "auditing",
+    "catching",
+    "sweeping",
+    "matching",
+    "growth",
+    "scaling",
+    "backbone",
+    "reading",
+    "hardness",
+    "golfers",
+)
 
 
 def main() -> None:

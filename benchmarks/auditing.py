@@ -1,0 +1,76 @@
+"""Instances judged a second: through an outside program, and on a user's predicate in this process."""
+
+import json
+import runpy
+import shlex
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from benchmarks.first_release import COMMIT, ROOT, both_trees, output_in
+from benchmarks.measuring import Row, duration
+from propagators import Instance, Result
+from propagators.model import Json, Target
+from propagators.model.catalogue import as_constraint
+from verify.audit.batch import Batch, run_batch
+from verify.engine.settings import Settings
+from verify.generation.source import ROUND
+from verify.testing.subjects import spec_of
+
+BUDGET, SEEDS = 10, range(3)
+ROUNDS, QUICK_A_ROUND = 30, 180  # A long audit has nine quick cases to each ordinary one.
+
+
+def _audit(tree: Path, seed: int) -> Json:
+    program = ["env", f"PYTHONPATH={ROOT}", sys.executable, str(ROOT / "benchmarks" / "outside_program.py")]
+    flags = f"--constraint fc-disjoint --kind set --expect bc --jobs 1 --budget {BUDGET} --seed {seed} --json"
+    report = output_in(tree, "-m", "verify.bc", "audit", "--command", shlex.join(program), *flags.split())
+    audit: Json = json.loads(report)["audits"][0]
+    return audit
+
+
+def outside_program() -> Iterator[Row]:
+    with both_trees() as trees:
+        today, before = zip(*([_audit(tree, seed) for tree in trees] for seed in SEEDS), strict=True)
+    rate, old_rate = (median(each["instances"] for each in side) / BUDGET for side in (today, before))
+    pruned, old_pruned = (median(each["shares"]["pruned"] for each in side) for side in (today, before))
+    work = f"fc-disjoint through an outside program, against {COMMIT}"
+    measured = f"{rate / old_rate:.1f}× ({rate:,.0f} against {old_rate:,.0f})"
+    yield Row(f"{work}: instances a second", measured, "5×", rate >= 5 * old_rate)
+    measured = f"{pruned:.0%} against {old_pruned:.0%}"
+    yield Row("  the share of them that need pruning", measured, "as large", pruned >= old_pruned)
+    dives, old_dives = (median(each["dives"] for each in side) / BUDGET for side in (today, before))
+    yield Row("  dives a second", f"{dives:,.0f} against {old_dives:,.0f}")
+
+
+def predicate() -> Iterator[Row]:
+    """The subject's own time is what its calls take inside the audit. The rest is the harness's."""
+    example, own = runpy.run_path(str(ROOT / "examples" / "my_constraint.py")), [0.0]
+
+    def timed(instance: Instance) -> Result:
+        began = time.perf_counter()
+        result: Result = example["careful"](instance)
+        own[0] += time.perf_counter() - began
+        return result
+
+    def audit(quick: int) -> tuple[float, float, int]:
+        """The whole time, the subject's time, and the instances judged."""
+        own[0], target = 0.0, Target(as_constraint(example["least"]), "set")
+        rounds = [range(first, first + ROUND) for first in range(0, ROUNDS * ROUND, ROUND)]
+        done = [run_batch(Batch(settings, target, numbers, quick=quick)) for numbers in rounds]
+        return sum(each.seconds for each in done), own[0], sum(each.tally.instances for each in done)
+
+    settings = Settings(spec_of(timed), "hybrid")
+    ordinary, both = (min(audit(quick) for _ in range(3)) for quick in (0, QUICK_A_ROUND))
+    quick = [with_quick - without for with_quick, without in zip(both, ordinary, strict=True)]
+    for what, (whole, subject, count), target in (("quick", quick, "2×"), ("all", both, "")):
+        measured = f"{whole / subject:.1f}× ({duration(whole / count)} against {duration(subject / count)})"
+        work = f"{what} cases of the predicate `least`, against the subject's own time"
+        yield Row(work, measured, target, whole <= 2 * subject if target else None)
+
+
+def run() -> Iterator[Row]:
+    yield from outside_program()
+    yield from predicate()
