@@ -11,7 +11,7 @@ from propagators.filters.chain import chain_bc
 from propagators.filters.pairs import at_least_bc, at_most_bc, different_bc, overlapping
 from propagators.filters.size import size_bc
 from propagators.filters.store import Store
-from propagators.filters.union import union_bc
+from propagators.filters.union import Suppliers, union_bc
 from propagators.model.definition import Pair
 
 _PAIR_RULES: dict[Pair, tuple[Callable[[Store, int, int], None], ...]] = {
@@ -30,6 +30,7 @@ def parts_fixpoint(store: Store) -> None:
     neighbours = _neighbours(store)
     if constraint.cover:
         union_bc(store)
+    suppliers = Suppliers(store) if constraint.cover else None
     store.changed = set(everyone)
     while store.changed:
         woken, k = store.changed, store.k
@@ -46,10 +47,12 @@ def parts_fixpoint(store: Store) -> None:
                     chain_bc(store, (i, i + 1))
                 if i > 0 and i - 1 not in woken:
                     chain_bc(store, (i - 1, i))
+            if suppliers is not None:
+                suppliers.revise(i)
         if store.k != k and constraint.pair == "=":
             store.changed.update(everyone)  # Only equality both reads and moves each end of k.
-        if constraint.cover and not store.changed:
-            union_bc(store)  # It looks at every variable, so it waits until the others are done.
+    if constraint.cover:
+        union_bc(store)  # Only the union's own bounds are left to narrow.
 
 
 def _neighbours(store: Store) -> Sequence[Sequence[int]]:
