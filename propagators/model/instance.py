@@ -60,32 +60,33 @@ class Instance:
         else:
             _check_paper(self)
 
-    def _set(
-        self,
-        constraint: AnyConstraint,
-        variables: tuple[Any, ...],
-        kind: Kind,
-        union: Bounds | None,
-        k: Range | None,
-        args: Layout | None,
-    ) -> None:
-        object.__setattr__(self, "constraint", constraint)
-        object.__setattr__(self, "vars", variables)
-        object.__setattr__(self, "kind", kind)
-        object.__setattr__(self, "union", union)
-        object.__setattr__(self, "k", k)
-        object.__setattr__(self, "args", args)
+    def _set(self, *fields: object) -> Instance:
+        assign, (constraint, variables, kind, union, k, args) = object.__setattr__, fields
+        assign(self, "constraint", constraint)
+        assign(self, "vars", variables)
+        assign(self, "kind", kind)
+        assign(self, "union", union)
+        assign(self, "k", k)
+        assign(self, "args", args)
+        return self
 
     @classmethod
     def unchecked(cls, target: Target, domains: Sequence[Any], layout: Layout | None = None) -> Instance:
         """An instance from domains and a layout that are known to suit the constraint."""
-        made, (constraint, kind) = object.__new__(cls), target
+        constraint, kind = target
         if isinstance(constraint, Constraint):
             variables, union, k = constraint.split(domains)
-            made._set(constraint, variables, kind, union, k, None)
-        else:
-            made._set(constraint, tuple(domains), kind, None, None, layout)
-        return made
+            return object.__new__(cls)._set(constraint, variables, kind, union, k, None)
+        return object.__new__(cls)._set(constraint, tuple(domains), kind, None, None, layout)
+
+    @classmethod
+    def each_unchecked(
+        cls, target: Target, variables: Iterable[tuple[Var, ...]], unions: Iterable[Any], k: Range | None
+    ) -> list[Instance]:
+        """Many instances of one of the paper's constraints: one for each choice of variables and union."""
+        constraint, kind = target
+        pairs = zip(variables, unions, strict=False)
+        return [object.__new__(cls)._set(constraint, each, kind, union, k, None) for each, union in pairs]
 
     # The engine's view.
 

@@ -111,13 +111,13 @@ def test_a_short_audit_reaches_every_feature_and_no_empty_domain(seed):
 @pytest.mark.parametrize("constraint", [p.needle, p.haystack, p.channel, p.tiling, p.weighted])
 def test_no_outcome_is_starved_however_rare_one_side_is(constraint):
     outcomes = Counter()
-    for number in range(100):
+    for number in range(200):
         _, case, frame = generate(0, target(constraint), number)
         judge = Judge()
         judge.use(frame)
         right = judge.exact(case.instance, NEVER)
         outcomes["failed" if right.failed else right == case.instance.bounds] += 1
-    assert len(outcomes) == 3 and min(outcomes.values()) >= 4
+    assert len(outcomes) == 3 and min(outcomes.values()) >= 8
 
 
 def test_the_seed_alone_decides_the_cases(monkeypatch):

@@ -64,14 +64,10 @@ class ColumnChunk:
 
         copies = numbering.scope.copies
         rows = [row(i, partial(_var, copies, card=card)) for i, card in enumerate(cards)]
-        if numbering.constraint.cover:
-            rows.append(row(len(cards), partial(table.row_bounds, copies)))
-        if k is not None:
-            rows.append(repeat(k, len(indices)))
-        domains = zip(*rows, strict=True) if rows else repeat((), len(indices))
-        instances = list(
-            map(Instance.unchecked, repeat(Target(numbering.constraint, numbering.kind)), domains)
-        )
+        variables = zip(*rows, strict=True) if rows else repeat((), len(indices))
+        has_union, target = numbering.constraint.cover, Target(numbering.constraint, numbering.kind)
+        unions = row(len(cards), partial(table.row_bounds, copies)) if has_union else repeat(None)
+        instances = Instance.each_unchecked(target, variables, unions, k)
         return Domains(instances, right, (weights * self.weight).tolist())
 
 
