@@ -1,14 +1,12 @@
 """The JSON form of an instance that has `args`: any constraint but the paper's."""
 
-import re
-from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import Any
 
-from msgspec import UNSET, Meta, Struct, UnsetType
+from msgspec import UNSET, Struct, UnsetType
 
 from propagators.model.bounds import Var
 from propagators.model.constraint import AnyConstraint, Target
-from propagators.model.errors import InputError, excerpt, expected, located
+from propagators.model.errors import InputError, excerpt, located
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import as_range
@@ -17,10 +15,7 @@ from propagators.model.layout import Array, Place, Ref, map_places
 from propagators.model.multiset import Multiset
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.signature import Parameter, Type
-
-_RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
-_RangeText = Annotated[str, Meta(extra_json_schema={"pattern": f"^{_RANGE}$"})]
-_Values = list[int | _RangeText] | _RangeText
+from propagators.model.value_lists import RangeText, ValueLists, Values
 
 
 class NamedVariable(Struct, forbid_unknown_fields=True):
@@ -28,10 +23,10 @@ class NamedVariable(Struct, forbid_unknown_fields=True):
 
     name: str
     type: Type | UnsetType = UNSET
-    lb: _Values | UnsetType = UNSET
-    ub: _Values | UnsetType = UNSET
+    lb: Values | UnsetType = UNSET
+    ub: Values | UnsetType = UNSET
     card: Sizes | UnsetType = UNSET
-    dom: list[int | bool | _RangeText] | _RangeText | UnsetType = UNSET
+    dom: list[int | bool | RangeText] | RangeText | UnsetType = UNSET
 
 
 class GeneralInstanceFile(Struct, forbid_unknown_fields=True):
@@ -44,8 +39,8 @@ class GeneralInstanceFile(Struct, forbid_unknown_fields=True):
 
 
 class _Constant(Struct, forbid_unknown_fields=True):
-    set: _Values | UnsetType = UNSET
-    multiset: _Values | UnsetType = UNSET
+    set: Values | UnsetType = UNSET
+    multiset: Values | UnsetType = UNSET
 
 
 class _IndexedArray(Struct, forbid_unknown_fields=True, rename={"first": "from"}):
@@ -53,39 +48,9 @@ class _IndexedArray(Struct, forbid_unknown_fields=True, rename={"first": "from"}
     first: int = 1
 
 
-class _Lists:
-    """Reads lists of values, and refuses before it has spelled out more than `limit` of them."""
-
-    def __init__(self, limit: float) -> None:
-        self.limit, self.total = limit, 0
-
-    def count(self, more: int) -> None:
-        self.total += more
-        if self.total > self.limit:
-            raise InputError(f"the listed values are past the limit of {self.limit:,}")
-
-    def read(self, given: Iterable[int | str] | str | UnsetType, place: str) -> list[int]:
-        values: list[int] = []
-        with located(place):
-            for item in [] if given is UNSET else [given] if isinstance(given, str) else given:
-                low, high = _ends(item) if isinstance(item, str) else (int(item), int(item))
-                self.count(high - low + 1)
-                values += range(low, high + 1)
-        return values
-
-
-def _ends(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(_RANGE, text)):
-        raise expected('an integer, or a range such as "1..5"', text)
-    if int(match[1]) > int(match[2]):
-        raise InputError(f"{excerpt(text)} is an empty range, with low above high")
-    return int(match[1]), int(match[2])
-
-
 def parts_from_json(document: object, limit: float) -> tuple[list[Var | IntDomain], list[Any]]:
     """The `vars` and the `args` for `Instance`, with at most `limit` values between them."""
-    keys = (*GeneralInstanceFile.__struct_fields__, *NamedVariable.__struct_fields__)
-    raw, lists = shaped(document, GeneralInstanceFile, keys), _Lists(limit)
+    raw, lists = shaped(document, GeneralInstanceFile), ValueLists(limit)
     variables = [_variable(var, f"vars[{i}]", lists) for i, var in enumerate(raw.vars)]
     return variables, [_argument(given, f"args[{i}]", lists) for i, given in enumerate(raw.args)]
 
@@ -117,7 +82,7 @@ def general_from_json(document: Json, constraint: AnyConstraint, limit: float) -
     return instance
 
 
-def _variable(raw: NamedVariable, place: str, lists: _Lists) -> Var | IntDomain:
+def _variable(raw: NamedVariable, place: str, lists: ValueLists) -> Var | IntDomain:
     is_number = raw.type in ("int", "bool") or (raw.type is UNSET and raw.dom is not UNSET)
     for key in ("lb", "ub", "card") if is_number else ("dom",):
         if getattr(raw, key) is not UNSET:
@@ -136,10 +101,10 @@ def _variable(raw: NamedVariable, place: str, lists: _Lists) -> Var | IntDomain:
     return Var(lists.read(raw.lb, f"{place}.lb"), lists.read(raw.ub, f"{place}.ub"), card, raw.name)
 
 
-def _argument(given: Any, place: str, lists: _Lists) -> Any:
+def _argument(given: Any, place: str, lists: ValueLists) -> Any:
     if isinstance(given, dict) and given.keys() & {"array", "from"}:
         with located(place):
-            raw = shaped(given, _IndexedArray, ("from", "array"))
+            raw = shaped(given, _IndexedArray)
         return Array(_argument(raw.array, f"{place}.array", lists), raw.first)
     if isinstance(given, list):
         lists.count(len(given))
@@ -147,11 +112,11 @@ def _argument(given: Any, place: str, lists: _Lists) -> Any:
     return _item(given, place, lists)
 
 
-def _item(given: Any, place: str, lists: _Lists) -> Any:
+def _item(given: Any, place: str, lists: ValueLists) -> Any:
     if not isinstance(given, dict):
         return given
     with located(place):
-        raw = shaped(given, _Constant, ("set", "multiset"))
+        raw = shaped(given, _Constant)
         if len(given) != 1:
             raise InputError('expected {"set": […]} or {"multiset": […]}')
     value = Multiset(lists.read(raw.multiset if raw.set is UNSET else raw.set, place))

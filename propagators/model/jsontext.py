@@ -9,7 +9,8 @@ from typing import Annotated, Any, TypeVar
 
 import msgspec
 
-from propagators.model.errors import InputError, excerpt, unknown
+from propagators.model.errors import InputError, excerpt
+from propagators.model.json_errors import shape_error, syntax_error
 from propagators.model.text import Source, decode, read_bytes, source_name
 
 MAX_NESTING = 32
@@ -23,8 +24,6 @@ Sizes = _Size | tuple[_Size, _Size]
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}]')
 _SPACE = re.compile(r"\s*")
-_COMPLAINT = re.compile(r"(?P<cause>.*?)(?: - at `\$\.?(?P<place>[^`]*)`)?", re.DOTALL)
-_UNKNOWN_FIELD = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -63,14 +62,7 @@ def parse_documents(text: str, name: str) -> Iterator[tuple[str, Any]]:
         try:
             document, end = decoder.raw_decode(text, start)
         except json.JSONDecodeError as error:
-            began = "" if error.lineno == line else f" (in the value that starts on line {line})"
-            found = (
-                excerpt(text[error.pos : error.pos + 20].partition("\n")[0])
-                if error.pos < len(text)
-                else "the end"
-            )
-            where = f"{name}, line {error.lineno}, column {error.colno}"
-            raise InputError(f"{where}: not valid JSON: {error.msg}; found {found}{began}") from None
+            raise syntax_error(error, start, name) from None
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         except ValueError:
@@ -92,21 +84,14 @@ def read_document(source: Source, what: str) -> Any:
     return documents[0][1]
 
 
-def shaped(document: object, shape: type[T], keys: tuple[str, ...] = ()) -> T:
-    """`document` as the msgspec type `shape`. `keys` are suggested in place of an unknown one."""
+def shaped(document: object, shape: type[T]) -> T:
+    """`document` as the msgspec type `shape`."""
     try:
         return msgspec.convert(document, shape)
     except UnicodeEncodeError:
         raise InputError("a key or a name holds half of a surrogate pair") from None
     except msgspec.ValidationError as error:
-        parts = _COMPLAINT.fullmatch(str(error))
-        assert parts is not None
-        if keys and (field := _UNKNOWN_FIELD.fullmatch(parts["cause"])):
-            cause = str(unknown("key", field[1], keys))
-        else:
-            cause = parts["cause"][:200].replace("Object missing required field", "missing key")
-            cause = cause[0].lower() + cause[1:]
-        raise InputError(f"{parts['place']}: {cause}" if parts["place"] else cause) from None
+        raise shape_error(error, shape) from None
 
 
 def present(**fields: object) -> Json:

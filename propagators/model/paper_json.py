@@ -6,18 +6,18 @@ from msgspec import UNSET, Meta, Struct, UnsetType
 
 from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import CONSTRAINTS, ConstraintLike
-from propagators.model.errors import InputError
 from propagators.model.instance import Instance
 from propagators.model.integers import Range, as_range
 from propagators.model.jsontext import Json, Sizes, present, shaped
 from propagators.model.signature import KINDS
+from propagators.model.value_lists import ValueLists, Values
 
 
 class Domain(Struct, forbid_unknown_fields=True):
-    """Bounds. A value is listed once for each occurrence, in any order."""
+    """Bounds. A value is listed once for each occurrence, in any order. "1..5" stands for five values."""
 
-    ub: list[int]
-    lb: list[int] = []
+    ub: Values
+    lb: Values = []
 
 
 class Variable(Domain):
@@ -39,15 +39,16 @@ class InstanceFile(Struct, forbid_unknown_fields=True):
 
 def paper_from_json(document: object, limit: float, constraint: ConstraintLike | None = None) -> Instance:
     """An instance with at most `limit` values. A `constraint` takes the place of the one that it names."""
-    raw = shaped(document, InstanceFile, (*InstanceFile.__struct_fields__, *Variable.__struct_fields__))
-    occurrences = sum(len(row.lb) + len(row.ub) for row in (*raw.vars, raw.union) if row is not UNSET)
-    if occurrences > limit:
-        raise InputError(f"{occurrences:,} listed values are past the limit of {limit:,}")
+    raw, lists = shaped(document, InstanceFile), ValueLists(limit)
+
+    def bounds(domain: Domain, place: str) -> tuple[list[int], list[int]]:
+        return lists.read(domain.lb, f"{place}.lb"), lists.read(domain.ub, f"{place}.ub")
+
     variables = []
     for i, var in enumerate(raw.vars):
         card = None if var.card is UNSET else as_range(var.card, f"vars[{i}].card")
-        variables.append(Var(var.lb, var.ub, card, None if var.name is UNSET else var.name))
-    union = None if raw.union is UNSET else Bounds(raw.union.lb, raw.union.ub)
+        variables.append(Var(*bounds(var, f"vars[{i}]"), card, None if var.name is UNSET else var.name))
+    union = None if raw.union is UNSET else Bounds(*bounds(raw.union, "union"))
     k = None if raw.k is UNSET else raw.k
     return Instance(constraint or raw.constraint, variables, kind=raw.kind, union=union, k=k)
 

@@ -63,6 +63,20 @@ def test_a_file_reads_alike_however_it_was_saved(tmp_path, data):
     assert read(tmp_path, data) == [INSTANCE]
 
 
+def test_the_papers_instances_take_ranges():
+    def document(lb, ub):
+        return {
+            "constraint": "partition",
+            "kind": "multiset",
+            "vars": [{"lb": lb, "ub": ub}],
+            "union": {"ub": ub},
+        }
+
+    short = document("-1..0", ["-1..2", 7, "1..2"])
+    assert VALIDATOR.is_valid(short)
+    assert instance_from_json(short) == instance_from_json(document([-1, 0], [-1, 0, 1, 1, 2, 2, 7]))
+
+
 def test_joined_files_read_as_several_instances(tmp_path):
     assert read(tmp_path, TEXT.encode("utf-8-sig") * 2) == [INSTANCE] * 2
 
@@ -74,9 +88,9 @@ BAD_DOCUMENTS = [
     ('{"constraint": "disjoint", "vars": [], "unoin": 1}', "unknown key 'unoin'; did you mean 'union'"),
     ('{"constraint": "disjoint", "vars": [{"ub": [1], "cards": 1}]}', "vars[0]: unknown key 'cards'"),
     ('{"constraint": "disjoint", "vars": [{"ub": [1, 1]}]}', "vars[0]: ub repeats 1"),
-    ('{"constraint": "disjoint", "vars": [{"ub": [1, "2"]}]}', "vars[0].ub[1]: expected `int`"),
-    ('{"constraint": "disjoint", "vars": [{"ub": [true]}]}', "vars[0].ub[0]: expected `int`"),
-    ('{"constraint": "disjoint", "vars": [{"ub": [1.5]}]}', "vars[0].ub[0]: expected `int`"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1, "2"]}]}', "vars[0].ub[1]: expected an integer, or a"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [true]}]}', "vars[0].ub[0]: expected `int | str`"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1.5]}]}', "vars[0].ub[0]: expected `int | str`"),
     ('{"constraint": "disjoint", "vars": [{"ub": [], "card": 1}]}', "disjoint takes no card"),
     ('{"constraint": "disjoint", "vars": [], "k": 1}', "disjoint takes no k"),
     ('{"constraint": "atmost1", "vars": [], "k": 1}', "atmost1 takes no k"),
@@ -85,6 +99,9 @@ BAD_DOCUMENTS = [
     ('{"constraint": "intersect-le", "vars": []}', "k is missing"),
     ('{"constraint": "partition", "vars": []}', "union is missing"),
     ('{"constraint": "partition", "vars": [], "union": {"ub": [2, 2]}}', "union: ub repeats 2"),
+    ('{"constraint": "disjoint", "vars": [], "card": 1}', "key 'card' here; it belongs inside `vars`"),
+    ('{"constraint": "disjoint", "vars": [], "ubs": 1}', "'ubs'; choose from constraint, vars, kind,"),
+    ('{"constraint": "disjoint", "vars": [{"ub": [], "k": 1}]}', "'k'; choose from ub, lb, card, name"),
     ("[1]", "expected `object`"),
 ]
 
@@ -107,6 +124,20 @@ def test_the_schema_refuses_what_the_reader_refuses(text, _):
         (TEXT + '{"constraint":\n oops}', "line 4, column 2: not valid JSON"),
         (TEXT.encode("cp1252"), "line 2: byte 0xe9"),
         (" \n", "empty"),
+        ('{"vars": [1, 2,\n]}', "line 1, column 15: not valid JSON: JSON allows no comma after the last"),
+        ('{"vars": [], }', "line 1, column 12: not valid JSON: JSON allows no comma after the last"),
+        ('{"vars": [] /* none */}', "column 13: not valid JSON: JSON has no comments"),
+        ("# mine\n{}", "JSON has no comments"),
+        ("{'vars': []}", "plain double quotes"),
+        ('{"vars": None}', "true, false and null"),
+        ('{"ub": [1..5]}', 'a range goes in double quotes, as in "1..5"'),
+        ("{vars: []}", "expected a key in double quotes"),
+        ('{"vars": [] "k": 1}', "expected a comma or a closing bracket"),
+        ('{"vars": [', "the file ends before the value is complete"),
+        (f"{TEXT},{TEXT}", "with no comma between them"),
+        ('{"constraint": "disjoint", "vars": [{"ub": "3..1"}]}', "vars[0].ub: '3..1' is an empty range"),
+        ('{"constraint": "disjoint", "vars": [{"ub": [2, "1..3"]}]}', "vars[0]: ub repeats 2"),
+        ('{"constraint": "disjoint", "vars": [{"ub": "1..999999999999"}]}', "past the limit of 10,000,000"),
         ("// mine\n" + TEXT, "found '// mine'"),
         (f"[{TEXT}, 7]", "line 1, item 2: expected `object`"),
         (TEXT.replace("2,", "2.00000000000000000001,"), "got `float`"),
@@ -138,7 +169,7 @@ def test_limits_are_inclusive(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "MAX_OCCURRENCES", 3)
     document = {"constraint": "partition", "vars": [{"lb": [1], "ub": [1]}], "union": {"ub": [1]}}
     assert instance_from_json(document).values == [1]
-    with pytest.raises(InputError, match="4 listed values"):
+    with pytest.raises(InputError, match="ub: the listed values are past the limit of 3"):
         instance_from_json(document | {"union": {"ub": [1, 2]}})
 
 

@@ -1,0 +1,53 @@
+"""Lists of values in an instance file, where "1..5" stands for five of them."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, cast
+
+from msgspec import UNSET, Meta, UnsetType
+
+from propagators.model.errors import InputError, excerpt, expected, located
+
+_RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
+RangeText = Annotated[str, Meta(extra_json_schema={"pattern": f"^{_RANGE}$"})]
+Values = list[int | RangeText] | RangeText
+
+
+class ValueLists:
+    """Reads the lists of one instance, and refuses before it has spelled out more than `limit` values."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit, self.total = limit, 0
+
+    def count(self, more: int) -> None:
+        self.total += more
+        if self.total > self.limit:
+            raise InputError(f"the listed values are past the limit of {self.limit:,}")
+
+    def read(self, given: Sequence[int | str] | str | UnsetType, place: str) -> list[int]:
+        if given is UNSET:
+            return []
+        if isinstance(given, str):
+            return list(self._range(given, place))
+        if set(map(type, given)) <= {int} and self.total + len(given) <= self.limit:
+            self.total += len(given)
+            return cast(list[int], given)
+        values: list[int] = []
+        for i, item in enumerate(given):
+            if isinstance(item, str):
+                values += self._range(item, f"{place}[{i}]")
+            else:
+                values.append(int(item))
+        with located(place):
+            self.count(sum(not isinstance(item, str) for item in given))
+        return values
+
+    def _range(self, text: str, place: str) -> range:
+        with located(place):
+            if not (match := re.fullmatch(_RANGE, text)):
+                raise expected('an integer, or a range such as "1..5"', text)
+            low, high = int(match[1]), int(match[2])
+            if low > high:
+                raise InputError(f"{excerpt(text)} is an empty range, with low above high")
+            self.count(high - low + 1)
+        return range(low, high + 1)
