@@ -217,15 +217,21 @@ class Multiset:
         return _make, (self._support, self._repeats)
 
     def __str__(self) -> str:
-        return "{" + ", ".join(map(str, self)) + "}"
+        """A value with many copies is written once, with its count: {1, 1, 2×1000}."""
+        counts = sorted(self.counts().items())
+        runs = (f"{v}×{n}" if n > _MOST_SPELLED_OUT else ", ".join([str(v)] * n) for v, n in counts)
+        return "{" + ", ".join(runs) + "}"
 
     def __repr__(self) -> str:
+        if max(self._repeats.values(), default=1) > _MOST_SPELLED_OUT:
+            return f"Multiset.from_counts({dict(sorted(self.counts().items()))})"
         return f"Multiset({list(self)})"
 
 
 Operand = Multiset | AbstractSet[int]
 
 _NO_REPEATS: dict[int, int] = {}
+_MOST_SPELLED_OUT = 4  # copies of one value, in print
 
 
 def _make(support: frozenset[int], repeats: dict[int, int]) -> Multiset:

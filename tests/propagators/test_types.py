@@ -298,3 +298,9 @@ def test_a_mistake_is_named(mistake, message):
 def test_a_wrong_type_is_a_type_error_too():
     with pytest.raises(TypeError):
         Multiset(5)
+
+
+def test_many_copies_of_a_value_print_as_a_count():
+    wide = Multiset.from_counts({2: 10**9, 1: 4, 3: 5})
+    assert str(wide) == "{1, 1, 1, 1, 2×1000000000, 3×5}"
+    assert eval(repr(wide)) == wide and len(repr(wide)) < 60
