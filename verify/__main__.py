@@ -6,10 +6,10 @@ from importlib import import_module
 from propagators.model.errors import unknown
 from verify.cli import print_version
 from verify.report.terminal import say
-from verify.report.verdict import BAD_INPUT
+from verify.startup import BAD_INPUT
 
 COMMANDS = {
-    "bc": "Audit, sweep, compare and run propagators; certify and export instances.",
+    "bc": "Audit, sweep, compare and run propagators; solve, certify and export instances.",
     "solver": "Audit a FlatZinc or MiniZinc solver, with no adapter.",
     "hardness": "Confirm the reductions from 3SAT.",
     "claims": "Check the paper's statements, one by one.",

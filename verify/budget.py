@@ -16,6 +16,7 @@ from math import inf
 from types import FrameType
 
 from propagators.model.errors import Interruption
+from verify.startup import HAS_POSIX_SIGNALS
 
 GRACE = 0.4  # seconds past a deadline, after which `enforced` interrupts the work
 _TICK = 0.1
@@ -70,9 +71,10 @@ class Deadline:
     def enforced(self) -> Iterator[None]:
         """Raise `OutOfBudget`, `GRACE` after the deadline, inside code that never looks at the clock.
 
-        This takes the alarm signal. It does nothing off the main thread, or if the host program has a timer.
+        This takes the alarm signal. It does nothing without one, off the main thread, or if the host
+        program has a timer.
         """
-        if self == NEVER or not _on_main_thread():
+        if self == NEVER or not (HAS_POSIX_SIGNALS and _on_main_thread()):
             yield
             return
         outermost = not _enforced

@@ -5,6 +5,7 @@ import ours; `verify.subjects.loading` gives a subject theirs.
 """
 
 import os
+import signal
 import sys
 import traceback
 from importlib.machinery import PathFinder
@@ -13,6 +14,9 @@ from pathlib import Path
 PACKAGES = ("propagators", "reductions", "verify")
 ROOT = Path(__file__).resolve().parent.parent
 USERS_PATH = tuple(sys.path)  # as Python set it up, before `prepare` put our packages first
+HAS_POSIX_SIGNALS = hasattr(signal, "setitimer") and hasattr(signal, "SIGHUP") and hasattr(os, "killpg")
+NEEDS_POSIX = "setverify needs POSIX signals, which this system lacks; on Windows, run it under WSL"
+BAD_INPUT = 2
 INTERNAL_ERROR = 3  # The run has no verdict, and status 1 would blame the subject.
 
 
@@ -39,6 +43,9 @@ def describe_internal_error(error: BaseException) -> str:
 
 def prepare() -> None:
     if _is_our_command():
+        if not HAS_POSIX_SIGNALS:
+            print(f"error: {NEEDS_POSIX}", file=sys.stderr)
+            sys.exit(BAD_INPUT)
         sys.excepthook = _end_on_error
         _put_ours_first()
         return

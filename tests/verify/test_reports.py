@@ -86,6 +86,52 @@ def test_each_page_opens_on_its_verdict_and_fits_a_phone_in_light_and_dark(
     assert int(suite.get("tests")) == len(suite.findall("*/testcase"))
 
 
+def test_the_cross_in_a_wrong_cell_covers_no_digit(run, tmp_path, browser):
+    variables = [{"ub": [1] * 120, "card": [10, 110]}]
+    instance = {"constraint": "fc-disjoint", "kind": "multiset", "vars": variables}
+    (tmp_path / "wide.json").write_text(json.dumps(instance))
+    (tmp_path / "idle.py").write_text("def idle(instance):\n    return instance.bounds\n")
+    run(
+        "bc",
+        "audit",
+        "wide.json",
+        "--with",
+        "idle.py:idle",
+        "--expect",
+        "bc",
+        "--html",
+        "page.html",
+        status=1,
+    )
+    gap = """cell => {
+        const digits = document.createRange();
+        digits.selectNode(cell.firstChild);
+        return cell.lastChild.getBoundingClientRect().left - digits.getBoundingClientRect().right;
+    }"""
+    cell = opened(browser, tmp_path / "page.html").locator("td.wrong").first
+    assert cell.inner_text()[0].isdigit() and cell.evaluate(gap) >= 0
+
+
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [
+        (("bc", "replay", EXAMPLES / "finding.json", "--with", "decomposition"), 1),
+        (
+            ("bc", "compare", "reference", "decomposition", "--constraint", "ne-disjoint", "--instances", 40),
+            0,
+        ),
+        (("golfers", "table", "--budget", 0), 3),
+    ],
+    ids=["replay", "compare", "golfers"],
+)
+def test_every_command_with_a_table_of_verdicts_writes_html_and_junit(run, tmp_path, words, status):
+    run(*words, "--html", "page.html", "--junit", "junit.xml", status=status)
+    assert {0: "PASS", 1: "FAIL", 3: "UNDECIDED"}[status] in (tmp_path / "page.html").read_text()
+    suite = ElementTree.parse(tmp_path / "junit.xml").getroot()
+    assert suite.findall("*/testcase") and not suite.findall("*/testcase[@name='verdict']")
+    assert (int(suite.get("failures")) > 0, int(suite.get("errors")) > 0) == (status == 1, status == 3)
+
+
 def test_names_stay_text_in_the_terminal_and_in_junit(run, tmp_path, hostile):
     text = run("bc", "propagate", hostile).stdout
     assert "[bold]\\x1b[2J\\u202e" in text and "\x1b" not in text

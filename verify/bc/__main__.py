@@ -10,6 +10,7 @@ from verify.bc.compare import compare
 from verify.bc.export import export
 from verify.bc.propagate import propagate
 from verify.bc.replay import replay
+from verify.bc.solve import solve
 from verify.bc.sweep import sweep
 
 app = cli.new_app(
@@ -22,7 +23,7 @@ app = cli.new_app(
       setverify bc audit --propagator examples/my_propagator.py:disjoint --constraint disjoint
     """
 )
-for command in (audit, sweep, replay, compare, propagate, certify, check, export, schema):
+for command in (audit, sweep, replay, compare, propagate, solve, certify, check, export, schema):
     app.command()(command)
 app.command("list")(list_constraints)
 

@@ -11,12 +11,10 @@ from propagators.model.catalogue import targets_of
 from verify import cli
 from verify.audit.lane import run_audits
 from verify.bc import options, targets
-from verify.bc.judging import run_and_keep
+from verify.bc.judging import outputs_of, report_audits, run_and_keep
 from verify.engine.known import Known
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
-from verify.generation.source import ROUND
-from verify.report.audits import audit_report
 from verify.report.model import counted
 from verify.report.terminal import progress_bar
 from verify.workers import Workers
@@ -45,6 +43,7 @@ def audit(
     findings: options.Findings = options.FINDINGS_FOLDER,
     known: options.KnownFile = None,
     write_known: options.WriteKnown = None,
+    log: options.Log = None,
     as_json: cli.Json = False,
     html: cli.Html = None,
     junit: cli.Junit = None,
@@ -57,7 +56,7 @@ def audit(
     Example:
       setverify bc audit --propagator decomposition --constraint fc-disjoint --expect bc
     """
-    outputs = cli.Outputs(as_json, html, junit, files or (), write_known)
+    outputs = outputs_of(as_json, html, junit, log, files, known, write_known)
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
     constraints, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
     order, baseline = options.order_from(set_order, spec), Known.read(known, constraints)
@@ -75,7 +74,7 @@ def audit(
     targets.refuse_what_cannot_run(audited, spec if propagator is command is None else None, oracle)
     wanted = options.instances_from(instances, budget, audited, has_quick_cases=oracle is None)
     total: float = sum(map(len, given.values())) if given else sum(wanted.values())
-    spec = replace(spec, targets=tuple(audited))
+    spec = options.with_log(replace(spec, targets=tuple(audited)), log, jobs, scheduler)
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
     audits = list(map(settings.audit, audited))
 
@@ -88,7 +87,7 @@ def audit(
 
             run_audits(settings, audits, wanted, pool, keeper, given, progress)
 
-    jobs = options.jobs_from(jobs, spec) if total > 10 * ROUND else jobs or 1
+    jobs = options.jobs_from(jobs, spec) if total > options.WORTH_WORKERS else jobs or 1
     trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
 
     judged, beyond = sum(a.tally.instances for a in audits), sum(a.tally.beyond_oracles for a in audits)
@@ -98,9 +97,4 @@ def audit(
     if beyond:
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
         scope += f"; {beyond:,} large ones were judged only against {against}"
-    report = audit_report(
-        f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed}, baseline
-    )
-    if write_known is not None:
-        baseline.write(write_known, audits)
-    outputs.deliver(report, trouble)
+    report_audits(settings, audits, scope, baseline, outputs, trouble)

@@ -12,7 +12,7 @@ from verify import cli
 from verify.bc import options, targets
 from verify.compare.comparison import RELATIONS, Comparison, run_comparisons
 from verify.report.audits import left_open
-from verify.report.model import Cell, Report, Table, counted
+from verify.report.model import Cell, JunitCase, Report, Table, counted
 from verify.report.terminal import progress_bar
 from verify.report.verdict import overall
 from verify.workers import workers
@@ -43,6 +43,8 @@ def compare(
     jobs: cli.Jobs = None,
     scheduler: options.Scheduler = None,
     as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
 ) -> None:
     """Compare two subjects, with an instance that separates them each way.
 
@@ -50,6 +52,7 @@ def compare(
     Example:
       setverify bc compare decomposition reference --constraint ne-disjoint --kind set
     """
+    outputs = cli.Outputs(as_json, html, junit)
     specs = [options.spec_from(None, each, timeout) for each in command or ()]
     specs += [options.spec_from(each, None, timeout) for each in propagators or ()]
     if len(specs) != 2:
@@ -66,12 +69,13 @@ def compare(
     wanted = options.instances_from(instances, budget, compared_on, has_quick_cases=False)
     rows = [Comparison((first, second), target, wanted[target], seed, deadline) for target in compared_on]
     total = sum(wanted.values())
+    jobs = options.jobs_from(jobs, first, second) if total > options.WORTH_WORKERS else jobs or 1
     salvage = cli.Salvage(lambda: any(row.tally.instances for row in rows))
     with salvage, workers(), progress_bar("comparing", None if total == inf else total) as show:
         subjects = (options.ready(first, scheduler, deadline), options.ready(second, scheduler, deadline))
         for row in rows:
             row.subjects = subjects
-        with workers(jobs or 1, scheduler, deadline) as pool:
+        with workers(jobs, scheduler, deadline) as pool:
             run_comparisons(rows, pool, deadline, show)
 
     verdicts = [row.verdict(expected) for row in rows]
@@ -111,5 +115,9 @@ def compare(
         },
         [Table(title, header, cells)],
         [each for row in rows for each in (*map(row.exhibit, sorted(row.separations)), *row.troubles[:1])],
+        [
+            JunitCase(row.target.constraint.name, row.target.kind, verdict, row.target.key)
+            for row, verdict in zip(rows, verdicts, strict=True)
+        ],
     )
-    cli.Outputs(as_json).deliver(report, salvage.trouble)
+    outputs.deliver(report, salvage.trouble)

@@ -1,18 +1,54 @@
-"""What `audit` and `sweep` do alike: show findings as they come, and report however the run ends."""
+"""What `audit`, `sweep` and `solver` do alike: show findings at once, and report however a run ends."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NoReturn
 
 from verify.bc import options
 from verify.cli import Outputs, Salvage
+from verify.engine.known import Known
 from verify.engine.record import Audit
 from verify.engine.settings import Settings
 from verify.findings.finding import Finding
 from verify.findings.keeper import Keeper
-from verify.report.audits import exhibit, message_of, title_of
+from verify.report.audits import audit_report, exhibit, message_of, title_of
 from verify.report.terminal import say
 from verify.workers import Workers, workers
+
+
+def outputs_of(
+    as_json: bool,
+    html: Path | None,
+    junit: Path | None,
+    log: Path | None,
+    files: Sequence[str] | None,
+    known: Path | None,
+    write_known: Path | None,
+) -> Outputs:
+    """Only --write-known may name the file that --known reads."""
+    reading = list(files or ())
+    if known is not None and not (write_known and os.path.realpath(known) == os.path.realpath(write_known)):
+        reading.append(str(known))
+    return Outputs(as_json, html, junit, reading, write_known, log)
+
+
+def report_audits(
+    settings: Settings,
+    audits: Sequence[Audit],
+    scope: str,
+    baseline: Known,
+    outputs: Outputs,
+    trouble: BaseException | None,
+) -> NoReturn:
+    name = settings.spec.name
+    report = audit_report(
+        f"Audit of {name}", audits, scope, {"subject": name, "seed": settings.seed}, baseline
+    )
+    if outputs.known is not None:
+        baseline.write(outputs.known, audits)
+    outputs.deliver(report, trouble)
 
 
 def run_and_keep(

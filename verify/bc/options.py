@@ -15,9 +15,11 @@ from verify.audit.quick import with_quick_cases
 from verify.budget import Deadline
 from verify.cli import seconds_option
 from verify.engine.settings import Settings
+from verify.generation.source import ROUND
 from verify.judging.promise import LEVELS
 from verify.judging.properties import PROPERTIES, required_properties
 from verify.oracles import ORACLES
+from verify.report.output import write_whole
 from verify.report.terminal import say
 from verify.subjects import gecode
 from verify.subjects.blackbox.solver import Route
@@ -31,6 +33,7 @@ CONSTRAINT_HELP = (
     "One from `setverify bc list`, or your predicate as file.py:function or module:function. Repeatable."
 )
 DEFAULT_ORDINARY = 4000  # cases in a whole run, unless it has very many targets
+WORTH_WORKERS = 10 * ROUND  # instances; a smaller run is over before workers would have started
 FINDINGS_FOLDER = Path("setverify-findings")
 
 Constraints = Annotated[
@@ -102,6 +105,12 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 Findings = Annotated[Path, typer.Option(metavar="DIR", help="Where findings are saved.")]
+Log = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write every request and reply here. Implies --jobs 1.")
+]
+InstanceFiles = Annotated[
+    list[str], typer.Argument(metavar="FILE", help="Instance files, or - for standard input.")
+]
 OneInstance = Annotated[
     str, typer.Argument(metavar="FILE", help="A file with one instance, or - for standard input.")
 ]
@@ -128,6 +137,20 @@ def spec_from(propagator: str | None, command: str | None, timeout: float | None
     if spec.built_in in ("gecode", "gecode-gcc"):
         gecode.built()
     return spec
+
+
+def with_log(
+    spec: SubjectSpec, log: Path | None, jobs: int | None = None, scheduler: str | None = None
+) -> SubjectSpec:
+    """The spec of a subject whose traffic goes to `log`, which starts out empty."""
+    if log is None:
+        return spec
+    if spec.is_pure:
+        raise InputError(f"--log: {spec.name} runs inside setverify, so there is no traffic to write")
+    if scheduler is not None or (jobs or 1) > 1:
+        raise InputError("--log follows one copy of the subject, so leave out --jobs and --scheduler")
+    write_whole(log, "")
+    return replace(spec, log=log)
 
 
 def within_budget(spec: SubjectSpec, timeout: float | None, budget: float | None) -> SubjectSpec:
@@ -194,6 +217,7 @@ def instances_from(
     return {each: with_quick_cases(count) if has_quick_cases else count for each, count in ordinary.items()}
 
 
-def jobs_from(jobs: int | None, spec: SubjectSpec) -> int:
-    """A user's own subject runs in one process unless they ask for more, since two copies might clash."""
-    return jobs or (cores() if spec.built_in else 1)
+def jobs_from(jobs: int | None, *specs: SubjectSpec) -> int:
+    """A user's own propagator runs in one process unless they ask for more, since two copies might clash."""
+    may_be_copied = all((spec.built_in or spec.route) and spec.log is None for spec in specs)
+    return jobs or (cores() if may_be_copied else 1)

@@ -4,7 +4,6 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
-from typing import Annotated
 
 import typer
 
@@ -14,6 +13,7 @@ from verify import cli
 from verify.bc import options, targets
 from verify.budget import OutOfBudget
 from verify.oracles import ORACLES
+from verify.report.output import check_writable
 from verify.report.terminal import say
 from verify.report.text import comparison, printable
 from verify.report.verdict import EXIT_STATUS, overall
@@ -23,14 +23,13 @@ from verify.workers import workers
 
 
 def propagate(
-    files: Annotated[
-        list[str], typer.Argument(metavar="FILE", help="Instance files, or - for standard input.")
-    ],
+    files: options.InstanceFiles,
     constraint: options.Predicates = None,
     propagator: options.Propagator = None,
     command: options.Command = None,
     budget: cli.Budget = None,
     timeout: options.Timeout = None,
+    log: options.Log = None,
     as_json: cli.Json = False,
 ) -> None:
     """Show what a propagator prunes. With --json, one result a line.
@@ -54,13 +53,12 @@ def propagate(
             found = targets.read_all(files, own)
             targets.refuse_those_too_big(each for each in found if spec_for(each[1]).built_in == "enum")
     except OutOfBudget:
-        print(
-            json.dumps(to_json(UNDECIDED))
-            if as_json
-            else "undecided: the time ran out while the files were read"
-        )
+        print(json.dumps(to_json(UNDECIDED)) if as_json else f"undecided: {targets.OUT_OF_TIME}")
         raise typer.Exit(EXIT_STATUS["undecided"]) from None
     spec = replace(spec, targets=tuple(dict.fromkeys(each.target for _, each in found)))
+    if log is not None:
+        check_writable(log, files)
+        spec = options.with_log(spec, log)
 
     verdicts = []
     with workers():

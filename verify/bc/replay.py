@@ -36,7 +36,10 @@ def replay(
     budget: cli.Budget = None,
     timeout: options.Timeout = None,
     as_pytest: Annotated[bool, typer.Option("--pytest", help="Print it as a pytest case instead.")] = False,
+    log: options.Log = None,
     as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
 ) -> None:
     """Run saved findings again. Exits 1 while a fault is there, and 0 once all are mended.
 
@@ -50,6 +53,7 @@ def replay(
     files = sorted(map(str, Path(file).glob("*.json"))) if is_folder else [file]
     if not files:
         raise InputError(f"{file}: the folder has no .json file")
+    outputs = cli.Outputs(as_json, html, junit, files, log=log)
     named = options.solver_from(flatzinc, minizinc, std, nosets, timeout)
     if propagator is not None or command is not None:
         if named is not None:
@@ -70,6 +74,7 @@ def replay(
         print(pytest_case(*runs[0]), end="")
         return
 
+    runs = [(saved, options.with_log(spec, log)) for saved, spec in runs]
     deadline = cli.start_clock(budget)
     audits = [Audit(saved.case.instance.target, saved.expectation) for saved, _ in runs]
     with workers(), suppress(OutOfBudget):
@@ -85,4 +90,4 @@ def replay(
         counted(len(runs), "saved case") if is_folder else scope,
         {"subject": subject},
     )
-    cli.Outputs(as_json).deliver(report if is_folder else replace(report, brief=[]))
+    outputs.deliver(report if is_folder else replace(report, brief=[]))

@@ -69,6 +69,7 @@ def sweep(
     jobs: cli.Jobs = None,
     scheduler: options.Scheduler = None,
     findings: options.Findings = options.FINDINGS_FOLDER,
+    log: options.Log = None,
     as_json: cli.Json = False,
     html: cli.Html = None,
     junit: cli.Junit = None,
@@ -79,13 +80,14 @@ def sweep(
     Example:
       setverify bc sweep --constraint fc-disjoint --scope 3x3
     """
-    outputs = cli.Outputs(as_json, html, junit)
+    outputs = cli.Outputs(as_json, html, junit, log=log)
     spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
     order = options.order_from(set_order, spec)
     constraints = [each.in_order(order) for each in targets.constraints_from(constraint)]
     deadline, plans = cli.start_clock(budget), _plans(constraints, scope, kind, card, k, not no_symmetry)
     spec = replace(spec, targets=tuple(plan.target for plan in plans))
     targets.refuse_what_cannot_run(spec.targets, spec if propagator is command is None else None, oracle)
+    spec = options.with_log(spec, log, jobs, scheduler)
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
     if "stateful" in settings.required:
         raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")

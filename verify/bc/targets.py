@@ -16,6 +16,8 @@ from verify.oracles.enumeration import refuse_if_too_big
 from verify.predicates import constraint_from
 from verify.subjects.spec import SubjectSpec
 
+OUT_OF_TIME = "the time ran out while the files were read"
+
 
 def constraints_from(names: Iterable[str] | None) -> list[AnyConstraint]:
     """Each name is a built-in constraint's, or loads a predicate."""

@@ -6,7 +6,6 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import NoReturn
 
 import typer
@@ -15,12 +14,14 @@ from propagators.model import InputError
 from verify.budget import OutOfBudget
 from verify.cli.signals import signals
 from verify.report.terminal import say
-from verify.report.verdict import BAD_INPUT, EXIT_STATUS, INTERRUPTED
-from verify.startup import INTERNAL_ERROR, describe_internal_error
+from verify.report.verdict import EXIT_STATUS, INTERRUPTED
+from verify.startup import BAD_INPUT, INTERNAL_ERROR, describe_internal_error
 from verify.workers import WorkersLost
 
 
 def print_version() -> NoReturn:
+    from importlib.metadata import version  # Slow to import, and needed nowhere else.
+
     print(f"setverify {version('setverify')}")
     sys.exit(0)
 

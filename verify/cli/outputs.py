@@ -1,6 +1,7 @@
 """The way a report goes out, however the run has ended."""
 
 import json
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -28,13 +29,17 @@ class Outputs:
     junit: Path | None = None
     reading: Sequence[str] = ()
     known: Path | None = None  # a file of known findings, which the command itself writes
+    log: Path | None = None  # the subject's traffic, which the subject's adapter writes
     shown: list[Exhibit] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for path in filter(None, (self.html, self.junit, self.known)):
-            check_writable(path, self.reading)
-        if self.html and self.junit and self.html.resolve() == self.junit.resolve():
-            raise InputError(f"--html and --junit both name {self.html}")
+        flags = {"--html": self.html, "--junit": self.junit, "--write-known": self.known, "--log": self.log}
+        named_by: dict[str, str] = {}
+        for flag, path in flags.items():
+            if path is not None:
+                check_writable(path, self.reading)
+                if (first := named_by.setdefault(os.path.realpath(path), flag)) != flag:
+                    raise InputError(f"{first} and {flag} both name {path}")
 
     def show(self, exhibit: Exhibit) -> None:
         """Print an exhibit while the run goes on. If that fails, `deliver` will meet the same trouble."""

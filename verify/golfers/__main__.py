@@ -72,7 +72,8 @@ def solve(
         effort = (
             f"{counted(outcome.fails, 'fail')}, {counted(outcome.nodes, 'node')}, {outcome.seconds:.2f} s"
         )
-        print(f"{outcome.status}{f' ({outcome.reason})' * bool(outcome.reason)}: {effort}")
+        reason = f" ({outcome.reason})" if outcome.reason else ""
+        print(f"{outcome.status}{reason}: {effort}")
     raise typer.Exit(EXIT_STATUS["undecided" if outcome.status == "undecided" else "pass"])
 
 
@@ -81,9 +82,9 @@ def _schedule_table(problem: Problem, schedule: list[list[list[int]]]) -> Table:
     rows: list[list[str | Cell]] = []
     for number, week in enumerate(schedule, 1):
         resting = sorted(set(range(1, problem.golfers + 1)).difference(*week))
-        for place, group in (*enumerate(week, 1), *[("rest", resting)] * bool(resting)):
+        for place, group in (*enumerate(week, 1), *([("rest", resting)] if resting else [])):
             members = " ".join(f"{golfer:{len(str(problem.golfers))}}" for golfer in group)
-            rows.append([str(number) * (place == 1), str(place), Cell(members, "")])
+            rows.append([str(number) if place == 1 else "", str(place), Cell(members, "")])
     return Table(f"Schedule for {problem}", ["week", "group", "golfers"], rows)
 
 
@@ -99,6 +100,8 @@ def table(
     budget: cli.Budget = None,
     jobs: cli.Jobs = None,
     as_json: cli.Json = False,
+    html: cli.Html = None,
+    junit: cli.Junit = None,
 ) -> None:
     """Run the paper's table of fails, and compare cell by cell. Exits 1 if one differs.
 
@@ -106,6 +109,7 @@ def table(
     Example:
       setverify golfers table --all --timeout 0.1
     """
+    outputs = cli.Outputs(as_json, html, junit)
     cells = [cell for cell in published_cells() if everything or cell.published is not None]
     solving.solve(Problem(1, 1, 1, 1), MODELS[0], HEURISTICS[0])  # Compile once, and not in every worker.
     began, deadline = time.monotonic(), cli.start_clock(budget)
@@ -121,7 +125,7 @@ def table(
         for done, (cell, outcome) in enumerate(searching, 1):
             outcomes[cell] = outcome
             show(done)
-    cli.Outputs(as_json).deliver(table_report(outcomes, time.monotonic() - began), salvage.trouble)
+    outputs.deliver(table_report(outcomes, time.monotonic() - began), salvage.trouble)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -57,7 +57,7 @@ def _matches(cell: Cell, outcome: Outcome) -> bool | None:
 def _shown(cell: Cell, outcome: Outcome | None) -> str | model.Cell:
     if outcome is None:
         return "-"
-    ours = f"{'>' * (outcome.status == 'undecided')}{outcome.fails}"
+    ours = f">{outcome.fails}" if outcome.status == "undecided" else str(outcome.fails)
     if cell.published is None:
         return model.Cell(f"{ours} / -", "note")
     status = _STATUS[_matches(cell, outcome)]
@@ -70,12 +70,15 @@ def table_report(outcomes: dict[Cell, Outcome], seconds: float) -> model.Report:
         [str(problem).replace(" ", ""), name, *(_shown(cell, outcomes.get(cell)) for cell in row)]
         for (problem, name), row in groupby(cells, key=lambda cell: cell[:2])
     ]
-    results = [_matches(cell, outcomes[cell]) for cell in cells if cell.published is not None]
+    printed = [cell for cell in cells if cell.published is not None]
+    results = [_matches(cell, outcomes[cell]) for cell in printed]
     matching, open_cells = results.count(True), results.count(None)
     verdict = overall(_STATUS[result] for result in results)
     nodes = sum(outcome.nodes for outcome in outcomes.values())
     summary = f"{matching} of {len(results)} printed cells match exactly, and {results.count(False)} differ"
-    summary += f" ({open_cells} stopped early)" * bool(open_cells) + f"; {nodes:,} nodes in {seconds:.1f} s."
+    if open_cells:
+        summary += f" ({open_cells} stopped early)"
+    summary += f"; {nodes:,} nodes in {seconds:.1f} s."
     if blank := [outcome for cell, outcome in outcomes.items() if cell.published is None]:
         solved = sum(outcome.status == "solved" for outcome in blank)
         summary += f" Of the {len(blank)} cells that the paper could not finish, we solved {solved}."
@@ -98,4 +101,8 @@ def table_report(outcomes: dict[Cell, Outcome], seconds: float) -> model.Report:
         summary,
         {"matching": matching, "printed": len(results), "cells": listed},
         [table],
+        checks=[
+            model.JunitCase(str(cell.problem), f"{cell.model}, {cell.heuristic}", _STATUS[result])
+            for cell, result in zip(printed, results, strict=True)
+        ],
     )

@@ -7,13 +7,13 @@ from propagators.model.domains import least_value
 from verify.budget import Deadline, OutOfBudget
 from verify.generation.case import Decision, narrow
 from verify.judging.truth import PATIENCE
-from verify.oracles import oracle_named
+from verify.oracles import default_oracle, oracle_named
 
 
 def lost_between(instance: Instance, got: Result, right: Result, deadline: Deadline) -> Assignment | None:
     """A checked solution that `right` keeps and `got` has lost, if one is found in time."""
     narrower = instance if got.failed else narrow(instance, _first_dispute(instance, got, right))
-    oracle = oracle_named("sat" if instance.constraint.has_encodings else "enum")
+    oracle = oracle_named(default_oracle(instance))
     try:
         found = oracle.solution(narrower, deadline.capped(min(PATIENCE, deadline.left / 2)))
     except OutOfBudget:

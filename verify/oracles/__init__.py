@@ -31,6 +31,10 @@ def oracle_named(name: str) -> Oracle:
     return cast(Oracle, import_module(ORACLES[name]))
 
 
+def default_oracle(instance: Instance) -> str:
+    return "sat" if instance.constraint.has_encodings else "enum"
+
+
 def encodable(instance: Instance) -> Instance:
     """The instance, if SAT and SMT can encode it. Exports and certificates rest on those encodings."""
     if not instance.constraint.has_encodings:
@@ -45,9 +49,8 @@ def exact(instance: Instance, oracle: str | None = None, budget: float | None = 
 
     The default is "sat", or "enum" for a constraint that has only a predicate.
     """
-    if oracle is None:
-        oracle = "sat" if instance.constraint.has_encodings else "enum"
-    chosen, deadline = oracle_named(oracle), Deadline.after(budget)
+    chosen = oracle_named(default_oracle(instance) if oracle is None else oracle)
+    deadline = Deadline.after(budget)
     try:
         with deadline.enforced():
             return chosen.bounds(instance, deadline)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-from rich import box, progress
+from rich import box
 from rich.console import Console, Group, RenderableType
 from rich.padding import Padding
 from rich.table import Table as RichTable
@@ -114,6 +114,8 @@ def progress_bar(label: str, total: float | None) -> Iterator[Callable[..., None
     if not _lively(sys.stderr):
         yield lambda done, remark="": None
         return
+    from rich import progress  # Slow to import, and needed only on a terminal.
+
     columns = [
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),

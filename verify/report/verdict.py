@@ -5,7 +5,7 @@ from typing import Literal
 
 Verdict = Literal["pass", "fail", "undecided"]
 
-BAD_INPUT, INTERRUPTED = 2, 130
+INTERRUPTED = 130
 EXIT_STATUS: dict[Verdict, int] = {"pass": 0, "fail": 1, "undecided": 3}
 
 

@@ -14,20 +14,19 @@ from propagators.model.predicate import Reified
 from verify import cli
 from verify.audit.lane import run_audits
 from verify.bc import options, targets
-from verify.bc.judging import run_and_keep
+from verify.bc.judging import outputs_of, report_audits, run_and_keep
 from verify.budget import OutOfBudget
 from verify.engine.known import Known
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.judging.listing import MOST_ASSIGNMENTS
 from verify.oracles.enumeration import assignments
-from verify.report.audits import audit_report
 from verify.report.model import counted
 from verify.report.terminal import progress_bar, say
 from verify.solver.probing import other_order, trouble_with_the_simplest
 from verify.subjects.blackbox.minizinc import can_state
 from verify.subjects.blackbox.solver import Route
-from verify.workers import Workers, cores
+from verify.workers import Workers
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
 DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
@@ -64,6 +63,7 @@ def solver(
     findings: options.Findings = options.FINDINGS_FOLDER,
     known: options.KnownFile = None,
     write_known: options.WriteKnown = None,
+    log: options.Log = None,
     as_json: cli.Json = False,
     html: cli.Html = None,
     junit: cli.Junit = None,
@@ -76,7 +76,7 @@ def solver(
     Example:
       setverify solver --flatzinc fzn-gecode
     """
-    outputs = cli.Outputs(as_json, html, junit, files or (), write_known)
+    outputs = outputs_of(as_json, html, junit, log, files, known, write_known)
     if (spec := options.solver_from(flatzinc, minizinc, std, nosets, timeout)) is None:
         raise InputError('name a solver, with --flatzinc "CMD" or --minizinc SOLVER')
     assert spec.route is not None
@@ -96,9 +96,8 @@ def solver(
     generates = not files or any(file.lower().endswith(".fzn") for file in files)
     if generates:
         given = {target: small for target, each in given.items() if (small := _smallest(each))}
-    settings = options.settings_from(
-        replace(spec, targets=tuple(audited)), expect, None, oracle, seed, deadline
-    )
+    spec = options.with_log(replace(spec, targets=tuple(audited)), log, jobs, scheduler)
+    settings = options.settings_from(spec, expect, None, oracle, seed, deadline)
     settings = replace(settings, expect="sound")
     audits, baseline = list(map(settings.audit, audited)), Known.read(known, own)
 
@@ -123,15 +122,11 @@ def solver(
 
                 run_audits(settings, audits, wanted, pool, keeper, None, progress)
 
-    trouble = run_and_keep(work, settings, audits, jobs or cores(), scheduler, findings, outputs)
+    jobs = options.jobs_from(jobs, spec)
+    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
     models = counted(sum(audit.tally.instances for audit in audits), "model")
     scope = f"all the solutions of {models}" + (f", seed {seed}" if generates else "")
-    report = audit_report(
-        f"Audit of {spec.name}", audits, scope, {"subject": spec.name, "seed": seed}, baseline
-    )
-    if write_known is not None:
-        baseline.write(write_known, audits)
-    outputs.deliver(report, trouble)
+    report_audits(settings, audits, scope, baseline, outputs, trouble)
 
 
 def _is_standard(constraint: AnyConstraint, route: Route) -> bool:

@@ -12,6 +12,7 @@ from contextlib import suppress
 from propagators.model import InputError
 from propagators.model.errors import excerpt
 from verify.budget import Deadline, shielded
+from verify.startup import HAS_POSIX_SIGNALS, NEEDS_POSIX
 
 STDERR_HEAD, STDERR_TAIL = 1000, 2000  # bytes that are kept
 _RUNNING: set[int] = set()
@@ -62,6 +63,8 @@ def _start_guardian(leader: int) -> "subprocess.Popen[bytes]":
 
 class Process:
     def __init__(self, argv: Sequence[str], folder: str | None = None) -> None:
+        if not HAS_POSIX_SIGNALS:
+            raise InputError(NEEDS_POSIX)
         pipe = subprocess.PIPE
         try:
             # In a session of its own, it does not see the terminal's Ctrl-C, and dies with its children.

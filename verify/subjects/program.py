@@ -1,12 +1,14 @@
 """A subject in another process, behind the line protocol."""
 
 import json
+import shlex
 import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from math import inf
+from pathlib import Path
 
 from propagators.model import InputError, Instance, Json, Result, Target, to_json
 from propagators.model.errors import excerpt
@@ -15,6 +17,7 @@ from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.subjects.base import CutOff, Op, Request, Subject, Unresponsive, Unusable
 from verify.subjects.process import Ended, Flooded, Process
 from verify.subjects.simple import simple_instances
+from verify.subjects.traffic import record
 
 START_ALLOWANCE = 20.0  # seconds, on top of the timeout, for a program to give its first answer
 BLOCK = 16  # requests that are sent together; two blocks may be unanswered
@@ -36,6 +39,7 @@ class Launch:
     folder: str | None = None
     targets: Sequence[Target] = ()
     lifetime: float = inf
+    log: Path | None = None
 
 
 class Program(Subject):
@@ -71,11 +75,17 @@ class Program(Subject):
     def _kill(self) -> str:
         process, self._process, self._served = self._process, None, 0
         self.history.clear()
-        return process.kill() if process else ""
+        if process is None:
+            return ""
+        stderr = process.kill()
+        record(self.launch.log, "!", stderr)
+        record(self.launch.log, "#", "stopped")
+        return stderr
 
     def start(self, deadline: Deadline = NEVER) -> Process:
         if self._process is None:
             self._process = Process(self.launch.argv, self.launch.folder)
+            record(self.launch.log, "#", f"started {shlex.join(self.launch.argv)}")
         return self._process
 
     def _exchange(
@@ -164,13 +174,15 @@ class Program(Subject):
             while unanswered:
                 (op, instance), line = unanswered.popleft()
                 self.history.append((op, instance))
+                record(self.launch.log, ">", line)  # It was sent earlier, and is logged beside its reply.
                 longest = (1 << 20) + 20 * len(line)
-                result = self._result(
-                    self._line(process, deadline, timeout, longest, self._overhead(line)), instance
-                )
+                reply = self._line(process, deadline, timeout, longest, self._overhead(line))
+                record(self.launch.log, "<", reply)
+                result = self._result(reply, instance)
                 if len(unanswered) < BLOCK and (block := list(islice(more, BLOCK))):
                     unanswered += self._send(process, block)
                 if not unanswered and (extra := process.unasked()):
+                    record(self.launch.log, "<", extra)
                     raise Unresponsive(
                         f"wrote more than one line for a request: {excerpt(extra)}", self._kill()
                     )

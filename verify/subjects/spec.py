@@ -52,6 +52,7 @@ class SubjectSpec:
     folder: str | None = None
     code: str | None = None
     route: Route | None = None
+    log: Path | None = None
 
     @property
     def built_in(self) -> str | None:
@@ -136,9 +137,9 @@ class SubjectSpec:
 
     def _create(self) -> Subject:
         folder = self.folder if self.folder and os.path.isdir(self.folder) else None
-        launch = Launch([], self.timeout, folder, self.targets)
+        launch = Launch([], self.timeout, folder, self.targets, log=self.log)
         if self.route is not None:
-            return Solver(self.name, self.route, self.timeout, folder)
+            return Solver(self.name, self.route, self.timeout, folder, self.log)
         match self.built_in:
             case "reference":
                 return Trusted(propagate)

@@ -20,6 +20,7 @@ from verify.subjects.blackbox.output import listing_of
 from verify.subjects.blackbox.writing import CannotState
 from verify.subjects.one_shot import run_to_end
 from verify.subjects.process import command_words
+from verify.subjects.traffic import record
 
 VERSION_SECONDS = 5.0
 Language = Literal["flatzinc", "minizinc"]
@@ -35,7 +36,8 @@ class Route:
 
     def flags(self, name: str) -> list[str]:
         """The options of `setverify solver` that name this solver."""
-        return [f"--{self.language}", name, *(["--std"] * self.std), *(["--nosets"] * self.nosets)]
+        switches = [flag for flag, is_on in (("--std", self.std), ("--nosets", self.nosets)) if is_on]
+        return [f"--{self.language}", name, *switches]
 
     def argv(self, name: str) -> list[str]:
         """The command, without the model's file."""
@@ -50,10 +52,12 @@ class Route:
 
 
 class Solver(SolutionLister):
-    def __init__(self, name: str, route: Route, timeout: float, folder: str | None = None) -> None:
+    def __init__(
+        self, name: str, route: Route, timeout: float, folder: str | None = None, log: Path | None = None
+    ) -> None:
         super().__init__()
         self.argv, self.route, self.timeout, self.folder = route.argv(name), route, timeout, folder
-        self._slowest = 0.0  # seconds
+        self.log, self._slowest = log, 0.0  # The slowest run so far, in seconds.
         if route.language == "minizinc" and not shutil.which("minizinc"):
             raise InputError("--minizinc needs `minizinc` on the path; on Debian: apt-get install minizinc")
 
@@ -71,13 +75,22 @@ class Solver(SolutionLister):
         with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
             file = Path(scratch, f"model{writer.suffix}")
             file.write_text(text)
+            record(self.log, "#", f"started {shlex.join([*self.argv, file.name])}")
+            record(self.log, ">", text)
             try:
                 run = run_to_end([*self.argv, str(file)], self.folder, self.timeout, deadline)
             except OutOfBudget:
                 waited = self.timeout - clock.left
                 raise (CutOff(waited) if waited > 2 * self._slowest else OutOfBudget()) from None
+            except Unresponsive as trouble:
+                record(self.log, "!", trouble.stderr)
+                record(self.log, "#", trouble.reason)
+                raise
         self._slowest = max(self._slowest, self.timeout - clock.left)
         stderr = run.stderr.replace(f"{scratch}/", "")
+        record(self.log, "<", "\n".join(run.lines))
+        record(self.log, "!", stderr)
+        record(self.log, "#", run.fate)
         return listing_of(run.lines, stderr, run.status, run.fate, writer.names, writer.types)
 
 

@@ -1,0 +1,76 @@
+"""`setverify bc solve`."""
+
+import json
+from typing import Annotated, Literal
+
+import typer
+
+from propagators.model import Assignment, Instance, satisfies, to_json
+from propagators.model.errors import located
+from verify import cli
+from verify.bc import options, targets
+from verify.budget import Deadline, OutOfBudget
+from verify.oracles import ORACLES, default_oracle, encodable, oracle_named
+from verify.oracles.enumeration import refuse_if_too_big
+from verify.report.text import named_values, printable
+from verify.report.verdict import EXIT_STATUS
+
+Status = Literal["solved", "infeasible", "undecided"]
+
+
+def solve(
+    files: options.InstanceFiles,
+    constraint: options.Predicates = None,
+    oracle: Annotated[
+        str | None,
+        typer.Option(metavar="enum|sat|smt", help="Default: sat, or enum if there is only a predicate."),
+    ] = None,
+    budget: cli.Budget = None,
+    as_json: cli.Json = False,
+) -> None:
+    """Print one solution of each instance, or say that it has none. With --json, one answer a line.
+
+    \b
+    Example:
+      setverify bc solve examples/hall.json
+    """
+    options.one_of("oracle", oracle, tuple(ORACLES))
+    own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
+    try:
+        with deadline.enforced():
+            found = targets.read_all(files, own)
+            for place, instance in found:
+                with located(place):
+                    is_enumerated = (oracle or default_oracle(instance)) == "enum"
+                    (refuse_if_too_big if is_enumerated else encodable)(instance)
+    except OutOfBudget:
+        print(json.dumps({"status": "undecided"}) if as_json else f"undecided: {targets.OUT_OF_TIME}")
+        raise typer.Exit(EXIT_STATUS["undecided"]) from None
+
+    statuses = set()
+    for place, instance in found:
+        status, solution = _solved(instance, oracle or default_oracle(instance), deadline)
+        statuses.add(status)
+        if as_json:
+            print(
+                json.dumps({"status": status} | ({} if solution is None else {"solution": to_json(solution)}))
+            )
+        else:
+            values = "" if solution is None else f"\n  {named_values(instance, solution)}"
+            print(printable(f"{place}: {instance.target}: {status}{values}"))
+    raise typer.Exit(EXIT_STATUS["undecided" if "undecided" in statuses else "pass"])
+
+
+def _solved(instance: Instance, oracle: str, deadline: Deadline) -> tuple[Status, Assignment | None]:
+    """A solution is checked against the constraint's definition before it is shown."""
+    chosen = oracle_named(oracle)
+    try:
+        deadline.check()
+        with deadline.enforced():
+            if (solution := chosen.solution(instance, deadline)) is None:
+                return "infeasible", None
+            if not satisfies(instance, solution):
+                raise RuntimeError(f"the {oracle} oracle gave {solution}, which is no solution")
+    except OutOfBudget:
+        return "undecided", None
+    return "solved", solution
