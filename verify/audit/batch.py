@@ -117,7 +117,13 @@ class _Auditor:
         self.judge.use(generated.frame)
         began, cross_check = time.monotonic(), bool(batch.given) or is_cross_checked(number)
         examination = Examination(
-            self.subject, self.judge, self.expectation, case, self.settings.deadline, cross_check, self.seen
+            self.subject,
+            self.judge,
+            self.expectation,
+            case,
+            self.settings.deadline,
+            self.seen,
+            cross_check=cross_check,
         )
         try:
             examination.run()

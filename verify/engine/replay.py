@@ -38,7 +38,7 @@ def _audits(
 
     def one_try(judge: Judge, cross_check: bool) -> Audit:
         audit = Audit(case.instance.target, expectation, left_open="the budget ended")
-        examination = Examination(spec.subject(), judge, expectation, case, deadline, cross_check)
+        examination = Examination(spec.subject(), judge, expectation, case, deadline, cross_check=cross_check)
         with suppress(OutOfBudget), deadline.enforced():
             examination.run()
             audit.left_open = (

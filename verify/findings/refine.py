@@ -82,7 +82,7 @@ class _Refinement:
 
         cross_check = self.best.violation.property == ORACLES_DISAGREE
         return Examination(
-            self.subject, judge, self.best.expectation, case, deadline, cross_check, seen
+            self.subject, judge, self.best.expectation, case, deadline, seen, cross_check=cross_check
         ).run()
 
     def is_alike(self, violation: Violation) -> bool:

@@ -284,4 +284,6 @@ def quick_cases(rng: Random, frame: Frame) -> Iterator[Instance]:
                 repeats += 1
             else:
                 seen.add(bits)
-                yield decisions.instance(bits)
+                # The frame itself comes back for decisions that break a precondition.
+                if (instance := decisions.instance(bits)) is not frame.instance:
+                    yield instance

@@ -80,6 +80,4 @@ class Bulk:
         self._examination(Case(self.instances[0]), self.on_violation).judge_warm_ups()
 
     def _examination(self, case: Case, on_violation: Callable[[Violation], None]) -> Examination:
-        return Examination(
-            self.subject, self.judge, self.expectation, case, self.deadline, False, on_violation
-        )
+        return Examination(self.subject, self.judge, self.expectation, case, self.deadline, on_violation)
