@@ -27,7 +27,7 @@ def planted(constraint: Constraint, kind: str, n: int, d: int) -> Instance:
     variables = []
     for i in range(n):
         own = range(i * size, (i + 1) * size)
-        ub = [*{*own, *rng.sample(range(d), d // 3), *[-1] * (constraint.pair == ">=")}] * copies
+        ub = [*{*own, *rng.sample(range(d), d // 3), *([-1] if constraint.pair == ">=" else [])}] * copies
         variables.append(Var(own[: i % 3], ub, size if constraint.has_card else None))
     union = Bounds(range(0, d, 2), [*range(-1, d)] * copies) if constraint.cover else None
     return Instance(constraint, variables, kind=kind, union=union, k=(0, 1) if constraint.has_k else None)

@@ -38,7 +38,7 @@ class Reduction:
 
     @property
     def polynomial(self) -> str:
-        return f"{self.factor}k(n + m){'²' * (self.degree == 2)}"
+        return f"{self.factor}k(n + m){'²' if self.degree == 2 else ''}"
 
 
 def _fc_intersect_eq(cnf: Normal) -> Construction:

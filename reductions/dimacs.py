@@ -158,7 +158,8 @@ def _best_reading(lines: dict[int, list[int]], header: _Header | None, doubts: l
     by_lines = _clauses(lines, lines_end_clauses=True)
     said = "" if header is None else f"the header says {header.clauses} clauses, but "
     if len(by_lines) == len(by_zeros):
-        doubts += [f"{said}there are {len(by_zeros)}; all are kept"] * bool(said)
+        if said:
+            doubts.append(f"{said}there are {len(by_zeros)}; all are kept")
         return Formula(by_zeros)
     first = next(number for number, line in lines.items() if line[-1] != 0)
     why = (

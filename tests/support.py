@@ -33,12 +33,12 @@ from verify.workers import workers
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests" / "data"
-PAIRS = [(name, kind) for name in CONSTRAINTS for kind in ("set", "multiset")]
+PAPER_TARGETS = [(name, kind) for name in CONSTRAINTS for kind in ("set", "multiset")]
 DISJOINT = ("--constraint", "disjoint", "--kind", "set")
 HASTY = f"{EXAMPLES / 'my_propagator.py'}:hasty"
 LIBRARY_TARGETS = targets_of(form for entry in LIBRARY.values() for form in entry.forms)
 WITH_A_REFERENCE = [each for each in LIBRARY_TARGETS if has_reference(each.constraint)]
-every_pair = pytest.mark.parametrize(("name", "kind"), PAIRS)
+every_paper_target = pytest.mark.parametrize(("name", "kind"), PAPER_TARGETS)
 
 
 def known_cases():

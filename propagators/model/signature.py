@@ -13,7 +13,6 @@ from propagators.model.multiset import Multiset
 Kind = Literal["set", "multiset"]
 Type = Literal["set", "multiset", "int", "bool"]
 KINDS: tuple[Kind, ...] = ("set", "multiset")
-TYPES: tuple[Type, ...] = ("set", "multiset", "int", "bool")
 
 
 class _Variable:

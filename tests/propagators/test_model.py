@@ -51,8 +51,8 @@ def test_instances_are_immutable_hashable_and_picklable(instance):
         Multiset().support = frozenset()
 
 
-def test_there_are_31_constraints_each_with_its_own_formula():
-    assert len({row.formula for row in CONSTRAINTS.values()}) == 31
+def test_each_of_the_papers_constraints_has_its_own_formula():
+    assert len({row.formula for row in CONSTRAINTS.values()}) == len(CONSTRAINTS)
     assert CONSTRAINTS["fc-cover-le"].formula == "|Xi| = card, |Xi ∩ Xj| ≤ k, X1 ∪ … ∪ Xn = union"
     assert CONSTRAINTS["atmost1"].formula == "|Xi| = card, |Xi ∩ Xj| ≤ 1"
     assert CONSTRAINTS["ordered-disjoint"].formula == "Xi ∩ Xj = {}, X1 < … < Xn"

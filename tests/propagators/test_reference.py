@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, strength
-from tests.support import PAIRS, every_pair, known_cases, target
+from propagators.filters import fixpoint
+from tests.support import PAPER_TARGETS, ROOT, every_paper_target, known_cases, target
 from verify.generation.cases import generate
 from verify.judging.truth import Judge
 from verify.oracles import exact
@@ -31,8 +32,9 @@ def check(instance, right):
         assert weak == right
 
 
-def test_32_pairs_claim_bound_consistency():
-    assert sum(strength(*pair) == "bc" for pair in PAIRS) == 32
+def test_the_readme_counts_the_references_that_claim_bound_consistency():
+    claimed = sum(strength(*each) == "bc" for each in PAPER_TARGETS)
+    assert f"All {claimed} bound-consistent references" in (ROOT / "README.md").read_text()
 
 
 def test_known_results_are_given_at_bc_and_contained_elsewhere():
@@ -40,14 +42,14 @@ def test_known_results_are_given_at_bc_and_contained_elsewhere():
         check(instance, right)
 
 
-@every_pair
+@every_paper_target
 @given(data=st.data())
 def test_reference_has_the_strength_it_claims(name, kind, data):
     instance = data.draw(instances(name, kind))
     check(instance, exact(instance))
 
 
-@every_pair
+@every_paper_target
 def test_reference_has_its_strength_on_tight_instances(name, kind):
     for number in range(120):
         instance = generate(1, target(name, kind), number)[1].instance
@@ -100,7 +102,7 @@ def test_a_path_longer_than_the_recursion_limit():
     assert propagate(Instance("fc-disjoint", [*variables, Var(ub=[0, n], card=2)])) == FAILED
 
 
-@every_pair
+@every_paper_target
 def test_huge_numbers_cost_nothing(name, kind):
     row, big = CONSTRAINTS[name], 10**30
     variables = [Var(ub=[-big, 0, big], card=(1, big) if row.has_card else None)] * 2
@@ -109,3 +111,13 @@ def test_huge_numbers_cost_nothing(name, kind):
     right = exact(instance, "enum")
     assert exact(instance, "sat") == exact(instance, "smt") == right
     check(instance, right)
+
+
+@pytest.mark.parametrize("kind", ["set", "multiset"])
+def test_a_ripple_through_a_cover_does_not_revisit_every_variable_at_each_step(monkeypatch, kind):
+    calls, union_bc = [], fixpoint.union_bc
+    monkeypatch.setattr(fixpoint, "union_bc", lambda store: calls.append(union_bc(store)))
+    variables = [Var([], [i, i + 1], 1) for i in range(30)]
+    chain = Instance("fc-cover-le", variables, kind=kind, union=Bounds(range(30), range(31)), k=1)
+    assert list(decomposition(chain).vars) == [Bounds([i], [i]) for i in range(30)]
+    assert len(calls) <= 2

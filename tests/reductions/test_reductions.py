@@ -15,10 +15,9 @@ formulas = st.lists(st.lists(literals, max_size=6), max_size=6).map(Formula) | s
 )
 
 
-def test_there_is_a_reduction_for_every_pair_that_is_not_bc():
+def test_there_is_a_reduction_for_every_target_that_is_not_bc():
     built = [build(name, Formula([])).instance for name in REDUCTIONS]
     hard = {(i.constraint.name, kind) for i in built for kind in ("multiset", i.kind)}
-    assert len(REDUCTIONS) == 17
     assert hard == {
         (name, kind)
         for name in CONSTRAINTS

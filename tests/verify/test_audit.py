@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, satisfies
 from tests import detection, faults
-from tests.support import audit_of, every_pair, target
+from tests.support import audit_of, every_paper_target, target
 from verify.budget import NEVER
 from verify.engine.replay import examine_once, replay
 from verify.findings import cuts
@@ -32,7 +32,7 @@ def test_no_false_alarm_on_a_correct_propagator(seed):
         assert detection.first_sighting(*correct, seed, limit=40) is None
 
 
-@every_pair
+@every_paper_target
 @pytest.mark.thorough(keep_every=5)
 def test_no_outcome_is_starved(name, kind):
     outcomes = []

@@ -1,11 +1,12 @@
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
-from propagators import instance_from_json, to_json
-from tests.support import DATA, EXAMPLES, PAIRS, WITH_A_REFERENCE, known_cases, replayed, unruly
+from propagators import CONSTRAINTS, instance_from_json, to_json
+from tests.support import DATA, EXAMPLES, PAPER_TARGETS, WITH_A_REFERENCE, known_cases, replayed, unruly
 
 WEAK = ("--propagator", "decomposition", "--constraint", "fc-disjoint", "--expect", "bc", "--instances", 200)
 PIGEONS = json.dumps({"constraint": "ne-disjoint", "vars": [{"ub": list(range(19))}] * 20})
@@ -13,9 +14,9 @@ PIGEONS = json.dumps({"constraint": "ne-disjoint", "vars": [{"ub": list(range(19
 
 def test_the_bare_command_audits_every_reference(run):
     report = run("bc", "--instances", 20, "--json").json
-    assert report["verdict"] == "pass" and len(report["audits"]) == len(PAIRS) + len(WITH_A_REFERENCE)
+    assert report["verdict"] == "pass" and len(report["audits"]) == len(PAPER_TARGETS) + len(WITH_A_REFERENCE)
     assert all(audit["instances"] >= 20 and audit["findings"] == [] for audit in report["audits"])
-    assert sum(audit["cross_checked"] for audit in report["audits"]) > len(PAIRS)
+    assert sum(audit["cross_checked"] for audit in report["audits"]) > len(PAPER_TARGETS)
 
 
 def test_the_decomposition_is_refuted_with_a_small_case_that_replays(run, tmp_path):
@@ -141,7 +142,7 @@ def test_compare_separates_two_subjects_each_way(run):
 
 def test_list_shows_every_constraint(run):
     listed = {row["name"]: row for row in run("bc", "list", "--json").json["constraints"]}
-    assert len(listed) == 31
+    assert list(listed) == list(CONSTRAINTS)
     assert [listed["fc-disjoint"][kind]["complexity"] for kind in ("set", "multiset")] == [
         "polynomial",
         "NP-hard",
@@ -154,3 +155,11 @@ def test_two_variables_of_one_name_are_taken_as_two_with_a_warning(run):
     done = run("bc", "propagate", "-", "--json", stdin=twice)
     assert done.json["vars"] == [{"lb": [], "ub": [1]}] * 2
     assert done.stderr.startswith("warning: ") and "taken as two different variables" in done.stderr
+
+
+def test_a_system_without_posix_signals_is_told_so_in_one_line(run, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, signal\ndel signal.SIGHUP, signal.setitimer, os.killpg\n"
+    )
+    said = run("bc", "list", status=2, env=os.environ | {"PYTHONPATH": str(tmp_path)}).stderr
+    assert said.startswith("error: setverify needs POSIX signals") and said.count("\n") == 1

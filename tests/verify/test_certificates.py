@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 from propagators import FAILED, Instance, Var, to_json
 from propagators.model.hull import hull_of
-from tests.support import DATA, EXAMPLES, every_pair, known_cases, need
+from tests.support import DATA, EXAMPLES, every_paper_target, known_cases, need
 from verify.certificates.checking import objection
 from verify.certificates.making import certify
 from verify.oracles import exact
@@ -35,7 +35,7 @@ def test_every_known_result_is_certified():
         assert certificate.result == right and objection(certificate.to_json()) is None
 
 
-@every_pair
+@every_paper_target
 @given(data=st.data())
 @pytest.mark.thorough(keep_every=5)
 def test_only_the_true_result_can_be_certified(name, kind, data):

@@ -7,7 +7,7 @@ import z3
 
 from propagators import CONSTRAINTS, Assignment, Bounds, Constraint, Instance, Multiset, Var, satisfies
 from reductions.dimacs import parse_dimacs
-from tests.support import EXAMPLES, every_pair, known_cases, need, target
+from tests.support import EXAMPLES, every_paper_target, known_cases, need, target
 from verify.bc.export import WRITERS
 from verify.generation.cases import generate
 from verify.oracles import enumeration
@@ -46,7 +46,7 @@ def minizinc_count(instance):
     return done.stdout.count("----------")
 
 
-@every_pair
+@every_paper_target
 def test_cadical_agrees_and_its_model_reads_back_through_the_map(name, kind):
     need(shutil.which("cadical"), "CaDiCaL")
     for instance in samples(name, kind, 15):
@@ -68,14 +68,14 @@ def test_cadical_agrees_and_its_model_reads_back_through_the_map(name, kind):
             assert satisfies(instance, Assignment(xs, union, instance.k and max(counts["k"])))
 
 
-@every_pair
+@every_paper_target
 def test_z3_agrees_on_the_text(name, kind):
     for instance in samples(name, kind, 6):
         answer = z3.Z3_eval_smtlib2_string((context := z3.Context()).ref(), text("smtlib", instance))
         assert answer.strip() == ("sat" if enumeration.solution(instance) else "unsat"), context
 
 
-@every_pair
+@every_paper_target
 @pytest.mark.thorough(keep_every=5)
 def test_minizinc_counts_the_same_solutions(name, kind):
     row = CONSTRAINTS[name]

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, UNDECIDED, Bounds, InputError, Instance, Var, satisfies
-from tests.support import audit_of, every_pair, known_cases
+from tests.support import audit_of, every_paper_target, known_cases
 from verify.budget import NEVER
 from verify.findings.refine import Refined
 from verify.oracles import ORACLES, enumeration, exact, oracle_named
@@ -23,7 +23,7 @@ def test_every_known_result(oracle):
         assert exact(instance, oracle) == right
 
 
-@every_pair
+@every_paper_target
 @given(data=st.data())
 @pytest.mark.thorough(keep_every=5)
 def test_the_three_oracles_agree_and_their_solutions_hold(name, kind, data):

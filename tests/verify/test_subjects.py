@@ -10,7 +10,7 @@ from importlib.util import find_spec
 import psutil
 import pytest
 
-from propagators import instance_from_json, satisfies
+from propagators import CONSTRAINTS, instance_from_json, satisfies
 from propagators.model.result_json import assignment_from_json
 from tests.support import EXAMPLES, ROOT, alive, need, need_gecode, replayed, unruly, wait_until
 
@@ -181,9 +181,9 @@ def solver(request):
 
 
 @pytest.mark.thorough
-def test_a_real_solver_is_sound_on_all_31_constraints(run, solver):
+def test_a_real_solver_is_sound_on_all_of_the_papers_constraints(run, solver):
     audits = run("bc", "--propagator", solver, "--kind", "set", "--instances", 40, "--json").json["audits"]
-    assert len(audits) == 31 and all(audit["instances"] >= 40 for audit in audits)
+    assert len(audits) == len(CONSTRAINTS) and all(audit["instances"] >= 40 for audit in audits)
     assert sum(audit["dives"] for audit in audits) > 100
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from propagators import CONSTRAINTS, Range, strength
 from tests import faults
-from tests.support import DATA, PAIRS, alive, every_pair, target, unruly, wait_until
+from tests.support import DATA, PAPER_TARGETS, alive, every_paper_target, target, unruly, wait_until
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.oracles import exact, table
@@ -38,7 +38,7 @@ def sweep(name, kind, scope, subject="reference", expect=None):
     return audit
 
 
-@every_pair
+@every_paper_target
 @pytest.mark.thorough(keep_every=5)
 def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
     for scope in ("3x2", "2x3") if kind == "set" else ("3x1x3", "2x2x2"):
@@ -100,7 +100,7 @@ def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, c
     assert all(exact(instance) == right for instance, right, _ in every[::50])
 
 
-@pytest.mark.parametrize(("name", "kind"), [pair for pair in PAIRS if strength(*pair) == "bc"])
+@pytest.mark.parametrize(("name", "kind"), [pair for pair in PAPER_TARGETS if strength(*pair) == "bc"])
 @pytest.mark.thorough(keep_every=5)
 def test_every_bc_reference_passes_a_sweep(name, kind):
     wide = not CONSTRAINTS[name].cover

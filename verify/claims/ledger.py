@@ -34,12 +34,14 @@ def checks_of(claims: Sequence[Claim]) -> list[Check]:
 def _verdict(entry: Entry) -> Cell:
     claim = entry.claim
     if entry.outcome != "pass":
+        if entry.verdict == "undecided":
+            return Cell(entry.verdict, entry.outcome, claim.id)
         surprise = (
             f", expected {claim.expected}"
             if entry.verdict != claim.expected
             else f", repair: {entry.outcome}"
         )
-        return Cell(entry.verdict + surprise * (entry.verdict != "undecided"), entry.outcome, claim.id)
+        return Cell(entry.verdict + surprise, entry.outcome, claim.id)
     return (
         Cell(f"refuted ({claim.error})", "note", claim.id)
         if claim.error
@@ -135,7 +137,9 @@ def ledger_report(entries: Sequence[Entry], with_witnesses: bool, proofs: Proofs
             entry.claim.id,
             _verdict(entry),
             _evidence(entry),
-            f"{entry.claim.statement} {entry.claim.note * (not entry.claim.error)}".strip(),
+            entry.claim.statement
+            if entry.claim.error
+            else f"{entry.claim.statement} {entry.claim.note}".strip(),
             entry.scope,
         ]
         for entry in entries

@@ -113,7 +113,8 @@ def paper_minizinc(instance: Instance) -> Iterator[str]:
     yield from words.variables()
     if instance.k is not None:
         low, high = held(instance.k)
-        yield f"var {low}..{high}: k;" + f"  % cut from {instance.k}" * ((low, high) != instance.k)
+        remark = "" if (low, high) == instance.k else f"  % cut from {instance.k}"
+        yield f"var {low}..{high}: k;{remark}"
     yield ""
     if constraint.has_card:
         cards = [held(var.card) for var in instance.vars if var.card]

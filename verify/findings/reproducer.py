@@ -27,7 +27,7 @@ def reproducer(violation: Violation, message: str, solver: str, route: Route, fi
             ]
             named = " ".join(f"{name} = {x};" for name, x in zip(writer.names, shown, strict=True))
             lines.append(f"  {named or 'the model has no variables, and is satisfied'}")
-        return lines + ["  ..."] * (len(solutions) > MOST_SHOWN)
+        return [*lines, "  ..."] if len(solutions) > MOST_SHOWN else lines
 
     mismatch = violation.mismatch
     right = Frame(violation.case.instance).solutions.assignments if mismatch is None else mismatch.right

@@ -72,7 +72,9 @@ class Run:
     def exhibit(self) -> Exhibit:
         trial, instance = self.trial, self.trial.instance()
         title = f"{trial.reduction} ({reduction_named(trial.reduction, trial.as_printed).source})"
-        notes = [("formula", str(trial.formula)), *[("k", str(trial.k))] * (trial.k > 1)]
+        notes = [("formula", str(trial.formula))]
+        if trial.k > 1:
+            notes.append(("k", str(trial.k)))
         shown = instance if len(instance.vars) <= 40 else None
         return Exhibit(trial.reduction, title, f"Refuted: {self.fault}.", shown, [], notes)
 

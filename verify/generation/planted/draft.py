@@ -93,7 +93,9 @@ class Draft:
     def spoil(self) -> None:
         """One small change that may well cut the planted assignment off."""
         rng = self.rng
-        numbers = self.cards * self.constraint.has_card + [self.k] * self.constraint.has_k
+        numbers = list(self.cards) if self.constraint.has_card else []
+        if self.constraint.has_k:
+            numbers.append(self.k)
         if numbers and rng.random() < 0.4:
             ends, step = rng.choice(numbers), rng.choice((-1, 1, 1))
             ends[:] = (max(0, end + step) for end in ends)

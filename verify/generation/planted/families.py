@@ -60,7 +60,7 @@ def crowded(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
     draft = _draft(rng, constraint, kind, n, d)
     for i in range(n):
         draft.loosen(
-            *rng.choice(((1, 0.4), (1, 0.6), (1, 0.9), (0, 0.6 * (constraint.order != "none")))), [i]
+            *rng.choice(((1, 0.4), (1, 0.6), (1, 0.9), (0, 0 if constraint.order == "none" else 0.6))), [i]
         )
     draft.loosen(rng.choice((0, 0, 0.3)), 1, range(n, len(draft.lb)))
     if rng.random() < 0.3:

@@ -96,7 +96,7 @@ def _quirks(rng: Random, predicate: Predicate, slot: FrameSlot, number: int) -> 
     quirks: set[Quirk] = {
         quirk for quirk in get_args(Quirk) if quirk != "empty array" and rng.random() < chance
     }
-    if slot in _TINY and rng.random() < 0.8 + 0.2 * (number < len(_QUIRKS)):
+    if slot in _TINY and rng.random() < (1 if number < len(_QUIRKS) else 0.8):
         quirks.add(_QUIRKS[(number * len(_TINY) + _TINY.index(slot)) % len(_QUIRKS)])
     if literals_of(predicate) and rng.random() < 0.2:
         quirks.add("literals")

@@ -23,9 +23,8 @@ def _total(terms: Iterable[str]) -> str:
     """A sum, with its numerals added up."""
     listed = list(terms)
     constant = sum(int(term) for term in listed if term.isdigit())
-    return _apply(
-        "+", [*(term for term in listed if not term.isdigit()), *[str(constant)] * bool(constant)], "0"
-    )
+    unknown = [term for term in listed if not term.isdigit()]
+    return _apply("+", [*unknown, str(constant)] if constant else unknown, "0")
 
 
 def _minimum(x: str, y: str) -> str:

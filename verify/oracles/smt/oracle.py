@@ -89,8 +89,10 @@ def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
             if name == "k" and point[name] > largest:
                 # Every k beyond the largest variable is alike: do not climb through them one by one.
                 low[name], high[name] = min(low[name], max(least, largest + 1)), most
-            escapes += [f"(< {name} {low[name]})"] * (low[name] > least)
-            escapes += [f"(> {name} {high[name]})"] * (high[name] < most)
+            if low[name] > least:
+                escapes.append(f"(< {name} {low[name]})")
+            if high[name] < most:
+                escapes.append(f"(> {name} {high[name]})")
         search.solver.from_string(f"(assert {any_of(escapes)})")
         point = search.point()
     bottom, top = search.assignment(low), search.assignment(high)
