@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
 
-.PHONY: audit test test-all lint lowest bench
+.PHONY: audit test test-slow test-all lint lowest bench mutation
 
 audit: .venv/.base
 	$(BIN)/python -m verify.bc
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto -m "not slow"
+
+test-slow: .venv/.dev
+	$(BIN)/python -m pytest -n auto --dist worksteal -m slow
 
 test-all: .venv/.dev
 	$(BIN)/python -m pytest -n auto --thorough
@@ -29,6 +32,11 @@ lowest: .venv/.dev
 
 bench: .venv/.base
 	$(BIN)/python -m benchmarks $(ONLY)
+
+mutation: .venv/.dev
+	$(BIN)/python -m pip install --quiet --editable ".[mutation]"
+	$(BIN)/mutmut run $(if $(ONLY),"$(ONLY)")
+	$(BIN)/mutmut results
 
 .venv/.base: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -9,6 +9,8 @@ import pytest
 
 from tests.support import DISJOINT, EXAMPLES, need
 
+pytestmark = pytest.mark.slow
+
 GSON = Path("/usr/share/java/gson.jar")
 DEBIAN_CRATES = Path("/usr/share/cargo/registry")
 

@@ -25,6 +25,7 @@ def entry(name):
     return Entry(CLAIMS[name], {check: check.run(Effort()) for check in checks_of([CLAIMS[name]])})
 
 
+@pytest.mark.slow
 @pytest.mark.thorough(keep_every=2)
 @pytest.mark.parametrize(
     "scopes", [{"set": ["3x2"], "multiset": ["3x1x2", "2x2x2"]}, None], ids=["small", "default"]
@@ -71,6 +72,7 @@ def test_the_whole_ledger(tmp_path, monkeypatch, capsys, scopes):
     assert "40 of them minimal), each with k = 1, 2, 3" in claims["thm8"]["scope"]
 
 
+@pytest.mark.slow
 def test_coq_proves_the_claims_that_it_is_said_to(run):
     need(shutil.which("coqc"), "Coq")
     report = run("claims", "thm6", "thm12", "thm12-repaired", "footnote3", "--prove", "--json").json

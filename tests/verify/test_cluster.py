@@ -14,6 +14,8 @@ import pytest
 from tests.support import DISJOINT, EXAMPLES, HASTY, alive, awkward, need, wait_until
 from tests.verify.test_sweep import LONG, assert_whole, chunks_done
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cluster(tmp_path, request):

@@ -99,6 +99,7 @@ def test_bad_usage(run, arguments):
 
 
 @needs_files
+@pytest.mark.slow
 def test_real_files_give_their_known_answers(run):
     rows = [line.split("\t") for line in (CNF / "SOURCES.txt").read_text().splitlines() if line[0] != "#"]
     done = run(

@@ -18,6 +18,8 @@ from verify.proofs.coq import SOURCES, Coq
 from verify.proofs.tie import Tie
 from verify.workers import Workers
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = "".join(f"Example {name} : True. Proof. exact I. Qed.\n" for name in proving.EXAMPLES)
 
 

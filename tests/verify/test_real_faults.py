@@ -12,6 +12,8 @@ import pytest
 
 from tests.support import EXAMPLES, ROOT, need, need_gecode
 
+pytestmark = pytest.mark.slow
+
 FAULTS = EXAMPLES / "faults"
 # The programs that show a crash, with the exception that ends each.
 EXCEPTIONS = {

@@ -187,6 +187,7 @@ def test_a_real_solver_is_sound_on_all_of_the_papers_constraints(run, solver):
     assert sum(audit["dives"] for audit in audits) > 100
 
 
+@pytest.mark.slow
 def test_a_real_solver_is_bc_on_disjoint_and_weaker_on_fc_disjoint(run, solver):
     flags = ["--propagator", solver, "--expect", "bc", "--kind", "set", "--instances", 300, "--json"]
     on_disjoint, on_fixed = run(
