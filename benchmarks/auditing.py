@@ -14,7 +14,7 @@ from benchmarks.measuring import Row, duration
 from propagators import Instance, Result
 from propagators.model import Json, Target
 from propagators.model.catalogue import as_constraint
-from verify.audit.batch import Batch, run_batch
+from verify.audit.batch import Audited, Batch, run_batch
 from verify.engine.settings import Settings
 from verify.generation.source import ROUND
 from verify.testing.subjects import spec_of
@@ -55,16 +55,18 @@ def predicate() -> Iterator[Row]:
         own[0] += time.perf_counter() - began
         return result
 
-    def audit(quick: int) -> tuple[float, float, int]:
-        """The whole time, the subject's time, and the instances judged."""
+    def audit(quick: int) -> tuple[list[Audited], float]:
+        """The batches, and the subject's time in them."""
         own[0], target = 0.0, Target(as_constraint(example["least"]), "set")
         rounds = [range(first, first + ROUND) for first in range(0, ROUNDS * ROUND, ROUND)]
-        done = [run_batch(Batch(settings, target, numbers, quick=quick)) for numbers in rounds]
-        return sum(each.seconds for each in done), own[0], sum(each.tally.instances for each in done)
+        return [run_batch(Batch(settings, target, numbers, quick=quick)) for numbers in rounds], own[0]
 
     settings = Settings(spec_of(timed), "hybrid")
-    ordinary, both = (min(audit(quick) for _ in range(3)) for quick in (0, QUICK_A_ROUND))
-    quick = [with_quick - without for with_quick, without in zip(both, ordinary, strict=True)]
+    (_, on_ordinary), (done, on_all) = (
+        min((audit(quick) for _ in range(5)), key=lambda each: each[1]) for quick in (0, QUICK_A_ROUND)
+    )
+    quick = sum(x.quick_seconds for x in done), on_all - on_ordinary, sum(x.tally.quick for x in done)
+    both = sum(x.seconds for x in done), on_all, sum(x.tally.instances for x in done)
     for what, (whole, subject, count), target in (("quick", quick, "2×"), ("all", both, "")):
         measured = f"{whole / subject:.1f}× ({duration(whole / count)} against {duration(subject / count)})"
         work = f"{what} cases of the predicate `least`, against the subject's own time"
