@@ -11,6 +11,7 @@ from propagators import FAILED, UNSUPPORTED, Bounds, Result, propagate
 from tests import predicates
 from tests.support import DISJOINT, audit_of, target
 from verify.audit.batch import Batch, run_batch
+from verify.audit.quick import Pace
 from verify.engine.settings import Settings
 from verify.generation.cases import generate
 from verify.generation.framed import quick_cases
@@ -125,3 +126,12 @@ def test_a_crash_among_pipelined_requests_is_blamed_on_the_request_that_caused_i
     [finding] = run("bc", *flags, "--json", status=1).json["audits"][0]["findings"]
     assert finding["property"] == "responsive"
     assert {"op": "propagate", "instance": finding["instance"]} == json.loads(needle)
+
+
+@pytest.mark.parametrize(("quick_case", "least", "most"), [(0.0001, 0.5, 0.56), (0.002, 0.01, 0.06)])
+def test_quick_cases_get_half_of_a_budget_only_where_they_are_much_cheaper(quick_case, least, most):
+    pace, ordinary_case = Pace(), 0.005
+    for _ in range(200):
+        seconds = (quick := pace.quick_cases()) * quick_case
+        pace.add(ROUND * ordinary_case + seconds, seconds, quick)
+    assert least < pace.quick_seconds / pace.seconds < most

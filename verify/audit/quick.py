@@ -20,10 +20,9 @@ ORDINARY_AT_LEAST = 500  # of a set number of instances
 QUICK_TO_ONE = 9  # among the instances beyond those
 
 # Under a budget:
-SHARE_OF_TIME = 0.55
-OPENING_ROUNDS = (
-    15  # Most faults show early, so these get few quick cases, and the later ones make up for it.
-)
+SHARE_OF_TIME = 0.55  # at most
+FULL_SHARE_FROM = 12  # quick cases in the time of an ordinary one
+OPENING_ROUNDS = 15  # Most faults show early, so these get few quick cases, and later ones make up for it.
 FEW, MOST = 64, 3000  # quick cases in a round
 
 
@@ -40,7 +39,10 @@ def quick_cases_a_round(wanted: float) -> int:
 
 @dataclass
 class Pace:
-    """Under a budget, quick cases get a share of the time, so that a slow subject still gets its dives."""
+    """Under a budget, quick cases get a share of the time.
+
+    They are less varied than ordinary cases, so the share falls where a slow subject makes them costly.
+    """
 
     rounds: int = 0
     seconds: float = 0.0
@@ -55,11 +57,15 @@ class Pace:
 
     def quick_cases(self) -> int:
         """How many the next round should get."""
-        if self.rounds < OPENING_ROUNDS or not (self.quick and self.quick_seconds):
+        if not (self.quick and self.quick_seconds):
             return FEW
-        ordinary = (self.seconds - self.quick_seconds) * (self.rounds + 1) / self.rounds
-        owed = ordinary * SHARE_OF_TIME / (1 - SHARE_OF_TIME) - self.quick_seconds
-        return min(max(int(owed * self.quick / self.quick_seconds), 0), MOST)
+        a_round, a_quick_case = (
+            (self.seconds - self.quick_seconds) / self.rounds,
+            self.quick_seconds / self.quick,
+        )
+        share = SHARE_OF_TIME * min(a_round / ROUND / a_quick_case / FULL_SHARE_FROM, 1) ** 2
+        owed = a_round * (self.rounds + 1) * share / (1 - share) - self.quick_seconds
+        return min(max(int(owed / a_quick_case), 0), FEW if self.rounds < OPENING_ROUNDS else MOST)
 
 
 def judge_quick_cases(
