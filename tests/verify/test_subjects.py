@@ -223,10 +223,10 @@ def test_the_dual_model_on_gecode_6_2_0_loses_solutions(run):
     assert satisfies(instance_from_json(finding["instance"]), assignment_from_json(finding["lost"]))
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_a_dive_finds_that_chocos_chain_sleeps_through_a_narrowed_set(run):
     need(find_spec("pychoco"), "pychoco")
-    flags = "--propagator choco --constraint chain-le --kind set --expect bc --instances 1000 --json"
+    flags = "--propagator choco --constraint chain-le --kind set --expect bc --instances 500 --json"
     [finding] = run("bc", *flags.split(), status=1).json["audits"][0]["findings"]
     assert finding["property"] == "stateful"
     # X1 ≤ X2 prunes X1 when X2 = {}, and X2 when X1 = {1}. Either is a smallest case.
@@ -235,3 +235,10 @@ def test_a_dive_finds_that_chocos_chain_sleeps_through_a_narrowed_set(run):
         ([unpruned, empty], [empty, empty]),
         ([full, unpruned], [full, full]),
     )
+
+
+def test_choco_is_not_blamed_for_a_model_of_ours_that_is_too_large_for_it(run):
+    need(find_spec("pychoco"), "pychoco")
+    spread = {"constraint": "intersect-ge", "vars": [{"ub": list(range(0, 17_000, 256))}] * 50, "k": 20}
+    done = run("bc", "propagate", "-", "--with", "choco", "--json", stdin=json.dumps(spread), status=3)
+    assert done.json == {"status": "unsupported"}

@@ -96,5 +96,6 @@ def audit(
     )
     if beyond:
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
-        scope += f"; {beyond:,} large ones were judged only against {against}"
+        large = "1 large one was" if beyond == 1 else f"{beyond:,} large ones were"
+        scope += f"; {large} judged only against {against}"
     report_audits(settings, audits, scope, baseline, outputs, trouble)

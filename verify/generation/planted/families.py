@@ -233,6 +233,10 @@ def dive(rng: Random, constraint: Constraint, kind: Kind) -> Draft:
         return _nearly_fixed(_draft(rng, constraint, kind, 3, rng.choice((12, 70))), 16)
     if how > 0.88:
         return clash(rng, constraint, kind)
+    if how > 0.8:  # Solvers often have a separate propagator for the case of a single value.
+        draft = _draft(rng, constraint, kind, rng.randint(2, 4), 1)
+        draft.loosen(1, 1)
+        return draft
     if how < 0.35:
         n = rng.randint(4, 6)
         return _loosened(_draft(rng, constraint, kind, n, n + 3), 0)

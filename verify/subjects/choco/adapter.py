@@ -1,5 +1,6 @@
 """An instance as a Choco model, with its propagation and backtracking."""
 
+from math import comb
 from typing import Any
 
 from pychoco import Model, backend
@@ -13,6 +14,8 @@ from propagators.model.signature import Parameter, Type
 from verify.subjects.choco.library import MAX_INTEGER, MAX_SPAN, ROWS, Declined, size_of
 from verify.subjects.choco.paper import post_parts
 
+MAX_TOTAL_SPAN = 2_000_000  # over our model's intersection variables; ten times that takes Choco 20 s
+
 
 def _check_limits(instance: Instance) -> None:
     """Choco takes no multiset and no empty array."""
@@ -22,7 +25,10 @@ def _check_limits(instance: Instance) -> None:
         if not isinstance(place, Ref):
             values |= place.support if isinstance(place, Multiset) else {place}
     numbers += [var.card.high for var in instance.vars if isinstance(var, SetDomain) and var.card]
-    too_wide = max(values, default=0) - min(values, default=0) > MAX_SPAN
+    span = max(values, default=0) - min(values, default=0)
+    compares_pairs = instance.args is None and instance.parts.pair in ("<=", ">=", "=")
+    intersections = comb(len(instance.vars), 2) if compares_pairs else 0
+    too_wide = span > MAX_SPAN or span * intersections > MAX_TOTAL_SPAN
     if instance.kind != "set" or not all(arrays) or too_wide:
         raise Declined
     if max(map(abs, [*values, *numbers]), default=0) > MAX_INTEGER:
