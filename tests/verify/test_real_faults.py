@@ -114,6 +114,7 @@ def test_a_search_finds_the_faults_in_gecode_and_none_in_its_own_order(run, geco
     expected = {
         "array_set_seq": {"sound"},
         "set_disjoint_reif": {"sound"},
+        "int_set_channel": {"stateful"},
         "set_lt": set(),
         "inverse_set": set(),
     }
