@@ -16,7 +16,6 @@ from math import inf
 from types import FrameType
 
 from propagators.model.errors import Interruption
-from verify.startup import HAS_POSIX_SIGNALS
 
 GRACE = 0.4  # seconds past a deadline, after which `enforced` interrupts the work
 _TICK = 0.1
@@ -74,7 +73,7 @@ class Deadline:
         This takes the alarm signal. It does nothing without one, off the main thread, or if the host
         program has a timer.
         """
-        if self == NEVER or not (HAS_POSIX_SIGNALS and _on_main_thread()):
+        if self == NEVER or not (hasattr(signal, "setitimer") and _on_main_thread()):
             yield
             return
         outermost = not _enforced
