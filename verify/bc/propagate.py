@@ -48,13 +48,9 @@ def propagate(
         chosen = spec if has_reference(instance.constraint) else fallback
         return replace(chosen, timeout=inf) if chosen.built_in in ORACLES and timeout is None else chosen
 
-    try:
-        with deadline.enforced():
-            found = targets.read_all(files, own)
-            targets.refuse_those_too_big(each for each in found if spec_for(each[1]).built_in == "enum")
-    except OutOfBudget:
-        print(json.dumps(to_json(UNDECIDED)) if as_json else f"undecided: {targets.OUT_OF_TIME}")
-        raise typer.Exit(EXIT_STATUS["undecided"]) from None
+    with targets.reading_within(deadline, as_json):
+        found = targets.read_all(files, own)
+        targets.refuse_those_too_big(each for each in found if spec_for(each[1]).built_in == "enum")
     spec = replace(spec, targets=tuple(dict.fromkeys(each.target for _, each in found)))
     if log is not None:
         check_writable(log, files)

@@ -36,16 +36,12 @@ def solve(
     """
     options.one_of("oracle", oracle, tuple(ORACLES))
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
-    try:
-        with deadline.enforced():
-            found = targets.read_all(files, own)
-            for place, instance in found:
-                with located(place):
-                    is_enumerated = (oracle or default_oracle(instance)) == "enum"
-                    (refuse_if_too_big if is_enumerated else encodable)(instance)
-    except OutOfBudget:
-        print(json.dumps({"status": "undecided"}) if as_json else f"undecided: {targets.OUT_OF_TIME}")
-        raise typer.Exit(EXIT_STATUS["undecided"]) from None
+    with targets.reading_within(deadline, as_json):
+        found = targets.read_all(files, own)
+        for place, instance in found:
+            with located(place):
+                is_enumerated = (oracle or default_oracle(instance)) == "enum"
+                (refuse_if_too_big if is_enumerated else encodable)(instance)
 
     statuses = set()
     for place, instance in found:

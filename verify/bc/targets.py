@@ -1,22 +1,26 @@
 """What `--constraint` and `--kind` stand for, and the instance files that a command reads."""
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
-from propagators.model import CONSTRAINTS, AnyConstraint, InputError, Instance, Target
+import typer
+
+from propagators.model import CONSTRAINTS, UNDECIDED, AnyConstraint, InputError, Instance, Target, to_json
 from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_named, kind_of, targets_of
 from propagators.model.errors import located, unknown
 from propagators.model.files import read_located
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
+from verify.budget import Deadline, OutOfBudget
 from verify.judging.formula_check import check_formula
 from verify.oracles import encodable
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.predicates import constraint_from
+from verify.report.verdict import EXIT_STATUS
 from verify.subjects.spec import SubjectSpec
-
-OUT_OF_TIME = "the time ran out while the files were read"
 
 
 def constraints_from(names: Iterable[str] | None) -> list[AnyConstraint]:
@@ -69,6 +73,18 @@ def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, 
 
 def read_all(files: Iterable[str], own: Sequence[AnyConstraint]) -> list[tuple[str, Instance]]:
     return [each for file in files for each in read_located(file, own)]
+
+
+@contextmanager
+def reading_within(deadline: Deadline, as_json: bool) -> Iterator[None]:
+    """For a command that prints one answer a line. If reading outlasts the budget, it is undecided."""
+    try:
+        with deadline.enforced():
+            yield
+    except OutOfBudget:
+        text = "undecided: the time ran out while the files were read"
+        print(json.dumps(to_json(UNDECIDED)) if as_json else text)
+        raise typer.Exit(EXIT_STATUS["undecided"]) from None
 
 
 def given_in(
