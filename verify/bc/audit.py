@@ -87,7 +87,7 @@ def audit(
 
             run_audits(settings, audits, wanted, pool, keeper, given, progress)
 
-    jobs = options.jobs_from(jobs, spec) if total > options.WORTH_WORKERS else jobs or 1
+    jobs = options.jobs_from(jobs, spec, worth_workers=total > options.WORTH_WORKERS)
     trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
 
     judged, beyond = sum(a.tally.instances for a in audits), sum(a.tally.beyond_oracles for a in audits)

@@ -69,7 +69,7 @@ def compare(
     wanted = options.instances_from(instances, budget, compared_on, has_quick_cases=False)
     rows = [Comparison((first, second), target, wanted[target], seed, deadline) for target in compared_on]
     total = sum(wanted.values())
-    jobs = options.jobs_from(jobs, first, second) if total > options.WORTH_WORKERS else jobs or 1
+    jobs = options.jobs_from(jobs, first, second, worth_workers=total > options.WORTH_WORKERS)
     salvage = cli.Salvage(lambda: any(row.tally.instances for row in rows))
     with salvage, workers(), progress_bar("comparing", None if total == inf else total) as show:
         subjects = (options.ready(first, scheduler, deadline), options.ready(second, scheduler, deadline))

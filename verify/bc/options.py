@@ -217,7 +217,7 @@ def instances_from(
     return {each: with_quick_cases(count) if has_quick_cases else count for each, count in ordinary.items()}
 
 
-def jobs_from(jobs: int | None, *specs: SubjectSpec) -> int:
+def jobs_from(jobs: int | None, *specs: SubjectSpec, worth_workers: bool = True) -> int:
     """A user's own propagator runs in one process unless they ask for more, since two copies might clash."""
     may_be_copied = all((spec.built_in or spec.route) and spec.log is None for spec in specs)
-    return jobs or (cores() if may_be_copied else 1)
+    return jobs or (cores() if may_be_copied and worth_workers else 1)

@@ -127,7 +127,7 @@ def sweep(
                 earlier += sum(step.size for step in (*plan.with_fewer_variables(), plan))
             refine_those_set_aside(keeper, settings, pool)
 
-    jobs = options.jobs_from(jobs, spec) if calls > _WORTH_WORKERS else jobs or 1
+    jobs = options.jobs_from(jobs, spec, worth_workers=calls > _WORTH_WORKERS)
     trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
     scope_in_words = _scope_in_words(plans, audits)
     outputs.deliver(
