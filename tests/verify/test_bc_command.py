@@ -163,3 +163,9 @@ def test_a_system_without_posix_signals_is_told_so_in_one_line(run, tmp_path):
     )
     said = run("bc", "list", status=2, env=os.environ | {"PYTHONPATH": str(tmp_path)}).stderr
     assert said.startswith("error: setverify needs POSIX signals") and said.count("\n") == 1
+
+
+@pytest.mark.parametrize("name", ["bc", "hardness", "golfers"])
+def test_the_help_cuts_no_summary_short(run, name):
+    commands = run(name, "--help", env=os.environ | {"COLUMNS": "80"}).stdout.partition("Commands:")[2]
+    assert commands.strip() and "..." not in commands

@@ -48,9 +48,9 @@ def audit(
     html: cli.Html = None,
     junit: cli.Junit = None,
 ) -> None:
-    """Judge a propagator against the oracles, and shrink what it gets wrong.
+    """Judge a propagator, and shrink what it gets wrong.
 
-    With no options: every reference propagator, at the strength it claims.
+    With no options, it audits every reference propagator at the strength that it claims.
 
     \b
     Example:

@@ -44,7 +44,9 @@ def _family_table(family: str, rows: list[Json]) -> Table:
 
 
 def list_constraints(as_json: cli.Json = False) -> None:
-    """List the constraints, with the complexity of BC and the reference's strength.
+    """List the built-in constraints.
+
+    Each has the complexity of BC, and the strength of its reference propagator.
 
     \b
     Example:

@@ -46,7 +46,9 @@ def compare(
     html: cli.Html = None,
     junit: cli.Junit = None,
 ) -> None:
-    """Compare two subjects, with an instance that separates them each way.
+    """Find out which of two propagators prunes more.
+
+    For each direction in which they differ, it shows a shrunk instance.
 
     \b
     Example:

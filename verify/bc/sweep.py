@@ -74,7 +74,7 @@ def sweep(
     html: cli.Html = None,
     junit: cli.Junit = None,
 ) -> None:
-    """Judge a propagator on every domain of a scope, from small to large.
+    """Judge a propagator on every domain of a scope.
 
     \b
     Example:

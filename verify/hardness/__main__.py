@@ -69,7 +69,9 @@ def run(
     html: cli.Html = None,
     junit: cli.Junit = None,
 ) -> None:
-    """Check that formula and instance agree, that witnesses map both ways, and that the size is as stated.
+    """Check the reductions on formulas.
+
+    Each formula and its instance must agree, witnesses must map both ways, and the size must be as stated.
 
     \b
     Example:
