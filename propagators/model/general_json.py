@@ -9,13 +9,12 @@ from propagators.model.constraint import AnyConstraint, Target
 from propagators.model.errors import InputError, excerpt, located
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
-from propagators.model.integers import as_range
-from propagators.model.jsontext import Json, Sizes, shaped
+from propagators.model.jsontext import Json, shaped
 from propagators.model.layout import Array, Place, Ref, map_places
 from propagators.model.multiset import Multiset
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.signature import Parameter, Type
-from propagators.model.value_lists import RangeText, ValueLists, Values
+from propagators.model.value_lists import RangeText, Sizes, ValueLists, Values, read_sizes
 
 
 class NamedVariable(Struct, forbid_unknown_fields=True):
@@ -97,7 +96,7 @@ def _variable(raw: NamedVariable, place: str, lists: ValueLists) -> Var | IntDom
         if raw.type == "int" and isinstance(raw.dom, list) and any(isinstance(v, bool) for v in raw.dom):
             raise InputError(f"{place}.dom: true and false are not values of an integer")
         return IntDomain(lists.read(raw.dom, f"{place}.dom"), raw.name)
-    card = None if raw.card is UNSET else as_range(raw.card, f"{place}.card")
+    card = read_sizes(raw.card, f"{place}.card")
     return Var(lists.read(raw.lb, f"{place}.lb"), lists.read(raw.ub, f"{place}.ub"), card, raw.name)
 
 

@@ -10,6 +10,8 @@ from propagators.model.errors import InputError, excerpt, unknown
 
 _COMPLAINT = re.compile(r"(?P<cause>.*?)(?: - at `\$\.?(?P<place>[^`]*)`)?", re.DOTALL)
 _UNKNOWN_FIELD = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
+_WRONG_TYPE = re.compile(r"Expected `(?P<wanted>[^`]*)`, got `(?P<got>[^`]*)`")
+_WRONG_LENGTH = re.compile(r"Expected `array` of length (?P<wanted>\d+)(, got \d+)?")
 _TRAILING_COMMA = re.compile(r",\s*[\]}]")
 
 # What stands where the parser stopped, and what that means.
@@ -27,6 +29,15 @@ _BY_MESSAGE = {
     "Unterminated string": "this string has no closing quote",
     "Invalid control character": "a string must end on its line, and cannot hold a raw tab",
     "Invalid \\": "a backslash in a string must start an escape; write \\\\ for a backslash itself",
+}
+_TYPES = {
+    "int": "an integer",
+    "float": "a decimal number",
+    "str": "a string",
+    "bool": "a Boolean",
+    "array": "a list",
+    "object": "an object",
+    "null": "null",
 }
 
 
@@ -61,10 +72,19 @@ def shape_error(error: ValidationError, shape: type) -> InputError:
     place = parts["place"] or ""
     if field := _UNKNOWN_FIELD.fullmatch(parts["cause"]):
         cause = _unknown_key(field[1], shape, place)
+    elif types := _WRONG_TYPE.fullmatch(parts["cause"]):
+        wanted = " or ".join(map(_in_words, types["wanted"].split(" | ")))
+        cause = f"expected {wanted}, got {_in_words(types['got'])}"
+    elif length := _WRONG_LENGTH.fullmatch(parts["cause"]):
+        cause = f"expected a list of {length['wanted']} items"
     else:
         cause = parts["cause"][:200].replace("Object missing required field", "missing key")
         cause = cause[0].lower() + cause[1:]
     return InputError(f"{place}: {cause}" if place else cause)
+
+
+def _in_words(type: str) -> str:
+    return _TYPES.get(type, f"a {type}")
 
 
 def _unknown_key(key: str, shape: type, place: str) -> str:

@@ -5,7 +5,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from typing import Annotated, Any, TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 
@@ -17,10 +17,6 @@ MAX_NESTING = 32
 
 T = TypeVar("T")
 Json = dict[str, Any]
-
-# The lower limit is checked by `as_range`, which words it better and takes integers of any size.
-_Size = Annotated[int, msgspec.Meta(extra_json_schema={"minimum": 0})]
-Sizes = _Size | tuple[_Size, _Size]
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}]')
 _SPACE = re.compile(r"\s*")

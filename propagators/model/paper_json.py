@@ -7,10 +7,10 @@ from msgspec import UNSET, Meta, Struct, UnsetType
 from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import CONSTRAINTS, ConstraintLike
 from propagators.model.instance import Instance
-from propagators.model.integers import Range, as_range
-from propagators.model.jsontext import Json, Sizes, present, shaped
+from propagators.model.integers import Range
+from propagators.model.jsontext import Json, present, shaped
 from propagators.model.signature import KINDS
-from propagators.model.value_lists import ValueLists, Values
+from propagators.model.value_lists import Sizes, ValueLists, Values, read_sizes
 
 
 class Domain(Struct, forbid_unknown_fields=True):
@@ -46,10 +46,10 @@ def paper_from_json(document: object, limit: float, constraint: ConstraintLike |
 
     variables = []
     for i, var in enumerate(raw.vars):
-        card = None if var.card is UNSET else as_range(var.card, f"vars[{i}].card")
+        card = read_sizes(var.card, f"vars[{i}].card")
         variables.append(Var(*bounds(var, f"vars[{i}]"), card, None if var.name is UNSET else var.name))
     union = None if raw.union is UNSET else Bounds(*bounds(raw.union, "union"))
-    k = None if raw.k is UNSET else raw.k
+    k = read_sizes(raw.k, "k")
     return Instance(constraint or raw.constraint, variables, kind=raw.kind, union=union, k=k)
 
 

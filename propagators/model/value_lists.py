@@ -1,4 +1,4 @@
-"""Lists of values in an instance file, where "1..5" stands for five of them."""
+"""Lists of values and ranges of sizes in an instance file, where either may be spelled "1..5"."""
 
 import re
 from collections.abc import Sequence
@@ -7,10 +7,31 @@ from typing import Annotated, cast
 from msgspec import UNSET, Meta, UnsetType
 
 from propagators.model.errors import InputError, excerpt, expected, located
+from propagators.model.integers import Range, as_range
 
 _RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
 RangeText = Annotated[str, Meta(extra_json_schema={"pattern": f"^{_RANGE}$"})]
 Values = list[int | RangeText] | RangeText
+
+# The lower limit is checked by `as_range`, which words it better and takes integers of any size.
+_Size = Annotated[int, Meta(extra_json_schema={"minimum": 0})]
+Sizes = _Size | tuple[_Size, _Size] | RangeText
+
+
+def _ends(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(_RANGE, text)):
+        raise expected('an integer, or a range such as "1..5"', text)
+    low, high = int(match[1]), int(match[2])
+    if low > high:
+        raise InputError(f"{excerpt(text)} is an empty range, with low above high")
+    return low, high
+
+
+def read_sizes(given: Sizes | UnsetType, place: str) -> Range | None:
+    if isinstance(given, str):
+        with located(place):
+            given = _ends(given)
+    return None if given is UNSET else as_range(given, place)
 
 
 class ValueLists:
@@ -44,10 +65,6 @@ class ValueLists:
 
     def _range(self, text: str, place: str) -> range:
         with located(place):
-            if not (match := re.fullmatch(_RANGE, text)):
-                raise expected('an integer, or a range such as "1..5"', text)
-            low, high = int(match[1]), int(match[2])
-            if low > high:
-                raise InputError(f"{excerpt(text)} is an empty range, with low above high")
+            low, high = _ends(text)
             self.count(high - low + 1)
         return range(low, high + 1)

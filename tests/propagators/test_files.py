@@ -77,6 +77,15 @@ def test_the_papers_instances_take_ranges():
     assert instance_from_json(short) == instance_from_json(document([-1, 0], [-1, 0, 1, 1, 2, 2, 7]))
 
 
+def test_sizes_take_ranges():
+    def document(card, k):
+        return {"constraint": "fc-intersect-le", "vars": [{"ub": [1, 2], "card": card}], "k": k}
+
+    short = document("1..2", "0..99999999999")
+    assert VALIDATOR.is_valid(short)
+    assert instance_from_json(short) == instance_from_json(document([1, 2], [0, 99999999999]))
+
+
 def test_joined_files_read_as_several_instances(tmp_path):
     assert read(tmp_path, TEXT.encode("utf-8-sig") * 2) == [INSTANCE] * 2
 
@@ -89,8 +98,11 @@ BAD_DOCUMENTS = [
     ('{"constraint": "disjoint", "vars": [{"ub": [1], "cards": 1}]}', "vars[0]: unknown key 'cards'"),
     ('{"constraint": "disjoint", "vars": [{"ub": [1, 1]}]}', "vars[0]: ub repeats 1"),
     ('{"constraint": "disjoint", "vars": [{"ub": [1, "2"]}]}', "vars[0].ub[1]: expected an integer, or a"),
-    ('{"constraint": "disjoint", "vars": [{"ub": [true]}]}', "vars[0].ub[0]: expected `int | str`"),
-    ('{"constraint": "disjoint", "vars": [{"ub": [1.5]}]}', "vars[0].ub[0]: expected `int | str`"),
+    (
+        '{"constraint": "disjoint", "vars": [{"ub": [true]}]}',
+        "vars[0].ub[0]: expected an integer or a string",
+    ),
+    ('{"constraint": "disjoint", "vars": [{"ub": [1.5]}]}', "vars[0].ub[0]: expected an integer or a string"),
     ('{"constraint": "disjoint", "vars": [{"ub": [], "card": 1}]}', "disjoint takes no card"),
     ('{"constraint": "disjoint", "vars": [], "k": 1}', "disjoint takes no k"),
     ('{"constraint": "atmost1", "vars": [], "k": 1}', "atmost1 takes no k"),
@@ -102,7 +114,7 @@ BAD_DOCUMENTS = [
     ('{"constraint": "disjoint", "vars": [], "card": 1}', "key 'card' here; it belongs inside `vars`"),
     ('{"constraint": "disjoint", "vars": [], "ubs": 1}', "'ubs'; choose from constraint, vars, kind,"),
     ('{"constraint": "disjoint", "vars": [{"ub": [], "k": 1}]}', "'k'; choose from ub, lb, card, name"),
-    ("[1]", "expected `object`"),
+    ("[1]", "expected an object"),
 ]
 
 
@@ -118,9 +130,14 @@ def test_the_schema_refuses_what_the_reader_refuses(text, _):
         ('{"constraint": "disjoint", "vars": [{"lb": [3], "ub": [1]}]}', "lb holds 3 but ub does not"),
         ('{"constraint": "disjoint", "kind": "multiset", "vars": [{"lb": [1, 1], "ub": [1]}]}', "more often"),
         ('{"constraint": "intersect-le", "vars": [], "k": [2, 1]}', "k is an empty range"),
+        ('{"constraint": "intersect-le", "vars": [], "k": "2..1"}', "k: '2..1' is an empty range"),
+        ('{"constraint": "intersect-le", "vars": [], "k": "-1..1"}', "k is a size, so it cannot be negative"),
+        ('{"constraint": "intersect-le", "vars": [], "k": "2"}', "k: expected an integer, or a range"),
+        ('{"constraint": "intersect-le", "vars": [], "k": [1, 2, 3]}', "k: expected a list of 2 items"),
+        ('{"constraint": "disjoint", "vars": null}', "vars: expected a list, got null"),
         ('{"constraint": "disjoint", "vars": [], "vars": []}', "'vars' is given twice"),
         ('{"constraint": "disjoint", "vars": [], "\\ud800": 1}', "surrogate"),
-        (TEXT + '\n{"constraint": 1, "vars": []}', "line 4: constraint: expected `str`"),
+        (TEXT + '\n{"constraint": 1, "vars": []}', "line 4: constraint: expected a string, got an integer"),
         (TEXT + '{"constraint":\n oops}', "line 4, column 2: not valid JSON"),
         (TEXT.encode("cp1252"), "line 2: byte 0xe9"),
         (" \n", "empty"),
@@ -139,11 +156,11 @@ def test_the_schema_refuses_what_the_reader_refuses(text, _):
         ('{"constraint": "disjoint", "vars": [{"ub": [2, "1..3"]}]}', "vars[0]: ub repeats 2"),
         ('{"constraint": "disjoint", "vars": [{"ub": "1..999999999999"}]}', "past the limit of 10,000,000"),
         ("// mine\n" + TEXT, "found '// mine'"),
-        (f"[{TEXT}, 7]", "line 1, item 2: expected `object`"),
-        (TEXT.replace("2,", "2.00000000000000000001,"), "got `float`"),
+        (f"[{TEXT}, 7]", "line 1, item 2: expected an object"),
+        (TEXT.replace("2,", "2.00000000000000000001,"), "got a decimal number"),
         ("[" * 100_000, "limit of 32 levels"),
         (TEXT + "[" * 33, "line 3: nested deeper"),
-        ("[" * 32 + "]" * 32, "expected `object`"),
+        ("[" * 32 + "]" * 32, "expected an object"),
         (TEXT + '{"constraint":\n oops}', "(in the value that starts on line 3)"),
         ('{"constraint": "disjoint", "vars": [' + "{}," * 19_999 + "{}]}", "missing key `ub`"),
         ('{"constraint": "' + "x" * 500 + '", "vars": []}', "constraint '" + "x" * 58 + "…; choose"),
