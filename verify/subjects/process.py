@@ -132,6 +132,13 @@ class Process:
                 if b"\n" not in self._received.lstrip():
                     return None
 
+    def responds_before(self, deadline: Deadline) -> bool:
+        """Whether it writes something or closes its output in time. What it wrote is left for `line`."""
+        while not (self._received.strip() or self._ended or deadline.passed):
+            self._pump(min(deadline.left, 0.1))
+        self._pump(0)
+        return bool(self._received.strip()) or self._ended
+
     def _catch_up(self, longest: int) -> None:
         """Read what is waiting. If it was this process that stood still, the reply may well be there."""
         limit = Deadline.after(0.05)

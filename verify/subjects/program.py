@@ -90,7 +90,7 @@ class Program(Subject):
 
     def _exchange(
         self, requests: list[Request], more: Iterator[Request], deadline: Deadline
-    ) -> Iterator[Result]:
+    ) -> Generator[Result, None, None]:
         """`more` is not touched before the first reply, so `requests` can be sent again to a slow starter."""
         deadline.check()
         op, instance = requests[0]
@@ -158,6 +158,9 @@ class Program(Subject):
         """Seconds of a call that are ours, and so do not count against the timeout."""
         return 0.0
 
+    def _unasked(self, process: Process) -> bytes:
+        return process.unasked()
+
     def _send(self, process: Process, requests: list[Request]) -> list[tuple[Request, bytes]]:
         lines = [json.dumps(self._message(*request)).encode() + b"\n" for request in requests]
         process.send(b"".join(lines))
@@ -181,7 +184,7 @@ class Program(Subject):
                 result = self._result(reply, instance)
                 if len(unanswered) < BLOCK and (block := list(islice(more, BLOCK))):
                     unanswered += self._send(process, block)
-                if not unanswered and (extra := process.unasked()):
+                if not unanswered and (extra := self._unasked(process)):
                     record(self.launch.log, "<", extra)
                     raise Unresponsive(
                         f"wrote more than one line for a request: {excerpt(extra)}", self._kill()

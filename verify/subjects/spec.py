@@ -22,6 +22,7 @@ from verify.subjects import gecode, identity
 from verify.subjects.base import Subject
 from verify.subjects.blackbox.solver import Route, Solver
 from verify.subjects.choco.library import names as choco_names
+from verify.subjects.command import Command
 from verify.subjects.local import OracleSubject, Trusted
 from verify.subjects.process import command_words
 from verify.subjects.program import Launch, Program
@@ -156,7 +157,7 @@ class SubjectSpec:
             case str():
                 return OracleSubject(self.name, self.timeout)
         if self.is_command:
-            return Program(replace(launch, argv=command_words(self.name, "--command")))
+            return Command(replace(launch, argv=command_words(self.name, "--command")))
         if ":" not in self.name:
             error = unknown("propagator", self.name, BUILT_IN)
             raise InputError(f"{error} (your own is named module:function or file.py:function)")
