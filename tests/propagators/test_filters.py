@@ -91,6 +91,14 @@ def test_a_variable_served_last_keeps_a_count_while_one_candidate_has_it():
         ) == keeps
 
 
+def test_a_variable_served_last_avoids_its_own_upper_bound_and_counts_from_its_lower_one():
+    for variables, last in (
+        ([Var([1], [1], 1), Var(ub=[1], card=(0, 1))], "{}"),
+        ([Var([1, 1], [1, 1], 2), Var(ub=[1, 1, 1, 2], card=2)], "{1, 2}"),
+    ):
+        assert str(propagate(Instance("distinct", variables, kind="multiset")).vars[-1]) == last
+
+
 def test_a_top_is_never_below_a_value_of_the_lower_bound():
     variables = [Var([1, 4], [1, 4]), Var(ub=[2, 5])]
     assert str(propagate(Instance("ordered-disjoint", variables))) == "X1 = {1, 4}, X2 = {5}..{2, 5}"

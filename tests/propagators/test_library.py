@@ -6,6 +6,7 @@ from propagators import (
     Array,
     InputError,
     Instance,
+    IntDomain,
     Multiset,
     Var,
     instance_from_json,
@@ -13,8 +14,9 @@ from propagators import (
     strength,
     to_json,
 )
+from propagators.model import Target
 from propagators.model.catalogue import LIBRARY, as_constraint, families, targets_of
-from propagators.model.orders import rank
+from propagators.model.orders import SET_ORDERS, rank
 from propagators.reference import propagate
 from tests.support import WITH_A_REFERENCE, audit_of, whole_scope
 from verify.oracles import exact
@@ -96,6 +98,18 @@ def test_a_reference_is_exact_on_a_whole_scope(target):
     assert len(domains) > 20
     for instance, right in domains:
         assert propagate(instance) == right, instance
+
+
+@pytest.mark.parametrize("order", SET_ORDERS)
+@pytest.mark.parametrize("name", ["set_lt", "set_le_reif"])
+def test_a_reference_is_exact_in_every_order(name, order):
+    for instance, right in whole_scope(Target(as_constraint(name).in_order(order), "set"), at_most=2500):
+        assert propagate(instance) == right, instance
+
+
+def test_a_repeated_variable_is_propagated_again():
+    variables = [IntDomain(range(7), "x"), Var([1, 1], [1, 1], name="M")]
+    assert propagate(Instance("occurs", variables, args=["x", "M", "x"])).vars[0] == IntDomain([0])
 
 
 def test_a_repeated_variable_reaches_a_fixpoint_and_loses_nothing():

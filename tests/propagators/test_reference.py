@@ -64,7 +64,23 @@ def test_reference_has_its_strength_on_tight_instances(name, kind):
         ("distinct", [Var([], [], 0), Var([], [1, 1], (0, 2))], None, "X1 = {}, X2 = {1}..{1, 1}"),
         ("distinct", [Var([], [1, 1], (0, 2)), Var([1, 1], [1, 1], 2)], None, "X1 = {}..{1}, X2 = {1, 1}"),
         ("distinct", [Var([], [1], (0, 1))] * 3, None, "X1 = {}..{1}, X2 = {}..{1}, X3 = {}..{1}"),
+        ("distinct", [Var([1], [1], 1), Var([1], [1, 1], (1, 2))], None, "X1 = {1}, X2 = {1, 1}"),
         ("chain-lt", [Var([], [1])] * 3, None, "failed"),
+        # The order is propagated on neighbouring pairs. One pass over the whole chain would prune these.
+        (
+            "chain-lt",
+            [Var([2], [2, 4]), Var([], [2, 3, 4]), Var([], [3, 4])],
+            None,
+            "X1 = {2}..{2, 4}, X2 = {}..{2, 3, 4}, X3 = {}..{3, 4}",
+        ),
+        (
+            "ordered-intersect-ge",
+            [Var([2, 4, 5], [2, 4, 5]), *[Var([], range(1, 6))] * 3],
+            (2, 3),
+            "X1 = {2, 4, 5}, "
+            + "".join(f"X{i} = {{4, 5}}..{{1, 2, 3, 4, 5}}, " for i in (2, 3, 4))
+            + "k = 2..3",
+        ),
         (
             "ordered-disjoint",
             [Var([], [1, 3]), Var([], [2]), Var([], [1, 3])],
