@@ -46,9 +46,12 @@ class Command(Program):
             is_prompt = process.responds_before(deadline.capped(min(PATIENCE, self.launch.timeout / 4)))
             if not is_prompt:
                 record(self.launch.log, "#", "no reply yet to the next request, so it is sent again")
-                self._was_asked_twice = True
                 self._send(process, [second])
-            result = next(replies)
+            self._was_asked_twice = not is_prompt
+            try:
+                result = next(replies)
+            finally:
+                self._was_asked_twice = False
         self._reads_ahead = is_prompt
         if not is_prompt:
             self.stop()  # If it was only slow, it owes a second reply.
@@ -56,7 +59,3 @@ class Command(Program):
 
     def _unasked(self, process: Process) -> bytes:
         return b"" if self._was_asked_twice else super()._unasked(process)
-
-    def _kill(self) -> str:
-        self._was_asked_twice = False
-        return super()._kill()
