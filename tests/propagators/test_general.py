@@ -151,10 +151,11 @@ def document(variables, args, name="set_in"):
 SET, INT = {"name": "A", "ub": [1]}, {"name": "x", "dom": [1]}
 
 
-def test_ranges_and_defaults_in_a_file():
+@pytest.mark.parametrize("card", [2, "2..2"])
+def test_ranges_and_defaults_in_a_file(card):
     variables = [
         {"name": "x", "dom": ["-2..-1", 5]},
-        {"name": "A", "lb": "1..1", "ub": [" 1 .. 3"], "card": "2..2"},
+        {"name": "A", "lb": "1..1", "ub": [" 1 .. 3"], "card": card},
     ]
     short = document([*variables, {"name": "r", "type": "bool"}], ["x", "A", "r"], "set_in_imp")
     assert to_json(instance_from_json(short))["vars"] == [

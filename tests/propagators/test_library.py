@@ -16,7 +16,7 @@ from propagators import (
 )
 from propagators.model import Target
 from propagators.model.catalogue import LIBRARY, as_constraint, families, targets_of
-from propagators.model.orders import SET_ORDERS, rank
+from propagators.model.orders import DEFAULT_ORDER, SET_ORDERS, rank
 from propagators.reference import propagate
 from tests.support import WITH_A_REFERENCE, audit_of, whole_scope
 from verify.oracles import exact
@@ -92,18 +92,19 @@ def test_just_four_families_have_references_and_nothing_is_claimed_of_the_rest(r
         strength("roots")
 
 
-@pytest.mark.parametrize("target", WITH_A_REFERENCE, ids=lambda target: target.key)
+IN_OTHER_ORDERS = [
+    Target(as_constraint(name).in_order(order), "set")
+    for name in ("set_lt", "set_le_reif")
+    for order in SET_ORDERS
+    if order != DEFAULT_ORDER
+]
+
+
+@pytest.mark.parametrize("target", [*WITH_A_REFERENCE, *IN_OTHER_ORDERS], ids=lambda target: target.key)
 def test_a_reference_is_exact_on_a_whole_scope(target):
     domains = list(whole_scope(target, at_most=2500))
     assert len(domains) > 20
     for instance, right in domains:
-        assert propagate(instance) == right, instance
-
-
-@pytest.mark.parametrize("order", SET_ORDERS)
-@pytest.mark.parametrize("name", ["set_lt", "set_le_reif"])
-def test_a_reference_is_exact_in_every_order(name, order):
-    for instance, right in whole_scope(Target(as_constraint(name).in_order(order), "set"), at_most=2500):
         assert propagate(instance) == right, instance
 
 
