@@ -22,7 +22,7 @@ from verify.oracles import ORACLES
 from verify.report.output import write_whole
 from verify.report.terminal import say
 from verify.subjects import gecode
-from verify.subjects.blackbox.solver import Route
+from verify.subjects.blackbox.route import Route
 from verify.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT, SubjectSpec
 from verify.workers import cores
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from verify.judging.properties import Violation
 from verify.oracles.frame import Frame, Values
 from verify.report.text import printable
-from verify.subjects.blackbox.solver import Route, version_of
+from verify.subjects.blackbox.route import Route
+from verify.subjects.blackbox.solver import version_of
 
 MOST_SHOWN = 64  # solutions
 

@@ -18,7 +18,7 @@ from verify.generation.case import Case, Decision, Step
 from verify.judging.promise import Level
 from verify.judging.properties import Expectation, Property
 from verify.subjects.base import Op
-from verify.subjects.blackbox.solver import Route
+from verify.subjects.blackbox.route import Route
 from verify.subjects.spec import DEFAULT_TIMEOUT, SubjectSpec
 
 

@@ -52,6 +52,7 @@ class JunitCase(NamedTuple):
     name: str
     verdict: str
     key: str = ""  # of the exhibits that explain a failure
+    reason: str = ""  # why it is undecided or skipped
 
 
 @dataclass

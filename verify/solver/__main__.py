@@ -25,7 +25,7 @@ from verify.report.model import counted
 from verify.report.terminal import progress_bar, say
 from verify.solver.probing import other_order, trouble_with_the_simplest
 from verify.subjects.blackbox.minizinc import can_state
-from verify.subjects.blackbox.solver import Route
+from verify.subjects.blackbox.route import Route
 from verify.workers import Workers
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given

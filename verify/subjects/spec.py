@@ -20,7 +20,8 @@ from verify.judging.promise import Level
 from verify.oracles import ORACLES
 from verify.subjects import gecode, identity
 from verify.subjects.base import Subject
-from verify.subjects.blackbox.solver import Route, Solver
+from verify.subjects.blackbox.route import Route
+from verify.subjects.blackbox.solver import Solver
 from verify.subjects.choco.library import names as choco_names
 from verify.subjects.command import Command
 from verify.subjects.local import OracleSubject, Trusted

@@ -6,49 +6,19 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal
 
 from propagators.model import UNSUPPORTED, InputError, Instance, Result
 from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.subjects.base import CutOff, Listing, Op, SolutionLister, Unresponsive
-from verify.subjects.blackbox.flatzinc import FlatZincWriter
-from verify.subjects.blackbox.minizinc import MiniZincWriter
 from verify.subjects.blackbox.output import listing_of
+from verify.subjects.blackbox.route import Route
 from verify.subjects.blackbox.writing import CannotState
 from verify.subjects.one_shot import run_to_end
-from verify.subjects.process import command_words
 from verify.subjects.traffic import record
 
 VERSION_SECONDS = 5.0
-Language = Literal["flatzinc", "minizinc"]
-
-
-@dataclass(frozen=True)
-class Route:
-    """How a model gets to a solver. With `std` and `nosets`, MiniZinc decomposes the globals and the sets."""
-
-    language: Language
-    std: bool = False
-    nosets: bool = False
-
-    def flags(self, name: str) -> list[str]:
-        """The options of `setverify solver` that name this solver."""
-        switches = [flag for flag, is_on in (("--std", self.std), ("--nosets", self.nosets)) if is_on]
-        return [f"--{self.language}", name, *switches]
-
-    def argv(self, name: str) -> list[str]:
-        """The command, without the model's file."""
-        if self.language == "flatzinc":
-            return [*command_words(name, "--flatzinc"), "-a"]
-        return ["minizinc", "--solver", name, *(["-G", "std"] if self.std else []), "-a"]
-
-    def writer(self, instance: Instance, search: int) -> FlatZincWriter | MiniZincWriter:
-        if self.language == "flatzinc":
-            return FlatZincWriter(instance, search)
-        return MiniZincWriter(instance, search, ("nosets",) if self.nosets else ())
 
 
 class Solver(SolutionLister):
