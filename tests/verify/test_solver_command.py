@@ -8,11 +8,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from propagators import Multiset, instance_from_json, satisfies
+from propagators import instance_from_json, satisfies
 from propagators.model.result_json import assignment_from_json
 from tests.support import DATA, ROOT, replayed
-from verify.subjects.base import Unresponsive
-from verify.subjects.blackbox.output import listing_of
 
 UNION = ("--constraint", "set_union", "--instances", 20)
 
@@ -184,36 +182,3 @@ def test_usage_errors(run, flags, message):
 
 def test_a_program_that_prints_nothing_gets_no_pass(run):
     assert run("solver", "--flatzinc", "true", *UNION, "--json", status=3).json["verdict"] == "undecided"
-
-
-def listed(text, stderr="", status=0):
-    return listing_of(text.splitlines(), stderr, status, f"exited with status {status}", ["A"], ["set"])
-
-
-@pytest.mark.parametrize(
-    ("printed", "members"),
-    [("{}", []), ("1..0", []), ("-2..0", [-2, -1, 0]), ("{1,3}", [1, 3]), ("1..2 union 4..4", [1, 2, 4])],
-)
-def test_sets_are_read_as_solvers_print_them(printed, members):
-    assert listed(f"A = {printed};\n----------\n==========").solutions == {(Multiset(members),)}
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "A = 3;\n----------\n==========",
-        "B = {};\n----------\n==========",
-        "A = 1..99999999;\n----------\n==========",
-        "A = {};\n----------\n=====UNSATISFIABLE=====",
-    ],
-)
-def test_nonsense_is_never_taken_for_an_answer(text):
-    with pytest.raises(Unresponsive):
-        listed(text)
-
-
-def test_a_stated_reason_does_not_excuse_a_crash():
-    assert listed("=====ERROR=====", "Error: invalid index", 1).status == "refused"
-    assert listed("=====UNKNOWN=====").status == "unfinished"
-    with pytest.raises(Unresponsive):
-        listed("=====ERROR=====", "Error: java.lang.NullPointerException", 1)

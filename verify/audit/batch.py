@@ -1,7 +1,7 @@
 """One task of an audit: a batch of cases of one target."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from random import Random
@@ -15,7 +15,7 @@ from verify.engine.runner import collector_paused
 from verify.engine.sampling import Sample
 from verify.engine.settings import Settings
 from verify.findings.finding import Finding
-from verify.findings.keeper import Key, key_of, report_sighting
+from verify.findings.keeper import likeness_of, report_sighting
 from verify.generation.cases import Generated, generate
 from verify.generation.framed import quick_cases
 from verify.generation.steps import case_around
@@ -43,6 +43,7 @@ class Batch:
     known: frozenset[str] = frozenset()  # properties that already have a confirmed finding
     after: int = 0  # instances of the target that were drawn before these
     quick: int = 0  # quick cases to add, from the frames of the others
+    tells_faults_apart: bool = False
 
     def cases(self) -> Iterator[tuple[int, Generated]]:
         seed = self.settings.seed
@@ -58,9 +59,10 @@ class Batch:
 
 @dataclass
 class Audited(Sample):
-    """`sightings` has the first finding of each key, with `found_after` counted from the batch's start."""
+    """`sightings` has the first of each likeness, with `found_after` counted from the batch's start."""
 
-    sightings: dict[tuple[Key, bool], Finding] = field(default_factory=dict)
+    sightings: dict[Hashable, Finding] = field(default_factory=dict)
+    given: dict[int, Tally] = field(default_factory=dict)  # each given instance's, by its number
     warning: Violation | None = None
     lost_seconds: float = 0.0  # to crashes and hangs
     seconds: float = 0.0
@@ -106,9 +108,9 @@ class _Auditor:
     def seen(self, violation: Violation) -> None:
         batch, sightings = self.batch, self.audited.sightings
         finding = self.settings.finding(violation, self.audited.tally.instances + 1)
-        key = (key_of(finding), violation.confirmed)
+        key = likeness_of(finding, batch.tells_faults_apart)
         is_known = violation.property in batch.known and violation.given.target == batch.target
-        if key not in sightings and not is_known:
+        if key not in sightings and (batch.tells_faults_apart or not is_known):
             sightings[key] = finding
             report_sighting(replace(finding, found_after=batch.after + finding.found_after))
 
@@ -139,7 +141,9 @@ class _Auditor:
             audited.coverage.add(examination.coverage)
             if examination.warning is not None:
                 audited.warning = smaller_warning(audited.warning, examination.warning)
-        if examination.tally.unresponsive:
+        if batch.given and not case.dive:
+            audited.given[number] = examination.tally
+        if examination.tally.unresponsive or examination.tally.timed_out:
             audited.lost_seconds += time.monotonic() - began
 
     def examine_quickly(self, frame: Frame, stream: Iterator[Instance], most: int) -> None:

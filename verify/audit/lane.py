@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from propagators.model import Constraint, Instance, Target
+from propagators.model import Instance, Target
+from propagators.model.catalogue import is_catalogued
 from verify.audit.batch import Audited, Batch, run_batch
 from verify.audit.quick import Pace, quick_cases_a_round
 from verify.budget import Deadline
@@ -15,11 +16,16 @@ from verify.engine.runner import Job, run
 from verify.engine.sampling import SamplingLane
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
+from verify.findings.refine import SHRINK_SECONDS
 from verify.generation.source import ROUND
+from verify.judging.tally import Tally
+from verify.report.account import Status
 from verify.report.model import counted
 from verify.workers import Workers
 
-LOST_SECONDS = 30.0  # spent on crashes and hangs, after which a target with no budget stops
+# With no budget, a target stops when crashes and hangs have cost it so long, or so many models timed out.
+LOST_SECONDS, MOST_TIME_OUTS = 30.0, 3
+SPARE_SECONDS = 2.0  # of a budget, which are enough to shrink most findings
 
 
 class _AuditLane(SamplingLane[Audited]):
@@ -34,7 +40,7 @@ class _AuditLane(SamplingLane[Audited]):
         given: Sequence[Instance],
         rivals: int,
     ) -> None:
-        super().__init__(len(given) or wanted, audit.tally, audit.coverage)
+        super().__init__(len(given) or wanted + audit.tally.instances, audit.tally, audit.coverage)
         self.audit, self.settings, self.keeper, self.given, self.rivals = (
             audit,
             settings,
@@ -42,8 +48,8 @@ class _AuditLane(SamplingLane[Audited]):
             given,
             rivals,
         )
-        self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline))
-        self.known = {name for target, name in keeper.known if target == audit.target}
+        self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline, keeper))
+        self.known = set(audit.known)
         self.lost_seconds, self.pace = 0.0, Pace()
 
     @property
@@ -59,29 +65,22 @@ class _AuditLane(SamplingLane[Audited]):
         return always_crashes or (self.lost_seconds >= LOST_SECONDS and self.wanted < inf)
 
     @property
-    def too_early_to_tell(self) -> bool:
-        return super().too_early_to_tell or (bool(self.one_sided) and not self.known)
-
-    @property
-    def one_sided(self) -> str:
-        """A search may never reach a predicate's rare side. Soundness or checking then goes untested."""
-        tally, constraint = self.tally, self.audit.target.constraint
-        if self.given or isinstance(constraint, Constraint) or not tally.instances:
+    def lacks_evidence(self) -> str:
+        """Given instances pass on their own answers, and a fault may leave no answers to count."""
+        if self.given or self.known:
             return ""
-        advice = "state the values that its parameters may take, or give instance files"
-        if not tally.pruned + tally.consistent:
-            return f"no instance judged had a solution of {constraint}, so soundness was not tested; {advice}"
-        if not tally.fixed_non_solutions:
-            return f"no fixed instance judged broke {constraint}, so checking was not tested; {advice}"
-        return ""
+        if (lack := super().lacks_evidence) and not is_catalogued(self.audit.target.constraint):
+            # A search may never reach a predicate's rare side.
+            return f"{lack}; state the values that its parameters may take, or give instance files"
+        return lack
 
     def task_for(self, numbers: range) -> Callable[[], Audited]:
         given, quick = self.given[numbers.start : numbers.stop], self.quick_cases()
         after = self.examined + self.under_way - len(numbers)
         self.under_way += quick
+        known, apart = frozenset(self.known), self.keeper.tells_faults_apart
         return partial(
-            run_batch,
-            Batch(self.sampling, self.audit.target, numbers, given, frozenset(self.known), after, quick),
+            run_batch, Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
         )
 
     def quick_cases(self) -> int:
@@ -92,8 +91,13 @@ class _AuditLane(SamplingLane[Audited]):
             return self.pace.quick_cases()
         return int(max(0, min(quick_cases_a_round(self.wanted), self.lacking)))
 
+    def status_of(self, tally: Tally) -> Status:
+        """What became of a given instance that was counted so. Its findings are the whole audit's."""
+        return "pass" if tally.instances else "unsupported" if tally.unsupported else "undecided"
+
     def take(self, sample: Audited) -> Iterator[Job]:
         self.audit.warning = smaller_warning(self.audit.warning, sample.warning)
+        self.audit.given |= {number: self.status_of(tally) for number, tally in sample.given.items()}
         self.lost_seconds += sample.lost_seconds
         self.pace.add(sample.seconds, sample.quick_seconds, sample.tally.quick)
         keeper, deadline = self.keeper, self.settings.deadline
@@ -101,8 +105,7 @@ class _AuditLane(SamplingLane[Audited]):
             finding = replace(seen, found_after=self.tally.instances + seen.found_after)
             if finding.violation.given.target != self.audit.target:
                 keeper.set_aside(finding)
-            elif keeper.claim(finding):
-                keeper.keep(finding)
+            elif keeper.offer(finding):
                 if finding.violation.confirmed:
                     self.known.add(finding.violation.property)
                 # With other targets waiting, one finding may not use up what is left.
@@ -114,11 +117,9 @@ class _AuditLane(SamplingLane[Audited]):
         return not self.given and super().gave_up
 
     def left_open(self, deadline: Deadline, budget: float) -> str:
-        missing = max(0, len(self.given) - self.tally.instances - self.tally.unsupported)
-        no_verdict = (
-            f"{missing:,} of the {len(self.given):,} instances given got no verdict" if missing else ""
-        )
-        return super().left_open(deadline, budget) or no_verdict or self.one_sided
+        missing = sum(self.audit.given.get(i, "undecided") == "undecided" for i in range(len(self.given)))
+        no_verdict = f"{missing:,} of the {len(self.given):,} instances given got no verdict"
+        return super().left_open(deadline, budget) or (no_verdict if missing else "")
 
 
 class _SolverLane(_AuditLane):
@@ -142,20 +143,35 @@ class _SolverLane(_AuditLane):
         return super().lacking - (0 if self.given else self.tally.undecided)
 
     @property
+    def is_hopeless(self) -> bool:
+        """One unfinished search already rules out a pass, and each that runs out of time is costly."""
+        return super().is_hopeless or (self.tally.timed_out >= MOST_TIME_OUTS and self.wanted < inf)
+
+    @property
     def too_early_to_tell(self) -> bool:
-        return False
+        return super().too_early_to_tell and not (self.tally.undecided or self.audit.is_unsupported)
+
+    def status_of(self, tally: Tally) -> Status:
+        if tally.beyond_oracles and not self.settings.samples_suffice:
+            return "undecided"
+        return super().status_of(tally)
 
     def left_open(self, deadline: Deadline, budget: float) -> str:
         tally = self.tally
-        if unfinished := sum(count for (status, _), count in tally.reasons.items() if status == "unfinished"):
+        if unfinished := tally.said("unfinished"):
             models = counted(unfinished, "model")
             return f"the solver did not finish its search on {models}, or cannot list all solutions"
+        if self.gave_up:
+            models = counted(tally.declined + tally.instances, "model")
+            return f"the solver declined {tally.declined:,} of {models}"
         return super().left_open(deadline, budget)
 
 
-def _end_of_sampling(deadline: Deadline) -> Deadline:
-    """Sampling leaves a little of the budget, to shrink what it finds last."""
-    return replace(deadline, at=deadline.at - min(2.0, deadline.left / 10))
+def _end_of_sampling(deadline: Deadline, keeper: Keeper) -> Deadline:
+    """Sampling leaves some of the budget to shrink what it finds last, and to tell that from old faults."""
+    left = deadline.left if deadline.at < inf else 0
+    spare = min(SHRINK_SECONDS, left / 5) if keeper.tells_faults_apart else min(SPARE_SECONDS, left / 10)
+    return replace(deadline, at=deadline.at - spare)
 
 
 def run_audits(
@@ -172,7 +188,7 @@ def run_audits(
     The findings go to `keeper`.
     """
     deadline, budget = settings.deadline, settings.deadline.left
-    until = _end_of_sampling(deadline)
+    until = _end_of_sampling(deadline, keeper)
     make = _AuditLane if settings.spec.route is None else _SolverLane
     wanted = instances if isinstance(instances, Mapping) else {audit.target: instances for audit in audits}
     lanes = [

@@ -11,7 +11,7 @@ from propagators.model.catalogue import targets_of
 from verify import cli
 from verify.audit.lane import run_audits
 from verify.bc import options, targets
-from verify.bc.judging import outputs_of, report_audits, run_and_keep
+from verify.bc.judging import account_of, outputs_of, report_audits, run_and_keep
 from verify.engine.known import Known
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
@@ -76,7 +76,7 @@ def audit(
     total: float = sum(map(len, given.values())) if given else sum(wanted.values())
     spec = options.with_log(replace(spec, targets=tuple(audited)), log, jobs, scheduler)
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
-    audits = list(map(settings.audit, audited))
+    account, audits = account_of(audited, given), list(map(settings.audit, audited))
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         baseline.check(settings, audits, keeper)
@@ -88,7 +88,7 @@ def audit(
             run_audits(settings, audits, wanted, pool, keeper, given, progress)
 
     jobs = options.jobs_from(jobs, spec, worth_workers=total > options.WORTH_WORKERS)
-    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
+    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs, baseline)
 
     judged, beyond = sum(a.tally.instances for a in audits), sum(a.tally.beyond_oracles for a in audits)
     scope = (
@@ -98,4 +98,4 @@ def audit(
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
         large = "1 large one was" if beyond == 1 else f"{beyond:,} large ones were"
         scope += f"; {large} judged only against {against}"
-    report_audits(settings, audits, scope, baseline, outputs, trouble)
+    report_audits(account, settings, audits, scope, baseline, outputs, trouble)

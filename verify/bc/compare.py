@@ -11,10 +11,9 @@ from propagators.model.orders import DEFAULT_ORDER
 from verify import cli
 from verify.bc import options, targets
 from verify.compare.comparison import RELATIONS, Comparison, run_comparisons
-from verify.report.audits import left_open
-from verify.report.model import Cell, JunitCase, Report, Table, counted
+from verify.report.account import Account, Item
+from verify.report.model import Cell, Report, Table, counted
 from verify.report.terminal import progress_bar
-from verify.report.verdict import overall
 from verify.workers import workers
 
 
@@ -70,6 +69,7 @@ def compare(
     expected = options.one_of("value for --expect", expect, RELATIONS)
     wanted = options.instances_from(instances, budget, compared_on, has_quick_cases=False)
     rows = [Comparison((first, second), target, wanted[target], seed, deadline) for target in compared_on]
+    account = Account(map(Item, compared_on))
     total = sum(wanted.values())
     jobs = options.jobs_from(jobs, first, second, worth_workers=total > options.WORTH_WORKERS)
     salvage = cli.Salvage(lambda: any(row.tally.instances for row in rows))
@@ -80,14 +80,15 @@ def compare(
         with workers(jobs, scheduler, deadline) as pool:
             run_comparisons(rows, pool, deadline, show)
 
-    verdicts = [row.verdict(expected) for row in rows]
+    for row in rows:
+        account.report(Item(row.target), row.outcome(expected))
     cells: list[list[str | Cell]] = [
         [
             *(row.target.constraint.name, row.target.kind),
             *(f"{count:,}" for count in (row.tally.instances, row.tally.declined, *row.wins)),
-            Cell(row.relation, verdict),
+            Cell(row.relation, row.outcome(expected).status),
         ]
-        for row, verdict in zip(rows, verdicts, strict=True)
+        for row in rows
     ]
     header = [
         "constraint",
@@ -103,11 +104,9 @@ def compare(
     skipped = sum(row.tally.declined for row in rows)
     summary = f"compared on {compared}, seed {seed}. "
     summary += f"A subject declined {skipped:,} more." if skipped else "Neither subject declined any."
-    if doubts := [(str(row.target), row.doubts) for row in rows if row.doubts]:
-        summary += f" {left_open(doubts)}"
     report = Report(
         title,
-        overall(verdict for verdict in verdicts if verdict != "unsupported"),
+        "undecided",
         summary,
         {
             "first": first.name,
@@ -117,9 +116,5 @@ def compare(
         },
         [Table(title, header, cells)],
         [each for row in rows for each in (*map(row.exhibit, sorted(row.separations)), *row.troubles[:1])],
-        [
-            JunitCase(row.target.constraint.name, row.target.kind, verdict, row.target.key)
-            for row, verdict in zip(rows, verdicts, strict=True)
-        ],
     )
-    outputs.deliver(report, salvage.trouble)
+    outputs.deliver(account.close(report), salvage.trouble)

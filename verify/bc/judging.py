@@ -1,11 +1,12 @@
 """What `audit`, `sweep` and `solver` do alike: show findings at once, and report however a run ends."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
+from propagators.model import Instance, Target
 from verify.bc import options
 from verify.cli import Outputs, Salvage
 from verify.engine.known import Known
@@ -13,7 +14,9 @@ from verify.engine.record import Audit
 from verify.engine.settings import Settings
 from verify.findings.finding import Finding
 from verify.findings.keeper import Keeper
+from verify.report.account import Account, Item, Outcome
 from verify.report.audits import audit_report, exhibit, message_of, title_of
+from verify.report.model import Report
 from verify.report.terminal import say
 from verify.workers import Workers, workers
 
@@ -34,7 +37,26 @@ def outputs_of(
     return Outputs(as_json, html, junit, reading, write_known, log)
 
 
+def account_of(
+    targets: Iterable[Target], given: Mapping[Target, Sequence[Instance]] | None = None
+) -> Account:
+    """A run's account, which lists each constraint and each given instance."""
+    instances = [(target, i) for target, each in (given or {}).items() for i in range(len(each))]
+    return Account([*map(Item, targets), *(Item(target, "given instance", i) for target, i in instances)])
+
+
+def closed(account: Account, audits: Sequence[Audit], report: Report) -> Report:
+    """The report, once the account has heard of what the audits came to."""
+    for audit in audits:
+        account.report(Item(audit.target), audit.outcome)
+        for i, status in audit.given.items():
+            outcome = Outcome(status, [f"its given instance number {i + 1} got no verdict"])
+            account.report(Item(audit.target, "given instance", i), outcome)
+    return account.close(report)
+
+
 def report_audits(
+    account: Account,
     settings: Settings,
     audits: Sequence[Audit],
     scope: str,
@@ -47,20 +69,27 @@ def report_audits(
         f"Audit of {name}", audits, scope, {"subject": name, "seed": settings.seed}, baseline
     )
     if outputs.known is not None:
-        baseline.write(outputs.known, audits)
-    outputs.deliver(report, trouble)
+        if trouble or settings.deadline.stopped or not any(audit.tally.instances for audit in audits):
+            say(f"warning: {outputs.known} is left as it was, since the run did not do its work")
+        else:
+            baseline.write(outputs.known, audits)
+    outputs.deliver(closed(account, audits, report), trouble)
 
 
 def run_and_keep(
     work: Callable[[Settings, Workers, Keeper], None],
     settings: Settings,
-    audits: Sequence[Audit],
+    audits: list[Audit],
     jobs: int,
     scheduler: str | None,
     folder: Path,
     outputs: Outputs,
+    baseline: Known | None = None,
 ) -> BaseException | None:
-    """Do the work, and put its findings into the audits. Returns the error that ended it early, if any."""
+    """Do the work, and put its findings into the audits. Returns the error that ended it early, if any.
+
+    A finding on a constraint that was not asked about, as in a warm-up, gets an audit of its own.
+    """
 
     def seen(finding: Finding) -> None:
         where = f" Saved as {finding.file} until it has shrunk." if finding.file else ""
@@ -71,12 +100,13 @@ def run_and_keep(
         if outputs.as_json and finding.file:
             say(f"{'shrunk' if finding.shrunk else 'kept'}: {title_of(finding)}. Saved as {finding.file}.")
 
-    keeper = Keeper(folder, seen, refined)
+    keeper = Keeper(folder, seen, refined, bool(outputs.known or (baseline and baseline.entries)))
     salvage = Salvage(lambda: keeper.has_findings or any(audit.tally.instances for audit in audits))
     with salvage, workers():
         settings = replace(settings, spec=options.ready(settings.spec, scheduler, settings.deadline))
         with workers(jobs, scheduler, settings.deadline) as pool:
             work(settings, pool, keeper)
+    audits += map(settings.audit, sorted(keeper.targets - {audit.target for audit in audits}, key=str))
     for audit in audits:
         audit.kept = keeper.findings_on(audit.target)
     return salvage.trouble

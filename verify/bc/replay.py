@@ -16,6 +16,7 @@ from verify.engine import replay as replaying
 from verify.engine.record import Audit
 from verify.findings.pytest_case import pytest_case
 from verify.findings.saved import read_finding
+from verify.report.account import Account, Item
 from verify.report.audits import audit_report
 from verify.report.model import counted
 from verify.workers import workers
@@ -77,10 +78,13 @@ def replay(
     runs = [(saved, options.with_log(spec, log)) for saved, spec in runs]
     deadline = cli.start_clock(budget)
     audits = [Audit(saved.case.instance.target, saved.expectation) for saved, _ in runs]
+    items = [Item(audit.target, "saved finding", each) for audit, each in zip(audits, files, strict=True)]
+    account = Account(items)
     with workers(), suppress(OutOfBudget):
         for i, (saved, spec) in enumerate(runs):
             options.prepare(spec, deadline)
             audits[i] = replaying.replay(spec, saved, deadline, cross_check=True)
+            account.report(items[i], audits[i].outcome)
     tries = audits[0].details.get("tries", 1)
     scope = "the saved case" if tries == 1 else f"the saved case, tried {counted(tries, 'time')}"
     subject = ", ".join(dict.fromkeys(spec.name for _, spec in runs))
@@ -90,4 +94,4 @@ def replay(
         counted(len(runs), "saved case") if is_folder else scope,
         {"subject": subject},
     )
-    outputs.deliver(report if is_folder else replace(report, brief=[]))
+    outputs.deliver(account.close(report if is_folder else replace(report, brief=[])))

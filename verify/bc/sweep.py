@@ -13,7 +13,7 @@ from propagators.model.errors import excerpt
 from propagators.model.integers import as_range
 from verify import cli
 from verify.bc import options, targets
-from verify.bc.judging import run_and_keep
+from verify.bc.judging import account_of, closed, run_and_keep
 from verify.engine.record import Audit
 from verify.engine.refining import refine_those_set_aside
 from verify.engine.settings import Settings
@@ -91,6 +91,7 @@ def sweep(
     settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
     if "stateful" in settings.required:
         raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")
+    account = account_of(spec.targets)
     first, audits = plans[0], [settings.audit(plan.target) for plan in plans]
     for plan, audit in zip(plans, audits, strict=True):
         audit.details = details(plan, plan, Tally(), Tally())
@@ -129,10 +130,9 @@ def sweep(
 
     jobs = options.jobs_from(jobs, spec, worth_workers=calls > _WORTH_WORKERS)
     trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
-    scope_in_words = _scope_in_words(plans, audits)
-    outputs.deliver(
-        audit_report(f"Sweep of {spec.name}", audits, scope_in_words, {"subject": spec.name}), trouble
-    )
+    scope_in_words = _scope_in_words(plans, audits[: len(plans)])
+    report = audit_report(f"Sweep of {spec.name}", audits, scope_in_words, {"subject": spec.name})
+    outputs.deliver(closed(account, audits, report), trouble)
 
 
 def _plans(

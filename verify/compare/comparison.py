@@ -15,10 +15,11 @@ from verify.compare.observing import (
     shrink_separation,
 )
 from verify.engine.runner import Job, run
-from verify.engine.sampling import UNFINISHED, SamplingLane
+from verify.engine.sampling import SamplingLane
 from verify.findings.refine import SHRINK_SECONDS
 from verify.judging.coverage import Coverage
 from verify.judging.tally import Tally
+from verify.report.account import UNFINISHED, Outcome
 from verify.report.model import Exhibit
 from verify.workers import Workers
 
@@ -38,7 +39,7 @@ class Comparison(SamplingLane[Observed]):
         self.separations: dict[int, Separation] = {}
         self.wins = [0, 0]
         self.troubles: list[Exhibit] = []
-        self.open_because = ""
+        self.open_because = UNFINISHED
 
     @classmethod
     def on_instance(cls, subjects: Subjects, instance: Instance) -> "Comparison":
@@ -46,6 +47,7 @@ class Comparison(SamplingLane[Observed]):
         comparison, observed = cls(subjects, instance.target), Observed(1)
         observed.observe(subjects, instance, NEVER)
         comparison.count(observed)
+        comparison.open_because = ""
         return comparison
 
     @property
@@ -86,15 +88,17 @@ class Comparison(SamplingLane[Observed]):
             return "incomparable" if 1 in self.separations else "stronger"
         return "weaker" if 1 in self.separations else "equivalent"
 
-    def verdict(self, expected: Relation | None) -> str:
+    def outcome(self, expected: Relation | None) -> Outcome:
         """Weaker and stronger both allow equivalent."""
         if self.troubles:
-            return "fail"
+            return Outcome("fail", ())
+        if self.relation == "unsupported":
+            return Outcome("unsupported", ["a subject declined every instance"])
         if not self.tally.instances:
-            return self.relation
+            return Outcome("undecided", [self.open_because or "nothing was compared"])
         if expected is not None and self.relation not in (expected, "equivalent"):
-            return "fail"
-        return "undecided" if self.doubts else "pass"
+            return Outcome("fail", ())
+        return Outcome("undecided" if self.doubts else "pass", self.doubts)
 
     def exhibit(self, side: int) -> Exhibit:
         seen, names = self.separations[side], [spec.name for spec in self.subjects]
@@ -132,8 +136,6 @@ def run_comparisons(
     progress: Callable[[int], None] = lambda compared: None,
 ) -> None:
     budget = deadline.left
-    for each in comparisons:
-        each.open_because = UNFINISHED
     run(comparisons, pool, deadline, lambda: progress(sum(each.tally.instances for each in comparisons)))
     for each in comparisons:
         each.open_because = each.left_open(deadline, budget)

@@ -92,7 +92,9 @@ def observe_batch(
             case = generated.case
             outcome = outcome_of(case.instance, judge.exact(case.instance, deadline))
             sort = sort_of("propagate", case.instance, outcome)
-            observed.coverage.count("propagate", sort, observed.observe(subjects, case.instance, deadline))
+            is_compared = observed.observe(subjects, case.instance, deadline)
+            observed.coverage.count("propagate", sort, is_compared)
+            observed.tally.count_outcome(outcome, is_compared)
             if len(observed.troubles) >= MOST_TROUBLES:
                 return
 

@@ -1,11 +1,12 @@
 """A file of known findings, which lets a solver's CI fail only on new ones.
 
-A known finding stands for its constraint, kind and property, but only for as long as its own case shows it.
+A known finding covers the sightings that have its fingerprint, for as long as its own case shows the fault.
+The fingerprint is taken when that case is replayed, so a file need not hold it.
 """
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,16 @@ from msgspec import Struct
 from propagators.model import AnyConstraint, Json
 from propagators.model.errors import located
 from propagators.model.jsontext import check_format, read_document, shaped
+from verify.budget import Deadline
 from verify.engine.record import Audit
 from verify.engine.replay import replay
 from verify.engine.settings import Settings
-from verify.findings.finding import replayable
-from verify.findings.keeper import Keeper
+from verify.findings.finding import Finding, replayable
+from verify.findings.fingerprint import Fingerprint, orders_of, symptom_of
+from verify.findings.keeper import Keeper, key_of
+from verify.findings.refine import fingerprint_of
 from verify.findings.saved import Saved, saved_from_json
+from verify.judging.properties import Violation
 from verify.report.model import counted
 from verify.report.output import write_whole
 
@@ -52,20 +57,22 @@ class Known:
     def check(self, settings: Settings, audits: Sequence[Audit], keeper: Keeper) -> None:
         """Replay those on the run's targets. The keeper then passes over the ones that still show."""
         by_target, others = {audit.target: audit for audit in audits}, []
-        for _, saved in self.entries:
+        for stored, saved in self.entries:
             if (audit := by_target.get(saved.case.instance.target)) is None:
                 continue
             again = replay(settings.spec, saved, settings.deadline)
-            if saved.property in [each.violation.property for each in again.findings]:
-                keeper.known.add((audit.target, saved.property))
-                audit.known.append(saved.property)
-            elif again.verdict in ("pass", "fail"):
-                self.gone.append(saved)
-            others += [
+            shown = [
                 x
                 for x in again.findings
                 if audit.expectation.demands(x.violation.property, x.violation.given)
             ]
+            same = next((x for x in again.findings if _is_as_stored(x.violation, stored)), None)
+            if same is not None:
+                keeper.fingerprints[key_of(same)].append(_fingerprint(same, saved, stored, settings.deadline))
+                audit.known.append(saved.property)
+            elif again.verdict in ("pass", "fail"):
+                self.gone.append(saved)
+            others += [each for each in shown if each is not same]
         for finding in others:
             keeper.set_aside(finding)
 
@@ -74,7 +81,7 @@ class Known:
         stored = [document for document, saved in self.entries if saved not in self.gone]
         for finding in (finding for audit in audits for finding in audit.findings):
             seen = finding.violation
-            summary = {"summary": f"{seen.case.instance}: {seen.message}"}
+            summary = {"summary": f"{seen.case.instance}: {finding.message}", "symptom": _symptom(finding)}
             stored.append(
                 summary | replayable(seen.property, seen.case, finding.expectation, finding.repeats)
             )
@@ -91,3 +98,20 @@ class Known:
     def gone_json(self) -> list[Json]:
         instances = [(saved.case.instance, saved.property) for saved in self.gone]
         return [{"constraint": x.constraint.name, "kind": x.kind, "property": name} for x, name in instances]
+
+
+def _symptom(finding: Finding) -> str:
+    """How a crash is worded, or which other order on sets a solver follows. Older files do not say."""
+    follows = finding.other_order if finding.violation.mismatch else None
+    return symptom_of(finding.violation) if follows is None else follows.order
+
+
+def _is_as_stored(violation: Violation, stored: Json) -> bool:
+    symptoms = (None, symptom_of(violation), *orders_of(violation))
+    return violation.property == stored["property"] and stored.get("symptom") in symptoms
+
+
+def _fingerprint(shown: Finding, saved: Saved, stored: Json, deadline: Deadline) -> Fingerprint:
+    """Where the file does not say, an answer that is right in another order is put down to that order."""
+    orders = tuple(x for x in orders_of(shown.violation) if stored.get("symptom", x) == x)
+    return replace(fingerprint_of(replace(shown, repeats=saved.repeats), deadline), orders=orders)

@@ -1,17 +1,15 @@
 """What an audit or a sweep has shown."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from propagators.model import Json, Target, to_json
-from verify.engine.sampling import UNFINISHED
 from verify.findings import cuts
 from verify.findings.finding import Finding
 from verify.generation.case import Case
 from verify.judging.coverage import Coverage
 from verify.judging.properties import PRUNING, Expectation, Violation
 from verify.judging.tally import Tally
-from verify.report.verdict import Verdict, overall
+from verify.report.account import UNFINISHED, Outcome, Status
 
 _REPORTED = (
     "instances",
@@ -42,6 +40,9 @@ class Audit:
     left_open: str = UNFINISHED
     details: Json = field(default_factory=dict)
     known: list[str] = field(default_factory=list)  # properties whose known findings still show
+    given: dict[int, Status] = field(
+        default_factory=dict
+    )  # by the number of each given instance that was tried
 
     @property
     def findings(self) -> list[Finding]:
@@ -53,10 +54,17 @@ class Audit:
 
     @property
     def is_unsupported(self) -> bool:
-        """MiniZinc may fold a few models away before it finds that the solver lacks their constraint."""
+        """Whether the subject lacks the constraint. A solver must say so: its limits are another matter.
+
+        MiniZinc may fold a few models away before it finds that the solver lacks their constraint.
+        """
         tally = self.tally
-        few = tally.instances < tally.unsupported if tally.reasons else tally.instances == 0
-        return tally.unsupported > 0 and few and not (tally.undecided or self.kept or self.known)
+        lacks = (
+            tally.instances < tally.said("lacking")
+            if tally.reasons
+            else not tally.instances and tally.unsupported
+        )
+        return bool(lacks) and not (tally.undecided or self.kept or self.known)
 
     @property
     def doubts(self) -> list[str]:
@@ -71,7 +79,7 @@ class Audit:
         return doubts if self.tally.instances else [self.left_open or "nothing was judged"]
 
     @property
-    def verdict(self) -> str:
+    def verdict(self) -> Status:
         if self.findings:
             return "fail"
         if self.is_unsupported:
@@ -79,7 +87,15 @@ class Audit:
         return "undecided" if self.doubts else "known" if self.known else "pass"
 
     @property
-    def outcomes(self) -> dict[str, float | None]:
+    def outcome(self) -> Outcome:
+        """What the run's account is told."""
+        words = [words for (status, words), _ in self.tally.reasons.most_common() if status == "lacking"]
+        if self.verdict == "unsupported":
+            return Outcome("unsupported", words[:1] or ["the subject declined every instance"])
+        return Outcome(self.verdict, [*self.doubts, *(f"known: not {name}" for name in self.known)])
+
+    @property
+    def shares(self) -> dict[str, float | None]:
         """What the exact result does, as shares of the instances that an oracle decided."""
         counts = {
             "failed": self.tally.failed,
@@ -104,7 +120,7 @@ class Audit:
             **{name: getattr(tally, name) for name in _REPORTED},
             "declined_requests": dict(sorted(self.coverage.declined_ops.items())),
             "doubts": self.doubts,
-            "shares": self.outcomes,
+            "shares": self.shares,
             "missed": {name: self.missed(name) for name in PRUNING},
             "oracles": dict(sorted((tally.oracles + tally.second_opinions).items())),
             "families": dict(sorted(tally.families.items())),
@@ -142,9 +158,3 @@ def _warning_json(warning: Violation) -> Json:
 def smaller_warning(*warnings: Violation | None) -> Violation | None:
     given = [replace(each, history=()) for each in warnings if each is not None]
     return min(given, key=lambda each: cuts.size(Case(each.given)), default=None)
-
-
-def verdict_of(audits: Iterable[Audit]) -> Verdict:
-    """A target that the subject does not take at all counts neither way, unless there is nothing else."""
-    verdicts = [audit.verdict for audit in audits if audit.verdict != "unsupported"]
-    return overall("pass" if verdict == "known" else verdict for verdict in verdicts)

@@ -6,7 +6,7 @@ from verify.budget import Deadline
 from verify.engine.runner import Job, run
 from verify.engine.settings import Settings
 from verify.findings.finding import Finding
-from verify.findings.keeper import Keeper
+from verify.findings.keeper import Keeper, key_of
 from verify.findings.refine import Refined, refine
 from verify.judging.truth import Judge
 from verify.workers import Workers
@@ -14,18 +14,23 @@ from verify.workers import Workers
 
 def refinement(finding: Finding, keeper: Keeper, judge: Judge, deadline: Deadline) -> Job:
     def keep(refined: Refined) -> list[Job]:
-        keeper.keep(refined.finding, refined=True)
+        if refined.finding is not None:
+            keeper.keep(refined.finding, True, refined.fingerprint)
         for other in refined.others:
             keeper.set_aside(other)
         return []
 
-    return Job(partial(refine, finding, judge, deadline), keep)
+    old_faults = tuple(keeper.fingerprints[key_of(finding)]) if keeper.tells_faults_apart else None
+    return Job(partial(refine, finding, judge, deadline, old_faults), keep)
 
 
 def refine_those_set_aside(keeper: Keeper, settings: Settings, pool: Workers) -> None:
-    """Refining one finding can bring up another, but each property of a target is refined only once."""
+    """Refining one finding can bring up another, but each fault is refined only once.
+
+    Past the deadline a job ends at once, so a sighting that was never compared with the old faults is new.
+    """
     deadline = settings.deadline
-    while (waiting := keeper.claim_those_set_aside()) and not deadline.passed:
+    while (waiting := keeper.claim_those_set_aside()) and (keeper.tells_faults_apart or not deadline.passed):
         run(
             [],
             pool,

@@ -10,13 +10,12 @@ from verify.engine.runner import Job, Lane
 from verify.generation.source import ROUND
 from verify.judging.coverage import Coverage
 from verify.judging.tally import Tally
+from verify.report.account import UNFINISHED
 
 # Cases in a row of which none could be judged, after which a target is given up.
 GIVE_UP_AFTER, GIVE_UP_LATER = 100, 2000  # if none was ever judged; if some were
 MORE_TO_TELL = 2000  # cases past those wanted, to tell whether a sort of case is dodged or missing
 SUSPICIOUS_WAIT = 2.0  # seconds; or half of a shorter budget
-
-UNFINISHED = "the run ended before its work was done"
 
 
 @dataclass
@@ -60,8 +59,20 @@ class SamplingLane(Lane[S]):
         return False
 
     @property
+    def lacks_evidence(self) -> str:
+        """What a pass would need, and the cases so far have not shown. Drawing goes on until they have."""
+        tally = self.tally
+        if not tally.instances:
+            return ""
+        if not tally.pruned + tally.consistent:
+            return "no instance judged had a solution, so soundness was not tested"
+        if not tally.fixed_non_solutions:
+            return "no instance judged gave the subject a non-solution to reject, so checking was not tested"
+        return "" if tally.failed else "every instance judged had a solution, so failing was not tested"
+
+    @property
     def too_early_to_tell(self) -> bool:
-        return self.coverage.too_early_to_tell
+        return self.coverage.too_early_to_tell or bool(self.lacks_evidence)
 
     @property
     def gave_up(self) -> bool:
@@ -112,4 +123,4 @@ class SamplingLane(Lane[S]):
             )
         if self.gave_up and self.tally.instances:
             return f"the subject took none of the last {self.unjudged_in_a_row:,} instances"
-        return ""
+        return self.lacks_evidence

@@ -22,6 +22,7 @@ class Settings:
     deadline: Deadline = NEVER
     required: frozenset[str] = frozenset()
     other_order: SetOrder | None = None
+    samples_suffice: bool = False  # to judge a solver on a given instance that is too large to list
 
     def judge(self, thorough: bool = False) -> Judge:
         return Judge(self.oracle, self.spec.built_in, thorough)

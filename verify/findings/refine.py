@@ -1,6 +1,6 @@
 """From a finding as first seen to one worth reading: repeated, shrunk and confirmed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from math import ceil
@@ -8,6 +8,7 @@ from math import ceil
 from propagators.model import UNDECIDED, InputError, Instance, Result
 from verify.budget import Deadline, OutOfBudget
 from verify.findings.finding import Finding, Repeats
+from verify.findings.fingerprint import Fingerprint
 from verify.findings.keeper import key_of, report_sighting
 from verify.findings.other_order import agreement
 from verify.findings.shrinking import shrink_case
@@ -31,17 +32,28 @@ REPEAT_SECONDS = 2.0
 
 @dataclass
 class Refined:
-    """`others` are the violations of other properties that the subject gave on the way."""
+    """`others` are the violations of other properties that the subject gave on the way.
 
-    finding: Finding
+    `finding` is None if it turned out to be of an old fault.
+    """
+
+    finding: Finding | None
     others: list[Finding] = field(default_factory=list)
+    fingerprint: Fingerprint | None = None
 
 
-def refine(first: Finding, judge: Judge, deadline: Deadline) -> Refined:
-    """Whatever goes wrong here, the finding comes back, as far as it had got."""
-    work = _Refinement(first, judge, deadline)
+def refine(
+    first: Finding, judge: Judge, deadline: Deadline, old_faults: Sequence[Fingerprint] | None = None
+) -> Refined:
+    """Whatever goes wrong here, the finding comes back, as far as it had got.
+
+    With `old_faults` to tell it from, even if there are none yet, it gets a fingerprint.
+    """
+    work, fingerprint = _Refinement(first, judge, deadline, old_faults or ()), None
     try:
         with suppress(OutOfBudget), deadline.enforced():
+            if work.is_of_an_old_fault():
+                return Refined(None, list(work.others.values()))
             work.reproduce_and_shrink()
         with suppress(OutOfBudget), deadline.with_grace().enforced():
             settled = confirmed(work.best.violation, first.expectation.strength, judge, deadline)
@@ -49,17 +61,53 @@ def refine(first: Finding, judge: Judge, deadline: Deadline) -> Refined:
         with suppress(OutOfBudget), deadline.enforced():
             agrees = agreement(work.best.violation, work.answer_to, work.quick_judge, deadline)
             work.best = replace(work.best, other_order=agrees or work.best.other_order)
+        if old_faults is not None and work.best.convicts:
+            fingerprint = fingerprint_of(work.best, deadline)
     except Exception as error:
         work.failed(error)
     bare = replace(work.best.violation, history=())
-    return Refined(replace(work.best, violation=bare), list(work.others.values()))
+    return Refined(replace(work.best, violation=bare), list(work.others.values()), fingerprint)
+
+
+def fingerprint_of(shrunk: Finding, deadline: Deadline) -> Fingerprint:
+    seen, work = shrunk.violation, _Refinement(shrunk, Judge(subject=shrunk.spec.built_in), deadline, ())
+    fingerprint = Fingerprint.of(seen)
+    with suppress(OutOfBudget), deadline.enforced():
+        fingerprint = Fingerprint.of(seen, lambda case: work.shows(case, work.judge, deadline))
+    is_hang = f" within {shrunk.spec.timeout:g} s" in seen.message
+    orders = (shrunk.other_order.order,) if shrunk.other_order and seen.mismatch else ()
+    return replace(fingerprint, orders=orders, is_elusive=is_hang or not shrunk.repeats.every_time)
+
+
+class _Recognised(OutOfBudget):
+    """It ends the shrinking of a sighting that has come down to an old fault."""
 
 
 class _Refinement:
-    def __init__(self, first: Finding, judge: Judge, deadline: Deadline) -> None:
-        self.best, self.judge, self.deadline = first, judge, deadline
+    def __init__(
+        self, first: Finding, judge: Judge, deadline: Deadline, old_faults: Sequence[Fingerprint]
+    ) -> None:
+        self.best, self.judge, self.deadline, self.old_faults = first, judge, deadline, old_faults
         self.quick_judge = replace(judge, thorough=False)
         self.others: dict[object, Finding] = {}
+        self.ruled_out = [each for each in old_faults if not each.may_explain(first.violation)]
+
+    def is_of_an_old_fault(self) -> bool:
+        """Whether the sighting shrinks to a case like an old fault's. If not, it stays shrunk so far."""
+        candidates, recognised = [each for each in self.old_faults if each not in self.ruled_out], []
+        limit = self.deadline.capped(SHRINK_SECONDS)
+
+        def shows(case: Case) -> Violation | None:
+            found = self.shows(case, self.quick_judge, limit)
+            if found is not None and any(each.explains(found) for each in candidates):
+                recognised.append(found)
+                raise _Recognised
+            return found
+
+        if candidates:
+            smaller = shrink_case(self.best.violation, shows, limit, fresh_cases=False).best
+            self.best = replace(self.best, violation=smaller)
+        return bool(recognised)
 
     @property
     def subject(self) -> Subject:
@@ -90,6 +138,10 @@ class _Refinement:
         agreement, mismatch = self.best.other_order, violation.mismatch
         return agreement is None or (mismatch is not None and agreement.order in mismatch.orders)
 
+    def has_slipped(self, violation: Violation) -> bool:
+        """Whether shrinking may have left this fault for an old one, which the sighting was surely not of."""
+        return any(each.may_explain(violation) and not each.orders for each in self.ruled_out)
+
     def answer_to(self, instance: Instance) -> Result:
         [(_, _, got), *_] = self.examined(Case(instance), self.quick_judge, self.deadline).sequence
         return got or UNDECIDED
@@ -102,7 +154,7 @@ class _Refinement:
         same = (
             each
             for each in self.examined(case, judge, deadline).violations
-            if each.property == sought and self.is_alike(each)
+            if each.property == sought and self.is_alike(each) and not self.has_slipped(each)
         )
         return next((each for each in same if each.given.constraint == case.instance.constraint), None)
 
@@ -189,7 +241,8 @@ class _Refinement:
         if begin.sequence:
             with suppress(OutOfBudget):
                 begin = shows(begin.case) or begin
-        is_quick = steady and not afresh and start.spec.route is None
+        # A fresh case could show an old fault.
+        is_quick = steady and not afresh and start.spec.route is None and not self.old_faults
         return shrink_case(begin, shows, limit, fresh_cases=is_quick)
 
 

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from verify.judging.listing import is_listable
 from verify.judging.properties import Violation
 from verify.oracles.frame import Frame, Values
 from verify.report.text import printable
@@ -30,14 +31,18 @@ def reproducer(violation: Violation, message: str, solver: str, route: Route, fi
             lines.append(f"  {named or 'the model has no variables, and is satisfied'}")
         return [*lines, "  ..."] if len(solutions) > MOST_SHOWN else lines
 
-    mismatch = violation.mismatch
-    right = Frame(violation.case.instance).solutions.assignments if mismatch is None else mismatch.right
+    mismatch, instance = violation.mismatch, violation.case.instance
     comments = [
         f"The solver {message}.",
         f"Solver: {version_of(solver, route)}",
         f"Run: {shlex.join([*route.argv(solver), file.name])}",
-        *listed("The right answer", right),
     ]
+    if violation.stderr:
+        comments += ["It printed:", *(f"  {line}" for line in violation.stderr.splitlines())]
+    if mismatch is not None and mismatch.right is not None:
+        comments += listed("The right answer", mismatch.right)
+    elif is_listable(instance):
+        comments += listed("The right answer", Frame(instance).solutions.assignments)
     if mismatch is not None:
         comments += listed("Lost", mismatch.lost) if mismatch.lost else []
         comments += listed("Invented", mismatch.invented) if mismatch.invented else []

@@ -29,6 +29,9 @@ SECOND_RUN = Sort("propagate", "second runs on its own results")
 NARROWER_RUN = Sort("propagate", "narrower forms of instances that it had answered")
 # These two follow an answer, so even a subject that takes few instances answers nearly all of them.
 PROBES = (SECOND_RUN, NARROWER_RUN)
+# The two sorts of model that a solver is given.
+SATISFIABLE = Sort("propagate", "models that have a solution")
+UNSATISFIABLE = Sort("propagate", "models that have no solution")
 POP = Sort("pop", "`pop` requests")
 POP_AFTER_FAILURE = Sort("pop", "`pop` requests after a failure")
 

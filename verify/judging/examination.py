@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from propagators.model import UNDECIDED, UNSUPPORTED, Instance
+from propagators.model import Instance
 from propagators.model.catalogue import is_catalogued
 from verify.generation.case import POP, Case, narrow
 from verify.generation.features import features_of
@@ -10,13 +10,11 @@ from verify.judging import coverage
 from verify.judging.answers import Fault
 from verify.judging.coverage import Coverage
 from verify.judging.dialogue import Answer, Dialogue
-from verify.judging.listing import MOST_ASSIGNMENTS
 from verify.judging.properties import ORACLES_DISAGREE, Violation
 from verify.judging.solving import Solving
 from verify.judging.truth import Truth
-from verify.oracles.enumeration import assignments
-from verify.oracles.frame import Frame, covers
-from verify.subjects.base import Listing, SolutionLister, Unresponsive
+from verify.oracles.frame import covers
+from verify.subjects.base import SolutionLister, Unresponsive
 
 
 @dataclass
@@ -32,7 +30,7 @@ class Examination(Dialogue):
         try:
             self.earlier_requests()
             if isinstance(self.subject, SolutionLister):
-                self.all_solutions(self.subject)
+                self.count_case(Solving(self, self.subject).run())
             elif not (self.case.dive and self.dive()):
                 self.single()
         except Unresponsive as trouble:
@@ -113,29 +111,6 @@ class Examination(Dialogue):
                 breach = self.violation(Fault("monotone", "gave wider bounds for a narrower input"))
                 self.note(replace(breach, sequence=(breach.sequence[0], breach.sequence[-1])))
                 self.tally.missed["monotone"] = 1
-
-    def all_solutions(self, solver: SolutionLister) -> None:
-        instance = self.case.instance
-        if assignments(instance, MOST_ASSIGNMENTS) > MOST_ASSIGNMENTS:
-            self.tally.undecided = 1
-            return
-        frame = Frame(instance, self.deadline)
-        self.judge.use(frame)
-
-        def solve(given: Instance) -> Listing:
-            self.sequence[:] = [("propagate", given, None)]
-            return solver.solutions(given, self.case.search, self.deadline)
-
-        listing = Solving(solve, self.note, self.expectation.other_order, self.deadline).run(self.case, frame)
-        if listing.status != "complete":
-            self.tally.reasons[listing.status, listing.reason[:200]] = 1
-        if listing.status == "complete" or self.violations:
-            self.count_case(
-                Answer(instance.bounds, self.judge.truth(instance, None, self.deadline.with_grace()))
-            )
-            self.tally.fixed_non_solutions = int(bool(frame.non_solutions.assignments))
-        else:
-            self.count_case(Answer(UNDECIDED if listing.status == "unfinished" else UNSUPPORTED))
 
     def dive(self) -> bool:
         """False if the subject declines to begin one."""

@@ -19,6 +19,7 @@ class Tally:
     undecided: int = 0  # by the subject, or by the oracles
     declined: int = 0  # by the subject, with either status
     unresponsive: int = 0
+    timed_out: int = 0  # of a solver's, whether or not it was still printing
     cross_checked: int = 0
     beyond_oracles: int = 0
     dives: int = 0
@@ -58,6 +59,10 @@ class Tally:
             self.failed += times
         if outcome == "fix a non-solution":
             self.fixed_non_solutions += times
+
+    def said(self, status: str) -> int:
+        """On how many models a solver's answer had this status."""
+        return sum(count for (each, _), count in self.reasons.items() if each == status)
 
     def count_declined(self, status: str) -> None:
         self.declined += 1

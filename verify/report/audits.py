@@ -4,17 +4,22 @@ from collections.abc import Sequence
 
 from propagators.model import Json
 from verify.engine.known import Known
-from verify.engine.record import Audit, verdict_of
+from verify.engine.record import Audit
 from verify.findings.finding import Finding
 from verify.judging.coverage import PROBES, Coverage
 from verify.judging.properties import ORACLES_DISAGREE, Exchange, Violation
 from verify.judging.tally import Tally
 from verify.judging.truth import TABLE
-from verify.report.model import Exhibit, JunitCase, Report, counted
+from verify.report.model import Exhibit, Report, counted, listed
 from verify.report.tables import matrix, tables_of
 from verify.report.text import named_domains, named_values
 
 _ORACLES = {TABLE: "a table of all solutions", "enum": "enumeration", "sat": "SAT", "smt": "SMT"}
+_ADVICE = {
+    "idempotent": "That is safe only if the solver runs it again on its own result. "
+    "`--require idempotent` makes it a finding.",
+    "responsive": "That is no finding, since the two may differ in a variable that was not printed.",
+}
 
 
 def _exchange(exchange: Exchange) -> str:
@@ -41,10 +46,6 @@ def warning_exhibit(warning: Violation) -> Exhibit:
     answers = [
         (title, result) for title, result in (("came back", warning.got), ("right", warning.right)) if result
     ]
-    advice = (
-        "That is safe only if the solver runs it again on its own result. "
-        "`--require idempotent` makes it a finding."
-    )
     title = f"{warning.given.target}: warning"
     return Exhibit(
         f"{warning.given.target.key}-warning",
@@ -52,7 +53,7 @@ def warning_exhibit(warning: Violation) -> Exhibit:
         f"The subject {warning.message}.",
         warning.given,
         answers,
-        [("note", advice)],
+        [("note", _ADVICE[warning.property])],
     )
 
 
@@ -64,10 +65,11 @@ def exhibit(finding: Finding) -> Exhibit:
         "lost solution": seen.lost and named_values(seen.given, seen.lost),
         "invented solution": (invented := seen.invented()) and named_values(seen.given, invented),
         "solutions": seen.mismatch
+        and seen.mismatch.right is not None
         and f"it gave {len(seen.mismatch.gave):,}, and there are {len(seen.mismatch.right):,}",
         "sequence": "\n".join(map(_exchange, seen.sequence)),
         "after these requests": "\n".join(f"{op} {asked}" for op, asked in seen.case.before[-10:]),
-        "standard error": seen.stderr.strip(),
+        "standard error" if finding.spec.route is None else "its words": seen.stderr.strip(),
         "another order": finding.other_order and str(finding.other_order),
         "note": finding.note,
         "reproducer": finding.reproducer and str(finding.reproducer),
@@ -77,17 +79,13 @@ def exhibit(finding: Finding) -> Exhibit:
     return Exhibit(seen.given.target.key, title_of(finding), message_of(finding), seen.given, answers, shown)
 
 
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
-
-
 def _oracles(total: Tally) -> str:
     """One sentence on which oracles judged, or nothing."""
     first, second = (
         [_ORACLES[x] for x in _ORACLES if counts[x]] for counts in (total.oracles, total.second_opinions)
     )
-    checked = f", and cross-checked by {_listed(second)} on {total.cross_checked:,}" if second else ""
-    return f" Judged by {_listed(first)}{checked}." if first else ""
+    checked = f", and cross-checked by {listed(second)} on {total.cross_checked:,}" if second else ""
+    return f" Judged by {listed(first)}{checked}." if first else ""
 
 
 def _declined(audits: Sequence[Audit], total: Tally) -> str:
@@ -97,9 +95,6 @@ def _declined(audits: Sequence[Audit], total: Tally) -> str:
     for audit in audits:
         coverage.add(audit.coverage)
     parts = [f"{declined:,} of {counted(declined + judged, 'instance')}"] if declined else []
-    if parts and (unsupported := [audit for audit in audits if audit.is_unsupported]):
-        names = ", ".join(str(audit.target) for audit in unsupported)
-        parts[0] += f" (all of {names if len(unsupported) < 4 else f'{len(unsupported)} audits'})"
     if probes := sum(coverage.declined[sort] for sort in PROBES):
         parts.append(counted(probes, "further `propagate` request"))
     for op in ("post", "push", "pop"):
@@ -116,17 +111,10 @@ def _declined(audits: Sequence[Audit], total: Tally) -> str:
     return sentence
 
 
-def left_open(doubts: Sequence[tuple[str, list[str]]]) -> str:
-    """The reasons why the first of some named audits is undecided."""
-    (name, reasons), others = doubts[0], len(doubts) - 1
-    more = f" and {counted(others, 'more audit')}; in the first" if others else ""
-    return f"Left open: {name}{more}: {'; '.join(reasons)}."
-
-
 def audit_report(
     title: str, audits: Sequence[Audit], scope: str, json: Json, known: Known | None = None
 ) -> Report:
-    """`scope` says in words what the subject was judged on."""
+    """`scope` says in words what the subject was judged on. The run's account gives the verdict."""
     total = sum((audit.tally for audit in audits), Tally())
     exhibits = [exhibit(finding) for audit in audits for finding in (*audit.findings, *audit.suspects)]
     warnings = [warning_exhibit(audit.warning) for audit in audits if audit.warning]
@@ -139,21 +127,8 @@ def audit_report(
     summary += f"{_oracles(total)} {_declined(audits, total)}"
     if warnings:
         summary += f" See the {counted(len(warnings), 'warning')} above."
-    verdict, (tables, brief) = verdict_of(audits), tables_of(audits, total)
-    if verdict == "undecided":
-        doubts = [(str(audit.target), audit.doubts) for audit in audits if audit.verdict == "undecided"]
-        summary += f" {left_open(doubts)}" if doubts else " Nothing was supported."
+    tables, brief = tables_of(audits, total)
+    json = json | {"audits": [audit.to_json() for audit in audits]}
     return Report(
-        title,
-        verdict,
-        summary,
-        json | {"audits": [audit.to_json() for audit in audits]},
-        tables,
-        [*exhibits, *warnings],
-        [
-            JunitCase(audit.target.constraint.name, audit.target.kind, audit.verdict, audit.target.key)
-            for audit in audits
-        ],
-        [matrix(audits)],
-        brief,
+        title, "undecided", summary, json, tables, [*exhibits, *warnings], [], [matrix(audits)], brief
     )

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 
 from propagators.model import KINDS
 from propagators.model.catalogue import family_of
-from verify.engine.record import Audit, verdict_of
+from verify.engine.record import Audit
 from verify.judging.tally import Tally
+from verify.report.account import Status
 from verify.report.model import Cell, Table, counted
 
 MOST_ROWS = 12  # audits, past which those that pass are summed up by family
-_VERDICTS = ("fail", "undecided", "known", "pass", "unsupported")
+_VERDICTS: tuple[Status, ...] = ("fail", "undecided", "known", "pass", "unsupported")
+_COLOURS = {"fail": "fail", "undecided": "undecided", "known": "pass", "pass": "pass", "unsupported": ""}
 _LEVELS = {"sound": "sound", "bc": "BC", "hybrid": "hybrid"}
 
 
@@ -20,7 +22,7 @@ def _result(audit: Audit) -> Cell:
             ", ".join(f"not {f.violation.property}" for f in audit.findings), "fail", audit.target.key
         )
     if audit.verdict == "known":
-        return Cell("known: " + ", ".join(f"not {name}" for name in audit.known), "note")
+        return Cell("known: " + ", ".join(f"not {name}" for name in dict.fromkeys(audit.known)), "note")
     if audit.verdict == "pass" and audit.expectation.other_order:
         return Cell(f"pass, in the {audit.expectation.other_order} order", "note")
     return Cell(audit.verdict, "" if audit.verdict == "unsupported" else audit.verdict)
@@ -83,7 +85,11 @@ def _name(audit: Audit) -> str:
     return f"{constraint} (multiset)" if kind == "multiset" and len(constraint.kinds) > 1 else constraint.name
 
 
-_NO_ANSWER = {"lacking": "does not have it", "refused": "refused", "unfinished": "did not finish"}
+_NO_ANSWER = {
+    "lacking": "does not have it",
+    "refused": "met a limit of its own",
+    "unfinished": "did not finish",
+}
 
 
 def _reasons(audits: Sequence[Audit]) -> list[Table]:
@@ -108,10 +114,10 @@ def _by_family(audits: Sequence[Audit]) -> Table:
     for audit in audits:
         families.setdefault(family_of(audit.target.constraint), []).append(audit)
     rows: list[list[str | Cell]] = []
-    for family, members in sorted(families.items(), key=lambda item: verdict_of(item[1]) != "fail"):
+    for family, members in sorted(families.items(), key=lambda item: not any(x.findings for x in item[1])):
         verdicts = Counter(audit.verdict for audit in members)
         words = ", ".join(f"{verdicts[each]} {each}" for each in _VERDICTS if verdicts[each])
-        status = "" if verdicts.keys() == {"unsupported"} else verdict_of(members)
+        status = _COLOURS[next(each for each in _VERDICTS if verdicts[each])]
         judged = sum(audit.tally.instances for audit in members)
         rows.append([family, f"{len(members):,}", f"{judged:,}", Cell(words, status)])
     note = "--json and --html give the figures of every audit."

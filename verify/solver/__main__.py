@@ -1,6 +1,6 @@
 """`python -m verify.solver`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
@@ -14,23 +14,24 @@ from propagators.model.predicate import Reified
 from verify import cli
 from verify.audit.lane import run_audits
 from verify.bc import options, targets
-from verify.bc.judging import outputs_of, report_audits, run_and_keep
+from verify.bc.judging import account_of, outputs_of, report_audits, run_and_keep
 from verify.budget import OutOfBudget
 from verify.engine.known import Known
+from verify.engine.record import Audit
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.judging.listing import MOST_ASSIGNMENTS
+from verify.judging.tally import Tally
 from verify.oracles.enumeration import assignments
 from verify.report.model import counted
-from verify.report.terminal import progress_bar, say
-from verify.solver.probing import other_order, trouble_with_the_simplest
+from verify.report.terminal import progress_bar
+from verify.solver.probing import other_order, refuse_if_unusable
 from verify.subjects.blackbox.minizinc import can_state
 from verify.subjects.blackbox.route import Route
 from verify.workers import Workers
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
 DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
-FROM_A_MODEL = 20  # of a FlatZinc model's own instances, for each constraint
 
 app = cli.new_app()
 
@@ -94,19 +95,19 @@ def solver(
             given = targets.given_in(files, constraints, kind, order)
     audited = list(given) or targets.targets_from(constraints, kind or "set", order=order)
     generates = not files or any(file.lower().endswith(".fzn") for file in files)
+    in_the_files = sum(map(len, given.values()))
     if generates:
-        given = {target: small for target, each in given.items() if (small := _smallest(each))}
+        given = {target: _distinct(each) for target, each in given.items()}
     spec = options.with_log(replace(spec, targets=tuple(audited)), log, jobs, scheduler)
     settings = options.settings_from(spec, expect, None, oracle, seed, deadline)
-    settings = replace(settings, expect="sound")
+    settings = replace(settings, expect="sound", samples_suffice=generates)
+    account = account_of(audited, given)
     audits, baseline = list(map(settings.audit, audited)), Known.read(known, own)
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         with suppress(OutOfBudget):
-            if (trouble := trouble_with_the_simplest(settings)) and len(audits) > 1:
-                say(f"warning: on the simplest model, the solver {trouble}; so only {audited[0]} is audited")
-                del audits[1:]
             baseline.check(settings, audits, keeper)
+            refuse_if_unusable(settings, keeper)
             settings = replace(settings, other_order=other_order(settings, audits, keeper))
         for audit in audits:
             audit.expectation = settings.expectation(audit.target)
@@ -123,10 +124,15 @@ def solver(
                 run_audits(settings, audits, wanted, pool, keeper, None, progress)
 
     jobs = options.jobs_from(jobs, spec)
-    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
-    models = counted(sum(audit.tally.instances for audit in audits), "model")
-    scope = f"all the solutions of {models}" + (f", seed {seed}" if generates else "")
-    report_audits(settings, audits, scope, baseline, outputs, trouble)
+    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs, baseline)
+    total = sum((audit.tally for audit in audits), Tally())
+    scope = f"all the solutions of {counted(total.instances - total.beyond_oracles, 'model')}"
+    if total.beyond_oracles:
+        scope += f" and on samples of {counted(total.beyond_oracles, 'large one')}"
+    scope += f", seed {seed}" if generates else ""
+    if files and generates:
+        scope += _own_instances(in_the_files, given, audits)
+    report_audits(account, settings, audits, scope, baseline, outputs, trouble)
 
 
 def _is_standard(constraint: AnyConstraint, route: Route) -> bool:
@@ -137,12 +143,25 @@ def _is_standard(constraint: AnyConstraint, route: Route) -> bool:
     return constraint.name in BUILT_INS
 
 
-def _smallest(instances: Sequence[Instance]) -> list[Instance]:
-    """A few of a model's own instances, of those whose solutions can all be listed."""
-    sizes = {each: assignments(each, MOST_ASSIGNMENTS) for each in instances}
-    return sorted((each for each in sizes if sizes[each] <= MOST_ASSIGNMENTS), key=sizes.__getitem__)[
-        :FROM_A_MODEL
-    ]
+def _distinct(instances: Sequence[Instance]) -> list[Instance]:
+    """One of each that differ only in their variables' names, with the smallest first."""
+    nameless = {
+        (tuple(replace(var, name=None) for var in x.vars), x.union, x.k, x.args): x
+        for x in reversed(instances)
+    }
+    return sorted(nameless.values(), key=lambda each: assignments(each, MOST_ASSIGNMENTS))
+
+
+def _own_instances(
+    in_the_files: int, given: Mapping[Target, Sequence[Instance]], audits: Sequence[Audit]
+) -> str:
+    """For the closing line of a run on a model, which must not read as a verdict on that model."""
+    distinct, sent = sum(map(len, given.values())), sum(len(audit.given) for audit in audits)
+    text = f". The model itself was not run: {sent:,} of its {counted(in_the_files, 'instance')}"
+    text += f" {'was' if sent == 1 else 'were'} sent, each as a model of its own"
+    if distinct < in_the_files:
+        text += f", and {in_the_files - distinct:,} more differ from those only in their names"
+    return text
 
 
 def main(argv: Sequence[str] | None = None) -> None:

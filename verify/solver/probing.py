@@ -9,31 +9,36 @@ from verify.engine.record import Audit
 from verify.engine.settings import Settings
 from verify.findings.keeper import Keeper
 from verify.findings.other_order import Agreement
+from verify.generation.case import Case
 from verify.generation.cases import generate
-from verify.generation.source import ROUND
 from verify.judging.examination import Examination
 from verify.judging.properties import Violation
-from verify.subjects.base import SolutionLister, Unresponsive, Unusable
+from verify.subjects.base import Unusable
 
 SIMPLEST = Instance("set_in", [Var(ub=[1, 2], name="A")], args=[1, "A"])
 ORDER_PROBES = 8  # cases
 MOST_TARGETS_PROBED = 3
 
 
-def trouble_with_the_simplest(settings: Settings) -> str:
-    """How the solver crashes on the simplest model, if it does. MiniZinc's refusal of it is a usage error."""
+def refuse_if_unusable(settings: Settings, keeper: Keeper) -> None:
+    """If MiniZinc cannot run the simplest model in two tries, the solver is misnamed or badly installed."""
     spec = settings.spec
-    solver = spec.subject(settings.deadline)
-    assert isinstance(solver, SolutionLister) and spec.route is not None
-    try:
-        listing = solver.solutions(SIMPLEST, 0, settings.deadline)
-    except Unresponsive as trouble:
-        if spec.route.language == "minizinc" and "solver" in trouble.stderr.lower():
-            raise Unusable(f"--minizinc {spec.name}: {trouble.stderr.splitlines()[0]}") from None
-        return trouble.reason
-    if spec.route.language == "minizinc" and listing.status == "refused":
-        raise Unusable(f"--minizinc {spec.name}: it takes not even the simplest model: {listing.reason}")
-    return ""
+    if spec.route is None or spec.route.language != "minizinc":
+        return
+    if wrong := _examined(settings, Case(SIMPLEST)).violations:
+        again = [x for x in _examined(settings, Case(SIMPLEST)).violations if x.property == "responsive"]
+        if again and wrong[0].property == "responsive":
+            raise Unusable(f"--minizinc {spec.name}: on the simplest model, it {again[0].message}")
+        for violation in (*wrong, *again):
+            keeper.set_aside(settings.finding(violation, 1))
+
+
+def _examined(settings: Settings, case: Case) -> Examination:
+    subject, expectation = (
+        settings.spec.subject(settings.deadline),
+        settings.expectation(case.instance.target),
+    )
+    return Examination(subject, settings.judge(), expectation, case, settings.deadline).run()
 
 
 def other_order(settings: Settings, audits: Sequence[Audit], keeper: Keeper) -> SetOrder | None:
@@ -45,7 +50,8 @@ def other_order(settings: Settings, audits: Sequence[Audit], keeper: Keeper) -> 
         shared = [x for x in SET_ORDERS if all(each.mismatch and x in each.mismatch.orders for each in wrong)]
         if wrong and len(shared) == 1:
             finding = settings.finding(wrong[0], 1)
-            keeper.set_aside(replace(finding, other_order=Agreement(shared[0], answers - 1, answers - 1)))
+            if not any(shared[0] in known.orders for each in keeper.fingerprints.values() for known in each):
+                keeper.set_aside(replace(finding, other_order=Agreement(shared[0], answers - 1, answers - 1)))
             return shared[0]
         for violation in wrong:
             keeper.set_aside(settings.finding(violation, 1))
@@ -56,10 +62,13 @@ def other_order(settings: Settings, audits: Sequence[Audit], keeper: Keeper) -> 
 
 def _probed(settings: Settings, audit: Audit) -> tuple[list[Violation], int]:
     """The wrong answers on some plain cases, and the number of answers."""
-    spec, deadline, wrong, answers = settings.spec, settings.deadline, list[Violation](), 0
-    for number in range(0, ORDER_PROBES * ROUND, ROUND):
-        case = generate(settings.seed, audit.target, number, deadline, spec.source).case
-        examination = Examination(spec.subject(deadline), settings.judge(), audit.expectation, case, deadline)
-        wrong += examination.run().violations
+    source, wrong, answers = settings.spec.source, list[Violation](), 0
+    assert source is not None
+    for turn in range(ORDER_PROBES):
+        generated = generate(settings.seed, audit.target, turn * len(source.turns), settings.deadline, source)
+        examination = _examined(settings, generated.case)
+        wrong += examination.violations
         answers += examination.tally.instances
+        if examination.tally.timed_out:
+            break
     return wrong, answers

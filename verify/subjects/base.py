@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Iterator
+from math import inf
 from typing import Any, Literal, NamedTuple
 
 from propagators.model import InputError, Instance, Result
@@ -61,20 +62,30 @@ class Subject(ABC):
 
 
 class Listing(NamedTuple):
-    """A solver's answer. Each of its `solutions` has a value for each row.
+    """A solver's answer. Each of its `solutions` has a value for each row, and is judged however it ended.
 
-    The list is "complete", or the search is "unfinished". Or the solver is "lacking" the constraint, or has
-    "refused" the model. `reason` has its own words for those three.
+    The list is "complete", or the search is "unfinished". The solver may be "lacking" the constraint, or
+    have "refused" a model that is past its limits. Anything else has "failed". `reason` says what happened,
+    and `words` has what a solver that failed printed beside its solutions.
     """
 
-    status: Literal["complete", "unfinished", "lacking", "refused"]
+    status: Literal["complete", "unfinished", "lacking", "refused", "failed"]
     solutions: frozenset[tuple[Any, ...]] = frozenset()
     reason: str = ""
+    words: str = ""
+    repeats_a_solution: bool = False
+    has_hidden_variables: bool = False  # whether the model has some that are not printed
+    timed_out: bool = False
 
 
 class SolutionLister(Subject):
     """A subject that shows no pruning, but lists an instance's solutions."""
 
     @abstractmethod
-    def solutions(self, instance: Instance, search: int = 0, deadline: Deadline = NEVER) -> Listing:
-        """`search` chooses an order for the search. It raises what `ask` does."""
+    def solutions(
+        self, instance: Instance, search: int = 0, deadline: Deadline = NEVER, most: float = inf
+    ) -> Listing:
+        """`search` chooses an order for the search, which is stopped after `most` solutions.
+
+        Raises `OutOfBudget` if the deadline comes before the subject's own timeout.
+        """

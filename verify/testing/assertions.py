@@ -27,6 +27,7 @@ from verify.generation.case import Case
 from verify.judging.promise import Level
 from verify.judging.properties import Expectation, required_properties
 from verify.predicates import constraint_from
+from verify.report.account import Outcome
 from verify.report.audits import exhibit, warning_exhibit
 from verify.report.model import Exhibit
 from verify.report.text import exhibit_text
@@ -68,14 +69,16 @@ def _fail(exhibits: Iterable[Exhibit]) -> None:
 
 def _conclude(audit: Audit) -> None:
     _fail(map(exhibit, (*audit.findings, *audit.suspects)))
-    if audit.verdict != "pass":
-        raise AssertionError(_nothing_shown(str(audit.target), audit.verdict, audit.doubts))
+    _insist_on_a_pass(str(audit.target), audit.outcome)
     if audit.warning is not None:
         warnings.warn(exhibit_text(warning_exhibit(audit.warning)), stacklevel=4)
 
 
-def _nothing_shown(name: str, verdict: str, doubts: list[str]) -> str:
-    return "\n  ".join([f"{name}: {verdict}, so nothing was shown", *doubts])
+def _insist_on_a_pass(name: str, outcome: Outcome) -> None:
+    if outcome.status != "pass":
+        raise AssertionError(
+            "\n  ".join([f"{name}: {outcome.status}, so nothing was shown", *outcome.reasons])
+        )
 
 
 def _assert_strength(
@@ -188,8 +191,7 @@ def _assert_relation(
             *(comparison.exhibit(side) for side in forbidden if side in comparison.separations),
         ]
     )
-    if (verdict := comparison.verdict(relation)) != "pass":
-        raise AssertionError(_nothing_shown(str(comparison.target.constraint), verdict, comparison.doubts))
+    _insist_on_a_pass(str(comparison.target.constraint), comparison.outcome(relation))
     if strictly and comparison.relation != relation:
         raise AssertionError(
             f"not strictly {relation}: they agree on all {comparison.tally.instances:,} instances"

@@ -1,38 +1,29 @@
-"""Reading what a solver prints: solutions in FlatZinc's output format, and the reasons that it states."""
+"""Reading what a solver prints: solutions and markers in FlatZinc's output format, and how its run ended."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from propagators.model import Multiset
 from propagators.model.errors import excerpt
 from propagators.model.signature import Type
-from verify.subjects.base import Listing, Unresponsive
+from verify.subjects.base import Listing
+from verify.subjects.blackbox import wording
+from verify.subjects.one_shot import Run
 
 SOLUTION, COMPLETE, UNSATISFIABLE = "----------", "==========", "=====UNSATISFIABLE====="
-WIDEST_RANGE = 100_000
+UNKNOWN, ERROR = "=====UNKNOWN=====", "=====ERROR====="
+WIDEST_RANGE = 100_000  # values in a printed set; a wider one is nonsense, and would fill the memory
+MOST_WORDS = 3000  # characters of a solver's remarks that a finding quotes
 
 _ASSIGNMENT = re.compile(r"\b([A-Za-z]\w*)\s*=\s*([^;=]*);")
 _RANGE = re.compile(r"([+-]?\d{1,30})(?:\.\.([+-]?\d{1,30}))?")
-# These are signs of a fault in the solver, whatever else it says.
-_CRASH = re.compile(
-    r"segmentation fault|core dumped|terminate called|internal error|internal compiler error|panicked at|"
-    r"traceback \(most recent|assertion [`'].*failed|corrupt|double free|bad_alloc|out of memory|sanitizer|"
-    r"NullPointer|OutOfBounds|ClassCast|IllegalState|NoSuchElement|NegativeArraySize|ArithmeticException|"
-    r"StackOverflow|OutOfMemory|AssertionError|RuntimeError|\baborted\b",
-    re.IGNORECASE,
-)
-_NOT = r"not (?:yet )?(?:found|supported|implemented|defined|available)"
-_LACKING = re.compile(
-    rf"(?:constraint|predicate)\b.*\b(?:{_NOT}|unsupported|unknown)|no function or predicate|"
-    r"(?:unknown|unsupported|undefined|unrecogni[sz]ed|no such) (?:\w+ )?(?:constraint|predicate)|"
-    rf"No enum constant|no reified version|used in a reified context|\breified\b.*\b{_NOT}",
-    re.IGNORECASE,
-)
-_REASON = re.compile(
-    rf"error\b|exception\b|unsupported|{_NOT}|does not support|cannot|can't|invalid|out of limits|too large",
-    re.IGNORECASE,
-)
+_MARKER = re.compile(r"=====\w*=====")
+
+
+def ends_a_solution(line: str) -> bool:
+    return line.partition("%")[0].strip() == SOLUTION
 
 
 def _value(text: str, type: Type) -> Any:
@@ -55,54 +46,117 @@ def _value(text: str, type: Type) -> Any:
     return Multiset(members)
 
 
-def _solution(block: str, names: Sequence[str], types: Sequence[Type]) -> tuple[Any, ...]:
-    printed, values = dict(_ASSIGNMENT.findall(block)), []
-    for name, type in zip(names, types, strict=True):
-        if name not in printed:
-            raise Unresponsive(f"printed a solution with no value for {name}")
-        try:
-            values.append(_value(printed[name], type))
-        except (KeyError, ValueError):
-            raise Unresponsive(f"printed nonsense for {name}: {excerpt(printed[name])}") from None
-    return tuple(values)
+@dataclass
+class _Output:
+    """A run's standard output, for the variables with these `names`. `flaws` says what makes no sense in it.
 
-
-def _without_warnings(text: str) -> list[str]:
-    lines = [line.strip() for line in text.splitlines()]
-    return [x for x in lines if x and not re.match(r"=====|%|\W*(?:warning|info)\b", x, re.IGNORECASE)]
-
-
-def listing_of(
-    lines: Sequence[str], stderr: str, status: int, fate: str, names: Sequence[str], types: Sequence[Type]
-) -> Listing:
-    """What a run came to. `status` is its exit status, and `fate` says that in words.
-
-    Raises `Unresponsive` for a crash, which is any failure for which the solver states no reason of its own.
+    `remarks` are the comments, and the lines that are no part of a solution.
     """
-    solutions, block, ending, other = [], list[str](), "", []
-    for line in lines:
-        if (bare := line.partition("%")[0].strip()) == SOLUTION:
-            solutions.append(_solution(" ".join(block), names, types))
-            block = []
-        elif re.fullmatch(r"=====\w*=====", bare):
-            ending = bare
-        else:
-            block.append(bare)
-            other.append(line)
-    remarks = _without_warnings("\n".join([stderr, *(line for line in other if not _ASSIGNMENT.match(line))]))
-    ended_well = status == 0 and ending != "=====ERROR====="
-    if ended_well and ending == UNSATISFIABLE and solutions:
-        raise Unresponsive("printed a solution, and then said that there is none", stderr)
-    if ended_well and ending in (COMPLETE, UNSATISFIABLE):
-        return Listing("complete", frozenset(solutions))
-    how = "reported an error" if ended_well or status == 0 else fate
-    if not 0 <= status < 128 or any(map(_CRASH.search, remarks)) or (solutions and not ended_well):
-        raise Unresponsive(how, "\n".join(remarks))
-    if not solutions:
-        if lacking := next(filter(_LACKING.search, remarks), None):
+
+    names: Sequence[str]
+    types: Sequence[Type]
+    solutions: set[tuple[Any, ...]] = field(default_factory=set)
+    printed: int = 0
+    markers: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    flaws: list[str] = field(default_factory=list)
+
+    def read(self, lines: Sequence[str]) -> "_Output":
+        block, seen = list[str](), set[str]()
+        for line in lines:
+            bare = line.partition("%")[0].strip()
+            if bare == SOLUTION:
+                if self.markers:
+                    self.flaws.append(f"printed a solution after {self.markers[0]}")
+                self.printed += 1
+                if (text := " ".join(block)) not in seen:
+                    seen.add(text)
+                    self._add_solution(text)
+                block = []
+            elif _MARKER.fullmatch(bare):
+                # A model with no objective cannot be unbounded.
+                self.markers.append(UNSATISFIABLE if bare == "=====UNSATorUNBOUNDED=====" else bare)
+            else:
+                block.append(bare)
+                if not _ASSIGNMENT.match(bare):
+                    self.remarks.append(line)
+        self._check_markers(" ".join(block))
+        return self
+
+    def _add_solution(self, text: str) -> None:
+        printed: dict[str, list[str]] = {}
+        for name, value in _ASSIGNMENT.findall(text):
+            printed.setdefault(name, []).append(value)
+        solution = []
+        for name, type in zip(self.names, self.types, strict=True):
+            try:
+                values = {_value(each, type) for each in printed.get(name, ())}
+            except (KeyError, ValueError):
+                self.flaws.append(f"printed nonsense for {name}: {excerpt(printed[name][-1])}")
+                return
+            if len(values) != 1:
+                self.flaws.append(
+                    f"printed a solution with {'two values' if values else 'no value'} for {name}"
+                )
+                return
+            solution.append(values.pop())
+        self.solutions.add(tuple(solution))
+
+    def _check_markers(self, left_over: str) -> None:
+        markers = set(self.markers) - {ERROR}
+        if UNSATISFIABLE in markers and self.printed:
+            self.flaws.append("printed a solution, and also said that there is none")
+        if strange := markers - {COMPLETE, UNSATISFIABLE, UNKNOWN}:
+            self.flaws.append(f"printed {min(strange)} for a model with no objective")
+        if self.is_complete and UNKNOWN in markers:
+            self.flaws.append(f"said that its search was complete, and also printed {UNKNOWN}")
+        if self.is_complete and any(name in self.names for name, _ in _ASSIGNMENT.findall(left_over)):
+            self.flaws.append(f"printed values with no line {SOLUTION} after them")
+
+    @property
+    def is_complete(self) -> bool:
+        return COMPLETE in self.markers or UNSATISFIABLE in self.markers
+
+
+def listing_of(run: Run, model: str, names: Sequence[str], types: Sequence[Type]) -> Listing:
+    """What a run on the text `model` came to. An error is a failure, unless the solver plainly declines."""
+    output = _Output(names, types).read(run.lines)
+    remarks = wording.without_warnings([*run.stderr.splitlines(), *dict.fromkeys(output.remarks)])
+    listing = Listing(
+        "failed",
+        frozenset(output.solutions),
+        words="\n".join(remarks)[:MOST_WORDS],
+        repeats_a_solution=output.printed > len(output.solutions),
+        timed_out=run.ending in ("silent", "printing"),
+    )
+    if output.flaws:
+        return listing._replace(reason=output.flaws[0])
+    if run.ending in ("enough", "printing"):
+        return listing._replace(status="unfinished", reason=f"it {run.fate}")
+    if run.ending != "exited" or run.has_crashed:
+        return listing._replace(reason=run.fate)
+    has_answered = bool(output.printed or output.markers)
+    is_error = (
+        run.status != 0
+        or ERROR in output.markers
+        or any(map(wording.reports_an_error, remarks))
+        or (bool(remarks) and not has_answered)
+    )
+    if not output.printed and (is_error or not output.is_complete):
+        if lacking := wording.says_it_lacks(remarks, model):
             return Listing("lacking", reason=lacking)
-        if reason := next(filter(_REASON.search, remarks), None):
-            return Listing("refused", reason=reason)
-    if not ended_well:
-        raise Unresponsive(f"{how}, and stated no reason", "\n".join(remarks))
-    return Listing("unfinished", frozenset(solutions), ending or f"no line {COMPLETE} came")
+        if limit := wording.states_a_limit(remarks):
+            return Listing("refused", reason=limit)
+    if is_error and not output.printed and wording.has_a_huge_number(model):
+        return Listing("refused", reason=wording.gist(remarks) or f"it {run.fate}")
+    if is_error:
+        how = run.fate if run.status else "reported an error" if has_answered else "gave no answer"
+        gist = wording.gist(remarks)
+        return listing._replace(
+            reason=f"{how}, and said {excerpt(gist, 200)}" if gist else f"{how}, and stated no reason"
+        )
+    if output.is_complete:
+        return listing._replace(status="complete")
+    return listing._replace(
+        status="unfinished", reason=UNKNOWN if output.markers else f"no line {COMPLETE} came"
+    )
