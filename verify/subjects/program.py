@@ -158,11 +158,11 @@ class Program(Subject):
         """Seconds of a call that are ours, and so do not count against the timeout."""
         return 0.0
 
-    def _unasked(self, process: Process) -> bytes:
-        return process.unasked()
+    def _encoded(self, request: Request) -> bytes:
+        return json.dumps(self._message(*request)).encode() + b"\n"
 
     def _send(self, process: Process, requests: list[Request]) -> list[tuple[Request, bytes]]:
-        lines = [json.dumps(self._message(*request)).encode() + b"\n" for request in requests]
+        lines = list(map(self._encoded, requests))
         process.send(b"".join(lines))
         return list(zip(requests, lines, strict=True))
 
@@ -176,19 +176,11 @@ class Program(Subject):
             unanswered = deque(self._send(process, requests))
             while unanswered:
                 (op, instance), line = unanswered.popleft()
-                self.history.append((op, instance))
-                record(self.launch.log, ">", line)  # It was sent earlier, and is logged beside its reply.
-                longest = (1 << 20) + 20 * len(line)
-                reply = self._line(process, deadline, timeout, longest, self._overhead(line))
-                record(self.launch.log, "<", reply)
-                result = self._result(reply, instance)
+                result = self._reply(process, (op, instance), line, deadline, timeout)
                 if len(unanswered) < BLOCK and (block := list(islice(more, BLOCK))):
                     unanswered += self._send(process, block)
-                if not unanswered and (extra := self._unasked(process)):
-                    record(self.launch.log, "<", extra)
-                    raise Unresponsive(
-                        f"wrote more than one line for a request: {excerpt(extra)}", self._kill()
-                    )
+                if not unanswered:
+                    self._refuse_more(process)
                 self._served, self._has_answered, is_clean = self._served + 1, True, not unanswered
                 if self._easy is None and op == "propagate" and result.decided:
                     self._easy = instance
@@ -196,6 +188,28 @@ class Program(Subject):
         finally:
             if not is_clean:
                 self._kill()  # Its late replies would be taken for answers to other requests.
+
+    def _reply(
+        self,
+        process: Process,
+        request: Request,
+        line: bytes,
+        deadline: Deadline,
+        timeout: float,
+        waited: float = 0.0,
+    ) -> Result:
+        """The reply to a request that was sent as `line`. We have already `waited` some of the timeout."""
+        self.history.append(request)
+        record(self.launch.log, ">", line)  # It was sent earlier, and is logged beside its reply.
+        longest = (1 << 20) + 20 * len(line)
+        reply = self._line(process, deadline, timeout, longest, self._overhead(line) - waited)
+        record(self.launch.log, "<", reply)
+        return self._result(reply, request[1])
+
+    def _refuse_more(self, process: Process) -> None:
+        if extra := process.unasked():
+            record(self.launch.log, "<", extra)
+            raise Unresponsive(f"wrote more than one line for a request: {excerpt(extra)}", self._kill())
 
     def _line(
         self, process: Process, deadline: Deadline, timeout: float, longest: int, overhead: float = 0.0
