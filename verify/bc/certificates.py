@@ -1,6 +1,7 @@
 """`setverify bc certify` and `setverify bc check`."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -17,8 +18,11 @@ from verify.report.output import check_writable, write_whole
 from verify.report.verdict import Verdict
 
 
-def _conclude(as_json: bool, verdict: Verdict, message: str) -> NoReturn:
-    cli.Outputs(as_json).deliver(Report("Certificate", verdict, message, {"message": message}))
+def _conclude(as_json: bool, verdict: Verdict, message: str, trusted: Sequence[str] = ()) -> NoReturn:
+    if trusted:
+        message += f" Still trusted: {', and '.join(trusted)}."
+    document = {"message": message, **({"trusted": list(trusted)} if trusted else {})}
+    cli.Outputs(as_json).deliver(Report("Certificate", verdict, message, document))
 
 
 def certify(
@@ -34,6 +38,7 @@ def certify(
     Example:
       setverify bc certify examples/hall.json -o hall.cert.json
     """
+    from verify.certificates.checking import trusted_for
     from verify.certificates.making import certify as make
 
     check_writable(output, reading=[file])
@@ -50,7 +55,8 @@ def certify(
     contents = (
         f"{counted(len(certificate.supports), 'support')} and {counted(len(certificate.proof), 'proof line')}"
     )
-    _conclude(as_json, "pass", f"wrote {output}: {certificate.result.status}, with {contents}.")
+    message = f"wrote {output}: {certificate.result.status}, with {contents}."
+    _conclude(as_json, "pass", message, trusted_for(certificate.instance))
 
 
 def check(
@@ -65,7 +71,7 @@ def check(
     Example:
       setverify bc check examples/hall.cert.json
     """
-    from verify.certificates.checking import objection
+    from verify.certificates.checking import instance_in, objection, trusted_for
 
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
     try:
@@ -73,10 +79,9 @@ def check(
             document = read_document(file, "certificate")
             with located(source_name(file)):
                 reason = objection(document, deadline, own)
+                trusted = trusted_for(instance_in(document, own))
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget.")
     if reason:
         _conclude(as_json, "fail", f"the certificate does not hold: {reason}.")
-    _conclude(
-        as_json, "pass", "the result is the instance's bound-consistent one. Still trusted: the CNF encoding."
-    )
+    _conclude(as_json, "pass", "the result is the instance's bound-consistent one.", trusted)

@@ -12,6 +12,7 @@ from propagators.reference import has_reference
 from verify import cli
 from verify.bc import options, targets
 from verify.budget import OutOfBudget
+from verify.judging.formula_check import refuse_if_refuted, users_formula
 from verify.oracles import ORACLES
 from verify.report.output import check_writable
 from verify.report.terminal import say
@@ -67,6 +68,10 @@ def propagate(
                 deadline.check()
                 with deadline.enforced():
                     result = spec_for(instance).subject().ask("propagate", instance, deadline)
+                    trusted = users_formula(instance) if spec.built_in in ("sat", "smt") else None
+                    if trusted and result.decided:
+                        refuse_if_refuted(instance, result, deadline=deadline)
+                        say(f"{place}: this result trusts {trusted}")
                     text = (
                         json.dumps(to_json(result))
                         if as_json

@@ -5,11 +5,12 @@ from typing import Annotated, Literal
 
 import typer
 
-from propagators.model import Assignment, Instance, satisfies, to_json
+from propagators.model import FAILED, Assignment, Instance, satisfies, to_json
 from propagators.model.errors import located
 from verify import cli
 from verify.bc import options, targets
 from verify.budget import Deadline, OutOfBudget
+from verify.judging.formula_check import refuse_if_refuted, users_formula
 from verify.oracles import ORACLES, default_oracle, encodable, oracle_named
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.report.text import named_values, printable
@@ -45,14 +46,17 @@ def solve(
 
     statuses = set()
     for place, instance in found:
-        status, solution = _solved(instance, oracle or default_oracle(instance), deadline)
+        chosen = oracle or default_oracle(instance)
+        with located(place):
+            status, solution = _solved(instance, chosen, deadline)
         statuses.add(status)
+        trusted = users_formula(instance) if status == "infeasible" and chosen != "enum" else None
         if as_json:
-            print(
-                json.dumps({"status": status} | ({} if solution is None else {"solution": to_json(solution)}))
-            )
+            answer = {"status": status} | ({} if solution is None else {"solution": to_json(solution)})
+            print(json.dumps(answer | ({"trusted": [trusted]} if trusted else {})))
         else:
             values = "" if solution is None else f"\n  {named_values(instance, solution)}"
+            values += f", trusting {trusted}" if trusted else ""
             print(printable(f"{place}: {instance.target}: {status}{values}"))
     raise typer.Exit(EXIT_STATUS["undecided" if "undecided" in statuses else "pass"])
 
@@ -64,6 +68,8 @@ def _solved(instance: Instance, oracle: str, deadline: Deadline) -> tuple[Status
         deadline.check()
         with deadline.enforced():
             if (solution := chosen.solution(instance, deadline)) is None:
+                if oracle != "enum":
+                    refuse_if_refuted(instance, FAILED, deadline=deadline)
                 return "infeasible", None
             if not satisfies(instance, solution):
                 raise RuntimeError(f"the {oracle} oracle gave {solution}, which is no solution")

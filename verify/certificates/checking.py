@@ -2,7 +2,8 @@
 
 *Supports* are solutions that reach every bound that stays, so nothing more can be pruned. The *proof* is
 a DRUP refutation of "some solution breaks a bound", so nothing was pruned wrongly. What is still trusted
-is that the CNF, rebuilt here from the instance, has a model for every solution.
+is that the CNF, rebuilt here from the instance, has a model for every solution. For a user's constraint,
+that includes their formula, from which the CNF is made.
 """
 
 from typing import Any, NamedTuple
@@ -26,11 +27,18 @@ from propagators.model.jsontext import check_format, shaped
 from propagators.model.result_json import assignment_from_json, result_from_json
 from verify.budget import NEVER, Deadline
 from verify.certificates.proof import flaw
+from verify.judging.formula_check import lost_solution, users_formula
 from verify.oracles import encodable
 from verify.oracles.sat.encoding import encoding_of
+from verify.report.text import named_values
 
 # Version 2 is for a general instance. One of the paper's instances is written as version 1.
 FORMAT, VERSION = "setverify-certificate", 2
+
+
+def trusted_for(instance: Instance) -> list[str]:
+    """What a certificate for the instance does not show."""
+    return ["the CNF encoding", *filter(None, [users_formula(instance)])]
 
 
 class Certificate(NamedTuple):
@@ -44,6 +52,7 @@ class Certificate(NamedTuple):
         return {
             "format": FORMAT,
             "version": 1 if self.instance.args is None else VERSION,
+            **({"trusted": trusted_for(self.instance)} if users_formula(self.instance) else {}),
             **parts,
             "supports": list(map(to_json, self.supports)),
             "proof": self.proof,
@@ -57,15 +66,17 @@ class _File(Struct):
     proof: list[str] = []
 
 
-def objection(document: object, deadline: Deadline = NEVER, own: Own = ()) -> str | None:
-    """Why a parsed certificate file does not hold, or None if it does.
-
-    A file that is no certificate, or whose instance is invalid, raises `InputError`.
-    """
+def instance_in(document: object, own: Own = ()) -> Instance:
+    """A file that is no certificate, or whose instance is invalid, raises `InputError`."""
     check_format(document, FORMAT, VERSION)
     raw = shaped(document, _File)
     with located("instance"):
-        instance = encodable(instance_from_json(raw.instance, own))
+        return encodable(instance_from_json(raw.instance, own))
+
+
+def objection(document: object, deadline: Deadline = NEVER, own: Own = ()) -> str | None:
+    """Why a parsed certificate file does not hold, or None if it does. It raises what `instance_in` does."""
+    instance, raw = instance_in(document, own), shaped(document, _File)
     try:
         with located("result"):
             result = result_from_json(raw.result, instance)
@@ -73,9 +84,11 @@ def objection(document: object, deadline: Deadline = NEVER, own: Own = ()) -> st
             supports = list(map(assignment_from_json, raw.supports))
     except InputError as error:
         return str(error)
-    return _against_supports(instance, result, supports, deadline) or _against_proof(
-        instance, result, raw.proof, deadline
-    )
+    if reason := _against_supports(instance, result, supports, deadline):
+        return reason
+    if (lost := lost_solution(instance, result, supports, deadline)) is not None:
+        return f"by the predicate, the result has lost the solution {named_values(instance, lost)}"
+    return _against_proof(instance, result, raw.proof, deadline)
 
 
 def _against_supports(

@@ -4,6 +4,7 @@ from propagators.model import Instance
 from propagators.model.hull import hull_of
 from verify.budget import NEVER, Deadline
 from verify.certificates.checking import Certificate
+from verify.judging.formula_check import refuse_if_refuted
 from verify.oracles.sat.encoding import encoding_of
 from verify.oracles.sat.oracle import supports
 from verify.oracles.sat.solver import solver_for
@@ -14,6 +15,7 @@ def certify(instance: Instance, deadline: Deadline = NEVER) -> Certificate:
     solutions = supports(encoding, deadline)
     encoding = encoding_of(instance, deadline)  # The search may have added gates that a checker would lack.
     result = hull_of(instance, [solution.values for solution in solutions])
+    refuse_if_refuted(instance, result, solutions, deadline)
     outside = encoding.outside(result)
     with solver_for([*encoding.cnf.clauses, outside], deadline, proof=True) as solver:
         if solver.model() is not None:
