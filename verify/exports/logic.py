@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from propagators.model import Instance, IntDomain
+from verify.judging.formula_check import users_formula
 from verify.oracles.sat import compiling as sat
 from verify.oracles.sat.clauses import TRUE
 from verify.oracles.sat.encoding import Encoding, encoding_of
@@ -15,6 +16,8 @@ def heading(instance: Instance) -> Iterator[str]:
     """Lines for a comment. Names are quoted as JSON, so that none can end its line."""
     name = instance.constraint.name
     yield f"{name if name.isprintable() else json.dumps(name)} on {instance.kind}s, written by setverify"
+    if trusted := users_formula(instance):
+        yield f"This states {trusted if trusted.isprintable() else json.dumps(trusted)}."
     yield from (f"X{i} is {json.dumps(var.name)}" for i, var in enumerate(instance.vars, 1) if var.name)
 
 
