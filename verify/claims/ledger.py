@@ -20,6 +20,7 @@ CAVEAT = (
     "the published version may differ. "
     "A check at a scope or on samples is no proof of the general case, and no running time is checked."
 )
+_UNCHECKED = "The run ended before Coq's proofs were checked"
 _KINDS = {
     "proved": "proved for all sizes",
     "exhaustive": "exhaustive at a scope",
@@ -127,8 +128,25 @@ def _summary(entries: Sequence[Entry], errors: Sequence[Entry], proofs: Proofs |
             f"Coq proves {counted(sum(bool(x.theorems) for x in entries), 'claim')} for all sizes"
         )
     elif proofs is not None and proofs.verdict == "undecided":
-        sentences.append("The run ended before Coq's proofs were checked")
+        sentences.append(_UNCHECKED)
     return ". ".join([*sentences, CAVEAT])
+
+
+def _reason(entry: Entry) -> str:
+    if entry.outcome == "fail":
+        is_the_repair = entry.verdict in (entry.claim.expected, "undecided")
+        return f"{_verdict(entry).text}: {entry.repair_text if is_the_repair else entry.scope}"
+    part, checks = ("claim", entry.evidence) if entry.verdict == "undecided" else ("repair", entry.repair)
+    scopes = "; ".join(dict.fromkeys(each.scope for each in checks if each.holds is None))
+    return f"a check of the {part} is undecided: {scopes}" if entry.outcome == "undecided" else ""
+
+
+def _junit_cases(entries: Sequence[Entry], proofs: Proofs | None) -> list[model.JunitCase]:
+    cases = [model.JunitCase("claims", x.claim.id, x.outcome, x.claim.id, _reason(x)) for x in entries]
+    if proofs is not None:
+        reason = _UNCHECKED if proofs.verdict == "undecided" else "; ".join(proofs.faults)
+        cases.append(model.JunitCase("claims", "coq", proofs.verdict, "coq", reason))
+    return cases
 
 
 def ledger_report(entries: Sequence[Entry], with_witnesses: bool, proofs: Proofs | None = None) -> Report:
@@ -172,7 +190,6 @@ def ledger_report(entries: Sequence[Entry], with_witnesses: bool, proofs: Proofs
             *ties,
         ],
         list(filter(None, map(_exhibit, shown))),
-        [model.JunitCase("claims", entry.claim.id, entry.outcome, entry.claim.id) for entry in entries]
-        + ([model.JunitCase("claims", "coq", proofs.verdict, "coq")] if proofs else []),
+        _junit_cases(entries, proofs),
         [*brief, *ties],
     )

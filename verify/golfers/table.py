@@ -64,6 +64,14 @@ def _shown(cell: Cell, outcome: Outcome | None) -> str | model.Cell:
     return model.Cell(f"{ours} {'≠' if status == 'fail' else '/'} {cell.published}", status)
 
 
+def _junit_case(cell: Cell, outcome: Outcome) -> model.JunitCase:
+    ended = "stopped" if outcome.status == "undecided" else f"ended as {outcome.status}"
+    fails = model.counted(outcome.fails, "fail")
+    reason = f"the search {ended} after {fails}; the paper has {cell.published:,}"
+    verdict = _STATUS[_matches(cell, outcome)]
+    return model.JunitCase(str(cell.problem), f"{cell.model}, {cell.heuristic}", verdict, reason=reason)
+
+
 def table_report(outcomes: dict[Cell, Outcome], seconds: float) -> model.Report:
     cells = published_cells()
     rows: list[list[str | model.Cell]] = [
@@ -101,8 +109,5 @@ def table_report(outcomes: dict[Cell, Outcome], seconds: float) -> model.Report:
         summary,
         {"matching": matching, "printed": len(results), "cells": listed},
         [table],
-        checks=[
-            model.JunitCase(str(cell.problem), f"{cell.model}, {cell.heuristic}", _STATUS[result])
-            for cell, result in zip(printed, results, strict=True)
-        ],
+        checks=[_junit_case(cell, outcomes[cell]) for cell in printed],
     )

@@ -61,6 +61,14 @@ def smallest_failure(runs: Sequence[Run], deadline: Deadline) -> Run | None:
     )
 
 
+def _left_open(runs: Sequence[Run], all_drawn: bool) -> str:
+    reasons = [] if all_drawn else ["the run ended before it had drawn every formula"]
+    if labels := [run.trial.label for run in runs if run.verdict == "undecided"]:
+        share = f"{len(labels):,} of {counted(len(runs), 'formula')}"
+        reasons.append(f"no answer within the budget on {share}, starting with {labels[0]}")
+    return "; ".join(reasons)
+
+
 def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Report:
     """`seed` is None if the formulas were given."""
     reductions, groups = trials.reductions, [list(group.values()) for group in trials.runs.values()]
@@ -84,7 +92,8 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
             ]
         )
         matrix.append([reduction.name, result])
-        checks.append(JunitCase("hardness", reduction.name, verdict, reduction.name))
+        reason = _left_open(group, trials.all_drawn) if verdict == "undecided" else ""
+        checks.append(JunitCase("hardness", reduction.name, verdict, reduction.name, reason))
         failures += filter(None, [smallest_failure(group, deadline)])
     tables = [
         Table("Reductions", ["reduction", "source", "sat", "unsat", "wrong", "size at most", "result"], rows)

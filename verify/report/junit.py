@@ -11,12 +11,13 @@ _ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped", 
 def junit_xml(report: Report) -> str:
     checks = list(report.checks)
     if report.verdict != "pass" and all(check.verdict != report.verdict for check in checks):
-        checks.append(JunitCase("setverify", "verdict", report.verdict))
+        checks.append(JunitCase("setverify", "verdict", report.verdict, reason=report.summary))
     totals = {"tests": str(len(checks))} | {
         attribute: str(sum(_ELEMENTS.get(check.verdict) == element for check in checks))
         for attribute, element in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped"))
     }
-    root = ElementTree.Element("testsuites", totals)
+    # Jenkins' junit-10.xsd allows `skipped` on a suite, but not on the root.
+    root = ElementTree.Element("testsuites", {key: totals[key] for key in ("tests", "failures", "errors")})
     suite = ElementTree.SubElement(root, "testsuite", {"name": printable(report.title), **totals})
     for check in checks:
         case = ElementTree.SubElement(
@@ -24,8 +25,10 @@ def junit_xml(report: Report) -> str:
         )
         if check.verdict != "pass":
             exhibits = [exhibit for exhibit in report.exhibits if exhibit.key == check.key]
-            message = "; ".join(exhibit.title for exhibit in exhibits) or check.verdict
+            reasons = [check.reason] if check.reason else []
+            message = "; ".join([*reasons, *(exhibit.title for exhibit in exhibits)]) or check.verdict
             outcome = ElementTree.SubElement(case, _ELEMENTS[check.verdict], message=printable(message))
-            outcome.text = "\n\n".join(map(exhibit_text, exhibits)) or printable(report.summary)
+            parts = [*map(printable, reasons), *map(exhibit_text, exhibits)]
+            outcome.text = "\n\n".join(parts) or printable(report.summary)
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
