@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 
 import pytest
@@ -14,7 +15,7 @@ from verify.budget import NEVER
 from verify.claims.ledger import CLAIMS
 from verify.claims.proved import PROVED, THEOREM_NAMES
 from verify.proofs import proving, scopes
-from verify.proofs.coq import SOURCES, Coq
+from verify.proofs.coq import SOURCES, Coq, compiler
 from verify.proofs.tie import Tie
 from verify.workers import Workers
 
@@ -25,7 +26,7 @@ EXAMPLES = "".join(f"Example {name} : True. Proof. exact I. Qed.\n" for name in 
 
 @pytest.fixture(autouse=True, scope="module")
 def coqc():
-    need(shutil.which("coqc"), "Coq")
+    need(compiler(), "Coq")
 
 
 def test_every_theorem_proves_a_claim():
@@ -99,6 +100,29 @@ def test_without_coq_it_says_what_to_install_and_the_rest_works(run, tmp_path):
     assert "apt-get install coq" in run("claims", "--prove", status=2, env=bare).stderr
     [claim] = run("claims", "k-zero-is-disjoint", "--json", env=bare).json["claims"]
     assert claim["evidence"] == "exhaustive" and "theorem" not in claim
+
+
+def rocq_alone(folder, body):
+    """A path that has only a stand-in for `rocq`, which takes no subcommand but `compile`."""
+    folder.mkdir()
+    (folder / "rocq").write_text(f'#!/bin/sh\n[ "$1" = compile ] || exit 1\nshift\n{body}\n')
+    (folder / "rocq").chmod(0o755)
+    return str(folder)
+
+
+def test_rocq_serves_where_there_is_no_coqc(prove, tmp_path, monkeypatch):
+    real = f'PATH={shlex.quote(os.environ["PATH"])} exec {shlex.join(compiler())} "$@"'
+    warning = "echo 'Warning: Loading Stdlib without prefix is deprecated.' >&2"
+    monkeypatch.setenv("PATH", rocq_alone(tmp_path / "bin", f"{warning}\n{real}"))
+    assert compiler() == ["rocq", "compile"]
+    assert prove("Theorem t : 1 = 1. Proof. reflexivity. Qed.").verdict == "pass"
+    assert prove("Theorem t : 1 = 2. Admitted.").verdict == "fail"
+
+
+def test_rocq_without_its_library_is_no_fault_of_the_proofs(run, tmp_path):
+    path = rocq_alone(tmp_path / "bin", "echo 'Error: Cannot find a physical path' >&2; exit 1")
+    said = run("claims", "--prove", status=2, env=os.environ | {"PATH": path}).stderr
+    assert "rocq-stdlib" in said and "Cannot find a physical path" in said
 
 
 def test_a_run_that_is_cut_short_proves_nothing(run):

@@ -2,11 +2,12 @@
 
 import re
 import shutil
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from propagators.model import InputError
-from verify.budget import Deadline
+from verify.budget import NEVER, Deadline
 from verify.subjects.base import Unresponsive
 from verify.subjects.one_shot import run_to_end
 
@@ -23,9 +24,20 @@ class Rejected(Exception):
     """Coq did not accept a file. The message has its words."""
 
 
+def compiler() -> list[str] | None:
+    """From version 9 on, Coq is named Rocq, and `coqc` is an optional name for `rocq compile`."""
+    return next((words for words in (["coqc"], ["rocq", "compile"]) if shutil.which(words[0])), None)
+
+
 def need_coq() -> None:
-    if not shutil.which("coqc"):
-        raise InputError("--prove needs Coq's `coqc` on the path; on Debian or Ubuntu: apt-get install coq")
+    """Rocq's standard library is a package of its own, and its absence is no fault of the proofs."""
+    with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
+        try:
+            Coq(Path(scratch), NEVER).run("Library", "From Coq Require Arith.\n")
+        except Rejected as trouble:
+            raise InputError(
+                f"--prove cannot load Coq's standard library, which Rocq 9 has as rocq-stdlib: {trouble}"
+            ) from None
 
 
 @dataclass(frozen=True)
@@ -50,7 +62,11 @@ class Coq:
 
     def compile(self, name: str) -> str:
         """Returns what the file prints."""
-        command = ["coqc", "-q", "-R", ".", "Setverify", f"{name}.v"]
+        if (words := compiler()) is None:
+            raise InputError(
+                "--prove needs `coqc` or `rocq` on the path; on Debian or Ubuntu: apt-get install coq"
+            )
+        command = [*words, "-q", "-R", ".", "Setverify", f"{name}.v"]
         try:
             run = run_to_end(command, str(self.folder), TIMEOUT, self.deadline)
         except Unresponsive as trouble:
