@@ -105,12 +105,14 @@ def sweep_chunk(chunk: Chunk, settings: Settings) -> Swept:
 def time_a_sample(task: tuple[Plan, Settings]) -> tuple[float, Swept]:
     """The seconds that a call takes, on a few of the plan's domains. Their answers are judged too."""
     (plan, settings), swept, seconds = task, Swept(), 1.0
+    timings: list[float] = []
     with suppress(OutOfBudget), settings.deadline.enforced():
         sweeper, sample, enough = _Sweeper(settings, swept), plan.sample(101), settings.deadline.capped(1)
         # The first call, which includes the subject's start, is not timed. Later rounds are ten times larger.
         for instances in filter(None, (sample[:1], sample[1:2], sample[2:11], sample[11:])):
             began, bulk = time.perf_counter(), sweeper.ask(instances)
-            seconds = (time.perf_counter() - began) / len(instances) + 3e-6
+            timings.append((time.perf_counter() - began) / len(instances) + 3e-6)
+            seconds = min(timings[-2:])  # One round may include the test of whether a program reads ahead.
             for i in range(len(bulk.replies)):
                 sweeper.examine(bulk, i, None)
             bulk.judge_warm_ups()
