@@ -144,3 +144,24 @@ class HangsAfterAWrongAnswer:
             Path("was-wrong").touch()
             return FAILED
         return propagate(instance)
+
+
+def never_fails(instance):
+    return instance.bounds if (right := propagate(instance)).failed else right
+
+
+def always_fails(instance):
+    return FAILED
+
+
+def crashes_where_there_is_no_solution(instance):
+    assert not (right := propagate(instance)).failed
+    return right
+
+
+def declines_everything(instance):
+    return UNSUPPORTED
+
+
+def leaves_everything_undecided(instance):
+    return UNDECIDED

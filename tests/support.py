@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -153,6 +154,12 @@ def need_gecode():
 def unruly(*arguments):
     """The command line of a program that misbehaves."""
     return shlex.join([sys.executable, str(ROOT / "tests" / "verify" / "unruly.py"), *arguments])
+
+
+def sabotaged(quirks):
+    """The command line of Gecode with some planted faults."""
+    need(shutil.which("fzn-gecode"), "fzn-gecode")
+    return shlex.join(["sh", str(ROOT / "tests" / "verify" / "sabotaged_gecode.sh"), quirks])
 
 
 def replayed(finding, folder):

@@ -5,20 +5,26 @@ the fault shows, and two cases that are left with different things are taken for
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count, repeat
+from typing import Any
 
-from propagators.model import Array, Instance, Multiset, Range
+from propagators.model import Array, Instance, IntDomain, Multiset, Range
 from propagators.model.domains import Domain, SetDomain, fixed_to
 from propagators.model.layout import Ref, map_places
 from propagators.model.orders import SetOrder
 from propagators.model.predicate import Reified
+from propagators.model.signature import Type
 from verify.findings import cuts
 from verify.generation.case import Case
 from verify.generation.rebuilding import rebuilt
 from verify.judging.properties import PRUNING, Violation
 
-EMPTY_SET = "an empty set"
+EMPTY_SET, EMPTY_ARRAY = "an empty set", "an empty array"
+TRUTHS = ("a false Boolean", "a true Boolean")  # that reifies
+SMALL_NUMBER = 3  # Shrinking often leaves an index or a size of up to this.
 # By how much a measure of two shrunk cases may differ for one fault, since shrinking can stop a little short.
 LEEWAY = 1
 COMMON_MEASURES = 5  # Sightings whose measures are past this count as alike.
@@ -36,7 +42,7 @@ def traits_of(case: Case) -> frozenset[str]:
     integers = [v for _, domain in cuts.integers(instance) for v in domain.dom]
     is_reified = isinstance(instance.constraint, Reified)
     present = {
-        "an empty array": not all(arrays),
+        EMPTY_ARRAY: not all(arrays),
         EMPTY_SET: any(isinstance(row, SetDomain) and not row.ub for row in rows),
         "a constant": any(p.is_variable and not isinstance(x, Ref) for p, x in instance.places),
         "a repeated variable": instance.has_repeats,
@@ -47,8 +53,7 @@ def traits_of(case: Case) -> frozenset[str]:
         "certain members": not integers
         and min(values, default=1) > 0
         and max(values, default=0) > len(values),
-        "a true Boolean": is_reified and instance.arguments[-1].dom == {1},
-        "a false Boolean": is_reified and instance.arguments[-1].dom == {0},
+        **{name: is_reified and truth in instance.arguments[-1].dom for truth, name in enumerate(TRUTHS)},
         "an order of search": bool(case.search),
         "earlier requests": bool(case.before),
     }
@@ -65,7 +70,7 @@ def measures_of(case: Case) -> tuple[int, ...]:
         max((len(each) for each in instance.layout if isinstance(each, Array)), default=0),
         len(values),
         max((count for ub in bounds for count in ub.counts().values()), default=0),
-        max(map(abs, numbers), default=0).bit_length(),
+        max([SMALL_NUMBER, *map(abs, numbers)]).bit_length(),
     )
 
 
@@ -100,11 +105,21 @@ class Fingerprint:
     is_elusive: bool = False
 
     @staticmethod
-    def of(violation: Violation, shows: Callable[[Case], object] | None = None) -> "Fingerprint":
-        """Shrinking tends to empty sets, so `shows` is asked whether the fault needs them to be empty."""
+    def of(
+        violation: Violation, sighting: Case | None = None, shows: Callable[[Case], object] | None = None
+    ) -> "Fingerprint":
+        """Shrinking tends to empty sets and arrays, which does not mean that the fault needs them empty.
+
+        It does not if the `sighting` that was shrunk had none, or if it still `shows` once they are filled.
+        """
         case, needs = violation.case, traits_of(violation.case)
-        if EMPTY_SET in needs and shows and any(map(shows, filter(None, _filled(case)))):
-            needs -= {EMPTY_SET}
+        needs -= {EMPTY_SET, EMPTY_ARRAY} - traits_of(sighting or case)
+        for trait, variants in ((EMPTY_SET, _with_sets_filled), (EMPTY_ARRAY, _with_arrays_filled)):
+            if trait in needs and shows and any(map(shows, filter(None, variants(case)))):
+                needs -= {trait}
+        witness, last = violation.lost or violation.invented(), violation.given.layout[-1]
+        if needs.issuperset(TRUTHS) and witness is not None and isinstance(last, Ref):
+            needs -= {TRUTHS[not witness.values[last.row]]}
         # A weak propagator misses a pruning in many ways, which are of all sizes.
         measures = () if violation.property in PRUNING else measures_of(case)
         return Fingerprint(symptom_of(violation), needs, measures)
@@ -115,11 +130,15 @@ class Fingerprint:
             return self.explains(sighting)
         return self.symptom == symptom_of(sighting) and self.needs <= traits_of(sighting.case)
 
-    def explains(self, sighting: Violation) -> bool:
+    def explains(self, sighting: Violation, shrunk_from: Case | None = None) -> bool:
         """Whether the sighting is of this fault, as far as can be told with no further shrinking."""
         if self.orders:
             return bool(set(self.orders) & set(orders_of(sighting)))
-        return self.may_explain(sighting) if self.is_elusive else self.matches(Fingerprint.of(sighting))
+        return (
+            self.may_explain(sighting)
+            if self.is_elusive
+            else self.matches(Fingerprint.of(sighting, shrunk_from))
+        )
 
     def matches(self, other: "Fingerprint") -> bool:
         is_near = all(abs(a - b) <= LEEWAY for a, b in zip(self.measures, other.measures, strict=True))
@@ -130,22 +149,48 @@ class Fingerprint:
         ) and is_near
 
 
-def _filled(case: Case) -> list[Case | None]:
-    """The case with a new value: possible in each empty set, certain in each, or certain in all the sets."""
-    instance = case.instance
-    new = Multiset([max(cuts.set_values(instance), default=0) + 1])
+def _with_sets_filled(case: Case) -> Iterator[Case | None]:
+    """New values in the empty sets: possible or certain, the same or different. Or one in all the sets."""
+    instance, first = case.instance, max(cuts.set_values(case.instance), default=0) + 1
 
-    def variant(is_certain: bool, in_all: bool) -> Case | None:
-        def constant(place: object) -> object:
-            return place | new if isinstance(place, Multiset) and (in_all or not place) else place
+    def variant(
+        new: Iterator[int], is_certain: bool = True, in_all: bool = False, more: int = 0
+    ) -> Case | None:
+        def changed(value: Any, type: Type) -> Any:
+            if isinstance(value, Multiset):
+                return value | {next(new)} if in_all or not value else value
+            return value + more if isinstance(value, int) and type == "int" else value
 
-        def domain(old: Domain) -> Domain:
-            if not isinstance(old, SetDomain) or (old.ub and not in_all):
+        def domain(old: Domain, type: Type) -> Domain:
+            if isinstance(old, IntDomain):
+                return IntDomain([changed(v, type) for v in old.dom], old.name)
+            if isinstance(old, Range) or (ub := changed(old.ub, type)) == old.ub:
                 return old
             card = old.card and Range(old.card.low + is_certain, old.card.high + is_certain)
-            return replace(old, lb=old.lb | new if is_certain else old.lb, ub=old.ub | new, card=card)
+            return replace(old, lb=old.lb | (ub - old.ub) if is_certain else old.lb, ub=ub, card=card)
 
-        layout = tuple(map_places(each, constant) for each in instance.layout)
-        return rebuilt(case, list(map(domain, instance.domains)), layout)
+        pairs = zip(instance.target.signature, instance.layout, strict=True)
+        layout = tuple(map_places(given, partial(changed, type=each.type)) for each, given in pairs)
+        return rebuilt(case, list(map(domain, instance.domains, instance.types)), layout)
 
-    return [variant(False, False), variant(True, False), variant(True, True)]
+    yield from (variant(repeat(first), is_certain=False), variant(count(first)))
+    yield from (
+        variant(repeat(first), in_all=in_all, more=more) for in_all in (False, True) for more in (0, 1)
+    )
+
+
+def _with_arrays_filled(case: Case) -> Iterator[Case | None]:
+    """One fixed item in each empty array: an empty set or 0, or else {1} or 1."""
+    instance = case.instance
+    for number in (0, 1):
+        domains, layout = list(instance.domains), list(instance.layout)
+        for i, (parameter, given) in enumerate(zip(instance.target.signature, layout, strict=True)):
+            if isinstance(given, Array) and not given:
+                value = Multiset([1] * number) if parameter.holds_sets else number
+                layout[i] = Array([Ref(len(domains)) if parameter.is_variable else value], given.first)
+                domains += [fixed_to(value, f"{parameter.name}{len(domains)}")] * parameter.is_variable
+        if instance.args is None:  # The paper's variables come before the union and k.
+            sized = replace(domains.pop(), card=Range(number, number) if instance.parts.has_card else None)  # type: ignore[type-var]
+            yield Case(Instance.unchecked(instance.target, [sized, *domains]), dive=case.dive)
+        else:
+            yield rebuilt(case, domains, tuple(layout))

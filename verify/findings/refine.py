@@ -62,18 +62,18 @@ def refine(
             agrees = agreement(work.best.violation, work.answer_to, work.quick_judge, deadline)
             work.best = replace(work.best, other_order=agrees or work.best.other_order)
         if old_faults is not None and work.best.convicts:
-            fingerprint = fingerprint_of(work.best, deadline)
+            fingerprint = fingerprint_of(work.best, deadline, first.violation.case)
     except Exception as error:
         work.failed(error)
     bare = replace(work.best.violation, history=())
     return Refined(replace(work.best, violation=bare), list(work.others.values()), fingerprint)
 
 
-def fingerprint_of(shrunk: Finding, deadline: Deadline) -> Fingerprint:
+def fingerprint_of(shrunk: Finding, deadline: Deadline, sighting: Case | None = None) -> Fingerprint:
     seen, work = shrunk.violation, _Refinement(shrunk, Judge(subject=shrunk.spec.built_in), deadline, ())
-    fingerprint = Fingerprint.of(seen)
+    fingerprint = Fingerprint.of(seen, sighting)
     with suppress(OutOfBudget), deadline.enforced():
-        fingerprint = Fingerprint.of(seen, lambda case: work.shows(case, work.judge, deadline))
+        fingerprint = Fingerprint.of(seen, sighting, lambda case: work.shows(case, work.judge, deadline))
     is_hang = f" within {shrunk.spec.timeout:g} s" in seen.message
     orders = (shrunk.other_order.order,) if shrunk.other_order and seen.mismatch else ()
     return replace(fingerprint, orders=orders, is_elusive=is_hang or not shrunk.repeats.every_time)
@@ -99,7 +99,9 @@ class _Refinement:
 
         def shows(case: Case) -> Violation | None:
             found = self.shows(case, self.quick_judge, limit)
-            if found is not None and any(each.explains(found) for each in candidates):
+            if found is not None and any(
+                each.explains(found, self.best.violation.case) for each in candidates
+            ):
                 recognised.append(found)
                 raise _Recognised
             return found
