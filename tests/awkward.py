@@ -155,8 +155,8 @@ def always_fails(instance):
 
 
 def crashes_where_there_is_no_solution(instance):
-    assert not (right := propagate(instance)).failed
-    return right
+    assert not propagate(instance).failed
+    return propagate(instance)
 
 
 def declines_everything(instance):

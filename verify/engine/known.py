@@ -20,11 +20,11 @@ from verify.engine.record import Audit
 from verify.engine.replay import replay
 from verify.engine.settings import Settings
 from verify.findings.finding import Finding, replayable
-from verify.findings.fingerprint import Fingerprint, orders_of, symptom_of
+from verify.findings.fingerprint import Fingerprint, measures_of, orders_of, symptom_of
 from verify.findings.keeper import Keeper, key_of
-from verify.findings.refine import fingerprint_of
+from verify.findings.refine import fingerprint_of, shrunk_further
 from verify.findings.saved import Saved, saved_from_json
-from verify.judging.properties import Violation
+from verify.judging.properties import PRUNING
 from verify.report.model import counted
 from verify.report.output import write_whole
 
@@ -66,7 +66,7 @@ class Known:
                 for x in again.findings
                 if audit.expectation.demands(x.violation.property, x.violation.given)
             ]
-            same = next((x for x in again.findings if _is_as_stored(x.violation, stored)), None)
+            same = next((x for x in again.findings if _is_as_stored(x, stored, settings)), None)
             if same is not None:
                 keeper.fingerprints[key_of(same)].append(_fingerprint(same, saved, stored, settings.deadline))
                 audit.known.append(saved.property)
@@ -106,9 +106,21 @@ def _symptom(finding: Finding) -> str:
     return symptom_of(finding.violation) if follows is None else follows.order
 
 
-def _is_as_stored(violation: Violation, stored: Json) -> bool:
-    symptoms = (None, symptom_of(violation), *orders_of(violation))
-    return violation.property == stored["property"] and stored.get("symptom") in symptoms
+def _is_as_stored(shown: Finding, stored: Json, settings: Settings) -> bool:
+    """Whether what a known case shows now is the fault for which it was stored.
+
+    An older file does not say what that was. But its case was shrunk, so a fault that shows on fewer
+    variables or values has come since.
+    """
+    seen = shown.violation
+    if seen.property != stored["property"]:
+        return False
+    if "symptom" in stored:
+        return stored["symptom"] in (symptom_of(seen), *orders_of(seen))
+    if orders_of(seen) or seen.property in ("responsive", *PRUNING):
+        return True
+    smaller = shrunk_further(shown, settings.deadline)
+    return measures_of(smaller)[:2] >= measures_of(seen.case)[:2]
 
 
 def _fingerprint(shown: Finding, saved: Saved, stored: Json, deadline: Deadline) -> Fingerprint:

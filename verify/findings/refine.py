@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from math import ceil
 
 from propagators.model import UNDECIDED, InputError, Instance, Result
@@ -77,6 +78,13 @@ def fingerprint_of(shrunk: Finding, deadline: Deadline, sighting: Case | None = 
     is_hang = f" within {shrunk.spec.timeout:g} s" in seen.message
     orders = (shrunk.other_order.order,) if shrunk.other_order and seen.mismatch else ()
     return replace(fingerprint, orders=orders, is_elusive=is_hang or not shrunk.repeats.every_time)
+
+
+def shrunk_further(finding: Finding, deadline: Deadline) -> Case:
+    work = _Refinement(finding, Judge(subject=finding.spec.built_in), deadline, ())
+    limit = deadline.capped(SHRINK_SECONDS)
+    shows = partial(work.shows, judge=work.judge, deadline=limit)
+    return shrink_case(finding.violation, shows, limit, fresh_cases=False).current
 
 
 class _Recognised(OutOfBudget):
