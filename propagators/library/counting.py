@@ -30,6 +30,13 @@ def exactly_set(n: int, sets: list[SetVar], value: frozenset[int]) -> bool:
     return sets.count(value) == n
 
 
+@built_in(MINIZINC)
+@with_formula(lambda sets, value, n: total(s == value for s in sets) == n)
+def count_eq_set(sets: list[SetVar], value: SetVar, n: IntVar) -> bool:
+    """|{i | sets[i] = value}| = n, where value and n are variables"""
+    return sets.count(value) == n
+
+
 def _has_counts(
     sets: list[SetTerm], cover: list[int], lows: Sequence[Term | int], highs: Sequence[Term | int]
 ) -> Condition:

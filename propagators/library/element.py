@@ -39,12 +39,25 @@ def _first_branch(conditions: list[Condition], sets: list[SetTerm], r: SetTerm) 
     return rest
 
 
+_one_set_each = requires(
+    lambda conditions, sets: len(conditions) == len(sets), "there is one set for each condition"
+)
+
+
 @built_in(MINIZINC)
 @with_formula(_first_branch)
-@requires(lambda conditions, sets: len(conditions) == len(sets), "there is one set for each condition")
+@_one_set_each
 def if_then_else_var_set(conditions: list[BoolVar], sets: list[SetVar], r: SetVar) -> bool:
     """sets[i] = r, for the first i with conditions[i]
 
     If no condition holds, r may be any set, as in MiniZinc's decomposition.
     """
     return True not in conditions or sets[conditions.index(True)] == r
+
+
+@built_in(MINIZINC)
+@with_formula(_first_branch)
+@_one_set_each
+def if_then_else_set(conditions: list[BoolVar], sets: list[frozenset[int]], r: SetVar) -> bool:
+    """if_then_else_var_set, for constant sets"""
+    return if_then_else_var_set(conditions, sets, r)

@@ -25,6 +25,13 @@ def decreasing_set(sets: list[SetVar], *, order: SetOrder) -> bool:
     return all(rank(s, order) >= rank(t, order) for s, t in pairwise(sets))
 
 
+@built_in(MINIZINC)
+@with_formula(lambda sets, order: all_of(before(s, t, order) for s, t in pairwise(sets)))
+def strictly_increasing_set(sets: list[SetVar], *, order: SetOrder) -> bool:
+    """∀ i: sets[i] < sets[i + 1], in the order on sets"""
+    return all(rank(s, order) < rank(t, order) for s, t in pairwise(sets))
+
+
 def _lex_less(xs: list[SetTerm], ys: list[SetTerm], order: SetOrder) -> Condition:
     less = TRUE if len(xs) < len(ys) else FALSE
     for x, y in reversed(list(zip(xs, ys, strict=False))):

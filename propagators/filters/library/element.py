@@ -50,6 +50,7 @@ def _branches(conditions: list[IntRow]) -> list[int]:
 
 @filter_for(
     "if_then_else_var_set",
+    "if_then_else_set",
     cost="O(nd)",
     entailed=lambda conditions, sets, r: all(
         j == len(sets) or sets[j].must_equal(r) for j in _branches(conditions)
