@@ -122,7 +122,7 @@ def implied(constraint: ConstraintLike) -> AnyConstraint:
 def is_catalogued(constraint: AnyConstraint) -> bool:
     """Whether the built-in constraint of that name is this very one, so that the name alone will do."""
     named = CONSTRAINTS.get(constraint.name), general_named(constraint.name)
-    return constraint.in_order(DEFAULT_ORDER) in named
+    return constraint.in_order(DEFAULT_ORDER).posted_as(None) in named
 
 
 def targets_of(constraints: Iterable[AnyConstraint]) -> list[Target]:

@@ -60,6 +60,15 @@ class AnyConstraint(ABC):
         return self
 
     @property
+    def spelling(self) -> str | None:
+        """The name under which it is posted to a FlatZinc solver, if that is not the usual one."""
+        return None
+
+    def posted_as(self, spelling: str | None) -> "AnyConstraint":
+        """The same meaning under another spelling. A solver has other code for it, so the two differ."""
+        return self
+
+    @property
     def has_precondition(self) -> bool:
         return False
 
@@ -100,8 +109,10 @@ class Target(NamedTuple):
     @property
     def key(self) -> str:
         """A name for files and links."""
-        return f"{self.constraint}-{self.kind}"
+        spelling = self.constraint.spelling
+        return f"{self.constraint}{f'-as-{spelling}' if spelling else ''}-{self.kind}"
 
     def __str__(self) -> str:
         has_one_kind = len(self.constraint.kinds) == 1
-        return self.constraint.name if has_one_kind else f"{self.constraint} on {self.kind}s"
+        name = self.constraint.name if has_one_kind else f"{self.constraint} on {self.kind}s"
+        return f"{name} (as {self.constraint.spelling})" if self.constraint.spelling else name

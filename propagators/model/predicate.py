@@ -82,6 +82,7 @@ class Predicate(AnyConstraint):
     parameters: tuple[Parameter, ...]
     function: Function
     on_both_kinds: bool = False
+    spelling: str | None = None
 
     @staticmethod
     def of(function: Function, name: str | None = None) -> "Predicate":
@@ -132,6 +133,9 @@ class Predicate(AnyConstraint):
             return self
         return replace(self, function=replace(self.function, order=order))
 
+    def posted_as(self, spelling: str | None) -> "Predicate":
+        return self if spelling == self.spelling else replace(self, spelling=spelling)
+
     def holds(self, *arguments: Any) -> bool:
         try:
             answer = self.function(*arguments)
@@ -164,7 +168,7 @@ class Predicate(AnyConstraint):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Predicate):
-            return (self.name, self.function) == (other.name, other.function)
+            return (self.name, self.function, self.spelling) == (other.name, other.function, other.spelling)
         return self.name == other if isinstance(other, str) else NotImplemented
 
     def __hash__(self) -> int:
@@ -216,6 +220,13 @@ class Reified(AnyConstraint):
 
     def in_order(self, order: SetOrder) -> "Reified":
         return Reified(self.base.in_order(order), self.suffix)
+
+    @property
+    def spelling(self) -> str | None:
+        return self.base.spelling and self.base.spelling + self.suffix
+
+    def posted_as(self, spelling: str | None) -> "Reified":
+        return Reified(self.base.posted_as(spelling and spelling.removesuffix(self.suffix)), self.suffix)
 
     def holds(self, *arguments: Any) -> bool:
         if self.suffix == "_imp":
