@@ -32,7 +32,7 @@ def _model(constraints: int) -> str:
 
 
 def _cost(constraints: int) -> tuple[float, float]:
-    """Seconds and megabytes, in a process of its own that has already loaded the parser."""
+    """Seconds and megabytes, in a process of its own that has already read a tiny model."""
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, "first.fzn"), Path(folder, "model.fzn")]
         for file, size in zip(files, (1, constraints), strict=True):

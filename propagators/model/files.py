@@ -2,13 +2,17 @@
 
 import shlex
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from propagators.model.catalogue import CONSTRAINTS, LIBRARY, ConstraintLike, as_constraint, general_named
 from propagators.model.errors import InputError, InputWarning, expected, located, unknown
+from propagators.model.flatzinc.parsing import is_flatzinc, parse
+from propagators.model.flatzinc.reading import instances_in
 from propagators.model.general_json import general_from_json, general_to_json
 from propagators.model.instance import Instance
-from propagators.model.jsontext import Json, read_documents
+from propagators.model.jsontext import Json, parse_documents
 from propagators.model.names import name_doubts
 from propagators.model.paper_json import paper_from_json, paper_to_json
 from propagators.model.result import Assignment, Result
@@ -17,6 +21,8 @@ from propagators.model.text import Source, decode, read_bytes, source_name
 
 MAX_VARIABLES = 20_000
 MAX_OCCURRENCES = 10_000_000
+# From version 2.9 on, MiniZinc flattens only for a solver that is named. Every build has this stand-in.
+_FLATTEN = ("minizinc", "-c", "--solver", "org.minizinc.mzn-fzn", "-G", "std")
 
 Own = ConstraintLike | Iterable[ConstraintLike]
 
@@ -49,36 +55,33 @@ def instance_from_json(document: object, constraints: Own = ()) -> Instance:
     )
 
 
-def _read_flatzinc(
-    source: Source, own: Sequence[ConstraintLike], stacklevel: int
-) -> list[tuple[str, Instance]]:
-    from propagators.model.flatzinc.reading import read_model  # The parser takes a while to load.
+class Contents(NamedTuple):
+    """A file's instances, each after the name of the place where it starts.
 
-    name = source_name(source)
-    # Only comments and strings may have other than ASCII, so a wrong encoding does no harm.
-    model = read_model(decode(read_bytes(source), name, errors="replace"), name, own)
-    reasons = "; ".join(f"{count:,} {reason}" for reason, count in model.skipped.most_common(6))
-    total = len(model.instances) + model.skipped.total()
-    skipped = f"skipped {model.skipped.total():,} of its {total:,} constraints: {reasons}"
-    if not model.instances:
-        raise InputError(f"{name}: no constraint on set variables to take{f'; {skipped}' if total else ''}")
-    if model.skipped:
-        warnings.warn(f"{name}: {skipped}", InputWarning, stacklevel=stacklevel)
-    return model.instances
+    For a FlatZinc model, `skipped` counts the constraints that became no instance, by the reason.
+    """
+
+    name: str
+    instances: list[tuple[str, Instance]]
+    is_model: bool
+    skipped: Counter[str]
 
 
-def read_located(source: Source, constraints: Own = (), stacklevel: int = 2) -> list[tuple[str, Instance]]:
-    """Every instance of a file, after the name of the place where it starts. Warns about clashing names."""
-    found, own = [], list(map(as_constraint, listed(constraints)))
-    name = source_name(source)
-    if name.lower().endswith(".mzn"):
-        flat = shlex.join(["minizinc", "-c", "-G", "std", name, "--fzn", f"{name[:-4]}.fzn"])
-        raise InputError(
-            f"{name}: a MiniZinc model must be flattened first, with its data if it has any: {flat}"
-        )
-    if name.lower().endswith(".fzn"):
-        return _read_flatzinc(source, own, stacklevel + 1)
-    for place, document in read_documents(source):
+def _read_model(
+    text: str, name: str, own: Sequence[ConstraintLike], as_spelled: bool
+) -> tuple[Contents, list[str]]:
+    instances, skipped = instances_in(parse(text, name), name, own, as_spelled)
+    reasons = "; ".join(f"{count:,} {reason}" for reason, count in skipped.most_common(6))
+    total = len(instances) + skipped.total()
+    said = f"skipped {skipped.total():,} of its {total:,} constraints: {reasons}"
+    if not instances:
+        raise InputError(f"{name}: no constraint on set variables to take{f'; {said}' if total else ''}")
+    return Contents(name, instances, True, skipped), [f"{name}: {said}"] if skipped else []
+
+
+def _read_json(text: str, name: str, own: Sequence[ConstraintLike]) -> tuple[Contents, list[str]]:
+    found = []
+    for place, document in parse_documents(text, name):
         items = (
             [(f"{place}, item {i}", x) for i, x in enumerate(document, 1)]
             if isinstance(document, list)
@@ -88,15 +91,37 @@ def read_located(source: Source, constraints: Own = (), stacklevel: int = 2) -> 
             with located(where):
                 found.append((where, instance_from_json(item, own)))
     if not found:
-        raise InputError(f"{source_name(source)}: empty, with no instance in it")
-    for doubt in name_doubts(found):
+        raise InputError(f"{name}: empty, with no instance in it")
+    return Contents(name, found, False, Counter()), list(name_doubts(found))
+
+
+def read_file(
+    source: Source, constraints: Own = (), as_spelled: bool = False, stacklevel: int = 2
+) -> Contents:
+    """Warns about clashing names and skipped constraints.
+
+    With `as_spelled`, each constraint of a FlatZinc model keeps the name that it has there.
+    """
+    own, name = list(map(as_constraint, listed(constraints))), source_name(source)
+    if name.lower().endswith(".mzn"):
+        flat = shlex.join([*_FLATTEN, name, "--fzn", f"{name[:-4]}.fzn"])
+        raise InputError(
+            f"{name}: a MiniZinc model must be flattened first, with its data if it has any: {flat}"
+        )
+    data = read_bytes(source)
+    # In FlatZinc only comments and strings may have other than ASCII, so a wrong encoding does no harm.
+    if is_flatzinc(text := decode(data, name, errors="replace"), name):
+        contents, doubts = _read_model(text, name, own, as_spelled)
+    else:
+        contents, doubts = _read_json(decode(data, name) if "\ufffd" in text else text, name, own)
+    for doubt in doubts:
         warnings.warn(doubt, InputWarning, stacklevel=stacklevel)
-    return found
+    return contents
 
 
 def read_instances(source: Source, constraints: Own = ()) -> list[Instance]:
-    """Every instance of a `.json`, `.jsonl` or `.fzn` file, or of standard input for "-"."""
-    return [instance for _, instance in read_located(source, constraints, stacklevel=3)]
+    """Every instance of an instance file or a FlatZinc model, or of standard input for "-"."""
+    return [instance for _, instance in read_file(source, constraints, stacklevel=3).instances]
 
 
 def to_json(item: Instance | Result | Assignment) -> Json:

@@ -7,6 +7,7 @@ from msgspec import UNSET, Struct, UnsetType
 from propagators.model.bounds import Var
 from propagators.model.constraint import AnyConstraint, Target
 from propagators.model.errors import InputError, excerpt, located
+from propagators.model.flatzinc.names import constraint_spelled, spelled_as
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
 from propagators.model.jsontext import Json, shaped
@@ -35,6 +36,7 @@ class GeneralInstanceFile(Struct, forbid_unknown_fields=True):
     vars: list[NamedVariable]
     args: list[Any]
     set_order: SetOrder | UnsetType = UNSET
+    flatzinc_name: str | UnsetType = UNSET
 
 
 class _Constant(Struct, forbid_unknown_fields=True):
@@ -56,6 +58,11 @@ def parts_from_json(document: object, limit: float) -> tuple[list[Var | IntDomai
 
 def target_in(document: Json, constraint: AnyConstraint) -> Target:
     """The constraint in the document's order on sets. It is on multisets if the document mentions one."""
+    if (name := document.get("flatzinc_name")) is not None:
+        meant = constraint_spelled(name, [constraint])
+        if meant is None or meant.posted_as(None) != constraint.posted_as(None):
+            raise InputError(f"flatzinc_name: {excerpt(name)} is not a name of {constraint}")
+        constraint = spelled_as(constraint, name)
     if "set_order" in document:
         if constraint.set_order is None:
             raise InputError(f"{constraint} compares no sets, and takes no set_order")
@@ -150,4 +157,5 @@ def general_to_json(instance: Instance) -> Json:
         "vars": list(map(variable, instance.vars, instance.types)),
         "args": list(map(argument, instance.target.signature, instance.layout)),
         **({} if order in (None, DEFAULT_ORDER) else {"set_order": order}),
+        **({"flatzinc_name": spelling} if (spelling := instance.constraint.spelling) else {}),
     }

@@ -22,7 +22,7 @@ _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}]')
 _SPACE = re.compile(r"\s*")
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result = dict(pairs)
     if len(result) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
@@ -50,7 +50,7 @@ def _refuse_deep_nesting(text: str, name: str) -> None:
 def parse_documents(text: str, name: str) -> Iterator[tuple[str, Any]]:
     """Each top-level value of `text`, after the name of the place where it starts."""
     _refuse_deep_nesting(text, name)
-    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats, parse_float=number)
+    decoder = json.JSONDecoder(object_pairs_hook=without_repeats, parse_float=number)
     line, counted, end = 1, 0, 0
     while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
         line += text.count("\n", counted, start)

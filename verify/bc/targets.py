@@ -10,7 +10,7 @@ import typer
 from propagators.model import CONSTRAINTS, UNDECIDED, AnyConstraint, InputError, Instance, Target, to_json
 from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_named, kind_of, targets_of
 from propagators.model.errors import located, unknown
-from propagators.model.files import read_located
+from propagators.model.files import Contents, read_file
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
@@ -72,7 +72,7 @@ def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, 
 
 
 def read_all(files: Iterable[str], own: Sequence[AnyConstraint]) -> list[tuple[str, Instance]]:
-    return [each for file in files for each in read_located(file, own)]
+    return [each for file in files for each in read_file(file, own).instances]
 
 
 @contextmanager
@@ -94,18 +94,28 @@ def given_in(
     order: SetOrder,
     enumerated: bool = False,
 ) -> dict[Target, list[Instance]]:
+    return selected_in([read_file(file, constraints) for file in files], constraints, kind, order, enumerated)
+
+
+def selected_in(
+    files: Iterable[Contents],
+    constraints: Sequence[AnyConstraint],
+    kind: str | None,
+    order: SetOrder,
+    enumerated: bool = False,
+) -> dict[Target, list[Instance]]:
     """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too.
 
     An instance that states no other order on sets is put in this one.
     """
 
     def is_selected(instance: Instance) -> bool:
-        constraint = instance.constraint.in_order(DEFAULT_ORDER)
+        constraint = instance.constraint.in_order(DEFAULT_ORDER).posted_as(None)
         is_named = constraint in named or predicate_in(constraint) in named
         return (is_named or not named) and (kind is None or instance.kind == kind_named(kind))
 
     named = set(constraints)
-    found = [(place, each) for place, each in read_all(files, constraints) if is_selected(each)]
+    found = [(place, each) for file in files for place, each in file.instances if is_selected(each)]
     if not found:
         raise InputError("no instance in the files given matches --constraint and --kind")
     if enumerated:
@@ -127,7 +137,7 @@ def refuse_those_too_big(found: Iterable[tuple[str, Instance]]) -> None:
 
 
 def one_encodable_instance(source: str, predicates: Iterable[str] | None) -> Instance:
-    (place, instance), *more = read_located(source, constraints_from(predicates))
+    (place, instance), *more = read_file(source, constraints_from(predicates)).instances
     if more:
         raise InputError(f"{more[0][0]}: a second instance, and this command takes one")
     with located(place):

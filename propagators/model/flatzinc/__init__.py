@@ -1,4 +1,4 @@
-"""Reading a FlatZinc model, as one instance for each of its constraints on set variables."""
+"""FlatZinc: parsing a whole model, cutting instances from it, and the names of constraints in it."""
 
 # FlatZinc's built-in predicates on sets. Those of REIFIED have a standard `_reif` form too.
 REIFIED = ("set_in", "set_eq", "set_ne", "set_subset", "set_superset", "set_le", "set_lt")

@@ -1,47 +1,46 @@
-"""From a FlatZinc model's items to instances."""
+"""Cutting instances from a FlatZinc model: one for each of its constraints on set variables."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from math import inf
 from typing import Any
 
 from propagators.model.bounds import Var
-from propagators.model.catalogue import ConstraintLike, general_named
+from propagators.model.catalogue import ConstraintLike
 from propagators.model.constraint import AnyConstraint
-from propagators.model.errors import InputError, excerpt, located
+from propagators.model.errors import InputError, excerpt, expected, located
 from propagators.model.flatzinc import BUILT_INS
-from propagators.model.flatzinc.syntax import OTHER, Call, Declaration, Name, Values, items_of
+from propagators.model.flatzinc.names import Slot, constraint_spelled, spelling_of
+from propagators.model.flatzinc.syntax import Access, Constraint, Declaration, Expression, Intervals, Model
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
+from propagators.model.layout import Array
 from propagators.model.multiset import Multiset, set_of
 from propagators.model.predicate import predicate_in
 
 MAX_DOMAIN = 100_000  # values; a constraint with a wider domain is skipped
-MAX_VALUES = 10_000_000  # in all the different domains and constant sets that are used
-
-# Other names that MiniZinc gives a constraint of the library, beyond the prefix `fzn_`.
-_SYNONYMS = {"disjoint": "set_disjoint", "disjoint_reif": "set_disjoint_reif"}
+MAX_VALUES = (
+    10_000_000  # in all the different domains and constant sets that are used, and each use of an array
+)
+MAX_UNLISTED = (
+    1_000_000  # variables in arrays that do not list them, which cost time but no space in the file
+)
+# FlatZinc's own predicates start so. Only a solver's own may take an annotation, which is never declared.
+_STANDARD = ("int_", "bool", "float_", "set_", "array_")
+_TRUTHS = Intervals("bool", ((0, 1),))
 
 
 class _Skipped(Exception):
-    """A constraint on set variables cannot be made into an instance. The message says why."""
+    """A constraint cannot be made into an instance. The message says why."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class _Variable:
     name: str
-    base: str
-    values: Values | None
-
-    def restrict(self, values: Values | None) -> None:
-        if values is None or self.values is None or values == self.values:
-            self.values = self.values if values is None else values
-        elif isinstance(values, range) and isinstance(self.values, range):
-            self.values = range(max(values.start, self.values.start), min(values.stop, self.values.stop))
-        else:
-            listed, other = (self.values, values) if isinstance(values, range) else (values, self.values)
-            self.values = frozenset(v for v in listed if v in other)
+    base: str | None
+    values: Intervals | None
 
 
 @dataclass(eq=False)
@@ -52,6 +51,15 @@ class _Array:
     def has_set_variable(self) -> bool:
         return any(map(_has_set_variable, self.items))
 
+    @cached_property
+    def undeclared(self) -> str | None:
+        return next((each for each in self.items if isinstance(each, str)), None)
+
+
+def _check_declared(value: Any) -> None:
+    if isinstance(name := value.undeclared if isinstance(value, _Array) else value, str):
+        raise InputError(f"{excerpt(name)} is not declared")
+
 
 def _has_set_variable(value: Any) -> bool:
     if isinstance(value, _Array):
@@ -59,153 +67,173 @@ def _has_set_variable(value: Any) -> bool:
     return isinstance(value, _Variable) and value.base == "set"
 
 
-@dataclass
-class Model:
-    """`instances` has each one after its place. `skipped` counts the other constraints, by the reason."""
-
-    instances: list[tuple[str, Instance]] = field(default_factory=list)
-    skipped: Counter[str] = field(default_factory=Counter)
+def _in_our_order(arguments: list[Any], slots: Sequence[Slot]) -> list[Any]:
+    if len(arguments) != len(slots):
+        raise InputError(f"it takes {len(slots)} arguments, and has {len(arguments)}")
+    ours = {slot.parameter: given for slot, given in zip(slots, arguments, strict=True) if not slot.mark}
+    for (parameter, mark), first in zip(slots, arguments, strict=True):
+        if mark == "@":
+            if not isinstance(ours[parameter], list):
+                raise expected("an array", ours[parameter])
+            ours[parameter] = Array(ours[parameter], first)
+    return [ours[parameter] for parameter in sorted(ours)]
 
 
 class _Reader:
-    def __init__(self, own: Sequence[ConstraintLike]) -> None:
-        self.own = own
+    def __init__(self, own: Sequence[ConstraintLike], as_spelled: bool) -> None:
+        self.as_spelled = as_spelled
         self.symbols: dict[str, Any] = {}
-        self.constraints: dict[str, AnyConstraint | None] = {}
+        self.named = cache(partial(constraint_spelled, own=own))
+        self.spelling = cache(spelling_of)
         # Instances share these, so that memory grows with the file and not with its domains.
-        self.sets: dict[Values, Multiset] = {}
+        self.sets: dict[Intervals, Multiset] = {}
         self.domains: dict[_Variable, Var | IntDomain] = {}
-        self.total = 0
+        self.total = self.unlisted = 0
 
-    def value(self, given: Any, in_array: bool = False) -> Any:
+    def value(self, given: Expression) -> Any:
+        """An identifier that is not declared stays as it is, since it may be an annotation."""
+        if isinstance(given, str):
+            return self.symbols.get(given, given)
         if isinstance(given, list):
-            if in_array:
+            items = list(map(self.value, given))
+            if _Array in map(type, items):
                 raise InputError("an array cannot hold an array")
-            return _Array([self.value(item, in_array=True) for item in given])
-        if not isinstance(given, Name):
-            return given
-        if given.text not in self.symbols:
-            raise InputError(f"{excerpt(given.text)} is not declared")
-        found = self.symbols[given.text]
-        if given.at is None:
-            if in_array and isinstance(found, _Array):
-                raise InputError("an array cannot hold an array")
-            return found
-        if not isinstance(found, _Array) or not 1 <= given.at <= len(found.items):
-            raise InputError(f"{excerpt(given.text)} has no item {given.at}")
-        return found.items[given.at - 1]
+            return _Array(items)
+        if isinstance(given, Access):
+            _check_declared(found := self.value(given.name))
+            if not isinstance(found, _Array) or not 1 <= given.at <= len(found.items):
+                raise InputError(f"{excerpt(given.name)} has no item {given.at}")
+            return found.items[given.at - 1]
+        return given
 
     def declare(self, item: Declaration) -> None:
         """A variable that is declared equal to another is an alias, whose domain narrows the other's."""
-        base, is_variable, values, indices = item.type
-        if item.name in self.symbols:
-            raise InputError(f"{excerpt(item.name)} is declared twice")
+        name, (base, is_variable, values, length) = item.name, item.type
+        if name in self.symbols:
+            raise InputError(f"{excerpt(name)} is declared twice")
         if item.value is not None:
-            value = self.value(item.value)
+            self.symbols[name] = self.alias(item)
         elif not is_variable:
-            raise InputError(f"the parameter {excerpt(item.name)} has no value")
-        elif indices is None:
-            value = _Variable(item.name, base, None)
+            raise InputError(f"the parameter {excerpt(name)} has no value")
+        elif length is None:
+            self.symbols[name] = _Variable(name, base, values)
         else:
-            self.count(indices.stop - indices.start)
-            value = _Array([_Variable(f"{item.name}[{i}]", base, None) for i in indices])
-        if isinstance(value, _Array) != (indices is not None):
-            raise InputError(
-                f"the value of {excerpt(item.name)} is {'an' if indices is None else 'no'} array"
-            )
-        if indices is not None and len(value.items) != max(indices.stop - indices.start, 0):
-            raise InputError(
-                f"{excerpt(item.name)} has {len(value.items):,} items, which its indices do not match"
-            )
-        for each in value.items if isinstance(value, _Array) else [value]:
-            if isinstance(each, _Variable):
+            self.unlisted += length
+            if self.unlisted > MAX_UNLISTED:
+                raise InputError(
+                    f"arrays that list no items are past the limit of {MAX_UNLISTED:,} variables"
+                )
+            self.symbols[name] = _Array([_Variable(f"{name}[{i + 1}]", base, values) for i in range(length)])
+
+    def alias(self, item: Declaration) -> Any:
+        name, (base, _, values, length), value = excerpt(item.name), item.type, self.value(item.value)
+        if base not in ("ann", None):
+            _check_declared(value)
+        if isinstance(value, _Array) != (length is not None):
+            raise InputError(f"the value of {name} is {'an' if length is None else 'no'} array")
+        if length is not None and len(value.items) != length:
+            raise InputError(f"{name} has {len(value.items):,} items, which its indices do not match")
+        if length is not None and isinstance(item.value, str):
+            self.count(length)
+        for each in [value] if length is None else value.items:
+            # `-infinity..infinity` does not show its type, so a float is never held to one.
+            if isinstance(each, _Variable) and base not in (None, "float"):
                 if each.base != base:
-                    raise InputError(
-                        f"{excerpt(item.name)} is of type {base}, and {excerpt(each.name)} of {each.base}"
-                    )
-                each.restrict(values)
-        self.symbols[item.name] = value
+                    raise InputError(f"{name} is of type {base}, and {excerpt(each.name)} of {each.base}")
+                if values is not None and values is not each.values:
+                    each.values = values if each.values is None else values & each.values
+        return value
 
     def count(self, more: int) -> None:
         self.total += more
         if self.total > MAX_VALUES:
-            raise InputError(f"the model's domains are past the limit of {MAX_VALUES:,} values")
+            raise InputError(f"the model's domains and arrays are past the limit of {MAX_VALUES:,} values")
 
-    def members(self, values: Values | None) -> Multiset:
-        if values is None:
-            raise _Skipped("with an unbounded variable")
+    def members(self, values: Intervals | None, what: str) -> Multiset:
         if values not in self.sets:
-            if (
-                size := values.stop - values.start if isinstance(values, range) else len(values)
-            ) > MAX_DOMAIN:
+            if values is None or values.size == inf:
+                raise _Skipped(f"with an unbounded {what}")
+            if values.size > MAX_DOMAIN:
                 raise _Skipped(f"with a domain of over {MAX_DOMAIN:,} values")
-            self.count(max(size, 0))
-            self.sets[values] = set_of(values)
+            if values.base == "float":
+                raise InputError("an argument is a set of floats")
+            self.count(int(values.size))
+            self.sets[values] = set_of(values.members())
         return self.sets[values]
 
     def domain(self, variable: _Variable) -> Var | IntDomain:
         if variable not in self.domains:
-            if variable.base == "float":
-                raise InputError(f"{excerpt(variable.name)} is a float")
-            values = self.members(range(2) if variable.base == "bool" else variable.values)
-            if variable.base != "set" and not values:
+            if variable.base not in ("set", "int", "bool"):
+                raise InputError(f"{excerpt(variable.name)} is a {variable.base}")
+            stated = variable.values or (_TRUTHS if variable.base == "bool" else None)
+            values = self.members(stated, "variable")
+            if variable.base == "set":
+                self.domains[variable] = Var(ub=values, name=variable.name)
+            elif values:
+                self.domains[variable] = IntDomain(values.support, variable.name)
+            else:
                 raise _Skipped("with an empty domain")
-            made = (
-                Var(ub=values, name=variable.name)
-                if variable.base == "set"
-                else IntDomain(values.support, variable.name)
-            )
-            self.domains[variable] = made
         return self.domains[variable]
 
-    def constraint(self, name: str) -> AnyConstraint | None:
-        if name not in self.constraints:
-            bare = name.removeprefix("fzn_")
-            self.constraints[name] = general_named(name, self.own) or general_named(
-                _SYNONYMS.get(bare, bare), self.own
-            )
-        return self.constraints[name]
-
-    def instance(self, call: Call) -> Instance:
-        arguments = list(map(self.value, call.arguments))
+    def resolved(self, call: Constraint) -> tuple[AnyConstraint, list[Any]]:
+        arguments, constraint = list(map(self.value, call.arguments)), self.named(call.name)
+        if constraint is not None or call.name.startswith(_STANDARD):
+            for each in arguments:
+                _check_declared(each)
         if not any(map(_has_set_variable, arguments)):
             raise _Skipped("on no set variable")
-        if (constraint := self.constraint(call.name)) is None:
+        if constraint is None:
             raise _Skipped(f"named {call.name[:60]}, which is not in the library")
+        self.count(sum(len(each.items) for each in arguments if isinstance(each, _Array)))
+        return constraint, arguments
+
+    def instance(self, name: str, constraint: AnyConstraint, arguments: list[Any]) -> Instance:
         used: dict[_Variable, Var | IntDomain] = {}
 
         def argument(value: Any) -> Any:
             if isinstance(value, _Array):
-                self.count(len(value.items))
                 return list(map(argument, value.items))
             if isinstance(value, _Variable):
                 used[value] = self.domain(value)
                 return value.name
-            if value is OTHER:
+            if isinstance(value, Intervals):
+                return self.members(value, "set")
+            if not isinstance(value, int):
                 raise InputError("an argument is a float, a string or an annotation")
-            return self.members(value) if isinstance(value, range | frozenset) else value
+            return value
 
         try:
-            args = list(map(argument, arguments))
+            args = _in_our_order(list(map(argument, arguments)), self.spelling(constraint).slots)
+            if constraint.spelling and not self.as_spelled:
+                constraint = constraint.posted_as(None)
             return Instance(constraint, list(used.values()), args=args)
-        except InputError:
-            if str(predicate_in(constraint)) in BUILT_INS or self.total > MAX_VALUES:
-                raise
+        except InputError as error:
+            is_standard = str(predicate_in(constraint)) in BUILT_INS and name == constraint.name
+            if is_standard or self.total > MAX_VALUES:
+                raise InputError(f"{name}: {error}") from None
             # A solver's own predicate may share a name with one of the library's, and take other arguments.
-            raise _Skipped(f"named {call.name}, with arguments that the library's does not take") from None
+            raise _Skipped(f"named {name}, with arguments that the library's does not take") from None
 
 
-def read_model(text: str, name: str, own: Sequence[ConstraintLike] = ()) -> Model:
-    reader, model, items = _Reader(own), Model(), list(items_of(text, name))
-    for item in items:
-        if isinstance(item, Declaration):
-            with located(f"{name}, line {item.line}"):
-                reader.declare(item)
-    for item in items:
-        if isinstance(item, Call):
-            try:
-                with located(place := f"{name}, line {item.line}"):
-                    model.instances.append((place, reader.instance(item)))
-            except _Skipped as reason:
-                model.skipped[str(reason)] += 1
-    return model
+def instances_in(
+    model: Model, name: str, own: Sequence[ConstraintLike] = (), as_spelled: bool = False
+) -> tuple[list[tuple[str, Instance]], Counter[str]]:
+    """Each instance after its place, and a count of the other constraints by the reason for skipping them."""
+    reader, calls, instances, skipped = _Reader(own, as_spelled), [], [], Counter[str]()
+    for item in model.declarations:
+        with located(f"{name}, line {item.line}"):
+            reader.declare(item)
+    # All are resolved before any is built, so that a model past the limit is refused at once.
+    for call in model.constraints:
+        try:
+            with located(place := f"{name}, line {call.line}"):
+                calls.append((place, call.name, *reader.resolved(call)))
+        except _Skipped as reason:
+            skipped[str(reason)] += 1
+    for place, called, constraint, arguments in calls:
+        try:
+            with located(place):
+                instances.append((place, reader.instance(called, constraint, arguments)))
+        except _Skipped as reason:
+            skipped[str(reason)] += 1
+    return instances, skipped

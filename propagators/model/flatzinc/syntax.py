@@ -1,164 +1,128 @@
-"""FlatZinc's grammar, after the MiniZinc Handbook's specification. Annotations are read and dropped."""
+"""A whole FlatZinc model as plain data. Its text form and its JSON form both parse into this.
 
-from collections.abc import Iterator
-from functools import cache
+Nothing is resolved or spelled out here, so the size of a model is that of its file.
+"""
+
+from collections.abc import Iterable
+from math import inf
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
+MAX_DEPTH = 200  # brackets; the parsers recurse, and this is well within Python's stack
 
-from propagators.model.errors import InputError, excerpt
-
-_GRAMMAR = r"""
-start: (predicate | declaration | constraint | solve)*
-predicate: "predicate" NAME "(" (type ":" NAME ","?)* ")" ";"
-declaration: type ":" NAME _annotations ["=" expression] ";"
-constraint: "constraint" NAME "(" _expressions ")" _annotations ";"
-solve: "solve" _annotations ("satisfy" | ("minimize" | "maximize") expression) ";"
-
-type: [indices] [VAR] [SET "of"] (BASIC | range | set)
-indices: "array" "[" (range | BASIC) ("," (range | BASIC))* "]" "of"
-_annotations: annotation*
-annotation: "::" expression
-
-_expressions: (expression ("," expression)* ","?)?
-?expression: number | range | set
-    | NAME -> name
-    | STRING -> other
-    | NAME "(" _expressions ")" -> other
-    | NAME "[" number "]" -> access
-    | "[" _expressions "]" -> array
-range: number ".." number
-set: "{" (number ("," number)* ","?)? "}"
-number: NUMBER
-
-VAR: "var"
-SET: "set"
-BASIC.2: /(bool|int|float)\b/
-NAME: /_*[A-Za-z][A-Za-z0-9_]*/
-NUMBER: /[+-]?(0x[0-9A-Fa-f]{1,100}|0o[0-7]{1,100}|[0-9]{1,400}(\.[0-9]+)?([Ee][+-]?[0-9]+)?)(?![0-9])/
-STRING: /"(\\.|[^"\\\n])*"/
-%ignore /\s+|%[^\n]*/
-"""
-MAX_DEPTH = 1000  # symbols that the parser holds open, which allows some hundreds of nested brackets
-
-Values = range | frozenset[int]
+# An expression is a bool, an int or a float; a str, which is an identifier; None, which is the absent value
+# `<>`; a list, which is an array, or a tuple or a record in an annotation; or one of the next four classes.
+Expression = Any
 
 
-class Name(NamedTuple):
-    """A use of an identifier, perhaps with an index."""
+class Text(NamedTuple):
+    """A string literal."""
 
     text: str
-    at: int | None = None
 
 
-class Type(NamedTuple):
-    """`base` is "set", "int", "bool" or "float". `values` is None where any value is allowed."""
+class Access(NamedTuple):
+    """An item of an array, which FlatZinc allowed before version 2."""
 
-    base: str
-    is_variable: bool
-    values: Values | None
-    indices: range | None
-
-
-class Declaration(NamedTuple):
-    line: int
     name: str
-    type: Type
-    value: Any
+    at: int
 
 
 class Call(NamedTuple):
+    """An annotation with arguments."""
+
+    name: str
+    arguments: list[Expression]
+
+
+class Intervals(NamedTuple):
+    """A set of "int", "float" or "bool" values, as rising inclusive intervals whose ends may be infinite."""
+
+    base: str
+    ends: tuple[tuple[Any, Any], ...]
+
+    @staticmethod
+    def of(pairs: Iterable[tuple[Any, Any]]) -> "Intervals":
+        """The union of these intervals. The type of their finite ends is that of the set."""
+        given, merged = sorted(pairs), list[tuple[Any, Any]]()
+        types = {type(end) for pair in given for end in pair if abs(end) != inf}
+        base = "float" if float in types else "bool" if bool in types else "int"
+        for low, high in given:
+            if low > high:
+                continue
+            if merged and low <= merged[-1][1] + (0 if base == "float" else 1):
+                merged[-1] = merged[-1][0], max(merged[-1][1], high)
+            else:
+                merged.append((low, high))
+        return Intervals(base, tuple(merged))
+
+    @property
+    def size(self) -> float:
+        """The number of its integers, which may be infinite."""
+        is_bounded = not self.ends or (self.ends[0][0] != -inf and self.ends[-1][1] != inf)
+        return sum(high - low + 1 for low, high in self.ends) if is_bounded else inf
+
+    def members(self) -> list[int]:
+        return [v for low, high in self.ends for v in range(low, high + 1)]
+
+    def __and__(self, other: "Intervals") -> "Intervals":
+        common, i, j = [], 0, 0
+        while i < len(self.ends) and j < len(other.ends):
+            (a, b), (c, d) = self.ends[i], other.ends[j]
+            if max(a, c) <= min(b, d):
+                common.append((max(a, c), min(b, d)))
+            i, j = (i + 1, j) if b < d else (i, j + 1)
+        return Intervals(self.base, tuple(common))
+
+
+class Type(NamedTuple):
+    """`base` is "set", "int", "bool", "float", "string" or "ann". For an array, it is that of the items.
+
+    `values` is None where any value is allowed, and `length` is None for what is no array. The JSON form
+    gives an array no type, so there `base` is None.
+    """
+
+    base: str | None
+    is_variable: bool
+    values: Intervals | None = None
+    length: int | None = None
+
+
+class Declaration(NamedTuple):
+    """`value` is None for a variable that is not declared equal to anything."""
+
     line: int
     name: str
-    arguments: list[Any]
+    type: Type
+    value: Expression
+    annotations: list[Expression]
+
+    @property
+    def is_output(self) -> bool:
+        """Whether a solver prints it."""
+        names = (each.name if isinstance(each, Call) else each for each in self.annotations)
+        return any(name in ("output_var", "output_array") for name in names)
+
+
+class Constraint(NamedTuple):
+    line: int
+    name: str
+    arguments: list[Expression]
+    annotations: list[Expression]
 
 
 class Solve(NamedTuple):
-    pass
+    """`method` is "satisfy", "minimize" or "maximize"."""
+
+    line: int
+    method: str
+    objective: Expression
+    annotations: list[Expression]
 
 
-OTHER = object()  # a float, a string or an annotation
+class Model(NamedTuple):
+    """`predicates` has the text of each predicate's declaration, by its name. The JSON form has none."""
 
-
-class _Builder(Transformer[Token, Any]):
-    def number(self, items: list[Token]) -> Any:
-        text = items[0]
-        if "x" in text or "o" in text:
-            return int(text, 0)
-        return int(text) if text.lstrip("+-").isdigit() else OTHER
-
-    def range(self, ends: list[Any]) -> Any:
-        return OTHER if OTHER in ends else range(ends[0], ends[1] + 1)
-
-    def set(self, members: list[Any]) -> Any:
-        return OTHER if OTHER in members else frozenset(members)
-
-    def name(self, items: list[Token]) -> Any:
-        return items[0] == "true" if items[0] in ("true", "false") else Name(str(items[0]))
-
-    def access(self, items: list[Any]) -> Any:
-        return OTHER if items[1] is OTHER else Name(str(items[0]), items[1])
-
-    def array(self, items: list[Any]) -> Any:
-        return items
-
-    def other(self, _: object) -> Any:
-        return OTHER
-
-    def annotation(self, _: object) -> Any:
-        return Solve  # Any mark that no expression can be will do.
-
-    def indices(self, items: list[Any]) -> Any:
-        return items[0] if isinstance(items[0], range) else range(0)
-
-    def type(self, items: list[Any]) -> Type:
-        indices, var, set_of, domain = items
-        is_named = isinstance(domain, Token)
-        base = "set" if set_of else str(domain) if is_named else "float" if domain is OTHER else "int"
-        return Type(base, var is not None, None if is_named or domain is OTHER else domain, indices)
-
-    def declaration(self, items: list[Any]) -> Declaration:
-        return Declaration(items[1].line, str(items[1]), items[0], items[-1])
-
-    def constraint(self, items: list[Any]) -> Call:
-        return Call(items[0].line, str(items[0]), [each for each in items[1:] if each is not Solve])
-
-    def predicate(self, _: object) -> None:
-        return None
-
-    def solve(self, _: object) -> Solve:
-        return Solve()
-
-    def start(self, items: list[Any]) -> list[Any]:
-        return items
-
-
-@cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", transformer=_Builder())
-
-
-def items_of(text: str, name: str) -> Iterator[Declaration | Call]:
-    """The declarations and the constraints. A model must end with its solve item, or it was cut short."""
-    parser = _parser().parse_interactive(text)
-    try:
-        for token in parser.iter_parse():
-            if len(parser.parser_state.state_stack) > MAX_DEPTH:
-                raise InputError(
-                    f"{name}, line {token.line}: nested past the limit of some hundreds of brackets"
-                )
-        items = parser.feed_eof()  # type: ignore[no-untyped-call]
-    except UnexpectedInput as error:
-        if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            line = text.rstrip().count("\n") + 1
-            raise InputError(
-                f"{name}, line {line}: the file ends inside an item; is a `;` missing?"
-            ) from None
-        place = error.pos_in_stream or 0
-        found = excerpt(text[place : place + 30].partition("\n")[0])
-        raise InputError(
-            f"{name}, line {error.line}, column {error.column}: this is not FlatZinc: {found}"
-        ) from None
-    if not any(isinstance(item, Solve) for item in items):
-        raise InputError(f"{name}: {'there is no solve item; is the file cut short?' if items else 'empty'}")
-    return (item for item in items if isinstance(item, Declaration | Call))
+    predicates: dict[str, str]
+    declarations: list[Declaration]
+    constraints: list[Constraint]
+    solve: Solve

@@ -1,0 +1,18 @@
+predicate native(var set of int: a, string: k, int: n = 1+1, set of float: f = {1.0});
+predicate 'odd name'(var set of int: a);
+predicate opty(var set of int: a, set of bool: bs, set of float: fs, float: x);
+predicate withann(var set of int: a, ann: x) :: promise_total;
+annotation note(string: t);
+annotation sh(array[int] of int: g);  annotation fl(float: x);
+var set of 1..3: 'my set' :: note("a;%\"b\n")  :: sh(array1d(0..1,[1,2]))  :: fl(-infinity);
+var set of {1,3,5}: s ;
+array[0..1,1..2] of var set of -2..1: ss;
+var int: x; var bool: b; var 0.0..1e20: f; var float: g;
+constraint g >= 1.5e-7;
+constraint x >= 2 -> b;
+constraint b <-> x in (-infinity..0 union {2,4} union 7..infinity);
+constraint native(s, "é\t\\") /\ 'odd name'(s) /\ withann(s, domain);
+constraint opty(s, {true}, 0.0..1.0 union 2.0..3.0, infinity);
+constraint (card('my set') = x) :: "named constraint";
+constraint ss[0,1] subset ss[1,2];
+solve :: seq_search([set_search(ss, input_order, indomain_min), warm_start([x],[1])]) :: restart_geometric(1.5,10) maximize f;
