@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from propagators.model import Instance, Json, to_json
 from propagators.model.catalogue import is_catalogued
+from propagators.model.flatzinc.names import spelling_of
 from propagators.model.predicate import predicate_in
 from verify.findings.other_order import Agreement
 from verify.findings.reproducer import reproducer, reproducer_beside
@@ -133,6 +134,13 @@ class Finding:
         route = self.spec.route
         return None if self.file is None or route is None else reproducer_beside(self.file, route)
 
+    @property
+    def posted_as(self) -> str | None:
+        """The constraint's name in the model, if that is FlatZinc."""
+        route, instance = self.spec.route, self.violation.case.instance
+        is_flatzinc = route is not None and route.language == "flatzinc" and instance.args is not None
+        return spelling_of(instance.constraint).name if is_flatzinc else None
+
     def to_json(self) -> Json:
         seen, case, spec = self.violation, self.violation.case, self.spec
         optional = {"got": seen.got, "right": seen.right, "lost": seen.lost, "invented": seen.invented()}
@@ -153,6 +161,7 @@ class Finding:
             or None,
             "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout}
             | ({"route": asdict(spec.route)} if spec.route else {}),
+            "posted_as": self.posted_as,
             "expect": self.expectation.strength,
             "require": sorted(self.expectation.required) or None,
             "repeats": self.repeats._asdict(),

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Literal, NamedTuple
 
 from msgspec import Meta, Struct
@@ -9,6 +10,7 @@ from msgspec import Meta, Struct
 from propagators.model import AnyConstraint, Assignment, InputError, Instance, Multiset, instance_from_json
 from propagators.model.domains import SetDomain
 from propagators.model.errors import located
+from propagators.model.flatzinc.names import first_released_name, spelled_as
 from propagators.model.jsontext import check_format, read_document, shaped
 from propagators.model.predicate import predicate_in
 from propagators.model.result import shape
@@ -52,6 +54,7 @@ class _Finding(Struct):
     require: list[Property] = []
     repeats: _Repeats | None = None
     message: str = ""
+    posted_as: str | None = None
     predicates: dict[str, str] = {}
 
 
@@ -77,6 +80,9 @@ def saved_from_json(document: object, own: Sequence[AnyConstraint] = ()) -> Save
         )
     with located("instance"):
         instance = instance_from_json(raw.instance, own)
+    if (route := raw.subject.route) and route.language == "flatzinc" and raw.posted_as is None:
+        named = spelled_as(instance.constraint, first_released_name(instance.constraint))
+        instance = replace(instance, constraint=named)
     with located("planted"):
         planted = None if raw.planted is None else assignment_from_json(raw.planted)
     if planted is not None and not _has_the_shape(planted, instance):
