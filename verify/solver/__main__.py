@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from propagators.model import AnyConstraint, InputError, Instance, Target
+from propagators.model.files import Contents, read_file
 from propagators.model.flatzinc import BUILT_INS, REIFIED
 from propagators.model.predicate import Reified
 from verify import cli
@@ -90,12 +91,14 @@ def solver(
     in_families = targets.constraints_in(family or ([] if own or files else ["library", "paper"]))
     constraints = [*own, *([each for each in in_families if _is_standard(each, route)] or in_families)]
     given: dict[Target, list[Instance]] = {}
+    contents: list[Contents] = []
     if files:
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
-            given = targets.given_in(files, constraints, kind, order)
+            contents = [read_file(file, constraints, route.language == "flatzinc") for file in files]
+            given = targets.selected_in(contents, constraints, kind, order)
     audited = list(given) or targets.targets_from(constraints, kind or "set", order=order)
-    generates = not files or any(file.lower().endswith(".fzn") for file in files)
     in_the_files = sum(map(len, given.values()))
+    generates = not files or any(each.is_model for each in contents)
     if generates:
         given = {target: _distinct(each) for target, each in given.items()}
     spec = options.with_log(replace(spec, targets=tuple(audited)), log, jobs, scheduler)
