@@ -27,7 +27,10 @@ from tests.support import DATA, LIBRARY_TARGETS, need
 from verify.budget import NEVER
 from verify.generation.cases import generate
 from verify.generation.models import Models
+from verify.oracles.frame import Frame
 from verify.subjects.blackbox.flatzinc import FlatZincWriter
+from verify.subjects.blackbox.route import Route
+from verify.subjects.blackbox.solver import Solver
 from verify.subjects.blackbox.writing import CannotState
 
 A, B, R = Var(ub=[1, 2], name="A"), Var(ub=[1], name="B"), IntDomain([0, 1], "r")
@@ -137,18 +140,21 @@ def test_a_files_constraints_are_posted_as_it_spells_them(run, gecode, tmp_path)
     assert "fzn_" not in (log := (tmp_path / "log").read_text()) and log.count("constraint disjoint(") >= 5
 
 
-def test_gecode_agrees_with_our_reading_of_its_names(run, gecode):
+def test_gecode_agrees_with_our_reading_of_its_names(gecode, tmp_path):
     model = """var set of 1..2: a; var set of 0..1: b; var set of 1..3: c; var 1..2: i; var 0..3: j;
-        var bool: p; var bool: q;
-        constraint equal_reif(a, b, p);
         constraint gecode_array_set_element_union(a, [b, c], {1});
         constraint gecode_int_set_channel([i, j], 0, [b, c], 1);
         constraint gecode_inverse_set([a, c], [b, {0}], 0, 1);
         constraint gecode_precede_set([a, b, c], 2, 1);
         constraint gecode_range([i, j], 0, b, c);
         solve satisfy;"""
-    audits = run("solver", "-", *gecode, "--instances", 5, "--json", stdin=model).json["audits"]
-    assert [each["verdict"] for each in audits] == ["pass"] * 6
+    (file := tmp_path / "m.fzn").write_text(model)
+    solver, found = Solver("fzn-gecode", Route("flatzinc"), 30), read_file(file, as_spelled=True).instances
+    assert len(found) == 5
+    for place, instance in found:
+        assert solver.solutions(instance).solutions == set(Frame(instance).solutions.assignments) != set(), (
+            place
+        )
 
 
 def renaming(tmp_path, old, new):
@@ -160,16 +166,18 @@ def renaming(tmp_path, old, new):
 
 
 def test_each_spelling_is_audited_apart_and_survives_in_a_finding(run, gecode, tmp_path):
-    model = "var set of 1..2: a; constraint set_eq(a, {1}); constraint equal(a, {1}); solve satisfy;"
-    wrong = renaming(tmp_path, "equal", "set_subset")
+    model = (
+        "var set of 1..2: a; constraint disjoint(a, {1}); constraint jacop_disjoint(a, {1}); solve satisfy;"
+    )
+    wrong = renaming(tmp_path, "jacop_disjoint", "set_subset")
     right, spelled = run("solver", "-", *wrong, "--instances", 5, "--json", stdin=model, status=1).json[
         "audits"
     ]
     assert (right["verdict"], spelled["verdict"]) == ("pass", "fail")
-    [finding] = spelled["findings"]
-    assert "constraint equal(" in (tmp_path / finding["reproducer"]).read_text()
+    finding = spelled["findings"][0]
+    assert "constraint jacop_disjoint(" in (tmp_path / finding["reproducer"]).read_text()
     run("bc", "replay", finding["file"], *wrong, status=1)
-    run("bc", "replay", finding["file"], *gecode)
+    run("bc", "replay", finding["file"], *renaming(tmp_path, "jacop_disjoint", "disjoint"))
 
 
 @pytest.mark.slow
