@@ -125,6 +125,7 @@ class Audit:
             "oracles": dict(sorted((tally.oracles + tally.second_opinions).items())),
             "families": dict(sorted(tally.families.items())),
             "features": dict(sorted(tally.features.items())),
+            **({"flatzinc_name": spelling} if (spelling := self.target.constraint.spelling) else {}),
             **({"set_order": order} if (order := self.target.constraint.set_order) else {}),
             **({"other_order": other} if (other := self.expectation.other_order) else {}),
             **({"known": self.known} if self.known else {}),

@@ -113,4 +113,4 @@ class Account:
 def _junit_case(item: Item, outcome: Outcome) -> JunitCase:
     (constraint, kind), reason = item.target, "; ".join(outcome.reasons)
     name = str(item) if item.noun == "saved finding" else kind
-    return JunitCase(constraint.name, name, outcome.status, item.target.key, reason)
+    return JunitCase(constraint.spelling or constraint.name, name, outcome.status, item.target.key, reason)

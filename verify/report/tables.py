@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from propagators.model import KINDS
+from propagators.model import KINDS, AnyConstraint
 from propagators.model.catalogue import family_of
 from verify.engine.record import Audit
 from verify.judging.tally import Tally
@@ -29,7 +29,7 @@ def _result(audit: Audit) -> Cell:
 
 
 def matrix(audits: Sequence[Audit]) -> Table:
-    cells = {(audit.target.constraint.name, audit.target.kind): audit for audit in audits}
+    cells = {(_spelled(audit.target.constraint), audit.target.kind): audit for audit in audits}
     kinds = [kind for kind in KINDS if any(audit.target.kind == kind for audit in audits)]
 
     def cell(audit: Audit | None) -> str | Cell:
@@ -82,11 +82,16 @@ def _table(title: str, audits: Sequence[Audit], total: Tally) -> Table:
 
 def _name(audit: Audit) -> str:
     constraint, kind = audit.target
-    return f"{constraint} (multiset)" if kind == "multiset" and len(constraint.kinds) > 1 else constraint.name
+    is_multiset = kind == "multiset" and len(constraint.kinds) > 1
+    return _spelled(constraint) + (" (multiset)" if is_multiset else "")
+
+
+def _spelled(constraint: AnyConstraint) -> str:
+    return f"{constraint} (as {constraint.spelling})" if constraint.spelling else constraint.name
 
 
 _NO_ANSWER = {
-    "lacking": "does not have it",
+    "lacking": "lacks it, or its language does",
     "refused": "met a limit of its own",
     "unfinished": "did not finish",
 }
@@ -99,7 +104,9 @@ def _reasons(audits: Sequence[Audit]) -> list[Table]:
         for status in _NO_ANSWER:
             own = Counter({words: n for (sort, words), n in audit.tally.reasons.items() if sort == status})
             for words, _ in own.most_common(1):
-                by_reason.setdefault((status, words), Counter())[audit.target.constraint.name] = own.total()
+                by_reason.setdefault((status, words), Counter())[_spelled(audit.target.constraint)] = (
+                    own.total()
+                )
     rows: list[list[str | Cell]] = [
         [", ".join(models), f"{_NO_ANSWER[status]}, on {counted(models.total(), 'model')}", words]
         for (status, words), models in by_reason.items()

@@ -47,6 +47,8 @@ GLOBALS = {
     "global_cardinality_low_up_closed_set": "global_cardinality_closed",
     "sum_set": "sum_set",
     "increasing_set": "increasing",
+    "strictly_increasing_set": "strictly_increasing",
+    "count_eq_set": "count_eq",
     "decreasing_set": "decreasing",
     "lex_less_set": "lex_less",
     "lex_lesseq_set": "lex_lesseq",
@@ -59,13 +61,17 @@ GLOBALS = {
     "range": "range",
     "roots": "roots",
 }
-IF_THEN_ELSE = "if_then_else_var_set"
+IF_THEN_ELSE = ("if_then_else_var_set", "if_then_else_set")
 
 
 def can_state(constraint: AnyConstraint) -> bool:
     if isinstance(constraint, Constraint):
         return True
-    return is_catalogued(constraint) and str(predicate_in(constraint)) in (*OPERATORS, *GLOBALS, IF_THEN_ELSE)
+    return is_catalogued(constraint) and str(predicate_in(constraint)) in (
+        *OPERATORS,
+        *GLOBALS,
+        *IF_THEN_ELSE,
+    )
 
 
 class MiniZincWriter(Writer):
