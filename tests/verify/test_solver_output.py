@@ -83,6 +83,7 @@ def test_an_error_in_any_words_is_a_failure_that_quotes_them(words):
         "Unsupported constraint: set_union",
         "F1224 12:00:00.0 1 loader.cc:9] Not supported set_union(A, A, A)",
         "this solver does not support set_union",
+        "Error: evaluation error: Abort: Reified value_precede/3 for sets is not supported.",
         "Error: set variables are not supported",
         "java.lang.IllegalArgumentException: No enum constant org.chocosolver.FConstraint.set_union",
         "Error: type error: no function or predicate with this signature found: `set_union(var set of int)'",

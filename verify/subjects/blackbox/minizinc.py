@@ -5,7 +5,9 @@ from itertools import combinations, pairwise
 
 from propagators.model import AnyConstraint, Array, Constraint, Instance
 from propagators.model.catalogue import is_catalogued
+from propagators.model.layout import Place
 from propagators.model.predicate import Reified, predicate_in
+from propagators.model.signature import Parameter
 from verify.subjects.blackbox.writing import CannotState, Writer, literal
 
 # In these templates, {0} is the first argument.
@@ -99,6 +101,11 @@ class MiniZincWriter(Writer):
         yield from (f"constraint {name} = {truth};" for name, truth in self.fixed_booleans())
         yield from (f"constraint {condition};" for condition in conditions)
         yield self.solve_item()
+
+    def item(self, parameter: Parameter, place: Place) -> str:
+        """The literal `{}` has no type of its own, so a call on it may be ambiguous."""
+        text = super().item(parameter, place)
+        return "1..0" if text == "{}" else text
 
     def call(self, name: str, *arguments: str) -> str:
         self.includes.append(name)

@@ -54,7 +54,7 @@ _LACKING = (
     # MiniZinc. A name that the model does not call comes from a library, and is that library's error.
     r"\bno function or predicate with (?:name|this signature found:)\W+CALLED",
     r"\bcannot open (?:included )?file\W+CALLED",
-    rf"\bno reified version\b|\breified \w+(?: \w+)? {_ABSENT}",
+    rf"\bno reified version\b|\breified (?:\S+ ){{1,4}}{_ABSENT}",
 )
 _PART = r"\b(?:domain|bound|value|integer|number|literal|constant|set|array|variable|model|size)s?\b"
 _LIMIT = _any_of(
