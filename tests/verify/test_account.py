@@ -1,14 +1,18 @@
 """The one function that gives a verdict, and the evidence that a pass needs."""
 
+from collections import Counter
 from itertools import product
 
 import pytest
 
-from propagators import propagate
+from propagators import Instance, propagate
 from tests.support import audit_of, target
 from verify.engine.record import Audit
 from verify.engine.sampling import SamplingLane
-from verify.judging.coverage import Coverage
+from verify.findings.finding import Finding
+from verify.generation.case import Case
+from verify.judging.coverage import POP, SATISFIABLE, SECOND_RUN, UNSATISFIABLE, Coverage, Sort
+from verify.judging.properties import Expectation, Violation
 from verify.judging.tally import Tally
 from verify.report.account import UNFINISHED, Account, Item, Outcome
 from verify.report.model import JunitCase, Report
@@ -41,6 +45,7 @@ def test_an_item_that_nobody_reports_on_is_left_open():
     )
     assert report.json == {
         "kept": 1,
+        "summary": report.summary,
         "account": [{"asked": "constraint", "judged": 1, "lacking": 0, "left_open": 1}],
     }
     assert report.checks[1] == JunitCase("set_lt", "set", "undecided", "set_lt-set", UNFINISHED)
@@ -92,8 +97,8 @@ def test_the_closing_line_says_what_was_not_judged(statuses, line):
 
 def test_an_audit_that_no_lane_has_closed_is_left_open():
     audit = audit_of(propagate, "disjoint", instances=20)
-    assert audit.outcome == Outcome("pass", [])
-    assert Audit(audit.target, audit.expectation, audit.tally).outcome == Outcome("undecided", [UNFINISHED])
+    assert audit.outcome() == Outcome("pass", [])
+    assert Audit(audit.target, audit.expectation, audit.tally).outcome() == Outcome("undecided", [UNFINISHED])
 
 
 class Lane(SamplingLane):
@@ -112,9 +117,84 @@ class Lane(SamplingLane):
 )
 def test_a_generated_run_draws_on_until_it_has_evidence_of_both_sorts(counts, lack):
     lane = Lane(2, Tally(instances=2, **counts), Coverage())
-    assert lane.lacks_evidence.endswith(lack) and lane.wants_more() == bool(lack) == bool(lane.lacks_evidence)
+    assert lane.lacks_evidence().endswith(lack) and lane.wants_more() == bool(lack) == bool(
+        lane.lacks_evidence()
+    )
 
 
 def test_one_instance_is_not_enough_for_a_pass():
     tally = audit_of(propagate, "disjoint", instances=1).tally
     assert tally.instances > 1 and tally.fixed_non_solutions and tally.pruned + tally.consistent
+
+
+def said(**counts):
+    return Counter({(status, f"{status} words"): count for status, count in counts.items()})
+
+
+def finding(confirmed):
+    instance = Instance("disjoint", [])
+    return Finding(Violation("sound", "", Case(instance), instance, confirmed=confirmed), None, None, 1)
+
+
+@pytest.mark.parametrize(
+    ("counts", "fields", "status", "reasons"),
+    [
+        ({"instances": 1}, {}, "pass", []),
+        ({"instances": 1, "unsupported": 9}, {}, "pass", []),
+        ({"instances": 1}, {"known": ["sound"]}, "known", ["known: not sound"]),
+        ({"instances": 1}, {"known": ["sound"], "left_open": "why"}, "undecided", ["why"]),
+        ({"instances": 1}, {"kept": [finding(False)]}, "undecided", ["a suspicion could not be settled"]),
+        ({"unsupported": 1}, {"kept": [finding(True)]}, "fail", []),
+        ({}, {}, "undecided", ["nothing was judged"]),
+        ({}, {"left_open": "why"}, "undecided", ["why"]),
+        ({"unsupported": 1}, {}, "unsupported", ["the subject declined every instance"]),
+        ({"unsupported": 1, "undecided": 1}, {}, "undecided", ["nothing was judged"]),
+        ({"unsupported": 1}, {"known": ["sound"]}, "undecided", ["nothing was judged"]),
+        ({"unsupported": 1}, {"kept": [finding(False)]}, "undecided", ["nothing was judged"]),
+        ({"instances": 1, "reasons": said(refused=5, lacking=2)}, {}, "unsupported", ["lacking words"]),
+        ({"instances": 2, "reasons": said(lacking=2)}, {}, "pass", []),
+        ({"unsupported": 5, "reasons": said(refused=5)}, {}, "undecided", ["nothing was judged"]),
+    ],
+)
+def test_what_an_audit_comes_to(counts, fields, status, reasons):
+    audit = Audit(A.target, Expectation("sound"), Tally(**counts), **({"left_open": ""} | fields))
+    assert audit.outcome() == Outcome(status, reasons)
+    assert audit.doubts() == reasons * (status == "undecided") or status == "fail"
+
+
+def test_a_dodged_sort_and_a_missing_dive_leave_an_audit_open():
+    audit = Audit(A.target, Expectation("sound", frozenset(["stateful"])), Tally(instances=1), left_open="")
+    audit.coverage.count("propagate", SATISFIABLE, True)
+    audit.coverage.count("propagate", UNSATISFIABLE, False, 2)
+    assert audit.doubts() == [
+        "the subject declined 2 of 2 models that have no solution",
+        "the subject answered no `push` and `pop`, and `stateful` is required",
+    ]
+
+
+PUSH = Sort("push", "pushes")
+
+
+@pytest.mark.parametrize(
+    ("counts", "dodged"),
+    [
+        ({SATISFIABLE: (10, 0), UNSATISFIABLE: (1, 9)}, [UNSATISFIABLE]),
+        ({SATISFIABLE: (10, 0), UNSATISFIABLE: (1, 8)}, []),
+        ({SATISFIABLE: (1, 19), UNSATISFIABLE: (1, 19)}, []),
+        ({SATISFIABLE: (1, 0), SECOND_RUN: (1, 10)}, [SECOND_RUN]),
+        ({SATISFIABLE: (1, 0), SECOND_RUN: (1, 9)}, []),
+        ({SATISFIABLE: (1, 0), PUSH: (0, 5), POP: (0, 5)}, []),
+        ({SATISFIABLE: (1, 0), PUSH: (1, 19), POP: (1, 19)}, []),
+        ({SATISFIABLE: (1, 99), PUSH: (1, 0), POP: (0, 5)}, [POP]),
+    ],
+)
+def test_a_sort_is_dodged_if_a_tenth_as_many_are_answered_as_of_the_best_like_it(counts, dodged):
+    coverage, total = Coverage(), Coverage()
+    for sort, (answered, declined) in counts.items():
+        coverage.count(sort.op, sort, True, answered)
+        coverage.count(sort.op, sort, False, declined)
+    total.add(coverage)
+    assert total.dodged() == dodged
+    assert bool(total.gaps(Expectation("sound", frozenset(["stateful"])))) == bool(
+        dodged or not total.answered[POP]
+    )

@@ -10,7 +10,7 @@ import pytest
 
 from propagators import instance_from_json, satisfies
 from propagators.model.result_json import assignment_from_json
-from tests.support import DATA, ROOT, replayed
+from tests.support import DATA, ROOT, replayed, sabotaged
 
 UNION = ("--constraint", "set_union", "--instances", 20)
 
@@ -155,6 +155,21 @@ def test_a_model_chooses_the_constraints(run, tmp_path):
     report = run("solver", "m.fzn", "--flatzinc", toy("loses"), "--instances", 20, "--json", status=1)
     verdicts = {audit["constraint"]: audit["verdict"] for audit in report.json["audits"]}
     assert verdicts == {"set_union": "fail", "set_card": "pass"} and "skipped 1 of its 3" in report.stderr
+
+
+def test_a_models_own_instances_are_all_sent_and_the_report_says_that_it_was_not_run(run, tmp_path):
+    (tmp_path / "m.fzn").write_text(
+        "var set of 1..15: s; var set of 1..15: t; var set of 1..40: u;\n"
+        "constraint set_card(s, 1); constraint set_card(t, 1); constraint set_card(u, 20); solve satisfy;"
+    )
+    report = run("solver", "m.fzn", "--flatzinc", sabotaged("none"), "--instances", 3, "--json").json
+    assert report["account"][1] == {"asked": "given instance", "judged": 2, "lacking": 0, "left_open": 0}
+    assert "on samples of 1 large one" in report["summary"]
+    assert "The model itself was not run: 2 of its 3 instances were sent" in report["summary"]
+    # An instance file asks for an answer on all the solutions, which samples cannot give.
+    large = {"constraint": "set_card", "vars": [{"name": "u", "ub": "1..40"}], "args": ["u", 20]}
+    (tmp_path / "large.json").write_text(json.dumps(large))
+    run("solver", "large.json", "--flatzinc", sabotaged("none"), status=3)
 
 
 def test_the_report_does_not_depend_on_the_jobs_and_has_every_form(run, tmp_path):

@@ -64,12 +64,11 @@ class _AuditLane(SamplingLane[Audited]):
         always_crashes = self.tally.unresponsive == self.tally.instances >= ROUND
         return always_crashes or (self.lost_seconds >= LOST_SECONDS and self.wanted < inf)
 
-    @property
     def lacks_evidence(self) -> str:
         """Given instances pass on their own answers, and a fault may leave no answers to count."""
         if self.given or self.known:
             return ""
-        if (lack := super().lacks_evidence) and not is_catalogued(self.audit.target.constraint):
+        if (lack := super().lacks_evidence()) and not is_catalogued(self.audit.target.constraint):
             # A search may never reach a predicate's rare side.
             return f"{lack}; state the values that its parameters may take, or give instance files"
         return lack
@@ -149,7 +148,7 @@ class _SolverLane(_AuditLane):
 
     @property
     def too_early_to_tell(self) -> bool:
-        return super().too_early_to_tell and not (self.tally.undecided or self.audit.is_unsupported)
+        return super().too_early_to_tell and not (self.tally.undecided or self.audit.is_lacking())
 
     def status_of(self, tally: Tally) -> Status:
         if tally.beyond_oracles and not self.settings.samples_suffice:

@@ -48,7 +48,7 @@ def account_of(
 def closed(account: Account, audits: Sequence[Audit], report: Report) -> Report:
     """The report, once the account has heard of what the audits came to."""
     for audit in audits:
-        account.report(Item(audit.target), audit.outcome)
+        account.report(Item(audit.target), audit.outcome())
         for i, status in audit.given.items():
             outcome = Outcome(status, [f"its given instance number {i + 1} got no verdict"])
             account.report(Item(audit.target, "given instance", i), outcome)

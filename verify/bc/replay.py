@@ -84,7 +84,7 @@ def replay(
         for i, (saved, spec) in enumerate(runs):
             options.prepare(spec, deadline)
             audits[i] = replaying.replay(spec, saved, deadline, cross_check=True)
-            account.report(items[i], audits[i].outcome)
+            account.report(items[i], audits[i].outcome())
     tries = audits[0].details.get("tries", 1)
     scope = "the saved case" if tries == 1 else f"the saved case, tried {counted(tries, 'time')}"
     subject = ", ".join(dict.fromkeys(spec.name for _, spec in runs))

@@ -52,47 +52,43 @@ class Audit:
     def suspects(self) -> list[Finding]:
         return [finding for finding in self.kept if not finding.convicts]
 
-    @property
-    def is_unsupported(self) -> bool:
+    def is_lacking(self) -> bool:
         """Whether the subject lacks the constraint. A solver must say so: its limits are another matter.
 
         MiniZinc may fold a few models away before it finds that the solver lacks their constraint.
         """
         tally = self.tally
-        lacks = (
-            tally.instances < tally.said("lacking")
-            if tally.reasons
-            else not tally.instances and tally.unsupported
-        )
-        return bool(lacks) and not (tally.undecided or self.kept or self.known)
+        if tally.undecided or self.kept or self.known:
+            return False
+        if tally.reasons:
+            return tally.said("lacking") > tally.instances
+        return tally.unsupported > 0 and not tally.instances
 
-    @property
     def doubts(self) -> list[str]:
         """Why it does not pass, even if it has no finding."""
-        if self.is_unsupported:
+        if self.is_lacking():
             return []
+        if not self.tally.instances:
+            return [self.left_open or "nothing was judged"]
         doubts = [f"the subject {gap}" for gap in self.coverage.gaps(self.expectation)]
         if self.suspects:
             doubts.append("a suspicion could not be settled")
-        if self.left_open:
-            doubts.append(self.left_open)
-        return doubts if self.tally.instances else [self.left_open or "nothing was judged"]
+        return [*doubts, self.left_open] if self.left_open else doubts
+
+    def outcome(self) -> Outcome:
+        """What the run's account is told."""
+        if self.findings:
+            return Outcome("fail", [])
+        if self.is_lacking():
+            words = [words for (status, words), _ in self.tally.reasons.most_common() if status == "lacking"]
+            return Outcome("unsupported", words[:1] or ["the subject declined every instance"])
+        if doubts := self.doubts():
+            return Outcome("undecided", doubts)
+        return Outcome("known" if self.known else "pass", [f"known: not {name}" for name in self.known])
 
     @property
     def verdict(self) -> Status:
-        if self.findings:
-            return "fail"
-        if self.is_unsupported:
-            return "unsupported"
-        return "undecided" if self.doubts else "known" if self.known else "pass"
-
-    @property
-    def outcome(self) -> Outcome:
-        """What the run's account is told."""
-        words = [words for (status, words), _ in self.tally.reasons.most_common() if status == "lacking"]
-        if self.verdict == "unsupported":
-            return Outcome("unsupported", words[:1] or ["the subject declined every instance"])
-        return Outcome(self.verdict, [*self.doubts, *(f"known: not {name}" for name in self.known)])
+        return self.outcome().status
 
     @property
     def shares(self) -> dict[str, float | None]:
@@ -119,7 +115,7 @@ class Audit:
             "verdict": self.verdict,
             **{name: getattr(tally, name) for name in _REPORTED},
             "declined_requests": dict(sorted(self.coverage.declined_ops.items())),
-            "doubts": self.doubts,
+            "doubts": self.doubts(),
             "shares": self.shares,
             "missed": {name: self.missed(name) for name in PRUNING},
             "oracles": dict(sorted((tally.oracles + tally.second_opinions).items())),

@@ -58,7 +58,6 @@ class SamplingLane(Lane[S]):
         """Whether the subject gives so much trouble that more cases would only cost time."""
         return False
 
-    @property
     def lacks_evidence(self) -> str:
         """What a pass would need, and the cases so far have not shown. Drawing goes on until they have."""
         tally = self.tally
@@ -72,7 +71,7 @@ class SamplingLane(Lane[S]):
 
     @property
     def too_early_to_tell(self) -> bool:
-        return self.coverage.too_early_to_tell or bool(self.lacks_evidence)
+        return self.coverage.too_early_to_tell or bool(self.lacks_evidence())
 
     @property
     def gave_up(self) -> bool:
@@ -123,4 +122,4 @@ class SamplingLane(Lane[S]):
             )
         if self.gave_up and self.tally.instances:
             return f"the subject took none of the last {self.unjudged_in_a_row:,} instances"
-        return self.lacks_evidence
+        return self.lacks_evidence()

@@ -74,6 +74,7 @@ class Account:
         sentences = [report.summary, *map(self._sentence, counts, counts.values()), self._left_open()]
         if statuses <= {"unsupported"}:
             sentences.append("Nothing was supported.")
+        summary = " ".join(filter(None, sentences))
         states = dict.fromkeys(_STATES.values())
         json = [
             {"asked": noun, **{x.replace(" ", "_"): count[x] for x in states}}
@@ -82,8 +83,8 @@ class Account:
         return replace(
             report,
             verdict=verdict,
-            summary=" ".join(filter(None, sentences)),
-            json=report.json | {"account": json},
+            summary=summary,
+            json=report.json | {"summary": summary, "account": json},
             checks=[
                 _junit_case(*each) for each in self._outcomes.items() if each[0].noun != "given instance"
             ],

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from propagators.model import Json
+from propagators.model.catalogue import is_catalogued
+from propagators.model.predicate import predicate_in
 from verify.engine.known import Known
 from verify.engine.record import Audit
 from verify.findings.finding import Finding
@@ -88,6 +90,15 @@ def _oracles(total: Tally) -> str:
     return f" Judged by {listed(first)}{checked}." if first else ""
 
 
+def _trusted(audits: Sequence[Audit]) -> str:
+    """SAT and SMT know a user's constraint only by its formula."""
+    encoded = [x.target.constraint for x in audits if x.tally.oracles["sat"] + x.tally.oracles["smt"]]
+    own = dict.fromkeys(
+        str(each) for each in filter(None, map(predicate_in, encoded)) if not is_catalogued(each)
+    )
+    return f" SAT and SMT trust the user's formula for {listed(list(own))}." if own else ""
+
+
 def _declined(audits: Sequence[Audit], total: Tally) -> str:
     """What the subject declined."""
     declined, judged = total.declined, total.instances
@@ -124,7 +135,7 @@ def audit_report(
     if known is not None and known.entries:
         summary += known.remark(audits)
         json = json | {"gone": known.gone_json()}
-    summary += f"{_oracles(total)} {_declined(audits, total)}"
+    summary += f"{_oracles(total)}{_trusted(audits)} {_declined(audits, total)}"
     if warnings:
         summary += f" See the {counted(len(warnings), 'warning')} above."
     tables, brief = tables_of(audits, total)

@@ -69,7 +69,7 @@ def _fail(exhibits: Iterable[Exhibit]) -> None:
 
 def _conclude(audit: Audit) -> None:
     _fail(map(exhibit, (*audit.findings, *audit.suspects)))
-    _insist_on_a_pass(str(audit.target), audit.outcome)
+    _insist_on_a_pass(str(audit.target), audit.outcome())
     if audit.warning is not None:
         warnings.warn(exhibit_text(warning_exhibit(audit.warning)), stacklevel=4)
 
