@@ -5,7 +5,18 @@ from typing import Any
 
 from pychoco import Model, backend
 
-from propagators.model import FAILED, UNSUPPORTED, Array, Bounds, Instance, IntDomain, Multiset, Range, Result
+from propagators.model import (
+    FAILED,
+    UNSUPPORTED,
+    Array,
+    Bounds,
+    Instance,
+    IntDomain,
+    Multiset,
+    Range,
+    Result,
+    Var,
+)
 from propagators.model.catalogue import is_catalogued
 from propagators.model.domains import Domain, SetDomain, fixed_to
 from propagators.model.layout import Place, Ref, all_places, map_places
@@ -44,6 +55,11 @@ class Choco:
             _check_limits(instance)
             self.instance, self.model = instance, Model()
             self.rows = list(map(self.variable, instance.domains, instance.types))
+            self.sizes = {
+                row: self.size_variable(self.rows[row], var)
+                for row, var in enumerate(instance.vars)
+                if isinstance(var, Var) and (var.card or (dive and not instance.constraint.constrains_sizes))
+            }
             if instance.args is None:
                 post_parts(self.model, instance, self.rows)
             else:
@@ -68,10 +84,13 @@ class Choco:
             if type == "bool":
                 return model.boolvar(None if len(domain.dom) > 1 else bool(domain.low))
             return model.intvar(sorted(domain.dom))
-        made = model.setvar(list(domain.lb), list(domain.ub))
-        if domain.card is not None:
-            size_of(model, made, model.intvar(*domain.card)).post()
-        return made
+        return model.setvar(list(domain.lb), list(domain.ub))
+
+    def size_variable(self, made: Any, var: Var) -> Any:
+        """A dive may narrow the size of a set that had none, so it needs one of these for each set."""
+        size = self.model.intvar(*(var.card or (0, len(var.ub))))
+        size_of(self.model, made, size).post()
+        return size
 
     def post_general(self) -> None:
         constraint, predicate = self.instance.constraint, predicate_in(self.instance.constraint)
@@ -100,6 +119,13 @@ class Choco:
     def push(self, instance: Instance) -> Result:
         now = self.bounds()
         backend.push_state(self.solver._handle)
+        sizes = [(size, card) for row, size in self.sizes.items() if (card := instance.vars[row].card)]
+        # Choco may know more of a size than we have reported, and pychoco cannot catch an emptied domain.
+        if any(card.low > size.get_ub() or card.high < size.get_lb() for size, card in sizes):
+            return FAILED
+        for size, card in sizes:
+            size.update_lb(card.low)
+            size.update_ub(card.high)
         for row, (old, new) in enumerate(zip(now.domains, instance.bounds.domains, strict=True)):
             self.narrow(row, old, new)
         return self.fixpoint()

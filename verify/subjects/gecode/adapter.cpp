@@ -30,6 +30,7 @@ std::string reply(const Json& request, bool dual, std::vector<std::unique_ptr<Mo
     } else if (op == "push") {
       dive.emplace_back(static_cast<Model*>(dive.back()->clone()));
       dive.back()->narrow(request["instance"]);
+      if (const Json* parts = request.find("parts")) Paper(*dive.back(), request["instance"], *parts).resize(dual);
     } else {
       dive.clear();
       dive.push_back(posted(request, dual));

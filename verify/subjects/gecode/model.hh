@@ -27,6 +27,7 @@ public:
   IntVarArray ints;
   BoolVarArray bools;
   IntVar k;
+  std::vector<std::pair<int, int>> posted_sizes;  // of one of the paper's constraints
 
   explicit Model(const Json& instance)
       : n(instance["vars"].items.size()), is_general(instance.find("args")), has_k(instance.find("k")) {
@@ -46,7 +47,8 @@ public:
   }
 
   Model(Model& other)
-      : Space(other), types(other.types), n(other.n), is_general(other.is_general), has_k(other.has_k) {
+      : Space(other), types(other.types), n(other.n), is_general(other.is_general), has_k(other.has_k),
+        posted_sizes(other.posted_sizes) {
     sets.update(*this, other.sets);
     ints.update(*this, other.ints);
     bools.update(*this, other.bools);

@@ -33,7 +33,7 @@ public:
 
   // With Gecode's own set constraints.
   void post() {
-    for (int i = 0; i < n; i++) cardinality(home, x[i], sizes[i].first, sizes[i].second);
+    post_sizes();
     if (pair == "empty" || cover) {
       const IntSet all(IntArgs(values.begin(), values.end()));
       rel(home, pair == "empty" ? SOT_DUNION : SOT_UNION, x, cover ? home.sets[n] : SetVar(home, IntSet::empty, all));
@@ -54,6 +54,7 @@ public:
   void post_dual() {
     const int d = values.size();
     if (pair != "empty" || order != "none" || d == 0) throw Unsupported();
+    home.posted_sizes = sizes;
     IntVarArgs owners;
     for (int value : values) {
       IntVar owner(home, 0, n);
@@ -68,7 +69,18 @@ public:
     count(home, owners, counts, IntArgs::create(n + 1, 0), IPL_DOM);
   }
 
+  // After a push that may have narrowed the sizes. The dual model has them as constants, so it is posted again.
+  void resize(bool dual) {
+    if (sizes == home.posted_sizes) return;
+    dual && !values.empty() ? post_dual() : post_sizes();
+  }
+
 private:
+  void post_sizes() {
+    for (int i = 0; i < n; i++) cardinality(home, x[i], sizes[i].first, sizes[i].second);
+    home.posted_sizes = sizes;
+  }
+
   void post_intersection(SetVar a, SetVar b, IntRelType relation, IntVar k) {
     SetVar shared(home);
     IntVar size(home, 0, a.lubSize());
