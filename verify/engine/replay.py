@@ -55,15 +55,15 @@ def _audits(
             audit.kept.insert(0, Finding(violation, spec, expectation, 1))
         return audit
 
-    first = one_try(quick, cross_check)
+    judge, first = quick, one_try(quick, cross_check)
     if not first.findings and (first.tally.undecided or not quick.reaches(case.instance)):
         # The planted solution and the reference have shown nothing, which is not yet a pass.
         second = one_try(thorough, cross_check)
         second.kept = second.kept or first.kept
-        first = second
+        judge, first = thorough if first.tally.undecided else quick, second
     yield first
     while True:
-        yield one_try(quick, False)
+        yield one_try(judge, False)
 
 
 def tries_needed(repeats: Repeats) -> float:
