@@ -1,4 +1,4 @@
-"""`python -m tests.detection [paper|general]` prints how soon the audit catches each planted fault.
+"""`python -m tests.detection [paper|general|large] [SEEDS]` prints how soon each planted fault is caught.
 
 It also looks for false alarms on right propagators.
 """
@@ -12,7 +12,7 @@ from statistics import median
 from propagators import decomposition, implied, propagate, reified
 from propagators.model import Target
 from propagators.model.catalogue import as_constraint
-from tests import brute_force, faults, general_faults, predicates
+from tests import brute_force, faults, general_faults, large_faults, predicates
 from verify.audit.lane import run_audits
 from verify.audit.quick import with_quick_cases
 from verify.bc.options import DEFAULT_ORDINARY
@@ -24,7 +24,7 @@ from verify.testing.subjects import spec_of
 from verify.workers import Workers
 
 DEFAULT_INSTANCES = with_quick_cases(DEFAULT_ORDINARY // 2)  # what `audit --constraint NAME` gives each kind
-SEEDS = range(5)
+LARGE_WITHIN = 3000  # instances
 
 
 class Seen(BaseException):
@@ -65,9 +65,15 @@ CORRECT_GENERAL = [
     (brute_force.bc_subject, implied(predicates.occurs), "multiset", "bc"),
     (brute_force.checking_subject, predicates.weighted, "set", "sound"),
 ]
+CORRECT_LARGE = [
+    (large_faults.Right, "set_card", "set", "hybrid"),
+    (large_faults.Right, "set_union_reif", "multiset", "hybrid"),
+    (large_faults.Right, predicates.knapsack, "set", "sound"),
+    (large_faults.KeepsThePostedSizes, "fc-partition", "set", "bc"),
+]
 
 
-def print_table(needed):
+def print_table(needed, seeds):
     """`needed` has, for each sort of fault, each run's instances and seconds. A miss counts as infinity."""
     every_run = [run for runs in needed.values() for run in runs]
     print(
@@ -75,29 +81,33 @@ def print_table(needed):
     )
     for sort, runs in (*needed.items(), ("all", every_run)):
         numbers, seconds = zip(*runs, strict=True)
-        cells = (sort, len(runs) // len(SEEDS), f"{median(numbers):,.0f}", f"{max(numbers):,}")
+        cells = (sort, len(runs) // seeds, f"{median(numbers):,.0f}", f"{max(numbers):,}")
         print("", *cells, f"{max(seconds):.1f}", "", sep=" | ")
     print(f"\ncaught: {sum(number < inf for number, _ in every_run)} of {len(every_run)} runs")
     print(f"within 500 instances: {sum(number <= 500 for number, _ in every_run)}")
 
 
-def measure(planted, correct, **limits):
+def measure(planted, correct, seeds, **limits):
     needed = defaultdict(list)
     for title, each in planted.items():
-        print(f"{each.sort:17}{title:50}", end="")
-        for seed in SEEDS:
+        print(f"{each.sort:17}{title:70}", end="")
+        for seed in range(seeds):
             began = time.monotonic()
             seen = first_sighting(each.subject, each.name, each.kind, each.expect, seed, **limits)
             needed[each.sort].append((seen[1] if seen else inf, seconds := time.monotonic() - began))
             print(f" {seen[0]}@{seen[1]}" if seen else " MISSED", f"({seconds:.1f} s)", end="", flush=True)
         print()
-    print_table(needed)
-    alarms = [first_sighting(*each, seed, 500) for each in correct for seed in range(20)]
+    print_table(needed, seeds)
+    alarms = [first_sighting(*each, seed, 500) for each in correct for seed in range(4 * seeds)]
     print(f"false alarms: {sum(map(bool, alarms))} in {len(alarms)} audits")
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] != ["general"]:
-        measure(faults.FAULTS, CORRECT)
-    if sys.argv[1:] != ["paper"]:
-        measure(general_faults.FAULTS, CORRECT_GENERAL, limit=inf, seconds=20)
+    parts = [word for word in sys.argv[1:] if not word.isdigit()] or ["paper", "general", "large"]
+    seeds = next((int(word) for word in sys.argv[1:] if word.isdigit()), 5)
+    if "paper" in parts:
+        measure(faults.FAULTS, CORRECT, seeds)
+    if "general" in parts:
+        measure(general_faults.FAULTS, CORRECT_GENERAL, seeds)
+    if "large" in parts:
+        measure(large_faults.FAULTS, CORRECT_LARGE, seeds, limit=LARGE_WITHIN)

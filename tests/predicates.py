@@ -83,3 +83,7 @@ def needle(a: SetVar, b: SetVar) -> bool:
 def haystack(sets: list[SetVar]) -> bool:
     """Almost always true."""
     return not (len(sets) >= 3 and len(set(sets)) == 1 and len(sets[0]) >= 3)
+
+
+def knapsack(weights: Array[int], s: SetVar, capacity: IntVar) -> bool:
+    return s <= set(weights.indices) and sum(weights[i] for i in s) <= capacity

@@ -54,7 +54,7 @@ def test_the_seed_alone_decides_the_cases_and_one_batch_has_every_family():
         return [generate(seed, target("cover-eq", "multiset"), number)[:2] for number in range(ROUND)]
 
     assert batch(7) == batch(7) != batch(8)
-    assert {family for family, _ in batch(7)} == {*FAMILIES, *FAMILIES_IN_TURN, "tight", "exchange"}
+    assert {family for family, _ in batch(7)} == {*FAMILIES, *FAMILIES_IN_TURN, "tight", "exchange", "long"}
 
 
 @given(st.sampled_from(list(CONSTRAINTS.values())), st.integers(0, 200), st.randoms())

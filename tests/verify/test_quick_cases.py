@@ -121,7 +121,8 @@ def test_a_crash_among_pipelined_requests_is_blamed_on_the_request_that_caused_i
     flags = ("--command", f"'{sys.executable}' late.py", *DISJOINT, "--instances", 1000, "--log", "log")
     run("bc", *flags)
     requests = [line[2:] for line in (tmp_path / "log").read_text().splitlines() if line.startswith(">")]
-    needle = next(each for each in reversed(requests[:-3]) if requests.count(each) == 1)
+    once = (each for each in reversed(requests[:-3]) if requests.count(each) == 1)
+    needle = next(each for each in once if json.loads(each)["op"] == "propagate")
     (tmp_path / "needle.json").write_text(needle + "\n")
     [finding] = run("bc", *flags, "--json", status=1).json["audits"][0]["findings"]
     assert finding["property"] == "responsive"

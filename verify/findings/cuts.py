@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from propagators.model import Array, Bounds, Instance, IntDomain, Multiset, Range, Var
 from propagators.model.domains import Domain, SetDomain, fixed_to, least_value
 from propagators.model.layout import Argument, Place, Ref, all_places, map_places
-from verify.generation.case import Case, Step
+from verify.generation.case import Case, Decision, Step, depth_of
 from verify.generation.rebuilding import rebuilt
 from verify.generation.searched.widening import fresh_names
 
@@ -17,12 +17,14 @@ What = Literal[
     "request",  # Drop request `where` of those that come before the case.
     "step",  # Drop step `where`.
     "decision",  # Drop decision `value` of step `where`.
+    "depth",  # Lower by `value` each depth that a step goes to, if that is `where` or more.
     "item",  # Drop item `where` from argument `value`, or from ALL_ARRAYS.
     "value",  # Drop the value `where` from every set.
     "ub",  # Drop one copy of `value` from the upper bound, or the value from the integer, in row `where`.
     "lb",  # Drop one copy of `value` from the lower bound in row `where`.
     "less",  # Move the size or the integer in row `where` towards zero, by `value`.
     "lower high",  # Lower the high end of the range in row `where`, by `value`.
+    "trim",  # Drop so many of the greatest values of the integer in row `where`, or of the least if negative.
     "low",  # Fix the range in row `where` to its low end.
     "high",  # Fix it to its high end.
     "size",  # Drop the size from the domain in row `where`.
@@ -31,6 +33,7 @@ What = Literal[
     "place",  # Give place `where` a variable of its own, for a constant or for a repeated variable.
 ]
 ALL_ARRAYS = -1
+MANY_VALUES = 64  # of an integer, past which they are trimmed from its ends and not dropped one by one
 
 
 class Cut(NamedTuple):
@@ -61,6 +64,12 @@ def integers(instance: Instance) -> list[tuple[int, IntDomain]]:
     return [(row, domain) for row, domain in enumerate(_rows(instance)) if isinstance(domain, IntDomain)]
 
 
+def copies(instance: Instance, v: int) -> list[tuple[int, int]]:
+    """Each row that may hold the value, with its greatest count."""
+    rows = enumerate(_rows(instance))
+    return [(row, each.ub.count(v)) for row, each in rows if isinstance(each, SetDomain) and v in each.ub]
+
+
 def _odd_places(instance: Instance) -> list[int]:
     """The places where a variable may stand, and that hold a constant or a variable that came before."""
     odd, seen = [], set[Place]()
@@ -89,7 +98,7 @@ def size(case: Case) -> tuple[int, ...]:
         + len(whole_numbers),
         len(_odd_places(instance)) + len(offsets) + len(ranges) + bool(case.search),
         sum(high - low for low, high in ranges),
-        sum(high for _, high in ranges),
+        sum(high for _, high in ranges) + sum(depth_of(step) or 0 for step in case.steps),
         sum(abs(v - rank) for rank, v in enumerate(values, 1)) + sum(map(abs, whole_numbers)) + sum(offsets),
     )
 
@@ -113,7 +122,7 @@ def fine_cuts(case: Case) -> list[Cut]:
         if isinstance(domain, SetDomain):
             cuts += [Cut("ub", row, v) for v in domain.ub]
             cuts += [Cut("lb", row, v) for v in domain.lb if row < len(instance.domains)]
-        elif isinstance(domain, IntDomain) and len(domain.dom) > 1:
+        elif isinstance(domain, IntDomain) and 1 < len(domain.dom) <= MANY_VALUES:
             cuts += [Cut("ub", row, v) for v in sorted(domain.dom, key=abs, reverse=True)]
     return [*cuts, *number_cuts(instance)]
 
@@ -201,8 +210,7 @@ class _Cutting:
         if isinstance(old, Range):
             return self.range(row, old)
         if isinstance(old, IntDomain):
-            kept = old.dom - self.values("ub", row).keys()
-            return IntDomain([v - self.shift(row) for v in kept], old.name)
+            return self.integer(row, old)
         ub = (old.ub - Multiset.from_counts(self.values("ub", row))).without(self.gone)
         lb = (old.lb - Multiset.from_counts(self.values("lb", row))) & ub
         if isinstance(old, Bounds):
@@ -213,10 +221,18 @@ class _Cutting:
         has = old.lb if self.planted is None else self.planted[row]
         return Var(lb, ub, self.range(row, old.card, len(has.only(self.gone))), old.name)
 
+    def integer(self, row: int, old: IntDomain) -> IntDomain:
+        dropped, trim, shift = self.values("ub", row), sum(self.values("trim", row)), self.shift(row)
+        if not (dropped or trim or shift):
+            return old
+        kept = sorted(old.dom - dropped.keys())
+        kept = kept[:-trim] if trim > 0 else kept[-trim:]
+        return IntDomain([v - shift for v in kept], old.name)
+
     def shift(self, row: int) -> int:
         """How far an integer moves down. That is negative for one that lies below zero."""
         old = self.old_rows[row]
-        if not isinstance(old, IntDomain):
+        if not isinstance(old, IntDomain) or ("less", row) not in self.chosen:
             return 0
         amount = sum(self.values("less", row))
         return amount if old.high > 0 else -amount
@@ -231,12 +247,23 @@ class _Cutting:
     def steps(self) -> tuple[Step, ...]:
         steps = []
         for i, step in enumerate(self.case.steps):
-            left = tuple(
-                each._replace(value=each.value - self.shift(each.row))
-                for place, each in enumerate(step)
-                if place not in self.values("decision", i)
-                and not (each.value in self.gone and isinstance(self.old_rows[each.row], SetDomain))
-            )
+            kept = (each for place, each in enumerate(step) if place not in self.values("decision", i))
+            left = tuple(filter(None, map(self.decision, kept)))
             if ("step", i) not in self.chosen and (left or not step):
                 steps.append(left)
         return tuple(steps)
+
+    def decision(self, old: Decision) -> Decision | None:
+        if old.side == "depth":
+            cuts = (x for (what, least), x in self.chosen.items() if what == "depth" and least <= old.copies)
+            return old._replace(copies=max(old.copies - sum(map(sum, cuts)), 0))
+        if not old.is_on_a_cell:  # A dropped value comes off a size, as it does in `domain`.
+            has = Multiset() if self.planted is None else self.planted[old.row]
+            return (
+                old._replace(copies=old.copies - len(has.only(self.gone)))
+                if isinstance(has, Multiset)
+                else old
+            )
+        if old.value in self.gone and isinstance(self.old_rows[old.row], SetDomain):
+            return None
+        return old._replace(value=old.value - self.shift(old.row))

@@ -15,15 +15,16 @@ from propagators.model.flatzinc.names import spelling_of
 from propagators.model.predicate import predicate_in
 from verify.findings.other_order import Agreement
 from verify.findings.reproducer import reproducer, reproducer_beside
-from verify.generation.case import Case
+from verify.generation.case import Case, Step, depth_of
 from verify.judging.properties import ORACLES_DISAGREE, Expectation, Violation
 from verify.predicates import named_function
 from verify.report.output import write_whole
 from verify.subjects.spec import SubjectSpec
 
-# Version 2 adds instances with `args`, their `predicates`, the level "hybrid", and solvers as subjects. A
-# finding that has none of those is written as version 1, which an earlier release can replay.
-FORMAT, VERSION = "setverify-finding", 2
+# Version 2 adds instances with `args`, their `predicates`, the level "hybrid", and solvers as subjects.
+# Version 3 adds steps that narrow a size or go to a depth. A finding is written in the least version that
+# can hold it, so that an earlier release can replay it.
+FORMAT, VERSION = "setverify-finding", 3
 ONCE = "(once: it did not happen when tried again)"
 
 
@@ -66,7 +67,14 @@ def header(case: Case, expectation: Expectation, for_a_solver: bool = False) -> 
     is_new = (
         for_a_solver or expectation.strength == "hybrid" or any(x.args is not None for x in _instances(case))
     )
-    return {"format": FORMAT, "version": 2 if is_new else 1}
+    has_new_steps = any(not decision.is_on_a_cell for step in case.steps for decision in step)
+    return {"format": FORMAT, "version": 3 if has_new_steps else 2 if is_new else 1}
+
+
+def _step_to_json(step: Step, rows: list[int]) -> object:
+    """A step that goes to a depth is just that number."""
+    depth = depth_of(step)
+    return [[rows[row], *rest] for row, *rest in step] if depth is None else depth
 
 
 def case_to_json(case: Case) -> Json:
@@ -74,7 +82,7 @@ def case_to_json(case: Case) -> Json:
     document = {
         "predicates": own_predicates(case),
         "instance": to_json(case.instance),
-        "steps": [[[rows[row], *rest] for row, *rest in step] for step in case.steps],
+        "steps": [_step_to_json(step, rows) for step in case.steps],
         "dive": case.dive,
         "planted": case.planted and to_json(case.planted),
         "search": case.search,

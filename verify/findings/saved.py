@@ -16,12 +16,14 @@ from propagators.model.predicate import predicate_in
 from propagators.model.result import shape
 from propagators.model.result_json import assignment_from_json
 from verify.findings.finding import FORMAT, ONCE, VERSION, Repeats, stored_rows
-from verify.generation.case import Case, Decision, Step
+from verify.generation.case import Case, Decision, Step, to_depth
 from verify.judging.promise import Level
 from verify.judging.properties import Expectation, Property
 from verify.subjects.base import Op
 from verify.subjects.blackbox.route import Route
 from verify.subjects.spec import DEFAULT_TIMEOUT, SubjectSpec
+
+DEEPEST = 10_000  # pushes that one step of a file may ask for
 
 
 class _Repeats(Struct):
@@ -46,7 +48,7 @@ class _Finding(Struct):
     instance: Any
     expect: Level
     subject: _Subject = _Subject("reference")
-    steps: list[list[Decision]] = []
+    steps: list[list[Decision] | Annotated[int, Meta(ge=0, le=DEEPEST)]] = []
     dive: bool = False
     search: int = 0
     planted: Any = None
@@ -106,12 +108,19 @@ def _has_the_shape(planted: Assignment, instance: Instance) -> bool:
     )
 
 
-def _steps(stored: list[list[Decision]], instance: Instance) -> tuple[Step, ...]:
+def _steps(stored: list[list[Decision] | int], instance: Instance) -> tuple[Step, ...]:
     rows = {number: row for row, number in enumerate(stored_rows(instance))}
+    steps = []
     for i, step in enumerate(stored):
-        if any(decision.row not in rows for decision in step):
+        if isinstance(step, int):
+            steps.append(to_depth(step))
+        elif any(decision.row not in rows for decision in step):
             raise InputError(f"steps[{i}]: a decision names a row that the instance does not have")
-    return tuple(tuple(decision._replace(row=rows[decision.row]) for decision in step) for step in stored)
+        elif any(decision.side == "depth" for decision in step):
+            raise InputError(f"steps[{i}]: a depth is written as a number, in place of the whole step")
+        else:
+            steps.append(tuple(decision._replace(row=rows[decision.row]) for decision in step))
+    return tuple(steps)
 
 
 def read_finding(source: str, own: Sequence[AnyConstraint] = ()) -> Saved:

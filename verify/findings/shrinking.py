@@ -15,7 +15,7 @@ from propagators.model.domains import is_empty
 from verify.budget import Deadline
 from verify.findings import cuts
 from verify.findings.cuts import Cut
-from verify.generation.case import Case
+from verify.generation.case import Case, depth_of
 from verify.generation.cases import source_of
 from verify.generation.rebuilding import rebuilt, renamed
 from verify.shrinker import Shrinker
@@ -58,7 +58,9 @@ def _descend(shrinker: _Shrinker) -> None:
         before = shrinker.best
         for what in ("request", "step", "item", "value"):
             shrinker.halve(partial(cuts.coarse_cuts, what=what), cuts.apply)
+        _lower(shrinker, _trims(shrinker.current.instance))
         shrinker.halve(cuts.plainer_cuts, cuts.apply)
+        _lower_copies(shrinker)
         _rename(shrinker)
         _lower_numbers(shrinker)
         shrinker.halve(cuts.fine_cuts, cuts.apply)
@@ -68,14 +70,44 @@ def _descend(shrinker: _Shrinker) -> None:
 def _lower_numbers(shrinker: _Shrinker) -> None:
     """Bring each size, range and integer towards zero, by steps that halve."""
     instance = shrinker.current.instance
-    moves = [
+    moves = [Cut("depth", depth, depth) for depth in set(filter(None, map(depth_of, shrinker.current.steps)))]
+    moves += [
         Cut(what, row, ends.high) for row, ends in cuts.numbers(instance) for what in ("less", "lower high")
     ]
     moves += [Cut("less", row, max(-each.low, each.high)) for row, each in cuts.integers(instance)]
+    _lower(shrinker, moves)
+
+
+def _lower(shrinker: _Shrinker, moves: list[Cut]) -> None:
     for what, row, distance in moves:
-        amount = 1 << distance.bit_length()
-        while amount := amount // 2:
+        for amount in _halvings(distance):
             shrinker.first_of([cuts.apply(shrinker.current, [Cut(what, row, amount)])])
+
+
+def _halvings(distance: int) -> list[int]:
+    """The powers of two up to the distance, with its sign, from the greatest."""
+    return [(1 if distance > 0 else -1) << bit for bit in reversed(range(distance.bit_length()))]
+
+
+def _trims(instance: Instance) -> list[Cut]:
+    """Each wide integer may lose its values from either end."""
+    wide = [(row, len(x.dom)) for row, x in cuts.integers(instance) if len(x.dom) > cuts.MANY_VALUES]
+    return [Cut("trim", row, sign * count) for row, count in wide for sign in (1, -1)]
+
+
+def _lower_copies(shrinker: _Shrinker) -> None:
+    """Take copies of a value from all the multisets that have many, and perhaps from a count of them."""
+    for v in cuts.set_values(shrinker.current.instance):
+        most = max((count for _, count in cuts.copies(shrinker.current.instance, v)), default=0)
+        for amount in _halvings(most) if most > FEW_VALUES else ():
+            case = shrinker.current
+            rows = [row for row, count in cuts.copies(case.instance, v) if count > amount]
+            fewer = [Cut(side, row, v) for row in rows for side in ("lb", "ub")] * amount
+            sizes = [
+                Cut("less", row, amount) for row, ends in cuts.numbers(case.instance) if ends.low >= amount
+            ]
+            counts = [Cut("less", row, amount) for row, x in cuts.integers(case.instance) if x.low >= amount]
+            shrinker.first_of(cuts.apply(case, fewer + more) for more in (sizes + counts, sizes, []))
 
 
 def _has_integers(case: Case) -> bool:
@@ -124,7 +156,7 @@ def _rename(shrinker: _Shrinker) -> None:
 
 def _double_moves(case: Case) -> Iterator[Case | None]:
     instance, values = case.instance, cuts.set_values(case.instance)
-    if len(values) > FEW_VALUES:
+    if len(values) > FEW_VALUES or _trims(instance):
         return
     others = [*cuts.coarse_cuts(case, "item"), *cuts.number_cuts(instance)]
     pairs = [*((Cut("value", v), other) for v in values for other in others), *combinations(others, 2)]

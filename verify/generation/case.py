@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from propagators.model import Assignment, Bounds, Instance
+from propagators.model import Assignment, Instance, Range, Var
 from propagators.model.cells import counts_at, with_counts
-from propagators.model.domains import SetDomain, is_empty
+from propagators.model.domains import Domain, SetDomain, is_empty, renewed
 from verify.subjects.base import Request
 
 
@@ -13,17 +13,36 @@ class Decision(NamedTuple):
     """In the cell `value` of a row, raise the least count ("lb") or lower the greatest ("ub") to `copies`.
 
     For an integer x, `(row, 3, "ub", 0)` is x ≠ 3, and `(row, 3, "lb", 1)` is x = 3.
+
+    The other sides name no cell. "min size" and "max size" narrow the row's size to `copies`. "depth" is a
+    step of its own, which `to_depth` makes.
     """
 
     row: int
     value: int
-    side: Literal["lb", "ub"]
+    side: Literal["lb", "ub", "min size", "max size", "depth"]
     copies: int
+
+    @property
+    def is_on_a_cell(self) -> bool:
+        return self.side in ("lb", "ub")
 
 
 # The decisions of one push. The empty step is a pop.
 Step = tuple[Decision, ...]
 POP: Step = ()
+
+
+def to_depth(depth: int) -> Step:
+    """The step that pops, or pushes with no narrowing, until a dive is so many pushes deep.
+
+    A search makes such a push whenever it branches on a variable of another constraint.
+    """
+    return (Decision(0, 0, "depth", depth),)
+
+
+def depth_of(step: Step) -> int | None:
+    return step[0].copies if step and step[0].side == "depth" else None
 
 
 @dataclass(frozen=True)
@@ -46,21 +65,34 @@ class Case:
 
 def narrow(instance: Instance, step: Step) -> Instance:
     """The instance after a step's decisions. None of them empties a domain, or breaks a precondition."""
-    constraint, given = instance.constraint, instance.domains
-    rows = list(given)
-    for row, value, side, copies in step:
-        low, high = counts_at(rows[row], value)
-        count = min(max(copies, low), high)
-        if count == (low if side == "lb" else high):
-            continue
-        new = with_counts(rows[row], {value: (count, high) if side == "lb" else (low, count)})
-        size = None if constraint.constrains_sizes else getattr(given[row], "card", None)
-        if size is None or not (isinstance(new, Bounds) and is_empty(Bounds(new.lb, new.ub, size))):
-            rows[row] = new
-    narrower = instance.with_domains(rows)
+    constraint, rows = instance.constraint, list(instance.domains)
+    for decision in step:
+        if decision.side != "depth":
+            new = _narrowed(rows[decision.row], decision, constraint.constrains_sizes)
+            if constraint.constrains_sizes or getattr(new, "card", None) is None or not is_empty(new):
+                rows[decision.row] = new
+    narrower = Instance.unchecked(instance.target, rows, instance.args)
     if constraint.has_precondition and constraint.broken_precondition(narrower.arguments):
         return instance
     return narrower
+
+
+def _narrowed(domain: Domain, decision: Decision, constrains_sizes: bool) -> Domain:
+    _, value, side, copies = decision
+    if decision.is_on_a_cell:
+        low, high = counts_at(domain, value)
+    elif isinstance(domain, Var) and (domain.card or not constrains_sizes):
+        low, high = domain.card or (0, len(domain.ub))
+    else:
+        return domain
+    count = min(max(copies, low), high)
+    ends = (count, high) if side in ("lb", "min size") else (low, count)
+    if ends == (low, high):
+        return domain
+    if decision.is_on_a_cell:
+        return renewed(domain, with_counts(domain, {value: ends}))
+    assert isinstance(domain, Var)
+    return Var(domain.lb, domain.ub, Range(*ends), domain.name)
 
 
 def undecided_occurrences(instance: Instance) -> int:

@@ -6,10 +6,13 @@ from typing import NamedTuple
 from propagators.model import AnyConstraint, Constraint, Target
 from verify.budget import NEVER, Deadline
 from verify.generation.case import Case
+from verify.generation.constants import constants_alone, with_a_constant_outside
+from verify.generation.deep import deep_dive
 from verify.generation.framed import framed_case
 from verify.generation.planted.source import Planted, is_quick_to_list
 from verify.generation.searched.source import Searched
-from verify.generation.source import ROUND, FrameSlot, Source
+from verify.generation.source import ROUND, STRETCHED, STRETCHED_DIVE, FrameSlot, Source
+from verify.generation.stretched import stretched
 from verify.oracles.frame import Frame
 
 REMEMBERED_FRAMES = 24
@@ -33,13 +36,29 @@ def generate(
     seed: int, target: Target, number: int, deadline: Deadline = NEVER, source: Source | None = None
 ) -> Generated:
     source = source or source_of(target.constraint)
-    family, slot = source.turns[number % ROUND]
+    round, (names, slot) = number // ROUND, source.turns[number % ROUND]
+    visit, place = divmod(round, len(families := names.split("|")))
+    family = families[place]
     rng = Random(f"{seed} {target.constraint} {target.kind} {number}")
     if slot is None:
         case = source.case(rng, target, family, number, deadline)
         is_small = isinstance(source, Planted) and is_quick_to_list(case.instance)
         return Generated(family, case, Frame(case.instance, deadline) if is_small else None)
-    frame = _frame(seed, target, slot, number // ROUND, deadline)
+    frame = _frame(seed, target, slot, round, deadline)
+    if family in (STRETCHED, STRETCHED_DIVE):
+        is_dive = family == STRETCHED_DIVE
+        large = stretched(seed, frame, round, deadline)
+        if large is not None and (large.has_a_solution or not is_dive):
+            return Generated(
+                large.family, large.case(rng, is_dive), None if large.stays_fixed else large.frame
+            )
+        family = "settled"  # Solutions are rare where none would grow.
+    if family == "deep":
+        return Generated(family, deep_dive(rng, frame, with_room=visit % 2 == 0), frame)
+    if family == "constants":
+        return Generated(family, constants_alone(rng, frame, is_solution=visit % 2 == 1))
+    if family == "outside":
+        return Generated(family, with_a_constant_outside(rng, frame, visit))
     return Generated(family, source.varied(rng, framed_case(rng, frame, family)), frame)
 
 

@@ -246,6 +246,12 @@ def dive(rng: Random, decisions: Decisions) -> Case:
     return replace(case, steps=(*steps, *case.steps))
 
 
+def fixed_case(rng: Random, frame: Frame, is_solution: bool) -> Case:
+    """One assignment, which is a solution or just misses, if the frame has one of that sort."""
+    decisions = decisions_in(frame)
+    return _case(rng, decisions, _fixing(rng, decisions, is_solution))
+
+
 def _case(rng: Random, decisions: Decisions, choice: Choice, dive: bool = False) -> Case:
     instance = decisions.instance(choice.bits)
     return case_around(rng, instance, None if choice.near is None else instance.assignment(choice.near), dive)

@@ -7,7 +7,7 @@ from typing import Any
 from propagators.model import Array, Bounds, InputError, Instance, IntDomain, Multiset, Range, Var
 from propagators.model.domains import Domain, SetDomain, Value
 from propagators.model.layout import Layout, Place, Ref, all_places, map_places
-from verify.generation.case import Case, Decision
+from verify.generation.case import Case, Decision, depth_of
 
 
 def rebuilt(
@@ -34,7 +34,9 @@ def rebuilt(
     steps = []
     for step in case.steps:
         left = tuple(each._replace(row=new_row[each.row]) for each in step if each.row in new_row)
-        if left or not step:
+        if not step or depth_of(step) is not None:
+            steps.append(step)
+        elif left:
             steps.append(left)
     if planted is None and case.planted is not None:
         planted = case.planted.values
@@ -102,7 +104,8 @@ def renamed(case: Case, names: Mapping[int, int], numbers: bool = False) -> Case
         return names.get(old, old) if is_renamed and not isinstance(old, Ref) else old
 
     def decision(old: Decision) -> Decision:
-        return old._replace(value=names.get(old.value, old.value)) if follows(old.row) else old
+        is_renamed = old.is_on_a_cell and follows(old.row)
+        return old._replace(value=names.get(old.value, old.value)) if is_renamed else old
 
     layout = []
     for parameter, argument in zip(instance.target.signature, instance.layout, strict=True):

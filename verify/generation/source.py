@@ -9,6 +9,8 @@ from verify.budget import Deadline
 from verify.generation.case import Case
 
 ROUND = 20  # cases, in which every family and every frame has its turn
+# Every integer up to here is exact as a double, so a subject in any language can read it.
+LARGEST_VALUE = 2**53 - 1
 
 
 class FrameSlot(NamedTuple):
@@ -19,10 +21,18 @@ class FrameSlot(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """One case of a round: from a family of `verify.generation.framed` if it has a `frame`."""
+    """One case of a round: from a family that every source shares if it has a `frame`.
+
+    Families that are joined by "|" take the turn one after another, a round each.
+    """
 
     family: str
     frame: FrameSlot | None = None
+
+
+# The two turns of a round that go to its stretched instance.
+STRETCHED, STRETCHED_DIVE = "stretched", "stretched dive"
+AT_TIMES_DEEP = "exchange|deep|exchange|exchange"  # A deep dive is costly, and a few of them are enough.
 
 
 class Source(Protocol):

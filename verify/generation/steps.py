@@ -1,12 +1,12 @@
 """The narrowings that go with an instance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
-from propagators.model import Assignment, Instance, IntDomain, Multiset
+from propagators.model import Assignment, Instance, IntDomain, Multiset, Var
 from propagators.model.cells import count_in, counts_at, open_cells
-from propagators.model.domains import Value
-from verify.generation.case import POP, Case, Decision, Step
+from propagators.model.domains import Domain, Value
+from verify.generation.case import POP, Case, Decision, Step, to_depth
 
 Cell = tuple[int, int]  # a row and a value
 
@@ -19,15 +19,28 @@ def case_around(rng: Random, instance: Instance, planted: Assignment | None, div
 
 def towards(instance: Instance, goal: Sequence[Value]) -> list[Decision]:
     """The decisions that fix each row to its value in `goal`. An integer loses its values one by one."""
-    decisions = []
-    for row, (domain, value) in enumerate(zip(instance.domains, goal, strict=False)):
-        for v in open_cells(domain):
-            (low, high), count = counts_at(domain, v), count_in(domain, value, v)
-            if count > low and not isinstance(domain, IntDomain):
-                decisions.append(Decision(row, v, "lb", count))
-            if count < high:
-                decisions.append(Decision(row, v, "ub", count))
-    return decisions
+    rows = enumerate(zip(instance.domains, goal, strict=False))
+    return [each for row, (domain, value) in rows for each in _towards(row, domain, value)]
+
+
+def _towards(row: int, domain: Domain, value: Value) -> Iterator[Decision]:
+    for v in open_cells(domain):
+        (low, high), count = counts_at(domain, v), count_in(domain, value, v)
+        if count > low and not isinstance(domain, IntDomain):
+            yield Decision(row, v, "lb", count)
+        if count < high:
+            yield Decision(row, v, "ub", count)
+
+
+def fixing(instance: Instance, goal: Sequence[Value]) -> Step:
+    """One push that fixes each row to its value in `goal`. An integer takes one decision, however wide."""
+    decisions: list[Decision] = []
+    for row, (domain, value) in enumerate(zip(instance.domains, goal, strict=True)):
+        if not isinstance(domain, IntDomain):
+            decisions += _towards(row, domain, value)
+        elif len(domain.dom) > 1:
+            decisions.append(Decision(row, value, "lb", 1))
+    return tuple(decisions)
 
 
 def single_decisions(instance: Instance) -> tuple[Step, ...]:
@@ -72,7 +85,34 @@ class _Walk:
         style = rng.choice(("lb", "ub", "both", "both", "mixed"))
         for _ in range(rng.randint(2, 3)):
             steps += self.descent(rng.choice(("lb", "ub", "both")) if style == "mixed" else style)
-        return tuple(steps)
+        return (*steps, *self.resizings())
+
+    def resizings(self) -> list[Step]:
+        """Narrow a set's size so that it keeps the planted value, and so that it cuts that value off.
+
+        The size moves alone, before the other decisions and after them. The last push has the planted value
+        again, which a size that outlives its pop would lose.
+        """
+        rng, instance, steps = self.rng, self.instance, list[Step]()
+        sizes = {
+            row: var.card or (len(var.lb), len(var.ub))
+            for row, var in enumerate(instance.vars)
+            if isinstance(var, Var) and (var.card or not instance.constraint.constrains_sizes)
+        }
+        rows = [row for row, (low, high) in sizes.items() if low < high]
+        if not rows or self.planted is None:
+            return []
+        row, everything = rng.choice(rows), fixing(instance, self.planted)
+        (low, high), size = sizes[row], len(self.planted[row])
+        own, others = (tuple(x for x in everything if (x.row == row) == mine) for mine in (True, False))
+        keeping = [Decision(row, 0, "min size", size), Decision(row, 0, "max size", size)]
+        cutting = [Decision(row, 0, "min size", rng.choice((size + 1, high)))] if size < high else []
+        cutting += [Decision(row, 0, "max size", size - 1)] if size > low else []
+        cut = (rng.choice(cutting),)
+        descents: list[list[Step]] = [[*((each,) for each in rng.sample(keeping, 2)), everything]]
+        for pushes in (*descents, [cut, others, own], [others, cut, own], [everything, cut], [everything]):
+            steps += [to_depth(0), *filter(None, pushes)]
+        return [*steps, to_depth(0)]
 
     def leaps(self) -> list[Step]:
         """After BC, one decision seldom fails. Many at once do, as when other constraints prune."""

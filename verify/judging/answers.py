@@ -3,11 +3,14 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from propagators.model import Assignment, Bounds, Instance, Result, satisfies
+from propagators.model import Assignment, Bounds, Instance, IntDomain, Result, satisfies
 from propagators.model.domains import SetDomain, is_fixed, least_value
+from propagators.model.meaning import holds
 from verify.budget import Deadline, OutOfBudget
 from verify.judging.promise import Level
 from verify.judging.truth import Judge, Truth
+
+SAMPLED_VALUES = 16  # of those that a subject has pruned from an integer, where no oracle reaches
 
 
 class Fault(NamedTuple):
@@ -39,6 +42,8 @@ def fault_in(
         return Fault("sound", _unsound(got), right)
     if right is None and truth.solution is not None and not got.admits(truth.solution):
         return Fault("sound", _unsound(got), lost=truth.solution)
+    if right is None and truth.solution is not None and (lost := _lost_nearby(given, got, truth.solution)):
+        return Fault("sound", _unsound(got), lost=lost)
     if right is not None and right.failed and given.is_fixed:
         return _accepts_a_non_solution(right)
     of_sizes = fault_in_sizes(given, got, right, judge, deadline)
@@ -47,6 +52,16 @@ def fault_in(
     if right is None:
         return _against_the_reference(given, got, truth, judge, deadline)
     return _against_the_promise(given, got, right, level, judge, deadline) or of_sizes
+
+
+def _lost_nearby(given: Instance, got: Result, solution: Assignment) -> Assignment | None:
+    """A solution that differs from a known one in one integer, whose value `got` has pruned."""
+    for row, (old, new) in enumerate(zip(given.vars, got.vars, strict=True)):
+        pruned = sorted(old.dom - new.dom) if isinstance(old, IntDomain) else []
+        for v in (*pruned[:: len(pruned) // SAMPLED_VALUES + 1], *pruned[-1:]):
+            if holds(given, other := Assignment((*solution.vars[:row], v, *solution.vars[row + 1 :]))):
+                return other
+    return None
 
 
 def widens_a_size(given: Instance, got: Result) -> bool:

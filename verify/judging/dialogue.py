@@ -10,7 +10,14 @@ from propagators.model.catalogue import is_catalogued
 from verify.budget import Deadline, OutOfBudget
 from verify.generation.case import Case
 from verify.judging import coverage
-from verify.judging.answers import Fault, Unknown, fault_in, fault_in_sizes, fixes_a_non_solution
+from verify.judging.answers import (
+    Fault,
+    Unknown,
+    fault_in,
+    fault_in_sizes,
+    fixes_a_non_solution,
+    widens_a_size,
+)
 from verify.judging.coverage import Coverage, Sort
 from verify.judging.properties import PRUNING, Exchange, Expectation, Violation
 from verify.judging.tally import Tally
@@ -59,6 +66,7 @@ class Dialogue:
     # The domains that hold in the open dive, at each level. A level is None after a failure.
     trail: list[Instance | None] = field(default_factory=list)
     case_begins: int | None = None  # the place in `sequence` of the case's own first request
+    follows_sizes: bool = False  # see `as_understood`
 
     def demands(self, name: str) -> bool:
         return self.expectation.demands(name, self.case.instance)
@@ -69,7 +77,8 @@ class Dialogue:
         got = self.subject.ask(op, given, self.deadline)
         self.sequence[-1] = (op, given, got)
         if got.decided:
-            answer = self.judge_pop(given, got) if op == "pop" else self.judge_answer(op, given, got)
+            judged = self.as_understood(op, given, got)
+            answer = self.judge_pop(judged, got) if op == "pop" else self.judge_answer(op, judged, got)
             right = answer.truth.exact
         else:
             answer, right = Answer(got), UNDECIDED
@@ -83,8 +92,27 @@ class Dialogue:
         self.follow_dive(op, given, answer)
         return answer
 
+    def as_understood(self, op: Op, given: Instance, got: Result) -> Instance:
+        """The instance by which an answer is judged.
+
+        The sizes of the paper's constraints are a part of the constraint, so a subject may read them only at
+        `post`. It is held to the sizes of a `push` once it has shown, in this dive, that it follows them: by
+        stating sizes, or by an answer that would lose a solution without them.
+        """
+        self.follows_sizes = bool(got.sizes) or (self.follows_sizes and op in ("push", "pop"))
+        if op in ("post", "propagate") or self.follows_sizes or not given.constraint.constrains_sizes:
+            return given
+        posted = self.trail[0]
+        assert posted is not None
+        if (as_posted := posted.with_domains(given.domains)) != given and op == "push":
+            deadline = self.deadline.with_grace()
+            truth = self.judge.truth(as_posted, self.case.planted, deadline)
+            fault = fault_in(as_posted, got, truth, "sound", self.judge, deadline)
+            self.follows_sizes = isinstance(fault, Fault) and fault.property == "sound"
+        return given if self.follows_sizes else as_posted
+
     def judge_pop(self, given: Instance, got: Result) -> Answer:
-        if got.without_sizes() == given.bounds:
+        if got.without_sizes() == given.bounds and not widens_a_size(given, got):
             stale = fault_in_sizes(given, got, None, self.judge, self.deadline.with_grace())
             if not isinstance(stale, Fault):
                 return Answer(got)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from propagators.model import Instance
 from propagators.model.catalogue import is_catalogued
-from verify.generation.case import POP, Case, narrow
+from verify.generation.case import POP, Case, depth_of, narrow
 from verify.generation.features import features_of
 from verify.judging import coverage
 from verify.judging.answers import Fault
@@ -124,11 +124,19 @@ class Examination(Dialogue):
         for step in self.case.steps:
             if not self.trail or (now := self.trail[-1]) is None:
                 break
-            if step != POP and (narrower := narrow(now, step)) != now:
+            if (depth := depth_of(step)) is not None:
+                self.go_to(depth)
+            elif step != POP and (narrower := narrow(now, step)) != now:
                 self.ask("push", narrower)
             if step == POP or self.trail[-1:] == [None]:
                 self.pop()
         return True
+
+    def go_to(self, depth: int) -> None:
+        while len(self.trail) > depth + 1:
+            self.pop()
+        while 0 < len(self.trail) <= depth and (now := self.trail[-1]) is not None:
+            self.ask("push", now)
 
     def pop(self) -> None:
         if len(self.trail) > 1 and (earlier := self.trail[-2]) is not None:
@@ -137,4 +145,4 @@ class Examination(Dialogue):
 
 def _narrows(given: Instance, now: Instance) -> bool:
     """Whether `given` is `now` with narrower domains, and nothing else changed."""
-    return covers(now, given) and now.with_domains(given.bounds.domains) == given
+    return covers(now, given) and now.labels == given.labels

@@ -17,6 +17,8 @@ from verify.oracles.frame import Frame, covers
 REACH = 48  # undecided occurrences, up to which SAT or SMT is always asked
 INTEGER_REACH = 200  # values in all the integers' domains, likewise
 TABLE_REACH = 2**16  # assignments, up to which a predicate is always tabulated
+WIDEST_COLUMN = 2048  # values of one integer, past which a table's cost, which is their square, is too high
+WIDE_REACH = 2**18  # assignments, up to which enumeration then takes its place
 PATIENCE = 5.0  # seconds for an oracle, on an instance that we made up
 LONG_PATIENCE = 60.0  # on a given one, when there is no budget
 SEARCH_PATIENCE = 0.5  # seconds to look for a lost solution, beyond the oracles' reach
@@ -50,6 +52,10 @@ class Truth(NamedTuple):
 def _has_at_most(limit: int, instance: Instance) -> bool:
     """Whether enumeration would try no more than so many assignments."""
     return enumeration.assignments(instance, limit) <= limit
+
+
+def _suits_a_table(instance: Instance) -> bool:
+    return all(len(var.dom) <= WIDEST_COLUMN for var in instance.vars if isinstance(var, IntDomain))
 
 
 def _is_small_for_a_solver(instance: Instance) -> bool:
@@ -101,6 +107,8 @@ class Judge:
         in_reach = self.reaches(instance)
         if not (self.thorough or in_reach):
             return None
+        if self.oracle is None and not _suits_a_table(instance) and _has_at_most(WIDE_REACH, instance):
+            return "enum" if self.subject != "enum" else None
         if not instance.constraint.has_encodings:
             if in_reach:
                 return self.oracle or TABLE
@@ -161,7 +169,8 @@ class Judge:
             if frame is not None and self.oracle is None and self._frame_of(loosened) is None:
                 apart = separated(frame.instance)
                 for wide in (apart, without_holes(apart)):
-                    if wide is not None and covers(wide, loosened) and _has_at_most(TABLE_REACH, wide):
+                    fits = wide is not None and _has_at_most(TABLE_REACH, wide) and _suits_a_table(wide)
+                    if wide is not None and fits and covers(wide, loosened):
                         with suppress(OutOfBudget):
                             self._tabulated(wide, self._patience(deadline))
                         break

@@ -7,10 +7,8 @@ from random import Random
 from propagators.model import Assignment, Bounds, Constraint, Instance, Kind, Multiset, Var
 from propagators.model.multiset import counted, union_of
 from verify.generation.planted.planting import Counts, plant
+from verify.generation.source import LARGEST_VALUE
 from verify.scope import Scope
-
-# Every integer up to here is exact as a double, so a subject in any language can read it.
-LARGEST_VALUE = 2**53 - 1
 
 
 class Draft:
@@ -81,6 +79,12 @@ class Draft:
             max(0, min(self.k[0], (self.planted.k or 0) - 1)),
             max(self.k[1], (self.planted.k or 0) + 1),
         )
+
+    def loosen_sizes(self) -> None:
+        """Give each size room on one side or on both, so that a dive can narrow it."""
+        for ends in self.cards:
+            below, above = self.rng.choice(((1, 0), (0, 1), (1, 1)))
+            ends[:] = max(0, ends[0] - below), ends[1] + above
 
     def admit(self, other: Assignment) -> None:
         """Widen everything just enough to hold another assignment."""

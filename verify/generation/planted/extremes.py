@@ -3,10 +3,11 @@
 from dataclasses import replace
 from random import Random
 
-from propagators.model import Instance, Range, Var
+from propagators.model import Instance, Range
 from verify.generation.case import Case
-from verify.generation.planted.draft import LARGEST_VALUE
 from verify.generation.rebuilding import renamed
+from verify.generation.source import LARGEST_VALUE
+from verify.generation.stretched import with_large_sizes
 
 SHARE = 0.15  # of all cases
 # Powers of two at which machine integers wrap, or a solver's own limits lie.
@@ -26,25 +27,10 @@ def with_extremes(rng: Random, case: Case) -> Case:
 
 
 def _with_large_numbers(rng: Random, instance: Instance, limit: int) -> Instance:
-    """The high ends are each at the limit, or share it between them, so that their sum just wraps."""
-    n, how, edge = len(instance.vars), rng.random(), limit - rng.choice((0, 1, 1))
-    highs = [0 if var.card is None else var.card.high for var in instance.vars]
-    chosen = rng.sample(range(n), rng.choice((min(n, 2), n)))
-    if how < 0.4:
-        for i in chosen:
-            highs[i] = edge
-    elif chosen:
-        for i in chosen:
-            highs[i] = limit // len(chosen)
-        highs[chosen[0]] += limit + rng.choice((0, 0, 0, 1, -1)) - sum(highs)
-    variables = [
-        Var(var.lb, var.ub, var.card and Range(var.card.low, max(var.card.high, high)), var.name)
-        for var, high in zip(instance.vars, highs, strict=True)
-    ]
-    k = instance.k
-    if k is not None and (rng.random() < 0.75 or not instance.parts.has_card):
-        k = Range(k.low, max(k.high, edge))
-    return Instance(instance.constraint, variables, kind=instance.kind, union=instance.union, k=k)
+    instance = with_large_sizes(rng, instance, limit)
+    if (k := instance.k) is not None and (rng.random() < 0.75 or not instance.parts.has_card):
+        return replace(instance, k=Range(k.low, max(k.high, limit - rng.choice((0, 1, 1)))))
+    return instance
 
 
 def _far_values(rng: Random, values: list[int], limit: int) -> dict[int, int]:

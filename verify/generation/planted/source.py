@@ -8,7 +8,7 @@ from verify.budget import Deadline
 from verify.generation.case import Case, Decision, narrow
 from verify.generation.planted import extremes, families
 from verify.generation.planted.draft import Draft
-from verify.generation.source import ROUND, FrameSlot, Turn
+from verify.generation.source import AT_TIMES_DEEP, ROUND, STRETCHED, STRETCHED_DIVE, FrameSlot, Turn
 from verify.generation.steps import case_around, towards
 from verify.oracles.enumeration import assignments
 
@@ -16,10 +16,12 @@ FRESH_TRIES = 400
 OWN_FRAME_UP_TO = 256  # assignments
 
 _FRAME = FrameSlot("small", (256, 512, 1024))
-# Each half of a round has one case of each of `FAMILIES_IN_TURN`. A star marks a case from the frame.
+_FRAMED = ("tight", "dive*", AT_TIMES_DEEP, STRETCHED, STRETCHED_DIVE)
+# Each half of a round has one case of each of `FAMILIES_IN_TURN`. A star marks the frame's dive.
 _NAMES = (
-    "tiny boundary loose fixed clash hall dive large tight* settled "
-    "crowded dive* large boundary embedded medium crowded dive fixed exchange*"
+    *("tiny", "boundary", "loose", "fixed", "clash", "hall", "dive", "large", "tight", "settled"),
+    *("crowded", "dive*", "large", "boundary", "embedded", "medium", STRETCHED, STRETCHED_DIVE),
+    *("fixed", AT_TIMES_DEEP),
 )
 
 
@@ -41,13 +43,15 @@ def is_quick_to_list(instance: Instance) -> bool:
 
 
 class Planted:
-    turns = tuple(Turn(name.rstrip("*"), _FRAME if "*" in name else None) for name in _NAMES.split())
+    turns = tuple(Turn(name.rstrip("*"), _FRAME if name in _FRAMED else None) for name in _NAMES)
 
     def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
         if family in families.FAMILIES_IN_TURN:
             draft = families.FAMILIES_IN_TURN[family](rng, _parts(target), target.kind, 2 * number // ROUND)
         else:
             draft = families.FAMILIES[family](rng, _parts(target), target.kind)
+        if family == "dive" and rng.random() < 0.5:
+            draft.loosen_sizes()
         case = _case(rng, draft, family == "dive")
         return extremes.with_extremes(rng, case) if rng.random() < extremes.SHARE else case
 

@@ -15,7 +15,7 @@ from verify.generation.searched.search import Search
 from verify.generation.searched.sketch import Quirk, draw_sketch, with_a_repeat
 from verify.generation.searched.variations import varied
 from verify.generation.searched.widening import Widening
-from verify.generation.source import FrameSlot, Turn
+from verify.generation.source import AT_TIMES_DEEP, STRETCHED, STRETCHED_DIVE, FrameSlot, Turn
 from verify.generation.steps import case_around, towards
 from verify.oracles.frame import Frame
 from verify.scope import Scope
@@ -30,12 +30,12 @@ _DEEP = FrameSlot("deep", (2048, 4096, 8192, 16384))  # Four to six variables, w
 _LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
 _WIDE = FrameSlot("wide", (2**20, 2**28, 2**36))  # No frame at all, since it is not enumerated.
 _FAMILIES = {
-    _TINY[0]: "loose fixed tight",
-    _TINY[1]: "tight fixed dive",
-    _TINY[2]: "loose clash",
-    SMALL: "tight clash dive settled exchange",
-    _LARGE: "tight fixed",
-    _DEEP: "tight exchange clash dive exchange",
+    _TINY[0]: ("loose", "constants|fixed", "tight"),
+    _TINY[1]: ("tight", "fixed", "dive"),
+    _TINY[2]: ("loose|outside|loose", "clash"),
+    SMALL: ("tight", "clash", "dive", "settled", STRETCHED, STRETCHED_DIVE, AT_TIMES_DEEP),
+    _LARGE: ("tight|fixed",),
+    _DEEP: ("tight", "exchange", "dive", "exchange|clash"),
 }
 # The tiny frames take these in turn, so that a short audit has them all.
 _QUIRKS: tuple[Quirk, ...] = (
@@ -44,8 +44,8 @@ _QUIRKS: tuple[Quirk, ...] = (
 )
 
 
-_TURNS = tuple(Turn(family, slot) for slot, families in _FAMILIES.items() for family in families.split())
-_TURNS_WITH_A_FORMULA = tuple(Turn(_WIDE.name) if turn == ("fixed", _LARGE) else turn for turn in _TURNS)
+_TURNS = tuple(Turn(family, slot) for slot, families in _FAMILIES.items() for family in families)
+_TURNS_WITH_A_FORMULA = tuple(Turn(_WIDE.name) if turn.frame == _LARGE else turn for turn in _TURNS)
 
 
 class Searched:
