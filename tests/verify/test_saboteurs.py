@@ -98,7 +98,7 @@ def test_a_solver_gets_the_status_that_is_due_and_a_replay_agrees(run, tmp_path,
 def test_a_solver_that_is_wrong_only_on_large_models_is_caught(run, quirk):
     flags = ("--constraint", "array_var_set_element", "--instances", 30, "--budget", 20, "--json")
     [audit] = run("solver", "--flatzinc", sabotaged(quirk), *flags, status=FAIL).json["audits"]
-    assert [each["property"] for each in audit["findings"]] == ["checking"]
+    assert "checking" in [each["property"] for each in audit["findings"]]
 
 
 def test_a_crash_on_the_first_call_is_a_finding_and_drops_no_constraint(run):

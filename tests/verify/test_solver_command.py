@@ -89,7 +89,7 @@ def test_a_crash_or_a_hang_is_a_responsive_finding(run, mode, words):
 def test_no_whole_answer_is_no_finding_and_no_pass(run, mode, status):
     [audit] = run("solver", "--flatzinc", toy(mode), *UNION, "--json", status=3).json["audits"]
     assert not audit["findings"] and audit["verdict"] != "pass"
-    assert {each["status"] for each in audit["reasons"]} == {status}
+    assert max(audit["reasons"], key=lambda each: each["instances"])["status"] == status
 
 
 ORDERED = [

@@ -55,14 +55,16 @@ def python(text):
     return text.replace("true", "True").replace("false", "False")
 
 
-def values(type):
+def values(type, certain):
     if type == "bool":
         return [False, True]
-    members = sorted(eval(python(type.removeprefix("set of "))))
+    members = sorted(eval(python(type.removeprefix("set of "))) - certain)
     if not type.startswith("set of"):
         return members
     return [
-        frozenset(each) for size in range(len(members) + 1) for each in itertools.combinations(members, size)
+        certain.union(each)
+        for size in range(len(members) + 1)
+        for each in itertools.combinations(members, size)
     ]
 
 
@@ -76,7 +78,16 @@ def shown(value):
 
 with open(file) as source:
     model = source.read()
-domains = {name: values(type) for type, name in re.findall(r"^var (.*?): (\w+)", model, re.M)}
+if re.search(r"\d{10}", model):
+    sys.exit("Error: a number is too large")
+# A long model has few open cells, so the lower bounds are applied first. Sizes need only be tried up to 200.
+held = re.findall(r"^constraint set_in\((-?\d+), (\w+)\);", model, re.M)
+declared = re.findall(r"^var (.*?): (\w+)", re.sub(r"\d{4,}(: \w+_size)", r"200\1", model), re.M)
+domains = {
+    name: values(type, frozenset(int(v) for v, each in held if each == name)) for type, name in declared
+}
+for truth_of, truth in re.findall(r"^constraint bool_eq\((\w+), (true|false)\);", model, re.M):
+    domains[truth_of] = [truth == "true"]
 printed = re.findall(r"(\w+) :: output_var", model)
 calls = re.findall(r"^constraint (.*);", model, re.M)
 if "set_union" in model:

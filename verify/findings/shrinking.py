@@ -141,6 +141,9 @@ def _rename(shrinker: _Shrinker) -> None:
         return
     if values:
         attempt({v: v - values[0] + 1 for v in _all_values(shrinker.current)})
+    if values and values[0] < 0:  # The fault may need a value together with its negation.
+        ranks = {size: rank for rank, size in enumerate(sorted({abs(v) for v in values if v}), 1)}
+        attempt({v: ranks[abs(v)] * (1 if v > 0 else -1) for v in values if v})
     for rank, v in enumerate(cuts.set_values(shrinker.current.instance)[:FEW_VALUES], 1):
         good, bad = v, rank
         name = rank

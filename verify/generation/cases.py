@@ -11,7 +11,7 @@ from verify.generation.deep import deep_dive
 from verify.generation.framed import framed_case
 from verify.generation.planted.source import Planted, is_quick_to_list
 from verify.generation.searched.source import Searched
-from verify.generation.source import ROUND, STRETCHED, STRETCHED_DIVE, FrameSlot, Source
+from verify.generation.source import STRETCHED, STRETCHED_DIVE, FrameSlot, Source
 from verify.generation.stretched import stretched
 from verify.oracles.frame import Frame
 
@@ -36,7 +36,7 @@ def generate(
     seed: int, target: Target, number: int, deadline: Deadline = NEVER, source: Source | None = None
 ) -> Generated:
     source = source or source_of(target.constraint)
-    round, (names, slot) = number // ROUND, source.turns[number % ROUND]
+    round, (names, slot) = number // len(source.turns), source.turns[number % len(source.turns)]
     visit, place = divmod(round, len(families := names.split("|")))
     family = families[place]
     rng = Random(f"{seed} {target.constraint} {target.kind} {number}")

@@ -14,6 +14,8 @@ from propagators.model import Array, Constraint, Instance, IntDomain, Multiset, 
 from propagators.model.layout import Place, Ref, map_places
 from verify.budget import Deadline
 from verify.generation.case import Case
+from verify.generation.constants import constants_alone, with_a_constant_outside
+from verify.generation.framed import fixed_case, framed_case
 from verify.generation.planted.source import Planted
 from verify.generation.rebuilding import rebuilt, renamed, with_constants
 from verify.generation.searched.limits import SCOPES, Limits
@@ -21,6 +23,7 @@ from verify.generation.searched.sketch import Quirk
 from verify.generation.searched.source import SMALL, widened
 from verify.generation.searched.variations import with_sizes
 from verify.generation.source import FrameSlot, Turn
+from verify.generation.stretched import Stretching
 from verify.oracles.enumeration import assignments
 from verify.oracles.frame import Frame
 
@@ -29,12 +32,18 @@ MOST_MERGED = 2048  # assignments
 _LIMITS = Limits(largest_value=1024, largest_scope=SCOPES[0])
 _TINY = FrameSlot("model", (32, 64, 128, 256))
 # A number says which argument gets the constant, or which two places get the same variable.
+# The first few have evidence of every sort, so that a short run can pass.
 _FAMILIES = (
-    *("plain", "second from 0", "empty constant 1", "repeat 1", "empty constant 2"),
-    *("negative", "constant 1", "first from 0", "constant 2", "empty array"),
-    *("both from 0", "empty constant 3", "constant 3", "larger", "sizes"),
-    *("repeat 2", "empty variable", "offset", "constants", "far"),
+    *("plain", "second from 0", "no solution", "empty constant 1", "empty constant 2"),
+    *("repeat 1", "negative", "constants that break it", "first from 0", "outside 1"),
+    *("empty array", "millions", "long", "constants that satisfy it", "wide integer"),
+    *("constant 1", "no solution", "both from 0", "sizes", "sums"),
+    *("empty constant 3", "constant 2", "larger", "outside 2", "repeat 2"),
+    *("empty variable", "offset", "constants", "far", "constant 3"),
 )
+_STRETCHED = ("millions", "long", "wide integer", "sums")
+LENGTH_TURNS = 4  # Later turns have over a hundred items, on which a right solver may run out of time.
+FRAMES_TRIED = 8  # for one that has what a family needs, such as a non-solution
 _BY_CHANCE: tuple[Quirk, ...] = ("negative", "offset", "gaps", "lengths", "repeats")
 _FIRST_INDICES = {"first from 0": (0, 1), "second from 0": (1, 0), "both from 0": (0, 0)}
 # Where no index can vary, the turns for indices go to other families.
@@ -55,9 +64,16 @@ class Models:
         return self.case(rng, target, "plain", number, deadline).instance
 
     def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
+        if family.startswith(("no solution", "constants that", "outside")) or family in _STRETCHED:
+            frames = (self._richest(rng, target, "plain", deadline)[1] for _ in range(FRAMES_TRIED))
+            made = (_from_frame(rng, frame, family, number // len(self.turns), deadline) for frame in frames)
+            if (case := next(filter(None, made), None)) is not None:
+                return Case(case.instance, planted=case.planted, search=_search(rng))
+        return replace(self._richest(rng, target, family, deadline)[0], search=_search(rng))
+
+    def _richest(self, rng: Random, target: Target, family: str, deadline: Deadline) -> tuple[Case, Frame]:
         candidates = [self._candidate(rng, target, family, deadline) for _ in range(CANDIDATES)]
-        best = max(candidates, key=lambda case: Frame(case.instance, deadline).richness)
-        return replace(best, search=rng.choice((0, rng.randint(1, 999))))
+        return max(((x, Frame(x.instance, deadline)) for x in candidates), key=lambda each: each[1].richness)
 
     def _candidate(self, rng: Random, target: Target, family: str, deadline: Deadline) -> Case:
         if isinstance(target.constraint, Constraint):
@@ -84,6 +100,31 @@ class Models:
         return iter(())
 
 
+def _search(rng: Random) -> int:
+    return rng.choice((0, rng.randint(1, 999)))
+
+
+def _from_frame(rng: Random, frame: Frame, family: str, turn: int, deadline: Deadline) -> Case | None:
+    """A case from one of the families that propagators get too. None if this frame has none."""
+    if family in _STRETCHED:
+        stretching = Stretching(rng, frame, deadline)
+        if (family if family != "millions" else "sums") not in stretching.families():
+            return framed_case(rng, frame, "loose")
+        large = stretching.of_family(family, turn % LENGTH_TURNS if family == "long" else turn)
+        if large is None:
+            return None
+        return Case(large.instance, planted=large.instance.assignment(large.goals[0]))
+    # The paper's instances hold no constants, so fixed variables stand in for them.
+    takes_constants, is_solution = frame.instance.args is not None, family == "constants that satisfy it"
+    if family.startswith("outside") and takes_constants:
+        return with_a_constant_outside(rng, frame, int(family[-1]))
+    if family.startswith("constants"):
+        case = (constants_alone if takes_constants else fixed_case)(rng, frame, is_solution)
+    else:
+        case = framed_case(rng, frame, "clash")
+    return case if bool(Frame(case.instance, deadline).solutions.assignments) == is_solution else None
+
+
 def _with_a_repeat(case: Case, variables: Sequence[Ref], number: int) -> Case | None:
     """One variable takes the places of another too, and the values of both. Two arguments come first."""
     instance, types = case.instance, case.instance.types
@@ -100,8 +141,10 @@ def _with_a_repeat(case: Case, variables: Sequence[Ref], number: int) -> Case | 
     layout = [
         map_places(x, lambda place: Ref(kept) if place == Ref(gone) else place) for x in instance.layout
     ]
-    merged = rebuilt(Case(instance), domains, tuple(layout))
-    return merged if merged and assignments(merged.instance) <= MOST_MERGED else None
+    # The frame's lower bounds suit two different variables, so they go if there is room.
+    opened = [replace(var, lb=Multiset()) if isinstance(var, Var) else var for var in domains]
+    merged = (rebuilt(Case(instance), each, tuple(layout)) for each in (opened, domains))
+    return next((each for each in merged if each and assignments(each.instance) <= MOST_MERGED), None)
 
 
 def _changed(rng: Random, case: Case, family: str) -> Case | None:

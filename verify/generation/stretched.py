@@ -41,6 +41,7 @@ COPIES = (256, 16, 17, 300, 33, 257)
 WIDE = (range(70_001), range(-35_000, 35_001))
 # Each term fits 32 bits, and two, three or four of them do not.
 TERMS = (2**30, 2**31 - 64, 2**31 // 3, -(2**30) - 64, 2**30, 2**29)
+MILLIONS = (3_000_000, 2**29, -(2**24) - 64)  # These are within the limits of most solvers.
 _WRAPS: dict[str, Wraps] = {"sums": "sum", "copies": "count"}
 
 STARTS = 3  # small assignments that are tried, before a round does without a stretched instance
@@ -104,7 +105,7 @@ def stretched(seed: int, small: Frame, round: int, deadline: Deadline) -> Stretc
     """The round's stretched instance, which two cases share. None if nothing in the frame would grow."""
     if (key := (seed, small, round)) not in _latest:
         rng = Random(f"{seed} {small.instance.target} stretched {round}")
-        stretching = _Stretching(rng, small, deadline)
+        stretching = Stretching(rng, small, deadline)
         made = stretching.of_round(round)
         if made and made.family == "long" and stretching.is_own and round < OPENING_ROUNDS:
             made = replace(made, stays_fixed=True)
@@ -113,7 +114,7 @@ def stretched(seed: int, small: Frame, round: int, deadline: Deadline) -> Stretc
     return _latest[key]
 
 
-class _Stretching:
+class Stretching:
     def __init__(self, rng: Random, small: Frame, deadline: Deadline) -> None:
         self.rng, self.small, self.deadline = rng, small, deadline
         self.target = target = small.instance.target
@@ -142,7 +143,10 @@ class _Stretching:
         if not (families := self.families()):
             return None
         turn, place = divmod(round, len(families))
-        family, made = families[place], None
+        return self.of_family(families[place], turn)
+
+    def of_family(self, family: str, turn: int) -> Stretched | None:
+        made = None
         # A constraint that is nearly always true has no non-solution next to most solutions.
         for table, truth in [(self.small.solutions, True)] * STARTS + [(self.small.non_solutions, False)]:
             grown = (
@@ -171,8 +175,9 @@ class _Stretching:
 
     def grown(self, family: str, turn: int, start: Layout, truth: bool) -> Layout | None:
         rng, signature = self.rng, self.signature
-        if family == "sums":
-            return self.combined(growth.moved_up(signature, start, TERMS[turn % len(TERMS)]), truth)[0]
+        if family in ("sums", "millions"):
+            terms = TERMS if family == "sums" else MILLIONS
+            return self.combined(growth.moved_up(signature, start, terms[turn % len(terms)]), truth)[0]
         if family == "wide integer":  # The solution lies past 2¹⁶ or below −2¹⁵, if it can.
             wide = WIDE[turn % len(WIDE)]
             options = growth.moved_up(signature, start, (wide.start or wide.stop) * 19 // 20)
