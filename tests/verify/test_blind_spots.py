@@ -20,6 +20,7 @@ from verify.generation.case import Case, Decision, narrow, to_depth
 from verify.generation.cases import generate
 from verify.judging.properties import Expectation
 from verify.judging.truth import Judge
+from verify.testing import assert_sound
 from verify.testing.subjects import spec_of
 
 
@@ -156,3 +157,8 @@ def test_a_slow_predicate_gets_no_long_array():
 
     instances = [generate(0, target(some_order_rises), number).case.instance for number in (12, 32, 52)]
     assert max(len(each.vars) for each in instances) < 12
+
+
+def test_a_subject_that_never_follows_the_papers_sizes_passes_with_a_warning():
+    with pytest.warns(UserWarning, match="kept the sizes of the `post`"):
+        assert_sound(KeepsThePostedSizes, "fc-disjoint", instances=300)

@@ -25,6 +25,7 @@ from verify.judging.truth import Judge, Truth
 from verify.subjects.base import Op, Request, Subject, Unresponsive
 
 FIXED_WRONGLY = "fixed every variable, to values that break the constraint, and did not fail"
+IGNORED_A_SIZE = "kept the sizes of the `post`, and accepted values that break those of a later `push`"
 
 
 class Answer(NamedTuple):
@@ -47,8 +48,8 @@ class Answer(NamedTuple):
 class Dialogue:
     """The requests of one case. It fills `violations`, and tells `on_violation` of each as it is seen.
 
-    `tally` and `coverage` count what was judged and declined. `warning` is a breach of idempotence that
-    the run does not demand, but that would make a solver report a false solution.
+    `tally` and `coverage` count what was judged and declined. `warning` is an answer that breaks nothing
+    that the run demands, but that could make a solver report a false solution, or one solution twice.
     """
 
     subject: Subject
@@ -109,7 +110,11 @@ class Dialogue:
             truth = self.judge.truth(as_posted, self.case.planted, deadline)
             fault = fault_in(as_posted, got, truth, "sound", self.judge, deadline)
             self.follows_sizes = isinstance(fault, Fault) and fault.property == "sound"
-        return given if self.follows_sizes else as_posted
+        if self.follows_sizes:
+            return given
+        if as_posted != given and got.within(given.bounds) and fixes_a_non_solution(given, got):
+            self.warning = self.violation(Fault("stateful", IGNORED_A_SIZE))
+        return as_posted
 
     def judge_pop(self, given: Instance, got: Result) -> Answer:
         if got.without_sizes() == given.bounds and not widens_a_size(given, got):

@@ -20,6 +20,8 @@ _ORACLES = {TABLE: "a table of all solutions", "enum": "enumeration", "sat": "SA
 _ADVICE = {
     "idempotent": "That is safe only if the solver runs it again on its own result. "
     "`--require idempotent` makes it a finding.",
+    "stateful": "That is safe only if these sizes never change in a search. "
+    "A `card` in its replies makes it a finding.",
     "responsive": "That is no finding, since the two may differ in a variable that was not printed.",
 }
 
