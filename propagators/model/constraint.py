@@ -77,6 +77,11 @@ class AnyConstraint(ABC):
         return None
 
     @property
+    def always_holds(self) -> bool:
+        """Whether it is known to have no non-solution."""
+        return False
+
+    @property
     def is_symmetric(self) -> bool:
         """Whether renaming the values, or reordering the array, always keeps the solutions."""
         return False

@@ -80,6 +80,11 @@ class Constraint(AnyConstraint):
         return KINDS
 
     @property
+    def always_holds(self) -> bool:
+        frees_pairs = self.pair == "none" or (self.pair, self.built_in_k) == (">=", 0)
+        return frees_pairs and (self.size, self.cover, self.order) == ("free", False, "none")
+
+    @property
     def is_symmetric(self) -> bool:
         """A size, a pairwise relation and a cover treat all values and variables alike. An order does not."""
         return self.order == "none"

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from propagators import Instance, propagate
+from propagators import Constraint, Instance, propagate
 from tests.support import audit_of, target
 from verify.engine.record import Audit
 from verify.engine.sampling import SamplingLane
@@ -116,7 +116,7 @@ class Lane(SamplingLane):
     ],
 )
 def test_a_generated_run_draws_on_until_it_has_evidence_of_both_sorts(counts, lack):
-    lane = Lane(2, Tally(instances=2, **counts), Coverage())
+    lane = Lane(A.target, 2, Tally(instances=2, **counts), Coverage())
     assert lane.lacks_evidence().endswith(lack) and lane.wants_more() == bool(lack) == bool(
         lane.lacks_evidence()
     )
@@ -125,6 +125,12 @@ def test_a_generated_run_draws_on_until_it_has_evidence_of_both_sorts(counts, la
 def test_one_instance_is_not_enough_for_a_pass():
     tally = audit_of(propagate, "disjoint", instances=1).tally
     assert tally.instances > 1 and tally.fixed_non_solutions and tally.pruned + tally.consistent
+
+
+def test_a_constraint_that_has_no_non_solution_needs_none():
+    for constraint in (Constraint("anything"), Constraint("meet", pair=">=", built_in_k=0)):
+        assert audit_of(lambda instance: instance.bounds, constraint, instances=5).verdict == "pass"
+    assert not Constraint("meet", pair=">=", built_in_k=1).always_holds
 
 
 def said(**counts):

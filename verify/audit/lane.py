@@ -40,7 +40,9 @@ class _AuditLane(SamplingLane[Audited]):
         given: Sequence[Instance],
         rivals: int,
     ) -> None:
-        super().__init__(len(given) or wanted + audit.tally.instances, audit.tally, audit.coverage)
+        super().__init__(
+            audit.target, len(given) or wanted + audit.tally.instances, audit.tally, audit.coverage
+        )
         self.audit, self.settings, self.keeper, self.given, self.rivals = (
             audit,
             settings,

@@ -34,8 +34,8 @@ class Comparison(SamplingLane[Observed]):
     def __init__(
         self, subjects: Subjects, target: Target, wanted: float = 0, seed: int = 0, deadline: Deadline = NEVER
     ) -> None:
-        super().__init__(wanted, Tally(), Coverage())
-        self.subjects, self.target, self.seed, self.deadline = subjects, target, seed, deadline
+        super().__init__(target, wanted, Tally(), Coverage())
+        self.subjects, self.seed, self.deadline = subjects, seed, deadline
         self.separations: dict[int, Separation] = {}
         self.wins = [0, 0]
         self.troubles: list[Exhibit] = []

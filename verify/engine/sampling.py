@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from propagators.model import Target
 from verify.budget import Deadline
 from verify.engine.runner import Job, Lane
 from verify.generation.source import ROUND
@@ -39,9 +40,9 @@ class SamplingLane(Lane[S]):
 
     batch_size = ROUND
 
-    def __init__(self, wanted: float, tally: Tally, coverage: Coverage) -> None:
+    def __init__(self, target: Target, wanted: float, tally: Tally, coverage: Coverage) -> None:
         super().__init__()
-        self.wanted, self.tally, self.coverage = wanted, tally, coverage
+        self.target, self.wanted, self.tally, self.coverage = target, wanted, tally, coverage
         self.drawn = self.extra = 0  # ordinary cases; and of those, the ones past those wanted
         self.under_way = self.examined = self.unjudged_in_a_row = 0  # ordinary and quick ones alike
         self.cut_off_after = 0.0
@@ -65,6 +66,8 @@ class SamplingLane(Lane[S]):
             return ""
         if not tally.pruned + tally.consistent:
             return "no instance judged had a solution, so soundness was not tested"
+        if self.target.constraint.always_holds:
+            return ""
         if not tally.fixed_non_solutions:
             return "no instance judged gave the subject a non-solution to reject, so checking was not tested"
         return "" if tally.failed else "every instance judged had a solution, so failing was not tested"

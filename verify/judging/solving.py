@@ -15,7 +15,7 @@ from verify.judging.dialogue import Answer, Dialogue
 from verify.judging.listing import is_listable, mismatch
 from verify.judging.properties import Violation
 from verify.judging.sample import part_around
-from verify.judging.truth import PATIENCE, Truth
+from verify.judging.truth import PATIENCE, Truth, suits_a_table
 from verify.oracles import default_oracle, oracle_named
 from verify.oracles.frame import Frame
 from verify.subjects.base import Listing, SolutionLister
@@ -50,7 +50,8 @@ class Solving:
         So one such solution is then given on its own. If the solver calls that unsatisfiable, it is lost.
         """
         dialogue, instance = self.dialogue, case.instance
-        dialogue.judge.use(frame := Frame(instance, dialogue.deadline))
+        frame = Frame(instance, dialogue.deadline)
+        dialogue.judge.use(frame if suits_a_table(instance) else None)
         listing = self.judged(case, frame)
         missing = [each for each in frame.solutions.assignments if each not in listing.solutions]
         if listing.status == "unfinished" and listing.solutions and missing and not listing.timed_out:

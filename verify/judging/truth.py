@@ -54,7 +54,7 @@ def _has_at_most(limit: int, instance: Instance) -> bool:
     return enumeration.assignments(instance, limit) <= limit
 
 
-def _suits_a_table(instance: Instance) -> bool:
+def suits_a_table(instance: Instance) -> bool:
     return all(len(var.dom) <= WIDEST_COLUMN for var in instance.vars if isinstance(var, IntDomain))
 
 
@@ -107,7 +107,7 @@ class Judge:
         in_reach = self.reaches(instance)
         if not (self.thorough or in_reach):
             return None
-        if self.oracle is None and not _suits_a_table(instance) and _has_at_most(WIDE_REACH, instance):
+        if self.oracle is None and not suits_a_table(instance) and _has_at_most(WIDE_REACH, instance):
             return "enum" if self.subject != "enum" else None
         if not instance.constraint.has_encodings:
             if in_reach:
@@ -169,7 +169,7 @@ class Judge:
             if frame is not None and self.oracle is None and self._frame_of(loosened) is None:
                 apart = separated(frame.instance)
                 for wide in (apart, without_holes(apart)):
-                    fits = wide is not None and _has_at_most(TABLE_REACH, wide) and _suits_a_table(wide)
+                    fits = wide is not None and _has_at_most(TABLE_REACH, wide) and suits_a_table(wide)
                     if wide is not None and fits and covers(wide, loosened):
                         with suppress(OutOfBudget):
                             self._tabulated(wide, self._patience(deadline))

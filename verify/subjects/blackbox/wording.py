@@ -29,7 +29,8 @@ _ERROR = _any_of(
 _TROUBLE = _any_of("error", "exception", "panic", "fatal", "abort", "fail")
 # A solver that reports one of these has gone wrong, whatever else it says.
 _CRASH = _any_of(
-    "segmentation fault", "double free", "sanitizer", "NullPointer", "OutOfBounds", "stack ?overflow"
+    "segmentation fault|double free|sanitizer|NullPointer|OutOfBounds",
+    "stack ?overflow|recursion|out ?of ?memory|bad_alloc",  # No model of ours is large enough for these.
 )
 
 _ABSENT = (
@@ -58,9 +59,9 @@ _LACKING = (
 )
 _PART = r"\b(?:domain|bound|value|integer|number|literal|constant|set|array|variable|model|size)s?\b"
 _LIMIT = _any_of(
-    r"\bout ?of ?limits\b|\binteger overflow\b",
-    r"\blimits? (?:\w+ ){0,3}(?:exceeded|reached)\b",
-    r"\b(?:exceed(?:s|ed)?|beyond|past|over|outside|above) (?:\S+ ){0,3}(?:limits?|maximum|supported)\b",
+    r"\blimit(?:s|ed|ation)?\b|OutOfLimits|\binteger overflow\b",
+    r"\b(?:exceed(?:s|ed)?|beyond|past|over|outside|above) (?:\S+ ){0,3}(?:maximum|supported)\b",
+    rf"{_PART}.*\b(?:(?:does not|doesn't) fit|cannot be represented|\d+[- ]bits?)\b",
     rf"{_PART}.*\b(?:too (?:large|big|small|long|wide)|{_UNSUPPORTED})\b",
     rf"\btoo (?:many|large|big|long|wide) (?:\w+ )?{_PART}",
     rf"\b(?:{_CANNOT}|unsupported|supports? (?:only|at most)|only supports?)\b.*{_PART}",
