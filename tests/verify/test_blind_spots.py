@@ -36,7 +36,7 @@ def test_the_audit_catches(title):
     assert detection.first_sighting(fault.subject, fault.name, fault.kind, fault.expect, limit=3000)
 
 
-@pytest.mark.parametrize("correct", detection.CORRECT_LARGE, ids=lambda each: str(each[1]))
+@pytest.mark.parametrize("correct", detection.CORRECT_LARGE, ids=lambda each: str(target(each[1]).constraint))
 def test_no_false_alarm(correct):
     assert detection.first_sighting(*correct, limit=100) is None
 

@@ -9,7 +9,7 @@ from math import ceil
 from propagators.model import UNDECIDED, InputError, Instance, Result
 from verify.budget import Deadline, OutOfBudget
 from verify.findings.finding import Finding, Repeats
-from verify.findings.fingerprint import Fingerprint
+from verify.findings.fingerprint import Fingerprint, symptom_of
 from verify.findings.keeper import key_of, report_sighting
 from verify.findings.other_order import agreement
 from verify.findings.shrinking import shrink_case
@@ -149,7 +149,9 @@ class _Refinement:
         return agreement is None or (mismatch is not None and agreement.order in mismatch.orders)
 
     def has_slipped(self, violation: Violation) -> bool:
-        """Whether shrinking may have left this fault for an old one, which the sighting was surely not of."""
+        """Whether shrinking may have left this fault for a solver's other error, or for an old fault."""
+        if self.best.spec.route is not None and symptom_of(violation) != symptom_of(self.best.violation):
+            return True
         return any(each.may_explain(violation) and not each.orders for each in self.ruled_out)
 
     def answer_to(self, instance: Instance) -> Result:

@@ -134,7 +134,7 @@ def solver(
         scope += f" and on samples of {counted(total.beyond_oracles, 'large one')}"
     scope += f", seed {seed}" if generates else ""
     if files and generates:
-        scope += _own_instances(in_the_files, given, audits)
+        scope += _own_instances(in_the_files, given, audits, sum(x.skipped.total() for x in contents))
     report_audits(account, settings, audits, scope, baseline, outputs, trouble)
 
 
@@ -156,7 +156,7 @@ def _distinct(instances: Sequence[Instance]) -> list[Instance]:
 
 
 def _own_instances(
-    in_the_files: int, given: Mapping[Target, Sequence[Instance]], audits: Sequence[Audit]
+    in_the_files: int, given: Mapping[Target, Sequence[Instance]], audits: Sequence[Audit], skipped: int
 ) -> str:
     """For the closing line of a run on a model, which must not read as a verdict on that model."""
     distinct, sent = sum(map(len, given.values())), sum(len(audit.given) for audit in audits)
@@ -164,7 +164,9 @@ def _own_instances(
     text += f" {'was' if sent == 1 else 'were'} sent, each as a model of its own"
     if distinct < in_the_files:
         text += f", and {in_the_files - distinct:,} more differ from those only in their names"
-    return text
+    return text + (
+        f". It has {counted(skipped, 'other constraint')}, which gave no instance" if skipped else ""
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> None:
