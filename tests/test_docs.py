@@ -116,7 +116,13 @@ def test_the_librarys_page_and_the_readme_agree_with_the_catalogue():
     text, readme = (ROOT / "docs" / "library.md").read_text(), PAGES[0].read_text()
     assert [name for name in LIBRARY if f"`{name}`" not in text] == []
     assert f"{len(CONSTRAINTS) + len(LIBRARY)} constraints built in" in readme
-    assert f"{sum(each.is_file() for each in EXAMPLES.glob('faults/*/*'))} faults" in readme
+
+
+def test_the_readme_counts_the_causes_that_the_manual_lists():
+    rows = [line for line in (ROOT / "docs" / "solvers.md").read_text().splitlines() if "/faults/" in line]
+    readme = " ".join(PAGES[0].read_text().split())
+    assert f"[{len(rows)} faults]" in readme
+    assert f"reports of {sum(not row.endswith('| |') for row in rows)} of them" in readme
 
 
 def test_the_example_test_suite_passes(checkout):

@@ -86,6 +86,8 @@ def test_a_model_shows_its_fault(minizinc, file):
     done = output_of(*shlex.split(re.search(r"% Run: (.*)", text)[1]), cwd=file.parent)
     if "killed by signal" in text:
         assert done.returncode == -6
+    elif said := re.search(r"% It printed:\n%   (.*?)( in line.*)?\n", text):
+        assert done.returncode == 1 and said[1] in done.stderr
     elif "% Invented" in text:
         invented = re.search(r"% Invented.*\n%   (.*)", text)[1].replace("{1}", "1..1")
         assert sorted(invented.split()) in [sorted(each.split()) for each in done.stdout.split("-" * 10)]
@@ -134,11 +136,13 @@ def test_a_search_finds_faults_in_choco(run, choco):
     assert "sound" in found[names[0]] and "checking" in found[names[1]] and not found[names[2]]
 
 
-def test_fzn_gecode_has_one_finding_which_is_its_order(run, minizinc):
-    audits = run("solver", "--flatzinc", "fzn-gecode", "--instances", 10, "--json", status=1).json["audits"]
-    [finding] = [finding for audit in audits for finding in audit["findings"]]
-    assert finding["other_order"]["order"] == "characteristic"
-    assert sum(audit["verdict"] == "pass" for audit in audits) == len(audits) - 1
+def test_fzn_gecode_has_only_the_findings_that_the_manual_lists(run, minizinc):
+    audits = run("solver", "--flatzinc", "fzn-gecode", "--instances", 30, "--json", status=1).json["audits"]
+    found = {audit["constraint"]: audit["findings"] for audit in audits if audit["verdict"] != "pass"}
+    [order] = found.pop("set_lt")
+    assert order["other_order"]["order"] == "characteristic"
+    assert found.keys() == {"array_set_element", "array_var_set_element"}
+    assert all(each["instance"]["args"][1] == [] and "too few" in each["stderr"] for [each] in found.values())
 
 
 def test_a_search_finds_the_faults_behind_minizinc(run, minizinc):
