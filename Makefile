@@ -8,13 +8,13 @@ audit: .venv/.base
 	$(BIN)/python -m verify.bc
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -n auto -m "not slow"
+	$(BIN)/python -m pytest -n auto --dist worksteal -m "not slow"
 
 test-slow: .venv/.dev
 	$(BIN)/python -m pytest -n auto --dist worksteal -m slow
 
 test-all: .venv/.dev
-	$(BIN)/python -m pytest -n auto --thorough
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -20,21 +20,16 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def pytest_addoption(parser):
-    parser.addoption(
-        "--thorough", action="store_true", help="Run the slow tests too, and every case of each."
-    )
-
-
-def pytest_collection_modifyitems(config, items):
-    seen, kept, dropped = Counter(), [], []
+@pytest.hookimpl(tryfirst=True)  # It must come before `-m` selects by the marks.
+def pytest_collection_modifyitems(items):
+    seen = Counter()
     for item in items:
-        mark, name = item.get_closest_marker("thorough"), item.nodeid.partition("[")[0]
-        stride = 1 if mark is None or config.getoption("thorough") else mark.kwargs.get("keep_every")
-        (kept if stride and seen[name] % stride == 0 else dropped).append(item)
+        name = item.nodeid.partition("[")[0]
+        if mark := item.get_closest_marker("thorough"):
+            stride = mark.kwargs.get("keep_every")
+            if not stride or seen[name] % stride:
+                item.add_marker(pytest.mark.slow)
         seen[name] += 1
-    items[:] = kept
-    config.hook.pytest_deselected(items=dropped)
 
 
 def pytest_sessionstart(session):

@@ -40,6 +40,7 @@ def shell(command):
 
 
 @blocks("python")
+@pytest.mark.slow
 def test_python_examples(checkout, text):
     if ">>>" in text:
         example = doctest.DocTestParser().get_doctest(text, {}, "example", None, 0)
@@ -51,6 +52,7 @@ def test_python_examples(checkout, text):
 
 
 @blocks("console")
+@pytest.mark.slow
 def test_console_examples(checkout, text):
     if "--propagator gecode" in text:
         need_gecode()
@@ -104,6 +106,7 @@ def test_the_api_page_names_all_that_is_public():
 
 
 @pytest.mark.parametrize("name", ["", *COMMANDS])
+@pytest.mark.slow
 def test_every_help_has_an_example_and_there_is_a_version(name):
     text = shell(f"setverify {name} --help").stdout
     commands = re.findall(r"^  (\w+)  ", text.partition("Commands:")[2], re.M) if name else []
@@ -125,5 +128,6 @@ def test_the_readme_counts_the_causes_that_the_manual_lists():
     assert f"reports of {sum(not row.endswith('| |') for row in rows)} of them" in readme
 
 
+@pytest.mark.slow
 def test_the_example_test_suite_passes(checkout):
     assert shell("python -m pytest examples").returncode == 0

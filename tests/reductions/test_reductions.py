@@ -34,6 +34,7 @@ def test_there_is_a_reduction_for_every_target_that_is_not_bc():
 @example(Formula([[9, 9], [-9, 10**9], [4, -4]]), 3)
 @example(full_clause_formulas()[-1], 1)
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_the_instance_is_satisfiable_exactly_when_the_formula_is(name, formula, k):
     built = build(name, formula, k if CONSTRAINTS[name].has_k else 1)
     model, solution = model_of(formula), oracle_named("sat").solution(built.instance, NEVER)

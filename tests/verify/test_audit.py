@@ -27,6 +27,7 @@ def test_the_default_audit_catches(title):
 
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_no_false_alarm_on_a_correct_propagator(seed):
     for correct in detection.CORRECT:
         assert detection.first_sighting(*correct, seed, limit=40) is None
@@ -34,6 +35,7 @@ def test_no_false_alarm_on_a_correct_propagator(seed):
 
 @every_paper_target
 @pytest.mark.thorough(keep_every=5)
+@pytest.mark.slow
 def test_no_outcome_is_starved(name, kind):
     outcomes = []
     for number in range(300):
@@ -83,6 +85,7 @@ def test_any_cuts_give_a_valid_case_that_is_no_larger(constraint, number, rng):
     ],
 )
 @pytest.mark.thorough(keep_every=5)
+@pytest.mark.slow
 def test_a_finding_is_shrunk_and_replays(title, broken, variables, values):
     fault = faults.FAULTS[title]
     audit = audit_of(fault.subject, fault.name, fault.kind, fault.expect, instances=400)

@@ -12,6 +12,7 @@ WEAK = ("--propagator", "decomposition", "--constraint", "fc-disjoint", "--expec
 PIGEONS = json.dumps({"constraint": "ne-disjoint", "vars": [{"ub": list(range(19))}] * 20})
 
 
+@pytest.mark.slow
 def test_the_bare_command_audits_every_reference(run):
     report = run("bc", "--instances", 20, "--json").json
     assert report["verdict"] == "pass" and len(report["audits"]) == len(PAPER_TARGETS) + len(WITH_A_REFERENCE)
@@ -57,6 +58,7 @@ def test_each_oracle_can_judge_and_be_judged(run, oracle):
         assert run("bc", flag, oracle, *flags).json["audits"][0]["instances"] >= 8
 
 
+@pytest.mark.slow
 def test_given_files_are_audited_and_propagated_in_order(run):
     cases = list(known_cases())
     lines = "".join(json.dumps(to_json(instance)) + "\n" for instance, _ in cases)
@@ -110,6 +112,7 @@ def test_replay_runs_no_code_that_only_the_file_names(run, tmp_path):
 @pytest.mark.parametrize("extra", [{}, {"property": "monotone"}])
 @pytest.mark.parametrize(("subject", "status"), [("decomposition", 1), ("reference", 0)])
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_a_finding_as_a_pytest_case_fails_until_it_is_mended(run, tmp_path, extra, subject, status):
     finding = json.dumps(json.loads((DATA / "finding-v1.json").read_text()) | extra)
     (tmp_path / "test_case.py").write_text(

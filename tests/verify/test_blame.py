@@ -19,6 +19,7 @@ def program(tmp_path, source):
     return ["--command", shlex.join([sys.executable, "program.py"])]
 
 
+@pytest.mark.slow
 def test_a_short_budget_does_not_shorten_the_timeout(run):
     flags = ["--propagator", awkward("slow_on_three_variables"), *DISJOINT, "--budget", 8, "--json"]
     [audit] = run("bc", *flags).json["audits"]
@@ -28,6 +29,7 @@ def test_a_short_budget_does_not_shorten_the_timeout(run):
 @pytest.mark.parametrize(
     ("flags", "status"), [(["--timeout", 1, "--instances", 20], 0), (["--budget", 1], 3)], ids=str
 )
+@pytest.mark.slow
 def test_a_slow_start_is_no_finding(run, tmp_path, flags, status):
     slow = program(tmp_path, f"import time; time.sleep(2)\n{(EXAMPLES / 'line_protocol.py').read_text()}")
     run("bc", *slow, *DISJOINT, *flags, status=status)

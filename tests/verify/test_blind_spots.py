@@ -31,6 +31,7 @@ def broken(subject, case, expect="sound"):
 
 @pytest.mark.parametrize("title", FAULTS)
 @pytest.mark.thorough(keep_every=4)
+@pytest.mark.slow
 def test_the_audit_catches(title):
     fault = FAULTS[title]
     assert detection.first_sighting(fault.subject, fault.name, fault.kind, fault.expect, limit=3000)
@@ -52,6 +53,7 @@ def test_no_false_alarm(correct):
         pytest.param("AWideIntegerNeverWakesIt, total", 2, 2, 1, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_finding_is_shrunk_and_replays(title, version, variables, steps):
     fault = FAULTS[title]
     [finding] = audit_of(fault.subject, fault.name, fault.kind, instances=60).findings

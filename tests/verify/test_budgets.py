@@ -46,6 +46,7 @@ def test_so_do_the_commands_that_ask_one(start, tmp_path, instance, command):
 @SIGNALS
 @pytest.mark.parametrize("oracle", ["sat", "smt"])
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_a_signal_inside_an_oracle_ends_the_run_and_not_just_the_instance(start, tmp_path, oracle, ending):
     running = start("bc", "propagate", written(tmp_path, EASY, HARD, HARD), "--with", oracle, "--json")
     wait_until(has_worked_for(running, 3))
@@ -74,6 +75,7 @@ def test_the_budget_holds_while_a_large_file_is_read(start, tmp_path):
     ],
     ids=lambda words: words[0],
 )
+@pytest.mark.slow
 def test_a_run_that_the_budget_cuts_short_is_undecided(start, words):
     assert json.loads(start(*words, "--budget", 0.5, "--json").ends_with(3))["verdict"] == "undecided"
 
@@ -83,6 +85,7 @@ def test_a_run_that_the_budget_cuts_short_is_undecided(start, words):
     "words", [["claims"], ["hardness", "--formulas", 100_000]], ids=lambda words: words[0]
 )
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_a_signal_still_gives_the_report(start, words, ending):
     running = start(*words, "--jobs", 1, "--json")
     wait_until(has_worked_for(running, 2))

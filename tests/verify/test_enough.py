@@ -22,6 +22,7 @@ DODGERS = {
 
 @pytest.mark.parametrize(("name", "sort"), DODGERS.items())
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_a_subject_that_dodges_a_sort_of_case_fails_the_assertions(name, sort):
     subject = getattr(subjects, name)
     with pytest.raises(AssertionError, match=f"(?s)undecided.*declined .* {sort}"):
@@ -56,6 +57,7 @@ def test_the_closing_line_of_a_pass_gives_what_was_declined(run, name, words):
     assert closing.startswith("PASS") and words in closing
 
 
+@pytest.mark.slow
 def test_a_result_that_fixes_a_non_solution_is_a_warning_unless_idempotence_is_required(run):
     flags = ["--propagator", awkward("fills_up_and_does_not_look"), *FC_DISJOINT, "--instances", 600]
     shown = run("bc", *flags).stdout
@@ -99,6 +101,7 @@ def test_require_stateful_is_undecided_for_a_subject_that_takes_no_dive(run):
     run("bc", "audit", *given, status=3)
 
 
+@pytest.mark.slow
 def test_a_sweep_takes_require_too(run):
     flags = ["sweep", "--constraint", "fc-disjoint", "--scope", "2x2"]
     subject = ["--propagator", awkward("fills_up_and_does_not_look")]

@@ -54,6 +54,7 @@ def few_repeats(monkeypatch):
 @pytest.mark.parametrize("op", ["propagate", "post", "push", "pop"])
 @settings(max_examples=15)
 @given(data=st.data(), how=st.sampled_from(["fails", "widens", "raises"]))
+@pytest.mark.slow
 def test_whichever_call_is_spoiled_the_audit_fails_and_says_that_it_was_once(op, data, how):
     calls = [i for i, each in enumerate(calls_of_a_clean_audit()) if each == op]
     audit = audit_of(Spoiled(data.draw(st.sampled_from(calls)), how), "disjoint", instances=20)
@@ -80,6 +81,7 @@ def test_an_answer_that_is_wrong_in_another_way_during_shrinking_is_a_finding_to
 
 @pytest.mark.parametrize("name", ["WrongOnNarrowerInput", "WrongOnASecondRun"])
 @pytest.mark.thorough(keep_every=2)
+@pytest.mark.slow
 def test_a_fault_that_only_a_probe_shows_is_shrunk_reported_and_replayed(run, tmp_path, name):
     flags = ["--instances", 200, "--json", "--junit", "junit.xml"]
     [audit] = run("bc", "--propagator", awkward(name), *DISJOINT, *flags, status=1).json["audits"]
@@ -100,6 +102,7 @@ def test_an_intermittent_fault_says_so_and_is_not_mended_by_one_lucky_try(run, t
     assert mended["audits"][0]["tries"] > 500
 
 
+@pytest.mark.slow
 def test_a_fault_that_never_came_again_cannot_be_called_mended(run):
     flags = ["--propagator", awkward("wrong_once_ever")]
     [audit] = run("bc", *flags, *DISJOINT, "--instances", 40, "--json", status=1).json["audits"]

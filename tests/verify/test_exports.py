@@ -77,6 +77,7 @@ def test_z3_agrees_on_the_text(name, kind):
 
 @every_paper_target
 @pytest.mark.thorough(keep_every=5)
+@pytest.mark.slow
 def test_minizinc_counts_the_same_solutions(name, kind):
     row = CONSTRAINTS[name]
     extras = {"kind": kind, "union": Bounds() if row.cover else None, "k": (0, 1) if row.has_k else None}

@@ -165,6 +165,7 @@ def renaming(tmp_path, old, new):
     return "--flatzinc", shlex.join(["sh", str(script)])
 
 
+@pytest.mark.slow
 def test_each_spelling_is_audited_apart_and_survives_in_a_finding(run, gecode, tmp_path):
     model = (
         "var set of 1..2: a; constraint disjoint(a, {1}); constraint jacop_disjoint(a, {1}); solve satisfy;"

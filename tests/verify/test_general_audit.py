@@ -64,6 +64,7 @@ each_varied = pytest.mark.parametrize("constraint", VARIED, ids=lambda each: str
         for x in general_faults.FAULTS
     ],
 )
+@pytest.mark.slow
 def test_the_default_audit_catches(title):
     fault = general_faults.FAULTS[title]
     assert detection.first_sighting(fault.subject, fault.name, fault.kind, fault.expect)
@@ -109,6 +110,7 @@ def test_a_short_audit_reaches_every_feature_and_no_empty_domain(seed):
 
 
 @pytest.mark.parametrize("constraint", [p.needle, p.haystack, p.channel, p.tiling, p.weighted])
+@pytest.mark.slow
 def test_no_outcome_is_starved_however_rare_one_side_is(constraint):
     outcomes = Counter()
     for number in range(200):
@@ -153,6 +155,7 @@ def test_any_cuts_give_a_valid_case_or_none(constraint, number, rng):
     ],
 )
 @pytest.mark.thorough(keep_every=5)
+@pytest.mark.slow
 def test_a_finding_is_shrunk_and_replays(title, broken, call, values):
     fault = general_faults.FAULTS[title]
     audit = audit_of(fault.subject, fault.name, expect=fault.expect, instances=160)
@@ -281,6 +284,7 @@ def test_a_side_of_the_predicate_that_was_never_reached_is_no_pass(monkeypatch, 
         assert_sound(lambda i: i.bounds if truth else FAILED, hidden, instances=20)
 
 
+@pytest.mark.slow
 def test_preconditions_and_stated_values_hold_in_every_call_and_request():
     @requires(lambda sets, sizes: len(sets) == len(sizes) >= 2)
     @requires(lambda sets: all(0 not in s.ub for s in sets))

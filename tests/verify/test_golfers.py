@@ -66,6 +66,7 @@ def plain_search(problem, model, heuristic):
     return fails, None
 
 
+@pytest.mark.slow
 def test_the_table_matches_in_all_96_cells(run):
     report = run("golfers", "table", "--json").json
     assert len(report["cells"]) == report["matching"] == 96
@@ -151,6 +152,7 @@ def test_a_wrong_schedule_is_caught(schedule, fault):
     assert fault in Problem(2, 2, 2, 4).fault(schedule)
 
 
+@pytest.mark.slow
 def test_solve_reports_each_status(run):
     assert "10 fails" in run("golfers", "solve", 6, 8, 4, 36, "--heuristic", "static-golfer").stdout
     assert run("golfers", "solve", 10**9, 8, 4, 32, "--json").json["status"] == "infeasible"
@@ -162,6 +164,7 @@ def test_solve_reports_each_status(run):
         assert run("golfers", "solve", *arguments, status=2).stderr
 
 
+@pytest.mark.slow
 def test_ctrl_c_gives_the_counts_so_far():
     solve(Problem(1, 1, 1, 1), "global", "week")
     command = [sys.executable, "-m", "verify.golfers", "solve", "10", "8", "4", "32", "--json"]

@@ -54,6 +54,7 @@ def audited(names, constraint, seed, known=None, write=None):
         ("set_union", "a negative value", "a repeat"),
     ],
 )
+@pytest.mark.slow
 def test_a_second_fault_is_new_and_the_first_stays_known_under_another_seed(tmp_path, constraint, old, new):
     file = tmp_path / "known.json"
     assert audited([old], constraint, 0, write=file).verdict == "fail"
@@ -99,6 +100,7 @@ def test_the_same_holds_for_a_solver(run, tmp_path, old, new, is_older_file):
 
 
 @pytest.mark.parametrize("is_older_file", [False, True])
+@pytest.mark.slow
 def test_another_order_on_sets_covers_only_the_answers_that_it_explains(run, tmp_path, is_older_file):
     flags = ("--constraint", "set_lt", "--instances", 10, "--json")
     run("solver", "--flatzinc", sabotaged("none"), *flags, "--write-known", "known.json", status=1)
@@ -111,6 +113,7 @@ def test_another_order_on_sets_covers_only_the_answers_that_it_explains(run, tmp
 
 
 @pytest.mark.parametrize("reads_it", [False, True])
+@pytest.mark.slow
 def test_an_interrupted_run_leaves_the_file_as_it_was(start, tmp_path, reads_it):
     (file := tmp_path / "known.json").write_bytes(before := (DATA / "known-v1.json").read_bytes())
     flags = ("--write-known", file, *(["--known", file] * reads_it), "--log", "log.txt", "--budget", 100)

@@ -22,6 +22,7 @@ def saved(folder):
     ("ending", "jobs"), [(signal.SIGINT, 1), (signal.SIGINT, 2), (signal.SIGTERM, 1), (signal.SIGTERM, 2)]
 )
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_a_signal_still_gives_the_findings_and_the_reports(start, tmp_path, ending, jobs):
     running = start("bc", "--propagator", HASTY, *DISJOINT, "--budget", 600, "--jobs", jobs, *REPORTS)
     wait_until(lambda: running.said("lost solution: "))
@@ -67,6 +68,7 @@ def test_a_folder_that_cannot_be_written_costs_the_file_and_not_the_report(run, 
     assert "lost solution" in done.stdout and done.stderr.count("--findings") == 1
 
 
+@pytest.mark.slow
 def test_shrinking_works_under_a_hypothesis_seed_and_inside_given(tmp_path):
     (tmp_path / "test_it.py").write_text(
         "from hypothesis import given, settings, strategies\n"

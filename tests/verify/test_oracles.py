@@ -106,6 +106,7 @@ def nothing(*_):
     ],
 )
 @pytest.mark.thorough(keep_every=2)
+@pytest.mark.slow
 def test_the_cross_check_catches_a_fault_in_any_encoding(monkeypatch, owner, part, fault, name):
     monkeypatch.setattr(owner, part, fault)
     monkeypatch.setattr("verify.engine.refining.refine", lambda first, *_: Refined(first))

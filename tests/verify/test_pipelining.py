@@ -149,6 +149,7 @@ def test_a_sweep_passes_it_too(run, tmp_path):
 @pytest.mark.parametrize(("act", "broken"), [("say('failed')", "sound"), ("sys.exit(7)", "responsive")])
 @pytest.mark.parametrize("words", [("audit", "--instances", 600), ("sweep", "--scope", "2x3")])
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_a_fault_on_one_request_of_the_burst_fails_the_run(run, tmp_path, words, act, broken):
     program = f"""
 seen = []

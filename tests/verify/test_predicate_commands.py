@@ -32,6 +32,7 @@ def module(tmp_path, source, name="mine.py"):
 
 
 @pytest.mark.parametrize("subject", [HASTY, ("--command", f"{PROGRAM} hasty")], ids=["python", "program"])
+@pytest.mark.slow
 def test_from_a_predicate_to_a_shrunk_finding_that_replays(run, tmp_path, subject):
     flags = ["--instances", 60, "--json", "--html", "page.html"]
     [audit] = run("bc", "audit", *LEAST, *subject, *flags, status=1).json["audits"]
@@ -182,6 +183,7 @@ def test_a_sweep_lists_each_domain_once_with_its_exact_result(constraint, scope,
     assert all(exact(instance) == result for instance, result in right.items())
 
 
+@pytest.mark.slow
 def test_a_sweep_finds_passes_and_resumes_only_with_the_same_predicate(run, tmp_path):
     flags = ["sweep", *LEAST, "--scope", "1x3", "--json"]
     assert run("bc", *flags, *HASTY, status=1).json["audits"][0]["findings"][0]["property"] == "sound"

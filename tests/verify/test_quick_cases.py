@@ -90,10 +90,12 @@ def test_a_frames_quick_cases_differ_and_its_table_agrees_with_enumeration(each)
 
 
 @pytest.mark.parametrize("instances", [50, 501, 1234])
+@pytest.mark.slow
 def test_an_audit_judges_just_as_many_instances_as_it_was_asked_to(instances):
     assert audit_of(propagate, "disjoint", instances=instances).tally.instances == instances
 
 
+@pytest.mark.slow
 def test_the_number_of_jobs_does_not_change_the_cases(run):
     keys = ("instances", "quick", "dives", "families")
     flags = ("--with", "decomposition", "--constraint", "fc-disjoint", "--kind", "set", "--instances", 2000)
@@ -115,6 +117,7 @@ for line in sys.stdin:
 """
 
 
+@pytest.mark.slow
 def test_a_crash_among_pipelined_requests_is_blamed_on_the_request_that_caused_it(run, tmp_path):
     (tmp_path / "late.py").write_text(CRASHES_LATE)
     (tmp_path / "needle.json").write_text("")

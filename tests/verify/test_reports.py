@@ -42,6 +42,7 @@ def opened(browser, file, **options):
 
 
 @pytest.mark.thorough(keep_every=2)
+@pytest.mark.slow
 def test_a_counterexample_is_a_picture_and_names_stay_text(run, tmp_path, browser, hostile):
     run("bc", "audit", hostile, *WEAK, "--html", "page.html", status=1)
     page = opened(browser, tmp_path / "page.html")
@@ -86,6 +87,7 @@ def test_each_page_opens_on_its_verdict_and_fits_a_phone_in_light_and_dark(
     assert int(suite.get("tests")) == len(suite.findall("*/testcase"))
 
 
+@pytest.mark.slow
 def test_the_cross_in_a_wrong_cell_covers_no_digit(run, tmp_path, browser):
     variables = [{"ub": [1] * 120, "card": [10, 110]}]
     instance = {"constraint": "fc-disjoint", "kind": "multiset", "vars": variables}
@@ -124,6 +126,7 @@ def test_the_cross_in_a_wrong_cell_covers_no_digit(run, tmp_path, browser):
     ],
     ids=["replay", "compare", "golfers"],
 )
+@pytest.mark.slow
 def test_every_command_with_a_table_of_verdicts_writes_html_and_junit(run, tmp_path, words, status):
     run(*words, "--html", "page.html", "--junit", "junit.xml", status=status)
     assert {0: "PASS", 1: "FAIL", 3: "UNDECIDED"}[status] in (tmp_path / "page.html").read_text()
@@ -148,6 +151,7 @@ def test_junit_is_never_green_when_nothing_was_judged(run, tmp_path):
 
 
 @pytest.mark.parametrize(("no_color", "lively"), [("", True), ("1", False)])
+@pytest.mark.slow
 def test_colour_and_progress_appear_only_on_a_terminal(run, tmp_path, no_color, lively):
     flags = ["--constraint", "disjoint", "--instances", "20"]
     piped = run("bc", *flags, env=os.environ | {"FORCE_COLOR": "1"})

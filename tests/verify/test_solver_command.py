@@ -25,6 +25,7 @@ def findings_in(report):
 
 @pytest.mark.parametrize(("mode", "instances"), [("terse", 5), ("right", 20)])
 @pytest.mark.thorough(keep_every=2)
+@pytest.mark.slow
 def test_a_right_solver_raises_no_alarm_on_any_built_in(run, mode, instances):
     audits = run("solver", "--flatzinc", toy(mode), "--instances", instances, "--json").json["audits"]
     assert len(audits) == 21 and {"set_lt_reif", "array_set_element"} < {
@@ -33,6 +34,7 @@ def test_a_right_solver_raises_no_alarm_on_any_built_in(run, mode, instances):
     assert all(each["verdict"] == "pass" and each["instances"] == instances for each in audits)
 
 
+@pytest.mark.slow
 def test_a_lost_solution_is_shrunk_and_has_a_model_that_stands_alone(run, tmp_path):
     [finding] = findings_in(run("solver", "--flatzinc", toy("loses"), *UNION, "--json", status=1))
     instance = instance_from_json(finding["instance"])
@@ -55,12 +57,14 @@ def test_a_lost_solution_is_shrunk_and_has_a_model_that_stands_alone(run, tmp_pa
 
 
 @pytest.mark.parametrize("mode", ["invents", "invents-early"])
+@pytest.mark.slow
 def test_an_invented_solution_is_a_finding_even_if_the_search_does_not_finish(run, mode):
     [finding] = findings_in(run("solver", "--flatzinc", toy(mode), *UNION, "--json", status=1))
     assert finding["property"] == "checking"
     assert not satisfies(instance_from_json(finding["instance"]), assignment_from_json(finding["invented"]))
 
 
+@pytest.mark.slow
 def test_a_solver_that_never_marks_the_end_of_its_search_can_still_be_shown_to_lose_a_solution(run, tmp_path):
     [finding] = findings_in(run("solver", "--flatzinc", toy("loses-unmarked"), *UNION, "--json", status=1))
     assert finding["property"] == "sound"
@@ -76,6 +80,7 @@ def test_a_fault_that_needs_an_order_of_search_keeps_it(run, tmp_path):
     ("mode", "words"), [("crashes", "signal 6"), ("mute", "stated no reason"), ("hangs", "within 1 s")]
 )
 @pytest.mark.thorough(keep_every=2)
+@pytest.mark.slow
 def test_a_crash_or_a_hang_is_a_responsive_finding(run, mode, words):
     limits = ("--timeout", 1, "--budget", 8) if mode == "hangs" else ()
     [finding] = findings_in(run("solver", "--flatzinc", toy(mode), *UNION, *limits, "--json", status=1))
@@ -86,6 +91,7 @@ def test_a_crash_or_a_hang_is_a_responsive_finding(run, mode, words):
     ("mode", "status"),
     [("lacks", "lacking"), ("refuses", "refused"), ("one", "unfinished"), ("unmarked", "unfinished")],
 )
+@pytest.mark.slow
 def test_no_whole_answer_is_no_finding_and_no_pass(run, mode, status):
     [audit] = run("solver", "--flatzinc", toy(mode), *UNION, "--json", status=3).json["audits"]
     assert not audit["findings"] and audit["verdict"] != "pass"
@@ -97,6 +103,7 @@ ORDERED = [
 ]
 
 
+@pytest.mark.slow
 def test_another_order_is_one_finding_and_none_if_it_is_asked_for(run):
     flags = ("--flatzinc", toy("characteristic"), *ORDERED, "--instances", 10, "--json")
     [finding] = findings_in(run("solver", *flags, status=1))
@@ -111,6 +118,7 @@ def test_a_solver_that_mixes_two_orders_gets_no_pass_in_either(run):
         assert findings_in(run("solver", *flags, "--set-order", order, status=1))
 
 
+@pytest.mark.slow
 def test_known_findings_are_passed_over_until_they_go_and_hide_no_new_one(run, tmp_path):
     run("solver", "--flatzinc", toy("loses"), *UNION, "--write-known", "known.json", status=1)
     flags = (*UNION, "--known", "known.json", "--json")
@@ -147,6 +155,7 @@ def test_version_1_of_the_known_findings_opens(run):
     assert report.json["audits"][0]["known"] == ["sound"]
 
 
+@pytest.mark.slow
 def test_a_model_chooses_the_constraints(run, tmp_path):
     (tmp_path / "m.fzn").write_text(
         "var set of 1..40: a; var set of 1..2: b; var 0..2: n;\n"
@@ -157,6 +166,7 @@ def test_a_model_chooses_the_constraints(run, tmp_path):
     assert verdicts == {"set_union": "fail", "set_card": "pass"} and "skipped 1 of its 3" in report.stderr
 
 
+@pytest.mark.slow
 def test_a_models_own_instances_are_all_sent_and_the_report_says_that_it_was_not_run(run, tmp_path):
     (tmp_path / "m.fzn").write_text(
         "var set of 1..15: s; var set of 1..15: t; var set of 1..40: u;\n"
@@ -172,6 +182,7 @@ def test_a_models_own_instances_are_all_sent_and_the_report_says_that_it_was_not
     run("solver", "large.json", "--flatzinc", sabotaged("none"), status=3)
 
 
+@pytest.mark.slow
 def test_the_report_does_not_depend_on_the_jobs_and_has_every_form(run, tmp_path):
     flags = ("--flatzinc", toy("loses"), *UNION, "--constraint", "set_in", "--json")
     one = run("solver", *flags, "--jobs", 1, status=1).json

@@ -22,6 +22,7 @@ def marked(mark):
 
 
 @pytest.mark.parametrize("program", ["line_protocol.py", "line_protocol.js"])
+@pytest.mark.slow
 def test_the_example_programs_are_bound_consistent(run, program):
     interpreter = sys.executable if program.endswith("py") else shutil.which("node")
     need(interpreter, "node")
@@ -54,6 +55,7 @@ def test_an_audit_that_judged_nothing_is_undecided(run):
     ],
 )
 @pytest.mark.thorough(keep_every=4)
+@pytest.mark.slow
 def test_misbehaviour_is_a_responsive_finding_and_the_audit_goes_on(run, tmp_path, how, message):
     [audit] = run("bc", "--command", unruly(how), *DISJOINT, "--instances", 20, "--json", status=1).json[
         "audits"
@@ -66,6 +68,7 @@ def test_misbehaviour_is_a_responsive_finding_and_the_audit_goes_on(run, tmp_pat
     assert "\x1b" not in replayed(finding, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_hang_is_a_finding_and_leaves_no_process(run, tmp_path):
     mark = str(tmp_path)
     report = run(
@@ -129,6 +132,7 @@ def test_a_python_subject_may_print_and_return_json(run, tmp_path):
     assert "KeyError: 'boom'" in run("bc", "--propagator", "mine:g", *DISJOINT, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_stateful_finding_holds_its_sequence(run, tmp_path):
     subject = f"{ROOT / 'tests' / 'faults.py'}:FailureOutlivesThePop"
     report = run(
@@ -198,6 +202,7 @@ def test_a_real_solver_is_bc_on_disjoint_and_weaker_on_fc_disjoint(run, solver):
     assert len(finding["instance"]["vars"]) <= 3
 
 
+@pytest.mark.slow
 def test_the_dual_model_on_gecode_6_2_0_loses_solutions(run):
     need_gecode()
     header = subprocess.run(

@@ -56,6 +56,7 @@ def test_a_finding_of_version_1_still_opens():
     assert_mended(propagate, DATA / "finding-v1.json")
 
 
+@pytest.mark.slow
 def test_the_strategy_reaches_a_hall_set_and_shrinks_it():
     found = find(
         instances("fc-disjoint", "set"),

@@ -69,6 +69,7 @@ def test_a_certificate_names_the_formula_and_check_does_not_take_its_word(run, t
     ],
 )
 @pytest.mark.thorough(keep_every=2)
+@pytest.mark.slow
 def test_other_output_names_it_too(run, words):
     done = run("bc", *words, *OWN)
     assert TRUSTED in done.stdout + done.stderr
