@@ -22,7 +22,7 @@ from verify.generation.case import Case
 from verify.generation.rebuilding import rebuilt
 from verify.judging.properties import PRUNING, Violation
 
-EMPTY_SET, EMPTY_ARRAY = "an empty set", "an empty array"
+EMPTY_SET, EMPTY_ARRAY, CERTAIN_MEMBERS = "an empty set", "an empty array", "certain members"
 TRUTHS = ("a false Boolean", "a true Boolean")  # that reifies
 SMALL_NUMBER = 3  # Shrinking often leaves an index or a size of up to this.
 # By how much a measure of two shrunk cases may differ for one fault, since shrinking can stop a little short.
@@ -50,9 +50,7 @@ def traits_of(case: Case) -> frozenset[str]:
         "an index offset": any(array.first != 1 for array in arrays),
         "a negative value": min([*values, *integers], default=0) < 0,
         "the member 0": 0 in values,
-        "certain members": not integers
-        and min(values, default=1) > 0
-        and max(values, default=0) > len(values),
+        CERTAIN_MEMBERS: not integers and min(values, default=1) > 0 and max(values, default=0) > len(values),
         **{name: is_reified and truth in instance.arguments[-1].dom for truth, name in enumerate(TRUTHS)},
         "an order of search": bool(case.search),
         "earlier requests": bool(case.before),
@@ -128,7 +126,9 @@ class Fingerprint:
         """False if the sighting is surely of another fault."""
         if self.orders:
             return self.explains(sighting)
-        return self.symptom == symptom_of(sighting) and self.needs <= traits_of(sighting.case)
+        # Certain members stand out only once the others have gone, so any sighting may have them.
+        has = traits_of(sighting.case) | traits_of(Case(sighting.given)) | {CERTAIN_MEMBERS}
+        return self.symptom == symptom_of(sighting) and self.needs <= has
 
     def explains(self, sighting: Violation, shrunk_from: Case | None = None) -> bool:
         """Whether the sighting is of this fault, as far as can be told with no further shrinking."""

@@ -22,6 +22,7 @@ from verify.shrinker import Shrinker
 
 FEW_VALUES = 8  # up to which values are renamed one by one, and pairs of cuts are tried
 MOST_PAIRS = 300
+WRAPS_AT = (2**32, 2**16, 2**8, 64, 32)  # Values that differ by one of these may be taken for equal.
 
 
 class HasCase(Protocol):
@@ -141,6 +142,9 @@ def _rename(shrinker: _Shrinker) -> None:
         return
     if values:
         attempt({v: v - values[0] + 1 for v in _all_values(shrinker.current)})
+    for modulus in WRAPS_AT:
+        _rename_modulo(shrinker, modulus)
+    values = cuts.set_values(shrinker.current.instance)
     if values and values[0] < 0:  # The fault may need a value together with its negation.
         ranks = {size: rank for rank, size in enumerate(sorted({abs(v) for v in values if v}), 1)}
         attempt({v: ranks[abs(v)] * (1 if v > 0 else -1) for v in values if v})
@@ -155,6 +159,17 @@ def _rename(shrinker: _Shrinker) -> None:
             if abs(good - bad) <= 1:
                 break
             name = (good + bad) // 2
+
+
+def _rename_modulo(shrinker: _Shrinker, modulus: int) -> None:
+    """The least names that keep apart, or together, the values that a narrow integer would."""
+    classes: dict[int, list[int]] = {}
+    for v in cuts.set_values(shrinker.current.instance):
+        classes.setdefault(v % modulus, []).append(v)
+    if any(len(each) > 1 for each in classes.values()):
+        ranked = enumerate(classes.values(), 1)
+        names = {v: rank + turn * modulus for rank, each in ranked for turn, v in enumerate(each)}
+        shrinker.first_of(_renamings(shrinker.current, names))
 
 
 def _double_moves(case: Case) -> Iterator[Case | None]:
