@@ -5,9 +5,9 @@ from itertools import product
 
 import pytest
 
-from propagators import Constraint, Instance, propagate
+from propagators import Constraint, Instance, Var, propagate
 from tests.support import audit_of, target
-from verify.engine.record import Audit
+from verify.engine.record import Audit, smaller_warning
 from verify.engine.sampling import SamplingLane
 from verify.findings.finding import Finding
 from verify.generation.case import Case
@@ -204,3 +204,25 @@ def test_a_sort_is_dodged_if_a_tenth_as_many_are_answered_as_of_the_best_like_it
     assert bool(total.gaps(Expectation("sound", frozenset(["stateful"])))) == bool(
         dodged or not total.answered[POP]
     )
+
+
+def test_requests_of_one_sort_add_up():
+    coverage = Coverage()
+    for _ in range(2):
+        coverage.count("pop", POP, True, 2)
+    assert (coverage.answered, coverage.answered_ops) == ({POP: 4}, {"pop": 4})
+
+
+def test_one_lacking_constraint_is_named_with_one_of_its_reasons_and_junit_has_them_all():
+    report = closed([A, B], {A: "pass", B: "unsupported"})
+    assert report.summary.endswith("1 lacking (set_lt).")
+    assert report.checks[1].reason == "it is unsupported; and so on"
+    reasons = Counter({("lacking", "seldom"): 1, ("lacking", "often"): 2})
+    assert Audit(A.target, Expectation("sound"), Tally(reasons=reasons)).outcome().reasons == ["often"]
+
+
+def test_the_smallest_warning_is_kept_without_its_history():
+    small, large = (Instance("disjoint", [Var(ub=[1])] * count) for count in (1, 2))
+    warnings = [Violation("idempotent", "", Case(x), x, history=(("propagate", x),)) for x in (large, small)]
+    kept = smaller_warning(None, *warnings)
+    assert (kept.given, kept.history) == (small, ())

@@ -147,3 +147,17 @@ def test_each_request_has_the_sort_of_its_exact_result():
     assert (
         sort_of("push", CLASH, None) is sort_of("push", Instance("disjoint", [Var()]), "need pruning") is None
     )
+
+
+def test_a_size_that_only_a_search_shows_to_be_right_is_no_fault():
+    given = Instance("ne-disjoint", [Var(ub=[1, 2])])
+    assert judged(given, sets(([], [1, 2], (1, 2)))) is None
+
+
+def test_a_reply_may_state_any_wider_size_where_sizes_are_part_of_the_constraint():
+    assert judged(Instance("fc-disjoint", [Var(ub=[1, 2], card=1)]), sets(([], [1, 2], (0, 2)))) is None
+
+
+def test_a_search_for_a_lost_solution_that_runs_out_of_time_convicts_nobody():
+    truth = Truth(UNDECIDED, reference=PRUNABLE.bounds)
+    assert judged(PRUNABLE, NARROW, truth=truth, deadline=Deadline.after(-1)) is None

@@ -3,7 +3,7 @@
 import pytest
 
 from propagators import Multiset
-from verify.subjects.blackbox.output import listing_of
+from verify.subjects.blackbox.output import WIDEST_RANGE, ends_a_solution, listing_of
 from verify.subjects.one_shot import Run
 
 MODEL = "var set of 1..3: A :: output_var;\nconstraint set_union(A, A, A);\nsolve satisfy;\n"
@@ -165,3 +165,53 @@ def test_a_solution_is_repeated_in_whatever_spelling():
 
 def test_no_objective_means_that_unsatisfiable_or_unbounded_is_unsatisfiable():
     assert listed("=====UNSATorUNBOUNDED=====").status == "complete"
+
+
+@pytest.mark.parametrize(
+    ("type", "printed", "value"),
+    [("bool", "true", 1), ("bool", "false", 0), ("bool", "1", 1), ("bool", "0", 0), ("int", "-7", -7)],
+)
+def test_integers_and_booleans_are_read_beside_comments(type, printed, value):
+    lines = [f"A = {printed}; % A = 5;", "---------- % 1", "=========="]
+    assert listing_of(Run(lines), MODEL, ["A"], [type]).solutions == {(value,)}
+    assert list(map(ends_a_solution, lines)) == [False, True, False]
+
+
+def test_a_range_may_be_as_wide_as_the_limit_wherever_it_lies():
+    assert listed(f"A = {WIDEST_RANGE}..{2 * WIDEST_RANGE};\n----------").status == "unfinished"
+
+
+@pytest.mark.parametrize(
+    ("run", "reason"),
+    [
+        (["A = {1;\n----------"], "printed nonsense for A: '{1'"),
+        (["----------"], "printed a solution with no value for A"),
+        ([f"A = {{1}};{ONE}"], "printed a solution with two values for A"),
+        ([f"==========\n{ONE}"], "printed a solution after =========="),
+        ([f"{ONE}=====UNSATISFIABLE====="], "printed a solution, and also said that there is none"),
+        (["=====UNBOUNDED====="], "printed =====UNBOUNDED===== for a model with no objective"),
+        (
+            ["==========\n=====UNKNOWN====="],
+            "said that its search was complete, and also printed =====UNKNOWN=====",
+        ),
+        (["A = {};\n=========="], "printed values with no line ---------- after them"),
+        (["", "", -11], "ended with -11"),
+        (["", "", 1], "ended with 1, and stated no reason"),
+        (["", f"banner\nfatal {'x' * 300}", 1], f"ended with 1, and said 'fatal {'x' * 192}…"),
+        (["=====ERROR====="], "reported an error, and stated no reason"),
+        (["% hm"], "gave no answer, and said '% hm'"),
+        (["", "nope", 1, HUGE_MODEL], "nope"),
+        (["", "", 1, HUGE_MODEL], "it ended with 1"),
+        ([ONE, "", None, MODEL, "printing"], "it ended with None"),
+        ([ONE], "no line ========== came"),
+        (["=====UNKNOWN====="], "=====UNKNOWN====="),
+    ],
+)
+def test_the_reason_says_what_happened(run, reason):
+    assert listed(*run).reason == reason
+
+
+def test_a_time_out_is_marked_whether_or_not_the_solver_was_printing():
+    endings = ("exited", "enough", "printing", "silent", "flooded")
+    assert [each for each in endings if listed("", ending=each).timed_out is True] == ["printing", "silent"]
+    assert listed("", "one\ntwo", 1).words == "one\ntwo"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from propagators import Instance, IntDomain, Multiset, Var, satisfies
+from propagators import Instance, IntDomain, IntVar, Multiset, Var, satisfies
 from verify.budget import NEVER
 from verify.generation.case import Case
 from verify.judging.coverage import SATISFIABLE, UNSATISFIABLE
@@ -192,3 +192,31 @@ def test_a_time_out_is_a_hang_only_on_a_small_model():
     done = examined(MANY_OF_MANY, hang)
     assert (done.violations, done.tally.undecided, done.tally.said("unfinished")) == ([], 1, 1)
     assert faults(examined(MANY_OF_MANY, listing("failed", reason="broke"))) == [("responsive", "broke")]
+
+
+def test_the_simplest_solution_has_the_fewest_members():
+    three = Multiset([3])
+    assert examined(NO_SOLUTION, listing("complete", BOTH, three)).violations[0].invented().values == (three,)
+
+
+def test_another_order_must_explain_all_that_was_printed():
+    both_ways = Listing("complete", frozenset([(NONE, TWO), (TWO, TWO)]))
+    assert faults(examined(ORDERED, lambda right: both_ways, other_order="characteristic")) == [
+        LOST,
+        INVENTED,
+    ]
+
+
+def test_a_large_model_with_no_formula_and_no_known_solution_is_undecided():
+    def holds(x: IntVar) -> bool:
+        return x == 5
+
+    instance = Instance(holds, [WIDE], args=["x"])
+    assert examined(instance, listing("complete"), planted=[4]).tally.undecided == 1
+    assert faults(examined(instance, listing("complete"), planted=[5])) == [LOST]
+
+
+def test_the_part_of_a_large_model_depends_only_on_its_case():
+    parts = {examined(MANY_OF_MANY, planted=[BOTH]).subject.asked[1][0] for _ in range(3)}
+    [part] = parts
+    assert satisfies(part, [BOTH]) and len(part.vars[0].lb) + len(part.vars[0].ub) <= 4
