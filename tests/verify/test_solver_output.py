@@ -172,7 +172,7 @@ def test_no_objective_means_that_unsatisfiable_or_unbounded_is_unsatisfiable():
     [("bool", "true", 1), ("bool", "false", 0), ("bool", "1", 1), ("bool", "0", 0), ("int", "-7", -7)],
 )
 def test_integers_and_booleans_are_read_beside_comments(type, printed, value):
-    lines = [f"A = {printed}; % A = 5;", "---------- % 1", "=========="]
+    lines = [f"A = {printed}; % A = 5;", "---------- % 100%", "=========="]
     assert listing_of(Run(lines), MODEL, ["A"], [type]).solutions == {(value,)}
     assert list(map(ends_a_solution, lines)) == [False, True, False]
 
@@ -215,3 +215,15 @@ def test_a_time_out_is_marked_whether_or_not_the_solver_was_printing():
     endings = ("exited", "enough", "printing", "silent", "flooded")
     assert [each for each in endings if listed("", ending=each).timed_out is True] == ["printing", "silent"]
     assert listed("", "one\ntwo", 1).words == "one\ntwo"
+
+
+def test_a_warning_goes_on_over_indented_lines_and_past_blank_ones():
+    warning = "Warning: take care\n \n in the call\n"
+    assert listed("", warning).status == "unfinished" and listed("", f"{warning}oops").words == "oops"
+
+
+@pytest.mark.parametrize("name", ["disjoint", "set_in", "Spread"])
+def test_a_solver_may_lack_any_constraint_that_the_model_calls_with_or_without_its_prefix(name):
+    model = "constraint set_in(1, A);\nconstraint fzn_disjoint(A, A);\nconstraint Spread(A);"
+    assert listed("", f"{name} is not available", 1, model).status == "lacking"
+    assert listed("", f"{name} is not available", 1).status == "failed"

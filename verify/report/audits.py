@@ -119,7 +119,8 @@ def _declined(audits: Sequence[Audit], total: Tally) -> str:
     if not parts:
         return "The subject declined nothing."
     sentence = f"The subject declined {', and '.join(parts)}{'' if declined else ', but no instance'}."
-    if judged and (untried := sorted(total.declined_features.keys() - total.features.keys())):
+    features = {name for audit in audits if not audit.is_lacking() for name in audit.tally.declined_features}
+    if judged and (untried := sorted(features - total.features.keys())):
         sentence += f" It took no instance with any of these: {', '.join(untried)}."
     return sentence
 
