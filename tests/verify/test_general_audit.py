@@ -162,7 +162,8 @@ def test_a_finding_is_shrunk_and_replays(title, broken, call, values):
     [finding] = [each for each in audit.findings if each.violation.property == broken]
     seen, instance = finding.violation, finding.violation.case.instance
     assert finding.shrunk and len(cuts.set_values(instance)) <= values
-    assert re.sub(r"\b[A-Za-z]\d?\b", "_", instance.call) in (call, call.replace("from 0", "from 2"))
+    as_small = (call, call.replace("from 0", "from 2"), call.replace("{}", "{1}"))
+    assert re.sub(r"\b[A-Za-z]\d?\b", "_", instance.call) in as_small
     if broken == "sound":
         assert satisfies(seen.given, seen.lost) and not seen.got.admits(seen.lost)
     saved = saved_from_json(finding.to_json(), [fault.name])

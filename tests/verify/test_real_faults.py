@@ -146,8 +146,11 @@ def test_fzn_gecode_has_only_the_findings_that_the_manual_lists(run, minizinc):
 
 
 def test_a_search_finds_the_faults_behind_minizinc(run, minizinc):
-    expected = {"link_set_to_booleans": {"checking"}, "int_set_channel": {"sound"}, "set_diff": {"sound"}}
-    expected |= {"ordered-disjoint": set()}
+    expected = {
+        "link_set_to_booleans": {"checking", "responsive"},
+        "int_set_channel": {"sound", "responsive"},
+    }
+    expected |= {"set_diff": {"sound"}, "ordered-disjoint": set()}
     assert (
         properties_found(run, "solver", "--minizinc", "gecode", "--instances", 6, constraints=expected)
         == expected

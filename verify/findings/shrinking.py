@@ -5,13 +5,15 @@ Moves that change two things at once, and a search among fresh tiny cases, get o
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise
 from random import Random
 from typing import Any, Protocol, TypeVar
 
-from propagators.model import Array, Instance, IntDomain
+from propagators.model import Array, Instance, IntDomain, Var
 from propagators.model.domains import is_empty
+from propagators.model.layout import Ref, places_of
 from verify.budget import Deadline
 from verify.findings import cuts
 from verify.findings.cuts import Cut
@@ -59,6 +61,8 @@ def _descend(shrinker: _Shrinker) -> None:
         before = shrinker.best
         for what in ("request", "step", "item", "value"):
             shrinker.halve(partial(cuts.coarse_cuts, what=what), cuts.apply)
+        while shrinker.first_of(_handed_over(shrinker.current)):
+            pass
         _lower(shrinker, _trims(shrinker.current.instance))
         shrinker.halve(cuts.plainer_cuts, cuts.apply)
         _lower_copies(shrinker)
@@ -66,6 +70,21 @@ def _descend(shrinker: _Shrinker) -> None:
         _lower_numbers(shrinker)
         shrinker.halve(cuts.fine_cuts, cuts.apply)
         shrinker.first_of(_double_moves(shrinker.current))
+
+
+def _handed_over(case: Case) -> Iterator[Case | None]:
+    """A fault may need many values but few variables. So an item goes, and a neighbour gets its values."""
+    instance = case.instance
+    if len(cuts.set_values(instance)) <= FEW_VALUES:
+        return
+    for index, array in enumerate(instance.layout):
+        items = list(array)[-FEW_VALUES:] if isinstance(array, Array) else []
+        for place, (heir, gone) in enumerate(pairwise(items), len(places_of(array)) - len(items) + 1):
+            domains: list[Any] = list(instance.domains)
+            if isinstance(heir, Ref) and isinstance(gone, Ref) and isinstance(domains[gone.row], Var):
+                domains[heir.row] = replace(domains[heir.row], ub=domains[heir.row].ub | domains[gone.row].ub)
+                if wider := rebuilt(case, domains, instance.layout):
+                    yield cuts.apply(wider, [Cut("item", place, index)])
 
 
 def _lower_numbers(shrinker: _Shrinker) -> None:
