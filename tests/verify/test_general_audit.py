@@ -3,7 +3,8 @@
 import re
 import time
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, count
+from types import SimpleNamespace
 from typing import Annotated
 
 import pytest
@@ -128,6 +129,11 @@ def test_the_seed_alone_decides_the_cases(monkeypatch):
         return {number: generate(seed, target(p.spread), number).case for number in numbers}
 
     assert cases(7, range(14)) == cases(7, reversed(range(14))) != cases(8, range(14))
+    # A pause in one call of the predicate, as for the garbage collector, changes nothing.
+    undisturbed, ticks = cases(7, range(14)), count()
+    clock = SimpleNamespace(thread_time=lambda: min(next(ticks), 1))
+    monkeypatch.setattr("verify.generation.stretched.time", clock)
+    assert cases(7, range(14)) == undisturbed
 
 
 @given(st.sampled_from(VARIED), st.integers(0, 13), st.randoms())

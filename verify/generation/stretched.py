@@ -244,14 +244,18 @@ class Stretching:
 
     def truth(self, values: Layout) -> bool | None:
         """None if the values break a precondition."""
-        constraint, began = self.target.constraint, time.thread_time()
+        constraint = self.target.constraint
         if constraint.has_precondition and constraint.broken_precondition(
             _fixed(self.target, values)[0].arguments
         ):
             return None
-        pairs = zip(self.signature, values, strict=True)
-        answer = constraint.holds(*(each.packed(map_places(given, each.plain)) for each, given in pairs))
-        self.is_slow |= self.is_own and time.thread_time() - began > SLOW_CALL
+        pairs = list(zip(self.signature, values, strict=True))
+        for _ in range(3):  # One slow call may be the garbage collector's, and must not change the cases.
+            began = time.thread_time()
+            answer = constraint.holds(*(each.packed(map_places(given, each.plain)) for each, given in pairs))
+            if not self.is_own or self.is_slow or time.thread_time() - began <= SLOW_CALL:
+                return answer
+        self.is_slow = True
         return answer
 
     def around(self, family: str, turn: int, grown: Layout, truth: bool) -> tuple[Stretched, bool]:
