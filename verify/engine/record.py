@@ -40,9 +40,7 @@ class Audit:
     left_open: str = UNFINISHED
     details: Json = field(default_factory=dict)
     known: list[str] = field(default_factory=list)  # properties whose known findings still show
-    given: dict[int, Status] = field(
-        default_factory=dict
-    )  # by the number of each given instance that was tried
+    given: dict[int, Status] = field(default_factory=dict)  # by the number of each given instance tried
 
     @property
     def findings(self) -> list[Finding]:

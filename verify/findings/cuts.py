@@ -44,14 +44,15 @@ class Cut(NamedTuple):
     value: int = 0
 
 
-def _rows(instance: Instance) -> list[Domain]:
+def rows_of(instance: Instance) -> list[Domain]:
+    """The domain of each variable, and then a fixed domain for each constant."""
     constants = [place for place in all_places(instance.args or ()) if not isinstance(place, Ref)]
     return [*instance.domains, *map(fixed_to, constants)]
 
 
 def set_values(instance: Instance) -> list[int]:
     """The values that a set or a multiset may hold, in rising order."""
-    return sorted({v for row in _rows(instance) if isinstance(row, SetDomain) for v in row.ub.support})
+    return sorted({v for row in rows_of(instance) if isinstance(row, SetDomain) for v in row.ub.support})
 
 
 def numbers(instance: Instance) -> list[tuple[int, Range]]:
@@ -61,12 +62,12 @@ def numbers(instance: Instance) -> list[tuple[int, Range]]:
 
 
 def integers(instance: Instance) -> list[tuple[int, IntDomain]]:
-    return [(row, domain) for row, domain in enumerate(_rows(instance)) if isinstance(domain, IntDomain)]
+    return [(row, domain) for row, domain in enumerate(rows_of(instance)) if isinstance(domain, IntDomain)]
 
 
 def copies(instance: Instance, v: int) -> list[tuple[int, int]]:
     """Each row that may hold the value, with its greatest count."""
-    rows = enumerate(_rows(instance))
+    rows = enumerate(rows_of(instance))
     return [(row, each.ub.count(v)) for row, each in rows if isinstance(each, SetDomain) and v in each.ub]
 
 
@@ -118,7 +119,7 @@ def coarse_cuts(case: Case, what: What) -> list[Cut]:
 def fine_cuts(case: Case) -> list[Cut]:
     instance = case.instance
     cuts = [Cut("decision", i, place) for i, step in enumerate(case.steps) for place in range(len(step))]
-    for row, domain in enumerate(_rows(instance)):
+    for row, domain in enumerate(rows_of(instance)):
         if isinstance(domain, SetDomain):
             cuts += [Cut("ub", row, v) for v in domain.ub]
             cuts += [Cut("lb", row, v) for v in domain.lb if row < len(instance.domains)]
@@ -163,7 +164,7 @@ class _Cutting:
         for what, where, value in cuts:
             self.chosen[what, where][value] += 1
         self.gone = {where for what, where in self.chosen if what == "value"}
-        self.old_rows = _rows(self.instance)
+        self.old_rows = rows_of(self.instance)
         self.planted = None if case.planted is None else list(case.planted.values)
         if self.planted is not None and len(self.planted) != len(self.instance.domains):
             self.planted = None

@@ -30,14 +30,10 @@ LEEWAY = 1
 COMMON_MEASURES = 5  # Sightings whose measures are past this count as alike.
 
 
-def _rows(instance: Instance) -> list[Domain]:
-    return [*instance.domains, *(fixed_to(x) for _, x in instance.places if not isinstance(x, Ref))]
-
-
 def traits_of(case: Case) -> frozenset[str]:
     """The unusual things in a case, all of which shrinking removes if the fault can do without them."""
     instance, values = case.instance, cuts.set_values(case.instance)
-    rows = _rows(instance)
+    rows = cuts.rows_of(instance)
     arrays = [each for each in instance.layout if isinstance(each, Array)]
     integers = [v for _, domain in cuts.integers(instance) for v in domain.dom]
     is_reified = isinstance(instance.constraint, Reified)
@@ -61,7 +57,7 @@ def traits_of(case: Case) -> frozenset[str]:
 def measures_of(case: Case) -> tuple[int, ...]:
     """The longest array, the sets' values, the most copies of one, and the bits of the largest number."""
     instance, values = case.instance, cuts.set_values(case.instance)
-    bounds = [row.ub for row in _rows(instance) if isinstance(row, SetDomain)]
+    bounds = [row.ub for row in cuts.rows_of(instance) if isinstance(row, SetDomain)]
     numbers = [*values, *(v for _, x in cuts.integers(instance) for v in (x.low, x.high))]
     numbers += [ends.high for _, ends in cuts.numbers(instance)]
     return (
@@ -142,11 +138,8 @@ class Fingerprint:
 
     def matches(self, other: "Fingerprint") -> bool:
         is_near = all(abs(a - b) <= LEEWAY for a, b in zip(self.measures, other.measures, strict=True))
-        return (self.symptom, self.needs, self.orders) == (
-            other.symptom,
-            other.needs,
-            other.orders,
-        ) and is_near
+        is_alike = self.symptom == other.symptom and self.needs == other.needs and self.orders == other.orders
+        return is_alike and is_near
 
 
 def _with_sets_filled(case: Case) -> Iterator[Case | None]:

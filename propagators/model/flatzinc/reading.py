@@ -21,12 +21,10 @@ from propagators.model.multiset import Multiset, set_of
 from propagators.model.predicate import predicate_in
 
 MAX_DOMAIN = 100_000  # values; a constraint with a wider domain is skipped
-MAX_VALUES = (
-    10_000_000  # in all the different domains and constant sets that are used, and each use of an array
-)
-MAX_UNLISTED = (
-    1_000_000  # variables in arrays that do not list them, which cost time but no space in the file
-)
+# This counts the values in the different domains and constant sets that are used, and each use of an array.
+MAX_VALUES = 10_000_000
+# This counts the variables in arrays that do not list them, which cost time but no space in the file.
+MAX_UNLISTED = 1_000_000
 # FlatZinc's own predicates start so. Only a solver's own may take an annotation, which is never declared.
 _STANDARD = ("int_", "bool", "float_", "set_", "array_")
 _TRUTHS = Intervals("bool", ((0, 1),))
