@@ -12,11 +12,12 @@ from statistics import median
 from benchmarks.first_release import COMMIT, ROOT, both_trees, output_in
 from benchmarks.measuring import Row, duration
 from propagators import Instance, Result
-from propagators.model import Json, Target
+from propagators.formats import Json
+from propagators.model import Target
 from propagators.model.catalogue import as_constraint
-from verify.audit.batch import Audited, Batch, run_batch
-from verify.engine.settings import Settings
-from verify.generation.source import ROUND
+from verify.engine.audit.batch import Audited, Batch, run_batch
+from verify.engine.generation.source import ROUND
+from verify.engine.runs.settings import Settings
 from verify.testing.subjects import spec_of
 
 BUDGET, SEEDS = 10, range(3)

@@ -7,10 +7,10 @@ from random import Random
 from benchmarks.measuring import Row, seconds, speed_up
 from propagators import Instance, Var
 from reductions import Formula, build
-from verify.budget import NEVER
 from verify.oracles import exact
 from verify.oracles.sat.encoding import Encoding
 from verify.oracles.sat.solver import solver_for
+from verify.runtime.budget import NEVER
 
 
 def one_call_a_bound(instance: Instance) -> int:

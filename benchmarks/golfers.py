@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.measuring import Row, duration, seconds, speed_up
+from verify.engine.subjects.gecode import built
 from verify.golfers.problem import Problem
 from verify.golfers.solving import solve
-from verify.subjects.gecode import built
 
 SECONDS = 2.0
 CELLS = (

@@ -8,7 +8,7 @@ from random import Random
 
 from benchmarks.measuring import Row, seconds, speed_up
 from propagators import Instance, Var, propagate
-from verify.subjects.gecode import built
+from verify.engine.subjects.gecode import built
 
 DENSITY = 0.3
 

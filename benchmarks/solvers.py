@@ -6,10 +6,10 @@ import sys
 import tempfile
 
 from propagators import instance_from_json
-from propagators.model import Json
+from propagators.formats import Json
+from propagators.formats.result_json import result_from_json
 from propagators.model.catalogue import LIBRARY
-from propagators.model.result_json import result_from_json
-from verify.judging.properties import PRUNING
+from verify.engine.judging.properties import PRUNING
 
 SOLVERS = {"choco": "Choco", "gecode": "Gecode"}
 INSTANCES, LIBRARY_INSTANCES = 500, 300

@@ -28,12 +28,12 @@ def _stop(*_: object) -> NoReturn:
 def audit_today(fault: Any, seed: int) -> None:
     from propagators.model import Target
     from propagators.model.catalogue import as_constraint
-    from verify.audit.lane import run_audits
-    from verify.budget import Deadline
-    from verify.engine.settings import Settings
-    from verify.findings.keeper import Keeper
+    from verify.engine.audit.lane import run_audits
+    from verify.engine.findings.keeper import Keeper
+    from verify.engine.runs.settings import Settings
+    from verify.engine.workers import Workers
+    from verify.runtime.budget import Deadline
     from verify.testing.subjects import spec_of
-    from verify.workers import Workers
 
     settings = Settings(spec_of(fault.subject), fault.expect, seed=seed, deadline=Deadline.after(LIMIT))
     audit = settings.audit(Target(as_constraint(fault.name), fault.kind))
@@ -41,7 +41,7 @@ def audit_today(fault: Any, seed: int) -> None:
 
 
 def audit_at_first_release(fault: Any, seed: int) -> None:
-    runner: Any = import_module("verify.audit.runner")
+    runner: Any = import_module("verify.engine.audit.runner")
     runner.Sighting = _stop
     spec = import_module("verify.testing.assertions")._spec(fault.subject)
     settings = runner.Settings(spec, fault.expect, seed=seed, deadline=runner.Deadline.after(LIMIT))

@@ -10,12 +10,12 @@ from random import Random
 from benchmarks.measuring import Row, seconds, speed_up
 from propagators import CONSTRAINTS, Range, propagate
 from propagators.model import Target
-from verify.engine.settings import Settings
+from propagators.model.scope import Scope
+from verify.engine.runs.settings import Settings
+from verify.engine.sweep.chunk import sweep_chunk
+from verify.engine.sweep.columns import ColumnPlan
 from verify.oracles import enumeration, table
 from verify.oracles.table import Parameters
-from verify.scope import Scope
-from verify.sweep.chunk import sweep_chunk
-from verify.sweep.columns import ColumnPlan
 
 FC_DISJOINT = Target(CONSTRAINTS["fc-disjoint"], "set")
 

@@ -2,6 +2,7 @@
 
 from propagators import library as library  # Importing it lists its constraints.
 from propagators.decomposition import decomposition
+from propagators.formats import instance_from_json, read_instances, to_json
 from propagators.model import (
     CONSTRAINTS,
     FAILED,
@@ -11,7 +12,6 @@ from propagators.model import (
     Assignment,
     BoolVar,
     Bounds,
-    Constraint,
     InputError,
     InputWarning,
     Instance,
@@ -24,13 +24,13 @@ from propagators.model import (
     SetVar,
     Var,
     implied,
-    instance_from_json,
-    read_instances,
     reified,
     requires,
     satisfies,
-    to_json,
 )
+from propagators.model import PaperConstraint as Constraint
+from propagators.model.extras import symmetric, with_oracle, with_solutions
+from propagators.model.scope import Scope
 from propagators.reference import propagate, strength
 
 __all__ = [
@@ -52,6 +52,7 @@ __all__ = [
     "MultisetVar",
     "Range",
     "Result",
+    "Scope",
     "SetVar",
     "Var",
     "decomposition",
@@ -63,5 +64,8 @@ __all__ = [
     "requires",
     "satisfies",
     "strength",
+    "symmetric",
     "to_json",
+    "with_oracle",
+    "with_solutions",
 ]

@@ -12,7 +12,7 @@ from propagators.filters.library.running import Filter as LibraryFilter
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
 from propagators.filters.partition import partition_bc, sized_partition_bc
 from propagators.filters.store import Filter, run
-from propagators.model import CONSTRAINTS, KINDS, UNSUPPORTED, AnyConstraint, Constraint, Instance, Result
+from propagators.model import CONSTRAINTS, KINDS, UNSUPPORTED, Constraint, Instance, PaperConstraint, Result
 from propagators.model.catalogue import ConstraintLike, as_constraint, is_catalogued, kind_named
 from propagators.model.errors import InputError, expected
 from propagators.model.predicate import predicate_in
@@ -28,7 +28,7 @@ class _Reference(NamedTuple):
 _Meaning = tuple[str, str, bool, str, str]
 
 
-def _meaning(constraint: Constraint, kind: str) -> _Meaning:
+def _meaning(constraint: PaperConstraint, kind: str) -> _Meaning:
     """What decides the filter. Filters take a built-in k as they do a given one, and zero is disjointness."""
     pair = "empty" if constraint.built_in_k == 0 and constraint.pair != ">=" else constraint.pair
     return constraint.size, pair, constraint.cover, constraint.order, kind
@@ -67,21 +67,21 @@ def propagate(instance: Instance) -> Result:
     """
     if not isinstance(instance, Instance):
         raise expected("an Instance", instance)
-    if not isinstance(instance.constraint, Constraint):
+    if not isinstance(instance.constraint, PaperConstraint):
         filter = library_filter(instance.constraint)
         return UNSUPPORTED if filter is None else run_filter(filter, instance)
     reference = _BOUND_CONSISTENT.get(_meaning(instance.constraint, instance.kind), _OTHERWISE)
     return run(reference.narrow, instance)
 
 
-def library_filter(constraint: AnyConstraint) -> LibraryFilter | None:
+def library_filter(constraint: Constraint) -> LibraryFilter | None:
     """A user's predicate gets none, whatever its name."""
     predicate = predicate_in(constraint)
     return FILTERS.get(predicate.name) if predicate is not None and is_catalogued(predicate) else None
 
 
-def has_reference(constraint: AnyConstraint) -> bool:
-    return isinstance(constraint, Constraint) or library_filter(constraint) is not None
+def has_reference(constraint: Constraint) -> bool:
+    return isinstance(constraint, PaperConstraint) or library_filter(constraint) is not None
 
 
 def strength(constraint: ConstraintLike, kind: str = "set") -> Strength:
@@ -91,6 +91,6 @@ def strength(constraint: ConstraintLike, kind: str = "set") -> Strength:
     """
     if not has_reference(constraint := as_constraint(constraint)):
         raise InputError(f"{constraint} has no reference propagator")
-    if isinstance(constraint, Constraint):
+    if isinstance(constraint, PaperConstraint):
         return _BOUND_CONSISTENT.get(_meaning(constraint, kind_named(kind)), _OTHERWISE).strength
     return "bc" if all(each.holds_sets for each in constraint.signature(kind_named(kind))) else "hybrid"

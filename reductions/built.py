@@ -3,7 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from propagators.model import CONSTRAINTS, Assignment, Bounds, Constraint, InputError, Instance, Multiset, Var
+from propagators.model import (
+    CONSTRAINTS,
+    Assignment,
+    Bounds,
+    InputError,
+    Instance,
+    Multiset,
+    PaperConstraint,
+    Var,
+)
 from propagators.model.catalogue import is_catalogued
 from propagators.model.errors import expected
 from propagators.model.integers import as_integer
@@ -60,12 +69,12 @@ class Built:
         return dict(enumerate(self._construction.meanings, 1))
 
 
-def build(name: str | Constraint, formula: Formula | Iterable[Iterable[int]], k: int = 1) -> Built:
+def build(name: str | PaperConstraint, formula: Formula | Iterable[Iterable[int]], k: int = 1) -> Built:
     """The instance of constraint `name` for any CNF. Where the constraint has a k, it may be any k ≥ 1."""
-    if not isinstance(name, str | Constraint):
+    if not isinstance(name, str | PaperConstraint):
         raise expected("a reduction's name", name)
     reduction = reduction_named(str(name))
-    if isinstance(name, Constraint) and not is_catalogued(name):
+    if isinstance(name, PaperConstraint) and not is_catalogued(name):
         raise InputError(f"the reduction builds the catalogue's {name}, and this constraint has other parts")
     return apply(reduction, formula if isinstance(formula, Formula) else Formula(formula), as_integer(k, "k"))
 

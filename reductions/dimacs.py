@@ -10,9 +10,9 @@ import zlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from propagators.formats.text import Source, decode, read_bytes, source_name
 from propagators.model import InputError
 from propagators.model.errors import excerpt
-from propagators.model.text import Source, decode, read_bytes, source_name
 from reductions.dialects import dialect_named, refuse_dialects
 from reductions.formula import Formula
 

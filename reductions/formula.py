@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
+from itertools import combinations, product
 
 from propagators.model import InputError
 from propagators.model.errors import excerpt, expected
@@ -72,3 +73,8 @@ class Formula:
 
     def __str__(self) -> str:
         return " ∧ ".join(f"({' ∨ '.join(map(literal_name, clause))})" for clause in self.clauses) or "true"
+
+
+def every_clause(n: int) -> list[tuple[int, ...]]:
+    """All clauses on three different variables of the first n. Those on 1, 2 and 3 come first."""
+    return [x for some in combinations(range(1, n + 1), 3) for x in product(*((v, -v) for v in some))]

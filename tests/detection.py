@@ -13,15 +13,15 @@ from propagators import decomposition, implied, propagate, reified
 from propagators.model import Target
 from propagators.model.catalogue import as_constraint
 from tests import brute_force, faults, general_faults, large_faults, predicates
-from verify.audit.lane import run_audits
-from verify.audit.quick import with_quick_cases
-from verify.bc.options import DEFAULT_ORDINARY
-from verify.budget import Deadline
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
+from verify.cli.auditing_options import DEFAULT_ORDINARY
+from verify.engine.audit.lane import run_audits
+from verify.engine.audit.quick import with_quick_cases
+from verify.engine.findings.keeper import Keeper
+from verify.engine.runs.settings import Settings
+from verify.engine.workers import Workers
 from verify.oracles import exact
+from verify.runtime.budget import Deadline
 from verify.testing.subjects import spec_of
-from verify.workers import Workers
 
 DEFAULT_INSTANCES = with_quick_cases(DEFAULT_ORDINARY // 2)  # what `audit --constraint NAME` gives each kind
 LARGE_WITHIN = 3000  # instances

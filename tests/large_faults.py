@@ -13,7 +13,7 @@ from propagators import (
     propagate,
     reified,
 )
-from propagators.model import Array, Constraint, Instance, Result
+from propagators.model import Array, Instance, PaperConstraint, Result
 from propagators.model.catalogue import as_constraint
 from propagators.model.domains import is_empty, least_value
 from propagators.model.layout import Ref, all_places
@@ -211,7 +211,7 @@ three_faults(
 
 def without_items(i, dropped):
     """The instance without some items of its first array, and the rows that are left."""
-    if isinstance(i.constraint, Constraint):
+    if isinstance(i.constraint, PaperConstraint):
         rows = [row for row in range(len(i.vars)) if row not in dropped]
         return replace(i, vars=[i.vars[row] for row in rows])
     first, *rest = i.args

@@ -16,20 +16,20 @@ import psutil
 import pytest
 
 from propagators import CONSTRAINTS, InputError, instance_from_json
+from propagators.formats.result_json import result_from_json
 from propagators.model import Target
 from propagators.model.catalogue import LIBRARY, as_constraint, targets_of
 from propagators.model.domains import members
-from propagators.model.result_json import result_from_json
+from propagators.model.scope import Scope
 from propagators.reference import has_reference
-from verify.audit.lane import run_audits
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
+from verify.engine.audit.lane import run_audits
+from verify.engine.findings.keeper import Keeper
+from verify.engine.runs.settings import Settings
+from verify.engine.subjects import gecode
+from verify.engine.sweep.product import ProductPlan
+from verify.engine.workers import workers
 from verify.oracles.enumeration import assignments
-from verify.scope import Scope
-from verify.subjects import gecode
-from verify.sweep.product import ProductPlan
 from verify.testing.subjects import spec_of
-from verify.workers import workers
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

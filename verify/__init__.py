@@ -1,5 +1,11 @@
-"""The judges: oracles, audits, and one sub-package for each command."""
+"""The commands, and the engine that they share. docs/architecture.md has the map.
 
-from verify import startup
+- The commands are `bc`, `solver`, `hardness`, `claims` and `golfers`, and `cli` has what they share.
+- The public API is `testing` and `oracles`.
+- `engine` judges subjects, `proofs` has the certificates and Coq, and `report` shows what came of a run.
+- `runtime` has the time limits, the files and the loading of a user's code, which all of these need.
+"""
+
+from verify.runtime import startup
 
 startup.prepare()

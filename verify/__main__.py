@@ -5,8 +5,8 @@ from importlib import import_module
 
 from propagators.model.errors import unknown
 from verify.cli import print_version
-from verify.report.terminal import say
-from verify.startup import BAD_INPUT
+from verify.runtime.startup import BAD_INPUT
+from verify.runtime.wording import say
 
 COMMANDS = {
     "bc": "Audit, sweep, compare and run propagators; solve, certify and export instances.",

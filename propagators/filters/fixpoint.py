@@ -12,7 +12,7 @@ from propagators.filters.pairs import at_least_bc, at_most_bc, different_bc, ove
 from propagators.filters.size import size_bc
 from propagators.filters.store import Store
 from propagators.filters.union import Suppliers, union_bc
-from propagators.model.definition import Pair
+from propagators.model.parts_definition import Pair
 
 _PAIR_RULES: dict[Pair, tuple[Callable[[Store, int, int], None], ...]] = {
     "none": (),

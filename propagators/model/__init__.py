@@ -2,18 +2,16 @@
 
 from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import CONSTRAINTS, implied, reified
-from propagators.model.constraint import AnyConstraint, Target
+from propagators.model.constraint import Constraint, Target
 from propagators.model.errors import InputError, InputWarning
-from propagators.model.files import instance_from_json, read_instances, to_json
+from propagators.model.extras import requires
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range
-from propagators.model.jsontext import Json
 from propagators.model.layout import Array
 from propagators.model.meaning import satisfies
 from propagators.model.multiset import Multiset
-from propagators.model.parts import Constraint
-from propagators.model.predicate import requires
+from propagators.model.parts import PaperConstraint
 from propagators.model.result import FAILED, UNDECIDED, UNSUPPORTED, Assignment, Result
 from propagators.model.signature import KINDS, BoolVar, IntVar, Kind, MultisetVar, SetVar
 
@@ -23,7 +21,6 @@ __all__ = [
     "KINDS",
     "UNDECIDED",
     "UNSUPPORTED",
-    "AnyConstraint",
     "Array",
     "Assignment",
     "BoolVar",
@@ -34,20 +31,17 @@ __all__ = [
     "Instance",
     "IntDomain",
     "IntVar",
-    "Json",
     "Kind",
     "Multiset",
     "MultisetVar",
+    "PaperConstraint",
     "Range",
     "Result",
     "SetVar",
     "Target",
     "Var",
     "implied",
-    "instance_from_json",
-    "read_instances",
     "reified",
     "requires",
     "satisfies",
-    "to_json",
 ]

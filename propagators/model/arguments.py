@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from collections.abc import Set as AbstractSet
+from dataclasses import replace
+from itertools import filterfalse
 from typing import Any
 
 from propagators.model.bounds import Var, bounds_fault
@@ -12,12 +14,12 @@ from propagators.model.int_domain import IntDomain
 from propagators.model.integers import as_integer
 from propagators.model.layout import Argument, Array, Layout, Place, Ref
 from propagators.model.multiset import Multiset
-from propagators.model.signature import Parameter, Type
+from propagators.model.signature import Parameter, Type, fresh_names
 
 _A: dict[Type, str] = {"set": "a set", "multiset": "a multiset", "int": "an integer", "bool": "a Boolean"}
 
 
-def layout_from(target: Target, variables: Sequence[Any], args: Iterable[Any]) -> Layout:
+def layout_from(target: Target, variables: Sequence[Any], args: object) -> Layout:
     """In `args`, a variable is its name, a constant is its value, and an array is a list or an `Array`."""
     if not isinstance(args, list | tuple):
         raise expected("a list with one item for each parameter", args, "args")
@@ -35,6 +37,14 @@ def layout_from(target: Target, variables: Sequence[Any], args: Iterable[Any]) -
         if row not in reader.types:
             raise InputError(f"vars[{row}] ({excerpt(var.name)}): no argument uses it")
     return layout
+
+
+def named(domains: Sequence[Any], types: Sequence[Type]) -> list[Any]:
+    """The variables, of which each that has no name gets one that suits its type."""
+    taken = {var.name for var in domains}
+    fresh = {type: filterfalse(taken.__contains__, fresh_names(type)) for type in set(types)}
+    pairs = zip(domains, types, strict=True)
+    return [var if var.name else replace(var, name=next(fresh[type])) for var, type in pairs]
 
 
 class _Reader:

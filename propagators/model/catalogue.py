@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from propagators.model.constraint import AnyConstraint, Target
-from propagators.model.definition import Pair, Size
+from propagators.model.constraint import Constraint, Target
 from propagators.model.errors import InputError, expected, unknown
+from propagators.model.extras import F, Function
 from propagators.model.orders import DEFAULT_ORDER, InOrder
-from propagators.model.parts import Constraint
-from propagators.model.predicate import SUFFIXES, F, Function, Predicate, Reified, Suffix, predicate_in
+from propagators.model.parts import PaperConstraint, parts_in
+from propagators.model.parts_definition import Pair, Size
+from propagators.model.predicate import SUFFIXES, Predicate, Reified, Suffix, predicate_in
 from propagators.model.signature import KINDS, Kind, signature_of
 
 # Wherever the API takes a constraint, it takes a built-in one's name or a predicate too.
-ConstraintLike = str | AnyConstraint | Function
+ConstraintLike = str | Constraint | Function
 
 _SIZES: tuple[tuple[str, Size], ...] = (("", "free"), ("ne-", "non-empty"), ("fc-", "fixed"))
 _BASES: tuple[tuple[str, Pair, bool], ...] = (
@@ -28,17 +29,17 @@ _BASES: tuple[tuple[str, Pair, bool], ...] = (
     ("cover-eq", "=", True),
 )
 _ROWS = (
-    *(Constraint(pre + base, size, pair, cover) for base, pair, cover in _BASES for pre, size in _SIZES),
-    Constraint("atmost1", "fixed", "<=", built_in_k=1),
-    Constraint("distinct", "fixed", "different"),
-    Constraint("chain-lt", order="<"),
-    Constraint("chain-le", order="<="),
-    Constraint("ordered-disjoint", pair="empty", order="<"),
-    Constraint("ordered-intersect-le", pair="<=", order="<"),
-    Constraint("ordered-intersect-ge", pair=">=", order="<"),
+    *(PaperConstraint(pre + base, size, pair, cover) for base, pair, cover in _BASES for pre, size in _SIZES),
+    PaperConstraint("atmost1", "fixed", "<=", built_in_k=1),
+    PaperConstraint("distinct", "fixed", "different"),
+    PaperConstraint("chain-lt", order="<"),
+    PaperConstraint("chain-le", order="<="),
+    PaperConstraint("ordered-disjoint", pair="empty", order="<"),
+    PaperConstraint("ordered-intersect-le", pair="<=", order="<"),
+    PaperConstraint("ordered-intersect-ge", pair=">=", order="<"),
 )
 
-CONSTRAINTS: dict[str, Constraint] = {row.name: row for row in _ROWS}
+CONSTRAINTS: dict[str, PaperConstraint] = {row.name: row for row in _ROWS}
 
 
 class Entry(NamedTuple):
@@ -49,7 +50,7 @@ class Entry(NamedTuple):
     source: str
 
     @property
-    def forms(self) -> list[AnyConstraint]:
+    def forms(self) -> list[Constraint]:
         return [self.constraint, *(Reified(self.constraint, suffix) for suffix in SUFFIXES)]
 
 
@@ -72,13 +73,13 @@ def built_in(source: str, *, multisets: bool = False) -> Callable[[F], F]:
     return decorate
 
 
-def general_named(name: str, own: Iterable[ConstraintLike] = ()) -> AnyConstraint | None:
+def general_named(name: str, own: Iterable[ConstraintLike] = ()) -> Constraint | None:
     """A constraint that takes `args`, or a reified form of one. The user's `own` hide the library's."""
-    known: dict[str, AnyConstraint] = {key: entry.constraint for key, entry in LIBRARY.items()}
+    known: dict[str, Constraint] = {key: entry.constraint for key, entry in LIBRARY.items()}
     for each in map(as_constraint, own):
-        if not isinstance(each, Constraint):
+        if not isinstance(each, PaperConstraint):
             known[each.name] = each
-        if isinstance(each, Reified):
+        if isinstance(each, Reified) and parts_in(each) is None:
             known[each.base.name] = each.base
     for suffix in SUFFIXES if name not in known else ():
         if isinstance(base := known.get(name.removesuffix(suffix)), Predicate):
@@ -86,9 +87,18 @@ def general_named(name: str, own: Iterable[ConstraintLike] = ()) -> AnyConstrain
     return known.get(name)
 
 
-def as_constraint(given: ConstraintLike) -> AnyConstraint:
+def constraint_named(name: str, own: Iterable[ConstraintLike] = ()) -> Constraint | None:
+    """As `general_named`; or else one of the paper's constraints, or a reified form of that."""
+    found = general_named(name, own) or CONSTRAINTS.get(name)
+    for suffix in SUFFIXES if found is None else ():
+        if base := CONSTRAINTS.get(name.removesuffix(suffix)):
+            return Reified(base.as_predicate, suffix)
+    return found
+
+
+def as_constraint(given: ConstraintLike) -> Constraint:
     """A mistyped name gets a suggestion."""
-    if isinstance(given, AnyConstraint):
+    if isinstance(given, Constraint):
         return given
     if callable(given):
         entry = LIBRARY.get(getattr(given, "__name__", ""))
@@ -97,50 +107,55 @@ def as_constraint(given: ConstraintLike) -> AnyConstraint:
         return Predicate.of(given)
     if not isinstance(given, str):
         raise expected("a constraint's name, a Constraint or a predicate", given)
-    if found := CONSTRAINTS.get(given) or general_named(given):
+    if found := CONSTRAINTS.get(given) or constraint_named(given):
         return found
     raise unknown("constraint", str(given), [*CONSTRAINTS, *LIBRARY])
 
 
-def _with_boolean(given: ConstraintLike, suffix: Suffix) -> AnyConstraint:
-    if not isinstance(base := as_constraint(given), Predicate):
-        raise InputError(f"{base} has no {suffix} form: only a predicate or a library constraint has one")
+def _with_boolean(given: ConstraintLike, suffix: Suffix) -> Constraint:
+    base = as_constraint(given)
+    if not isinstance(base := base.as_predicate if isinstance(base, PaperConstraint) else base, Predicate):
+        raise InputError(f"{base} has no {suffix} form, since it is reified already")
     return Reified(base, suffix)
 
 
-def reified(constraint: ConstraintLike) -> AnyConstraint:
+def reified(constraint: ConstraintLike) -> Constraint:
     """`NAME_reif`: the constraint c with a last Boolean r, and r ↔ c."""
     return _with_boolean(constraint, "_reif")
 
 
-def implied(constraint: ConstraintLike) -> AnyConstraint:
+def implied(constraint: ConstraintLike) -> Constraint:
     """`NAME_imp`: the constraint c with a last Boolean r, and r → c."""
     return _with_boolean(constraint, "_imp")
 
 
 @lru_cache(maxsize=1024)
-def is_catalogued(constraint: AnyConstraint) -> bool:
+def is_catalogued(constraint: Constraint) -> bool:
     """Whether the built-in constraint of that name is this very one, so that the name alone will do."""
-    named = CONSTRAINTS.get(constraint.name), general_named(constraint.name)
-    return constraint.in_order(DEFAULT_ORDER).posted_as(None) in named
+    if (parts := parts_in(constraint)) is not None:
+        return CONSTRAINTS.get(parts.name) == parts
+    return constraint.in_order(DEFAULT_ORDER).posted_as(None) == general_named(constraint.name)
 
 
-def targets_of(constraints: Iterable[AnyConstraint]) -> list[Target]:
+def targets_of(constraints: Iterable[Constraint]) -> list[Target]:
     return [Target(each, kind) for each in constraints for kind in each.kinds]
 
 
-def families() -> dict[str, list[AnyConstraint]]:
-    """The paper's constraints, and then each family of the library, with its reified forms."""
-    listed: dict[str, list[AnyConstraint]] = {"paper": list(CONSTRAINTS.values())}
+def families() -> dict[str, list[Constraint]]:
+    """The paper's constraints, their reified forms, and each family of the library with its own."""
+    listed: dict[str, list[Constraint]] = {"paper": list(CONSTRAINTS.values())}
+    listed["paper-reified"] = [form(each) for each in CONSTRAINTS.values() for form in (reified, implied)]
     for entry in LIBRARY.values():
         listed.setdefault(entry.family, []).extend(entry.forms)
     return listed
 
 
-def family_of(constraint: AnyConstraint) -> str:
+def family_of(constraint: Constraint) -> str:
     if not is_catalogued(constraint):
         return "your own"
-    return "paper" if isinstance(constraint, Constraint) else LIBRARY[str(predicate_in(constraint))].family
+    if (parts := parts_in(constraint)) is not None:
+        return "paper" if parts is constraint else "paper-reified"
+    return LIBRARY[str(predicate_in(constraint))].family
 
 
 def kind_named(name: str) -> Kind:
@@ -150,7 +165,7 @@ def kind_named(name: str) -> Kind:
     raise unknown("kind", str(name), KINDS)
 
 
-def kind_of(constraint: AnyConstraint, name: str | None) -> Kind:
+def kind_of(constraint: Constraint, name: str | None) -> Kind:
     """The kind that is named, which the constraint must have; by default, its first."""
     kind = constraint.kinds[0] if name is None else kind_named(name)
     if kind not in constraint.kinds:

@@ -2,27 +2,29 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from propagators.model.domains import Domain, Value
 from propagators.model.errors import InputError
+from propagators.model.extras import Extras
 from propagators.model.integers import Range
+from propagators.model.layout import Layout
 from propagators.model.orders import SetOrder
 from propagators.model.signature import Kind, Parameter
 from propagators.model.terms import Condition
 
+Level = Literal["sound", "bc", "hybrid"]  # of consistency
+LEVELS: tuple[Level, ...] = get_args(Level)
 
-class AnyConstraint(ABC):
-    """There are three makers: `Predicate`, `Reified`, and the paper's `Constraint` of four parts.
+
+class Constraint(ABC):
+    """A `Predicate`, a `Reified` one, or a `PaperConstraint`.
 
     A constraint equals its own name, so that a propagator can test `instance.constraint == "set_in"`.
     """
 
     __slots__ = ()
     name: str
-    # Whether a variable's `card` is part of the constraint. If not, it is part of the domain, and no
-    # propagator has to prune with it.
-    constrains_sizes: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -31,8 +33,13 @@ class AnyConstraint(ABC):
 
     @property
     @abstractmethod
-    def formula(self) -> str:
+    def summary(self) -> str:
         """The meaning in one line, for people to read."""
+
+    @property
+    def formula(self) -> str:
+        """The public name of `summary`. Everywhere else, a formula is what SAT and SMT solvers work with."""
+        return self.summary
 
     @abstractmethod
     def signature(self, kind: Kind) -> tuple[Parameter, ...]: ...
@@ -43,11 +50,16 @@ class AnyConstraint(ABC):
 
     @property
     @abstractmethod
-    def has_encodings(self) -> bool:
-        """Whether the SAT and SMT oracles can encode it. If not, only the predicate can judge."""
+    def extras(self) -> Extras:
+        """What it brings beside its meaning."""
+
+    @property
+    def has_formula(self) -> bool:
+        """Whether the SAT and SMT oracles can encode it."""
+        return self.extras.formula is not None
 
     def condition(self, *arguments: Any) -> Condition:
-        """The meaning as a formula, on one term for each parameter. The paper's have encoders instead."""
+        """Its formula, on one term for each parameter."""
         raise InputError(f"{self} has no formula")
 
     @property
@@ -55,7 +67,7 @@ class AnyConstraint(ABC):
         """The order by which it compares sets, if that is a matter of choice."""
         return None
 
-    def in_order(self, order: SetOrder) -> "AnyConstraint":
+    def in_order(self, order: SetOrder) -> "Constraint":
         """The same constraint, under another order on sets."""
         return self
 
@@ -64,13 +76,13 @@ class AnyConstraint(ABC):
         """The name under which it is posted to a FlatZinc solver, if that is not the usual one."""
         return None
 
-    def posted_as(self, spelling: str | None) -> "AnyConstraint":
+    def posted_as(self, spelling: str | None) -> "Constraint":
         """The same meaning under another spelling. A solver has other code for it, so the two differ."""
         return self
 
     @property
     def has_precondition(self) -> bool:
-        return False
+        return bool(self.extras.preconditions)
 
     def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
         """The precondition that `Instance.arguments` break, if any."""
@@ -83,14 +95,17 @@ class AnyConstraint(ABC):
 
     @property
     def is_symmetric(self) -> bool:
-        """Whether renaming the values, or reordering the array, always keeps the solutions."""
-        return False
+        return self.extras.is_symmetric
 
-    def derived_values(self, values: Sequence[Value]) -> tuple[Value, ...]:
-        """The values of further rows that follow from those of `Instance.vars`, which saves trying each."""
+    def derived_rows(self, layout: Layout) -> Sequence[int]:
+        """The rows whose values follow from the others', which saves trying each value of theirs."""
         return ()
 
-    def numbers_to_try(self, ends: Range, variables: Sequence[Domain]) -> Sequence[int]:
+    def completed(self, values: Sequence[Value]) -> tuple[Value, ...]:
+        """One value for each row, with those of the derived rows worked out afresh."""
+        return tuple(values)
+
+    def numbers_to_try(self, ends: Range, domains: Sequence[Domain]) -> Sequence[int]:
         """The numbers in a `Range` that enumeration must try, if some of them stand for the others."""
         return range(ends.low, ends.high + 1)
 
@@ -104,7 +119,7 @@ class AnyConstraint(ABC):
 class Target(NamedTuple):
     """A constraint on one kind of variable. An audit reports on each target apart."""
 
-    constraint: AnyConstraint
+    constraint: Constraint
     kind: Kind
 
     @property

@@ -16,7 +16,7 @@ from propagators.model.signature import Parameter
 from propagators.model.terms import Condition, SetTerm, Term, Unknown, all_of, total
 
 
-class Formula:
+class GroundFormula:
     """The values of `unknowns` that make `condition` true are the instance's solutions."""
 
     def __init__(self, instance: Instance) -> None:

@@ -3,40 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import FrozenInstanceError, dataclass
 from typing import Any
 
-from propagators.model.arguments import layout_from
-from propagators.model.bounds import Bounds, Var, bounds_fault
+from propagators.model.arguments import layout_from, named
+from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import ConstraintLike, as_constraint, kind_of
-from propagators.model.constraint import AnyConstraint, Target
-from propagators.model.domains import Domain, Value, fixed_to, is_fixed, mentioned_values, renewed
-from propagators.model.errors import InputError, excerpt, expected
+from propagators.model.constraint import Constraint, Target
+from propagators.model.domains import Domain, Value, fixed_to, is_empty, is_fixed, mentioned_values, renewed
+from propagators.model.errors import InputError, expected
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, RangeLike, as_range
-from propagators.model.layout import Array, Layout, Place, Ref, all_places, map_places, places_of, spelled
-from propagators.model.parts import Constraint
+from propagators.model.layout import Layout, Place, Ref, all_places, map_places, places_of, spelled
+from propagators.model.orders import SetOrder
+from propagators.model.paper_rows import array_then_rest, check_given, rows_from, rows_like
+from propagators.model.parts import PaperConstraint
+from propagators.model.predicate import PredicateError
 from propagators.model.pruning import pruned
 from propagators.model.result import Assignment, Result, in_order
 from propagators.model.signature import Kind, Parameter, Type
 
 
-@dataclass(frozen=True, slots=True, init=False)
-class Instance:
-    """A constraint and its variables. It is checked when built.
+@dataclass(frozen=True, init=False, eq=False)
+class _Fields:
+    """An instance as its file spells it, which `dataclasses.replace`, `repr` and `match` work with."""
 
-    The engine sees any instance as `domains`, with one *row* for each variable, and a `layout` that puts
-    rows and constants into the constraint's arguments. The fields spell those as an instance file does.
-    The paper's constraints have a fixed layout, with `union` and `k` as the last rows; others have `args`.
-    """
-
-    constraint: AnyConstraint
+    __slots__ = ()
+    constraint: Constraint
     vars: tuple[Any, ...]  # a `Var` for a set or a multiset, and an `IntDomain` for an integer or a Boolean
     kind: Kind
     union: Bounds | None
     k: Range | None
     args: Layout | None
+
+
+class Instance(_Fields):
+    """A constraint and its variables. It is checked when built.
+
+    It holds `domains`, with one *row* for each variable, and a `layout` that puts rows and constants into the
+    constraint's arguments. That is all that the engine reads. `vars`, `union`, `k` and `args` are views.
+    """
+
+    __slots__ = ("_vars", "constraint", "domains", "kind", "layout")
+    domains: tuple[Any, ...]
+    layout: Layout
+    _vars: tuple[Any, ...]
 
     def __init__(
         self,
@@ -51,57 +62,67 @@ class Instance:
         k = None if k is None else as_range(k, "k")
         constraint, variables = as_constraint(constraint), in_order(vars, "a Var")
         target = Target(constraint, kind_of(constraint, kind))
-        is_general = not isinstance(constraint, Constraint)
-        _check_given(constraint, "args", args, is_general)
-        layout = None if args is None else layout_from(target, variables, args)
-        self._set(constraint, variables, target.kind, union, k, layout)
-        if is_general:
-            _check_general(self)
-        else:
-            _check_paper(self)
+        check_given(constraint, "args", args, not isinstance(constraint, PaperConstraint))
+        if isinstance(constraint, PaperConstraint):
+            rows = rows_from(constraint, target.kind, variables, union, k)
+            self._set(target, rows, array_then_rest(len(variables), len(rows)))
+            return
+        self._set(target, variables, layout_from(target, variables, args))
+        check_given(constraint, "union", union, False)
+        check_given(constraint, "k", k, False)
+        if broken := self.broken_precondition:
+            raise InputError(f"args: they break a precondition of {constraint}: {broken}")
 
-    def _set(self, *fields: object) -> Instance:
-        assign, (constraint, variables, kind, union, k, args) = object.__setattr__, fields
-        assign(self, "constraint", constraint)
-        assign(self, "vars", variables)
-        assign(self, "kind", kind)
-        assign(self, "union", union)
-        assign(self, "k", k)
-        assign(self, "args", args)
+    def _set(self, target: tuple[Constraint, Kind], domains: tuple[Any, ...], layout: Layout) -> Instance:
+        assign = object.__setattr__
+        assign(self, "constraint", target[0])
+        assign(self, "kind", target[1])
+        assign(self, "domains", domains)
+        assign(self, "layout", layout)
         return self
 
-    @classmethod
-    def unchecked(cls, target: Target, domains: Sequence[Any], layout: Layout | None = None) -> Instance:
-        """An instance from domains and a layout that are known to suit the constraint."""
-        constraint, kind = target
-        if isinstance(constraint, Constraint):
-            variables, union, k = constraint.split(domains)
-            return object.__new__(cls)._set(constraint, variables, kind, union, k, None)
-        return object.__new__(cls)._set(constraint, tuple(domains), kind, None, None, layout)
-
-    @classmethod
-    def each_unchecked(
-        cls, target: Target, variables: Iterable[tuple[Var, ...]], unions: Iterable[Any], k: Range | None
-    ) -> list[Instance]:
-        """Many instances of one of the paper's constraints: one for each choice of variables and union."""
-        constraint, kind = target
-        pairs = zip(variables, unions, strict=False)
-        return [object.__new__(cls)._set(constraint, each, kind, union, k, None) for each, union in pairs]
-
     # The engine's view.
+
+    @staticmethod
+    def unchecked(target: Target, domains: Iterable[Domain], layout: Layout) -> Instance:
+        """An instance from domains and a layout that are known to suit the constraint."""
+        return object.__new__(Instance)._set(target, tuple(domains), layout)
+
+    @staticmethod
+    def fitted(target: Target, domains: Sequence[Domain], layout: Layout) -> Instance | None:
+        """An instance from any domains of the right types, or None if the constraint cannot take them.
+
+        Variables get names if they need them. `paper_rows.rows_like` says what else may change.
+        """
+        if isinstance(target.constraint, PaperConstraint):
+            rows = rows_like(target.constraint, domains, layout)
+            return None if rows is None else Instance.unchecked(target, rows, layout)
+        variables = named(domains, Instance.unchecked(target, domains, layout).types)
+        try:
+            return Instance(target.constraint, variables, kind=target.kind, args=layout)
+        except InputError as error:
+            if isinstance(error, PredicateError):
+                raise
+            return None
+
+    def with_rows(self, domains: Iterable[Domain]) -> Instance:
+        """This instance with other domains, which are known to suit it."""
+        return object.__new__(Instance)._set((self.constraint, self.kind), tuple(domains), self.layout)
+
+    def with_domains(self, domains: Iterable[Domain]) -> Instance:
+        """This instance with a result's domains. It is `narrowed` without the checks."""
+        take_size, pairs = self.takes_args, zip(self.domains, domains, strict=True)
+        return self.with_rows([renewed(old, new, take_size) for old, new in pairs])
+
+    def in_order(self, order: SetOrder) -> Instance:
+        """This instance under another order on sets."""
+        return Instance.unchecked(
+            Target(self.constraint.in_order(order), self.kind), self.domains, self.layout
+        )
 
     @property
     def target(self) -> Target:
         return Target(self.constraint, self.kind)
-
-    @property
-    def domains(self) -> tuple[Domain, ...]:
-        rows = self.vars if self.union is None else (*self.vars, self.union)
-        return rows if self.k is None else (*rows, self.k)
-
-    @property
-    def layout(self) -> Layout:
-        return _array_then_rest(len(self.vars), len(self.domains)) if self.args is None else self.args
 
     @property
     def places(self) -> list[tuple[Parameter, Place]]:
@@ -118,33 +139,93 @@ class Instance:
     @property
     def has_repeats(self) -> bool:
         """Whether a variable is given twice."""
-        return self.args is not None and sum(type(x) is Ref for x in all_places(self.args)) > len(self.vars)
+        return self.takes_args and sum(type(x) is Ref for x in all_places(self.layout)) > len(self.domains)
 
-    def with_domains(self, domains: Iterable[Domain]) -> Instance:
-        """This instance with narrower domains. It is `narrowed` without the checks."""
-        take_size = not self.constraint.constrains_sizes
-        rows = [renewed(old, new, take_size) for old, new in zip(self.domains, domains, strict=True)]
-        return Instance.unchecked(self.target, rows, self.args)
+    @property
+    def sizes(self) -> dict[int, Range]:
+        """By row, the size of each set that has one or may be given one."""
+        return {
+            row: var.card or Range(len(var.lb), len(var.ub))
+            for row, var in enumerate(self.domains)
+            if isinstance(var, Var) and (var.card or self.takes_args)
+        }
+
+    @property
+    def domain_sizes(self) -> dict[int, Range]:
+        """By row, each `card` that is part of a domain, and that no propagator has to prune with."""
+        rows = enumerate(self.domains) if self.takes_args else ()
+        return {row: var.card for row, var in rows if isinstance(var, Var) and var.card is not None}
+
+    @property
+    def has_repeats_or_sizes(self) -> bool:
+        return self.takes_args and (bool(self.domain_sizes) or self.has_repeats)
+
+    @property
+    def has_an_empty_domain(self) -> bool:
+        """Whether a variable has no value, whatever the constraint. No solver could be given that."""
+        return any(is_empty(self.domains[row]) for row in self.domain_sizes)
+
+    @property
+    def broken_precondition(self) -> str | None:
+        constraint = self.constraint
+        return constraint.broken_precondition(self.arguments) if constraint.has_precondition else None
 
     def assignment(self, values: Sequence[Value]) -> Assignment:
         """The assignment that gives each row its value."""
-        if isinstance(self.constraint, Constraint):
-            return Assignment(*self.constraint.split(values))
-        return Assignment(values)
+        return Assignment(*self._split(values))
+
+    # The edge between the two views.
 
     @property
-    def parts(self) -> Constraint:
-        """The constraint, for code that works only on the paper's four parts."""
-        if not isinstance(self.constraint, Constraint):
-            raise InputError(f"{self.constraint} is not made of the paper's parts")
+    def takes_args(self) -> bool:
+        """False for the paper's constraints, whose rows `paper_rows` describes."""
+        return not isinstance(self.constraint, PaperConstraint)
+
+    @property
+    def parts(self) -> PaperConstraint:
+        """The constraint, for a filter or an encoder that is written for the paper's four parts."""
+        assert isinstance(self.constraint, PaperConstraint)
         return self.constraint
+
+    def _split(self, rows: Sequence[Any]) -> tuple[tuple[Any, ...], Any, Any]:
+        constraint = self.constraint
+        return (
+            constraint.split(rows) if isinstance(constraint, PaperConstraint) else (tuple(rows), None, None)
+        )
 
     # The user's view.
 
     @property
+    def vars(self) -> tuple[Any, ...]:
+        """It is kept, since a propagator may read it in its inner loop."""
+        try:
+            return self._vars
+        except AttributeError:
+            object.__setattr__(self, "_vars", self._split(self.domains)[0])
+            return self._vars
+
+    @property
+    def union(self) -> Bounds | None:
+        constraint = self.constraint
+        return (
+            self.domains[len(self.vars)]
+            if isinstance(constraint, PaperConstraint) and constraint.cover
+            else None
+        )
+
+    @property
+    def k(self) -> Range | None:
+        return last if self.domains and type(last := self.domains[-1]) is Range else None
+
+    @property
+    def args(self) -> Layout | None:
+        return self.layout if self.takes_args else None
+
+    @property
     def bounds(self) -> Result:
         """The domains as given: the answer of a propagator that prunes nothing."""
-        return Result("consistent", tuple([var.bounds for var in self.vars]), self.union, self.k)
+        variables, union, k = self._split(self.domains)
+        return Result("consistent", tuple([var.bounds for var in variables]), union, k)
 
     @property
     def arguments(self) -> tuple[Any, ...]:
@@ -202,13 +283,15 @@ class Instance:
         for row, (old, new) in enumerate(zip(self.vars, result.vars, strict=True)):
             if isinstance(old, Var) != isinstance(new, Bounds):
                 raise expected("Bounds" if isinstance(old, Var) else "an IntDomain", new, f"vars[{row}]")
-            variables.append(renewed(old, new, take_size=not self.constraint.constrains_sizes))
+            variables.append(renewed(old, new, take_size=self.takes_args))
         union = result.union if result.union is None else result.union.without_size()
         return Instance(self.constraint, variables, kind=self.kind, union=union, k=result.k, args=self.args)
 
     @property
     def call(self) -> str:
-        """The constraint with its arguments, as in `set_in(x, {1, 2})`."""
+        """The constraint with its arguments, as in `set_in(x, {1, 2})`. It is empty if it takes no `args`."""
+        if not self.takes_args:
+            return ""
         labels = self.labels
 
         def text(parameter: Parameter, argument: Any) -> str:
@@ -223,47 +306,18 @@ class Instance:
 
     def __str__(self) -> str:
         rows = [f"{label} = {domain}" for label, domain in zip(self.labels, self.domains, strict=True)]
-        return f"{self.target if self.args is None else self.call}: {', '.join(rows) or 'no variables'}"
+        return f"{self.call or self.target}: {', '.join(rows) or 'no variables'}"
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return (self.domains, self.layout, self.target) == (other.domains, other.layout, other.target)
 
-@lru_cache(maxsize=256)
-def _array_then_rest(length: int, rows: int) -> Layout:
-    return (Array([Ref(row) for row in range(length)]), *map(Ref, range(length, rows)))
+    def __hash__(self) -> int:
+        return hash((self.constraint.name, self.domains))
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
 
-def _check_given(constraint: AnyConstraint, key: str, given: object, wanted: bool) -> None:
-    if given is None and wanted:
-        raise InputError(f"{key} is missing, and {constraint} needs it")
-    if given is not None and not wanted:
-        raise InputError(f"{constraint} takes no {key}")
-
-
-def _check_general(instance: Instance) -> None:
-    constraint = instance.constraint
-    _check_given(constraint, "union", instance.union, False)
-    _check_given(constraint, "k", instance.k, False)
-    if constraint.has_precondition and (broken := constraint.broken_precondition(instance.arguments)):
-        raise InputError(f"args: they break a precondition of {constraint}: {broken}")
-
-
-def _check_paper(instance: Instance) -> None:
-    constraint, is_set = instance.parts, instance.kind == "set"
-    advice = ' (is "kind": "multiset" meant?)'
-    for i, var in enumerate(instance.vars):
-        if not isinstance(var, Var):
-            raise expected("a Var", var, f"vars[{i}]")
-        try:
-            _check_given(constraint, "card", var.card, constraint.has_card)
-            if fault := bounds_fault(var, is_set, advice):
-                raise InputError(fault)
-        except InputError as error:
-            raise InputError(f"vars[{i}]{f' ({excerpt(var.name)})' if var.name else ''}: {error}") from None
-    _check_given(constraint, "k", instance.k, constraint.has_k)
-    _check_given(constraint, "union", instance.union, constraint.cover)
-    if instance.union is not None:
-        if not isinstance(instance.union, Bounds):
-            raise expected("Bounds", instance.union, "union")
-        if instance.union.card is not None:
-            raise InputError("union: it takes no card")
-        if fault := bounds_fault(instance.union, is_set, advice):
-            raise InputError(f"union: {fault}")
+    def __reduce__(self) -> tuple[object, ...]:
+        return Instance.unchecked, (self.target, self.domains, self.layout)

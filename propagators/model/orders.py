@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from propagators.model.errors import unknown
+from propagators.model.extras import Extras, extras_of
 
 SetOrder = Literal["sorted", "characteristic", "multiset"]
 SET_ORDERS: tuple[SetOrder, ...] = get_args(SetOrder)
@@ -32,7 +33,7 @@ def rank(members: Iterable[int], order: SetOrder) -> list[int]:
 
 @dataclass(frozen=True)
 class InOrder:
-    """A predicate or a formula that compares sets, with its keyword `order` filled in."""
+    """A predicate that compares sets, with its keyword `order` filled in."""
 
     __wrapped__: Callable[..., Any]
     order: SetOrder
@@ -41,5 +42,5 @@ class InOrder:
         return self.__wrapped__(*arguments, order=self.order)
 
     @property
-    def formula(self) -> "InOrder":
-        return InOrder(vars(self.__wrapped__)["formula"], self.order)
+    def extras(self) -> Extras:
+        return extras_of(self.__wrapped__)

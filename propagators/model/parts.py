@@ -1,25 +1,35 @@
 """The paper's constraints, each a value made of four parts: size, pairwise relation, cover and order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache
+from itertools import combinations
 from operator import attrgetter
-from typing import Any, ClassVar, get_args
+from random import Random
+from typing import Any, get_args
 
-from propagators.model.constraint import AnyConstraint
-from propagators.model.definition import Order, Pair, Size, parts_hold
+from propagators.model.constraint import Constraint
 from propagators.model.domains import Value
 from propagators.model.errors import InputError, excerpt, expected, unknown
+from propagators.model.extras import Extras
 from propagators.model.integers import Range, as_integer
+from propagators.model.layout import Layout, places_of
 from propagators.model.multiset import union_of
+from propagators.model.parts_definition import Order, Pair, Size, parts_hold
+from propagators.model.parts_formula import parts_condition
+from propagators.model.parts_planting import intersection_size, plant
+from propagators.model.predicate import Predicate, predicate_in
+from propagators.model.scope import Scope
 from propagators.model.signature import KINDS, Kind, Parameter
+from propagators.model.terms import Condition
 
+SIZES = range(2**53)  # that a generated k may be; a double holds each of them exactly
 SIGN = {"<=": "≤", ">=": "≥", "=": "=", "<": "<"}
 _WITH_K = ("<=", ">=", "=")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Constraint(AnyConstraint):
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class PaperConstraint(Constraint):
     """A name and a meaning. `built_in_k` stands in for a `k` that the instance does not give.
 
     It equals its name, and any constraint with the same name and parts. Checked when built.
@@ -31,7 +41,6 @@ class Constraint(AnyConstraint):
     cover: bool = False
     order: Order = "none"
     built_in_k: int | None = None
-    constrains_sizes: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
@@ -58,7 +67,7 @@ class Constraint(AnyConstraint):
         return self.pair in _WITH_K and self.built_in_k is None
 
     @property
-    def formula(self) -> str:
+    def summary(self) -> str:
         """The meaning in set notation, for all i < j."""
         parts = {"free": [], "non-empty": ["|Xi| > 0"], "fixed": ["|Xi| = card"]}[self.size]
         if self.pair in SIGN:
@@ -72,8 +81,19 @@ class Constraint(AnyConstraint):
         return ", ".join(parts)
 
     @property
-    def has_encodings(self) -> bool:
-        return True
+    def extras(self) -> Extras:
+        """A size, a pairwise relation and a cover treat all values and variables alike. An order does not."""
+        return Extras(formula=self.condition, planter=self._planted, is_symmetric=self.order == "none")
+
+    @property
+    def has_precondition(self) -> bool:
+        return False
+
+    @property
+    def as_predicate(self) -> Predicate:
+        """The constraint with its arguments by position, as its reified forms take them."""
+        parameters = tuple(replace(each, values=None) for each in self.signature("set"))
+        return Predicate(self.name, parameters, Definition(self), on_both_kinds=True)
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
@@ -83,11 +103,6 @@ class Constraint(AnyConstraint):
     def always_holds(self) -> bool:
         frees_pairs = self.pair == "none" or (self.pair, self.built_in_k) == (">=", 0)
         return frees_pairs and (self.size, self.cover, self.order) == ("free", False, "none")
-
-    @property
-    def is_symmetric(self) -> bool:
-        """A size, a pairwise relation and a cover treat all values and variables alike. An order does not."""
-        return self.order == "none"
 
     def signature(self, kind: Kind) -> tuple[Parameter, ...]:
         return _signature(kind, self.cover, self.has_k)
@@ -103,16 +118,40 @@ class Constraint(AnyConstraint):
         k = arguments[-1] if self.has_k else self.built_in_k
         return parts_hold(self.size, self.pair, self.order, arguments[0], union, k)
 
-    def derived_values(self, values: Sequence[Value]) -> tuple[Value, ...]:
-        return (union_of(values),) if self.cover else ()
+    def condition(self, *arguments: Any) -> Condition:
+        union = arguments[1] if self.cover else None
+        k = arguments[-1] if self.has_k else self.built_in_k or 0
+        return parts_condition(self.size, self.pair, self.order, arguments[0], union, k)
 
-    def numbers_to_try(self, ends: Range, variables: Sequence[Any]) -> Sequence[int]:
+    def _planted(self, rng: Random, scope: Scope) -> list[Any]:
+        """The union follows from the sets, and k is the tightest that suits them."""
+        aim = intersection_size(rng, scope) if self.built_in_k is None else self.built_in_k
+        xs = plant(rng, self.pair, self.order, scope, aim)
+        arguments: list[Any] = [xs, union_of(xs)] if self.cover else [xs]
+        if self.has_k:
+            tightest = min if self.pair == ">=" else max
+            arguments.append(tightest((len(x & y) for x, y in combinations(xs, 2)), default=aim))
+        return arguments
+
+    def derived_rows(self, layout: Layout) -> Sequence[int]:
+        return (len(places_of(layout[0])),) if self.cover else ()
+
+    def completed(self, values: Sequence[Value]) -> tuple[Value, ...]:
+        if not self.cover:
+            return tuple(values)
+        length = len(values) - 1 - self.has_k
+        return (*values[:length], union_of(values[:length]), *values[length + 1 :])
+
+    def numbers_to_try(self, ends: Range, domains: Sequence[Any]) -> Sequence[int]:
         """No intersection is larger than a variable, so k's greatest value stands for all beyond that."""
-        largest = max((len(var.ub) for var in variables), default=0)
+        largest = max((len(var.ub) for var in self.split(domains)[0]), default=0)
         return sorted({ends.low, *range(ends.low, min(ends.high, largest) + 1), ends.high})
 
+    def __repr__(self) -> str:
+        return f"Constraint({', '.join(f'{x.name}={getattr(self, x.name)!r}' for x in fields(self))})"
+
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Constraint):
+        if isinstance(other, PaperConstraint):
             return _fields(self) == _fields(other)
         return self.name == other if isinstance(other, str) else NotImplemented
 
@@ -120,7 +159,29 @@ class Constraint(AnyConstraint):
         return hash(self.name)
 
 
-_fields = attrgetter(*(field.name for field in fields(Constraint)))
+@dataclass(frozen=True)
+class Definition:
+    """One of the paper's constraints, as the function of a `Predicate`."""
+
+    parts: PaperConstraint
+
+    def __call__(self, *arguments: Any) -> bool:
+        return self.parts.holds(*arguments)
+
+    @property
+    def extras(self) -> Extras:
+        return self.parts.extras
+
+
+def parts_in(constraint: Constraint) -> PaperConstraint | None:
+    """The paper's constraint that this one is, or that it reifies."""
+    if isinstance(constraint, PaperConstraint):
+        return constraint
+    function = getattr(predicate_in(constraint), "function", None)
+    return function.parts if isinstance(function, Definition) else None
+
+
+_fields = attrgetter(*(field.name for field in fields(PaperConstraint)))
 
 
 @cache
@@ -129,5 +190,5 @@ def _signature(kind: Kind, cover: bool, has_k: bool) -> tuple[Parameter, ...]:
     if cover:
         parameters.append(Parameter("union", kind))
     if has_k:
-        parameters.append(Parameter("k", "int"))
+        parameters.append(Parameter("k", "int", values=SIZES))
     return tuple(parameters)

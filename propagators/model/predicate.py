@@ -1,23 +1,25 @@
 """Constraints that are made from a Python predicate, and their reified forms."""
 
+import contextlib
 import inspect
 import os
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Literal, TypeVar
+from functools import cached_property, partial
+from random import Random
+from typing import Any, Literal
 
-from propagators.model.constraint import AnyConstraint
-from propagators.model.errors import InputError, Interruption, excerpt, expected, unknown
+from propagators.model.constraint import Constraint
+from propagators.model.errors import InputError, Interruption, excerpt
+from propagators.model.extras import Extras, Function, Planter, extras_of
 from propagators.model.layout import Array, spelled
 from propagators.model.multiset import Multiset
 from propagators.model.orders import InOrder, SetOrder
+from propagators.model.scope import Scope
 from propagators.model.signature import KINDS, Kind, Parameter, signature_of
 from propagators.model.terms import Condition, as_condition
 
-Function = Callable[..., object]
-F = TypeVar("F", bound=Function)
 Suffix = Literal["_reif", "_imp"]
 _RULE_OUT = ". Return False for such arguments, or rule them out with `requires` or with stated values"
 _MODEL = os.path.dirname(__file__)
@@ -28,54 +30,8 @@ class PredicateError(InputError):
     """A predicate, its precondition or its formula went wrong. That is never the subject's fault."""
 
 
-@dataclass(frozen=True)
-class Precondition:
-    """`condition` takes the arguments that `names` lists."""
-
-    condition: Function
-    names: tuple[str, ...]
-    description: str
-
-
-def requires(condition: Function, description: str = "") -> Callable[[F], F]:
-    """Decorate a predicate with a precondition. No instance that breaks it is generated or accepted.
-
-    `condition` names some of the predicate's parameters, and gets them as `Instance.arguments` has them:
-    a constant as its value, and a variable as its domain. It must stay true when domains narrow.
-    """
-    if not callable(condition):
-        raise expected("a function", condition, "requires")
-    names = tuple(inspect.signature(condition).parameters)
-
-    def decorate(function: F) -> F:
-        own = inspect.signature(function).parameters
-        for name in names:
-            if name not in own:
-                raise InputError(f"a precondition of {function.__name__}: {unknown('parameter', name, own)}")
-        stated = Precondition(condition, names, description or f"the one on {' and '.join(names)}")
-        vars(function)["preconditions"] = (stated, *getattr(function, "preconditions", ()))
-        return function
-
-    return decorate
-
-
-def with_formula(formula: Function) -> Callable[[F], F]:
-    """Decorate a predicate with its formula, so that SAT and SMT can judge instances too large to enumerate.
-
-    `formula` has the predicate's parameters. It gets a term for each variable, and returns a condition.
-    """
-    if not callable(formula):
-        raise expected("a function", formula, "with_formula")
-
-    def decorate(function: F) -> F:
-        vars(function)["formula"] = formula
-        return function
-
-    return decorate
-
-
 @dataclass(frozen=True, eq=False)
-class Predicate(AnyConstraint):
+class Predicate(Constraint):
     """A constraint whose meaning is `function`. With `on_both_kinds`, its sets may be multisets too."""
 
     name: str
@@ -97,7 +53,7 @@ class Predicate(AnyConstraint):
         return ("multiset",) if any(each.type == "multiset" for each in self.parameters) else ("set",)
 
     @property
-    def formula(self) -> str:
+    def summary(self) -> str:
         return (inspect.getdoc(inspect.unwrap(self.function)) or "").partition("\n")[0]
 
     @cached_property
@@ -113,16 +69,15 @@ class Predicate(AnyConstraint):
         return self.on(kind).parameters
 
     @property
-    def has_encodings(self) -> bool:
-        return getattr(self.function, "formula", None) is not None
+    def extras(self) -> Extras:
+        return extras_of(self.function)
 
     def condition(self, *arguments: Any) -> Condition:
-        if (formula := getattr(self.function, "formula", None)) is None:
+        if (formula := self.extras.formula) is None:
             return super().condition(*arguments)
-        try:
-            return as_condition(formula(*arguments))
-        except (Exception, SystemExit) as error:
-            raise _raised(f"the formula of {self}", error, advice="") from None
+        order = {} if self.set_order is None else {"order": self.set_order}
+        with users_code(f"the formula of {self}"):
+            return as_condition(formula(*arguments, **order))
 
     @property
     def set_order(self) -> SetOrder | None:
@@ -145,17 +100,9 @@ class Predicate(AnyConstraint):
             return answer
         return _as_boolean(f"the predicate {_call(self.name, arguments)}", answer)
 
-    @property
-    def preconditions(self) -> tuple[Precondition, ...]:
-        return getattr(self.function, "preconditions", ())
-
-    @property
-    def has_precondition(self) -> bool:
-        return bool(self.preconditions)
-
     def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
         by_name = {each.name: argument for each, argument in zip(self.parameters, arguments, strict=True)}
-        for each in self.preconditions:
+        for each in self.extras.preconditions:
             try:
                 answer = each.condition(**{name: by_name[name] for name in each.names})
             except (Exception, SystemExit) as error:
@@ -176,7 +123,7 @@ class Predicate(AnyConstraint):
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Reified(AnyConstraint):
+class Reified(Constraint):
     """A constraint c with a last Boolean r: r ↔ c for "_reif", and r → c for "_imp"."""
 
     name: str
@@ -200,15 +147,21 @@ class Reified(AnyConstraint):
         return self.base.kinds
 
     @property
-    def formula(self) -> str:
+    def summary(self) -> str:
         return f"{self.parameters[-1].name} {'↔' if self.suffix == '_reif' else '→'} {self.base}"
 
     def signature(self, kind: Kind) -> tuple[Parameter, ...]:
         return (*self.base.signature(kind), self.parameters[-1])
 
     @property
-    def has_encodings(self) -> bool:
-        return self.base.has_encodings
+    def extras(self) -> Extras:
+        """An oracle for c says nothing of where c is false, so it is left behind."""
+        base = self.base.extras
+        return base._replace(oracle=None, planter=base.planter and partial(_with_true, base.planter))
+
+    @property
+    def has_precondition(self) -> bool:
+        return self.base.has_precondition
 
     def condition(self, *arguments: Any) -> Condition:
         truth, base = as_condition(arguments[-1]), self.base.condition(*arguments[:-1])
@@ -233,10 +186,6 @@ class Reified(AnyConstraint):
             return not arguments[-1] or self.base.holds(*arguments[:-1])
         return bool(arguments[-1]) == self.base.holds(*arguments[:-1])
 
-    @property
-    def has_precondition(self) -> bool:
-        return self.base.has_precondition
-
     def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
         return self.base.broken_precondition(arguments[:-1])
 
@@ -249,7 +198,11 @@ class Reified(AnyConstraint):
         return hash(self.name)
 
 
-def predicate_in(constraint: AnyConstraint) -> Predicate | None:
+def _with_true(planter: Planter, rng: Random, scope: Scope) -> Sequence[Any]:
+    return (*planter(rng, scope), True)
+
+
+def predicate_in(constraint: Constraint) -> Predicate | None:
     """The predicate that a constraint is, or that it reifies. The paper's constraints have none."""
     if isinstance(constraint, Reified):
         return constraint.base
@@ -264,12 +217,23 @@ def _call(name: str, arguments: Sequence[Any]) -> str:
     return f"{name}({', '.join(text if len(text) < 300 else f'{text[:300]}…' for text in listed)})"
 
 
+@contextlib.contextmanager
+def users_code(what: str) -> Iterator[None]:
+    """An error inside is one of `what`, such as a formula or an oracle that a predicate brings."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        raise _raised(what, error, advice="") from None
+
+
 def _raised(call: str, error: BaseException, advice: str = _RULE_OUT) -> BaseException:
     """The error to raise in place of one that came out of the user's code."""
     if isinstance(error, Interruption):
         return error
     frames = [
-        each for each in traceback.extract_tb(error.__traceback__) if not each.filename.startswith(_MODEL)
+        each
+        for each in traceback.extract_tb(error.__traceback__)
+        if not each.filename.startswith((_MODEL, contextlib.__file__))
     ]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return PredicateError(f"{call} raised {type(error).__name__}: {str(error)[:300]}{place}{advice}")

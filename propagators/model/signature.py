@@ -1,8 +1,9 @@
 """A constraint's parameters, and how they are read off a predicate's annotations."""
 
 import inspect
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from propagators.model.errors import InputError
@@ -24,6 +25,7 @@ MultisetVar = Annotated[Multiset, _Variable]
 IntVar = Annotated[int, _Variable]
 BoolVar = Annotated[bool, _Variable]
 
+_LETTERS: dict[Type, str] = {"set": "ABCDEFGH", "multiset": "MNOPQ", "int": "xyzuvw", "bool": "pqst"}
 _TYPE_OF: dict[object, Type] = {frozenset: "set", Multiset: "multiset", int: "int", bool: "bool"}
 _CHOICES = (
     "use SetVar, MultisetVar, IntVar or BoolVar for a variable; frozenset[int], Multiset, int or bool for a "
@@ -65,6 +67,11 @@ class Parameter:
     def __str__(self) -> str:
         item = f"var {self.type}" if self.is_variable else self.type
         return f"{self.name}: [{item}]" if self.is_array else f"{self.name}: {item}"
+
+
+def fresh_names(type: Type) -> Iterator[str]:
+    """Names for variables of this type, without end."""
+    return (f"{letter}{turn or ''}" for turn in count() for letter in _LETTERS[type])
 
 
 def signature_of(function: Callable[..., object], name: str, ignored: str = "") -> tuple[Parameter, ...]:

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decomposition, propagate, strength
 from propagators.filters import fixpoint
 from tests.support import PAPER_TARGETS, ROOT, every_paper_target, known_cases, target
-from verify.generation.cases import generate
-from verify.judging.truth import Judge
+from verify.engine.generation.cases import generate
+from verify.engine.judging.truth import Judge
 from verify.oracles import exact
 from verify.testing import instances
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from propagators import CONSTRAINTS, InputError, satisfies, strength
 from reductions import REDUCTIONS, Formula, build
 from reductions.normal import normalise
-from verify.budget import NEVER
 from verify.hardness.formulas import full_clause_formulas, model_of, near_threshold
 from verify.oracles import oracle_named
+from verify.runtime.budget import NEVER
 
 literals = st.integers(1, 6).flatmap(lambda x: st.sampled_from([x, -x]))
 formulas = st.lists(st.lists(literals, max_size=6), max_size=6).map(Formula) | st.builds(

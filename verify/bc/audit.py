@@ -9,15 +9,16 @@ import typer
 from propagators.model import Instance, Target
 from propagators.model.catalogue import targets_of
 from verify import cli
-from verify.audit.lane import run_audits
-from verify.bc import options, targets
-from verify.bc.judging import account_of, outputs_of, report_audits, run_and_keep
-from verify.engine.known import Known
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
-from verify.report.model import counted
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.cli.auditing import account_of, outputs_of, report_audits, run_and_keep
+from verify.engine.audit.lane import run_audits
+from verify.engine.findings.keeper import Keeper
+from verify.engine.runs.known import Known
+from verify.engine.runs.settings import Settings
+from verify.engine.workers import Workers
 from verify.report.terminal import progress_bar
-from verify.workers import Workers
+from verify.runtime.wording import counted
 
 
 def audit(

@@ -3,9 +3,10 @@
 import json
 
 from propagators import CONSTRAINTS, strength
-from propagators.model import KINDS, Json
+from propagators.formats import Json
+from propagators.formats.schema import instance_schema
+from propagators.model import KINDS
 from propagators.model.catalogue import LIBRARY, Entry
-from propagators.model.schema import instance_schema
 from propagators.reference import library_filter
 from verify import cli
 from verify.report.model import Cell, Table
@@ -23,7 +24,7 @@ def _library_row(entry: Entry) -> Json:
         "name": constraint.name,
         "family": entry.family,
         "parameters": list(map(str, constraint.parameters)),
-        "formula": constraint.formula,
+        "formula": constraint.summary,
         "source": entry.source,
     } | {
         kind: {"complexity": "polynomial", "reference": strength(constraint, kind), "cost": filter.cost}
@@ -55,7 +56,7 @@ def list_constraints(as_json: cli.Json = False) -> None:
     library = list(map(_library_row, LIBRARY.values()))
     if as_json:
         listed = [
-            {"name": name, "formula": row.formula}
+            {"name": name, "formula": row.summary}
             | {
                 kind: {"complexity": _COMPLEXITY[strength(row, kind)], "reference": strength(row, kind)}
                 for kind in KINDS
@@ -65,7 +66,7 @@ def list_constraints(as_json: cli.Json = False) -> None:
         print(json.dumps({"constraints": listed, "library": library}))
         return
     rows: list[list[str | Cell]] = [
-        [name, row.formula, *(f"{_COMPLEXITY[strength(row, kind)]}, {strength(row, kind)}" for kind in KINDS)]
+        [name, row.summary, *(f"{_COMPLEXITY[strength(row, kind)]}, {strength(row, kind)}" for kind in KINDS)]
         for name, row in CONSTRAINTS.items()
     ]
     note = (

@@ -7,15 +7,17 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from propagators.formats.jsontext import read_document
+from propagators.formats.text import MAX_BYTES, source_name
 from propagators.model.errors import located
-from propagators.model.jsontext import read_document
-from propagators.model.text import MAX_BYTES, source_name
 from verify import cli
-from verify.bc import options, targets
-from verify.budget import OutOfBudget
-from verify.report.model import Report, counted
-from verify.report.output import check_writable, write_whole
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.report.model import Report
 from verify.report.verdict import Verdict
+from verify.runtime.budget import OutOfBudget
+from verify.runtime.files import check_writable, write_whole
+from verify.runtime.wording import counted
 
 
 def _conclude(as_json: bool, verdict: Verdict, message: str, trusted: Sequence[str] = ()) -> NoReturn:
@@ -38,8 +40,8 @@ def certify(
     Example:
       setverify bc certify examples/hall.json -o hall.cert.json
     """
-    from verify.certificates.checking import trusted_for
-    from verify.certificates.making import certify as make
+    from verify.proofs.certificates.checking import trusted_for
+    from verify.proofs.certificates.making import certify as make
 
     check_writable(output, reading=[file])
     deadline = cli.start_clock(budget)
@@ -71,7 +73,7 @@ def check(
     Example:
       setverify bc check examples/hall.cert.json
     """
-    from verify.certificates.checking import instance_in, objection, trusted_for
+    from verify.proofs.certificates.checking import instance_in, objection, trusted_for
 
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
     try:

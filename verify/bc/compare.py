@@ -9,12 +9,14 @@ import typer
 from propagators.model import InputError
 from propagators.model.orders import DEFAULT_ORDER
 from verify import cli
-from verify.bc import options, targets
-from verify.compare.comparison import RELATIONS, Comparison, run_comparisons
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.engine.compare.comparison import RELATIONS, Comparison, run_comparisons
+from verify.engine.workers import workers
 from verify.report.account import Account, Item
-from verify.report.model import Cell, Report, Table, counted
+from verify.report.model import Cell, Report, Table
 from verify.report.terminal import progress_bar
-from verify.workers import workers
+from verify.runtime.wording import counted
 
 
 def compare(

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from propagators.model import InputError
-from verify.bc import options, targets
-from verify.budget import OutOfBudget
-from verify.exports.general_minizinc import minizinc
-from verify.exports.logic import dimacs, smtlib
+from verify.bc.exports.general_minizinc import minizinc
+from verify.bc.exports.logic import dimacs, smtlib
+from verify.cli import auditing_options as options
+from verify.cli import targets
 from verify.oracles.sat.clauses import MAX_CLAUSES
-from verify.report.output import check_writable, write_whole
+from verify.runtime.budget import OutOfBudget
+from verify.runtime.files import check_writable, write_whole
 
 WRITERS = {"dimacs": dimacs, "smtlib": smtlib, "minizinc": minizinc}
 

@@ -7,20 +7,22 @@ from math import inf
 
 import typer
 
-from propagators.model import UNDECIDED, Instance, Result, to_json
+from propagators.formats import to_json
+from propagators.model import UNDECIDED, Instance, Result
 from propagators.reference import has_reference
 from verify import cli
-from verify.bc import options, targets
-from verify.budget import OutOfBudget
-from verify.judging.formula_check import refuse_if_refuted, users_formula
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.engine.judging.formula_check import refuse_if_refuted, users_formula
+from verify.engine.subjects.base import Unresponsive
+from verify.engine.subjects.spec import SubjectSpec
+from verify.engine.workers import workers
 from verify.oracles import ORACLES
-from verify.report.output import check_writable
-from verify.report.terminal import say
-from verify.report.text import comparison, printable
+from verify.report.text import comparison
 from verify.report.verdict import EXIT_STATUS, overall
-from verify.subjects.base import Unresponsive
-from verify.subjects.spec import SubjectSpec
-from verify.workers import workers
+from verify.runtime.budget import OutOfBudget
+from verify.runtime.files import check_writable
+from verify.runtime.wording import printable, say
 
 
 def propagate(

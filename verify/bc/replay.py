@@ -10,16 +10,17 @@ import typer
 
 from propagators.model import InputError
 from verify import cli
-from verify.bc import options, targets
-from verify.budget import OutOfBudget
-from verify.engine import replay as replaying
-from verify.engine.record import Audit
-from verify.findings.pytest_case import pytest_case
-from verify.findings.saved import read_finding
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.engine.findings.pytest_case import pytest_case
+from verify.engine.findings.saved import read_finding
+from verify.engine.runs import replay as replaying
+from verify.engine.runs.record import Audit
+from verify.engine.workers import workers
 from verify.report.account import Account, Item
 from verify.report.audits import audit_report
-from verify.report.model import counted
-from verify.workers import workers
+from verify.runtime.budget import OutOfBudget
+from verify.runtime.wording import counted
 
 
 def replay(

@@ -5,16 +5,19 @@ from typing import Annotated, Literal
 
 import typer
 
-from propagators.model import FAILED, Assignment, Instance, satisfies, to_json
+from propagators.formats import to_json
+from propagators.model import FAILED, Assignment, Instance, satisfies
 from propagators.model.errors import located
 from verify import cli
-from verify.bc import options, targets
-from verify.budget import Deadline, OutOfBudget
-from verify.judging.formula_check import refuse_if_refuted, users_formula
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.engine.judging.formula_check import refuse_if_refuted, users_formula
 from verify.oracles import ORACLES, default_oracle, encodable, oracle_named
 from verify.oracles.enumeration import refuse_if_too_big
-from verify.report.text import named_values, printable
+from verify.report.text import named_values
 from verify.report.verdict import EXIT_STATUS
+from verify.runtime.budget import Deadline, OutOfBudget
+from verify.runtime.wording import printable
 
 Status = Literal["solved", "infeasible", "undecided"]
 

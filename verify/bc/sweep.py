@@ -7,28 +7,29 @@ from typing import Annotated
 
 import typer
 
-from propagators.model import AnyConstraint, Constraint, InputError, Range, Target
+from propagators.model import Constraint, InputError, PaperConstraint, Range, Target
 from propagators.model.catalogue import is_catalogued, kind_of
 from propagators.model.errors import excerpt
 from propagators.model.integers import as_range
+from propagators.model.scope import Scope
 from verify import cli
-from verify.bc import options, targets
-from verify.bc.judging import account_of, closed, run_and_keep
-from verify.engine.record import Audit
-from verify.engine.refining import refine_those_set_aside
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
-from verify.judging.tally import Tally
-from verify.predicates import named_function
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.cli.auditing import account_of, closed, run_and_keep
+from verify.engine.findings.keeper import Keeper
+from verify.engine.judging.tally import Tally
+from verify.engine.runs.record import Audit
+from verify.engine.runs.refining import refine_those_set_aside
+from verify.engine.runs.settings import Settings
+from verify.engine.sweep.checkpoint import Checkpoint, subject_identity
+from verify.engine.sweep.chunk import time_a_sample
+from verify.engine.sweep.lane import details, run_sweep
+from verify.engine.sweep.plan import Plan, all_ranges
+from verify.engine.workers import Workers
 from verify.report.audits import audit_report
-from verify.report.model import counted
-from verify.report.terminal import progress_bar, say
-from verify.scope import Scope
-from verify.sweep.checkpoint import Checkpoint, subject_identity
-from verify.sweep.chunk import time_a_sample
-from verify.sweep.lane import details, run_sweep
-from verify.sweep.plan import Plan, all_ranges
-from verify.workers import Workers
+from verify.report.terminal import progress_bar
+from verify.runtime.predicates import named_function
+from verify.runtime.wording import counted, say
 
 _WORTH_WORKERS = 20_000  # calls
 
@@ -136,7 +137,7 @@ def sweep(
 
 
 def _plans(
-    constraints: list[AnyConstraint],
+    constraints: list[Constraint],
     text: str,
     kind: str | None,
     card: str | None,
@@ -144,8 +145,8 @@ def _plans(
     symmetry: bool,
 ) -> list[Plan]:
     # Imported here, so that the other commands do not load NumPy.
-    from verify.sweep.columns import ColumnPlan
-    from verify.sweep.product import ProductPlan
+    from verify.engine.sweep.columns import ColumnPlan
+    from verify.engine.sweep.product import ProductPlan
 
     scope = Scope.parse(text)
     if kind == "set" and scope.copies > 1:
@@ -153,7 +154,7 @@ def _plans(
     if kind is None and scope.copies > 1:
         kind = "multiset"
     swept = [Target(each, kind_of(each, kind)) for each in constraints]
-    paper = [each for each in constraints if isinstance(each, Constraint)]
+    paper = [each for each in constraints if isinstance(each, PaperConstraint)]
     if card is not None and len(paper) == len(constraints) and not any(each.has_card for each in paper):
         raise InputError(f"--card: {constraints[0]} takes no card")
     if k is not None and not any(each.has_k for each in paper):
@@ -204,7 +205,7 @@ def _scope_in_words(plans: list[Plan], audits: list[Audit]) -> str:
     total = sum((audit.tally for audit in audits), Tally())
     domains, calls = total.domains, total.instances
     scope = counted(length, "variable")
-    if not isinstance(target.constraint, Constraint):
+    if not isinstance(target.constraint, PaperConstraint):
         has_array = any(parameter.is_array for parameter in target.signature)
         scope = f"arrays of length {length}" if has_array else "the arguments"
     scope += f" over {counted(values, 'value')}" + (f", with up to {copies} copies" if copies > 1 else "")

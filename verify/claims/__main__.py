@@ -13,10 +13,10 @@ from verify.claims.claim import Entry
 from verify.claims.evidence import NOT_REACHED, Check, Effort
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
 from verify.claims.proved import PROVED, THEOREM_NAMES
+from verify.engine.workers import cores, workers
 from verify.proofs.coq import need_coq
 from verify.proofs.proving import TIES, Proofs, prove
 from verify.report.terminal import progress_bar
-from verify.workers import cores, workers
 
 app = cli.new_app()
 

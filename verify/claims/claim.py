@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from propagators.model import Json
+from propagators.formats import Json
 from verify.claims.evidence import Check, Evidence, Example
 
 # A "broken proof" is of a true theorem, which needs another. A "slip" is mended where it stands.

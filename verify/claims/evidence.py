@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from propagators.model import CONSTRAINTS, Instance, Json, Kind, Range, Result, Target, to_json
-from verify.budget import NEVER, Deadline, OutOfBudget
-from verify.findings import cuts
-from verify.generation.case import Case
-from verify.report.model import Exhibit
-from verify.scope import Scope
-from verify.sweep.columns import ColumnPlan
-from verify.sweep.plan import all_ranges
+from propagators.formats import Json, to_json
+from propagators.model import CONSTRAINTS, Instance, Kind, Range, Result, Target
+from propagators.model.scope import Scope
+from verify.engine.findings import cuts
+from verify.engine.findings.exhibit import Exhibit
+from verify.engine.generation.case import Case
+from verify.engine.sweep.columns import ColumnPlan
+from verify.engine.sweep.plan import all_ranges
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
 @dataclass(frozen=True)

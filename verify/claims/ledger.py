@@ -9,10 +9,12 @@ from verify.claims.evidence import Check
 from verify.claims.running_text import RUNNING_TEXT
 from verify.claims.tables import COLUMNS, SIZES, TABLES
 from verify.claims.theorems import THEOREMS
+from verify.engine.findings.exhibit import Exhibit
 from verify.proofs.proving import Proofs
 from verify.report import model
-from verify.report.model import Cell, Exhibit, Report, Table, counted
+from verify.report.model import Cell, Report, Table
 from verify.report.verdict import overall
+from verify.runtime.wording import counted
 
 CLAIMS = {claim.id: claim for claim in (*THEOREMS, *RUNNING_TEXT, *TABLES)}
 CAVEAT = (

@@ -11,12 +11,12 @@ from typing import NoReturn
 import typer
 
 from propagators.model import InputError
-from verify.budget import OutOfBudget
 from verify.cli.signals import signals
-from verify.report.terminal import say
+from verify.engine.workers import WorkersLost
 from verify.report.verdict import EXIT_STATUS, INTERRUPTED
-from verify.startup import BAD_INPUT, INTERNAL_ERROR, describe_internal_error
-from verify.workers import WorkersLost
+from verify.runtime.budget import OutOfBudget
+from verify.runtime.startup import BAD_INPUT, INTERNAL_ERROR, describe_internal_error
+from verify.runtime.wording import say
 
 
 def print_version() -> NoReturn:

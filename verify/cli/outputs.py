@@ -11,13 +11,15 @@ from typing import NoReturn
 import typer
 
 from propagators.model import InputError
-from verify.budget import Deadline, OutOfBudget
 from verify.cli.signals import signals
-from verify.report.model import Exhibit, Report
-from verify.report.output import check_writable, write_whole
-from verify.report.terminal import print_exhibit, print_report, say
+from verify.engine.findings.exhibit import Exhibit
+from verify.engine.workers import WorkersLost
+from verify.report.model import Report
+from verify.report.terminal import print_exhibit, print_report
 from verify.report.verdict import EXIT_STATUS, INTERRUPTED
-from verify.workers import WorkersLost
+from verify.runtime.budget import Deadline, OutOfBudget
+from verify.runtime.files import check_writable, write_whole
+from verify.runtime.wording import say
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import sys
 import threading
 import time
 
-from verify import budget
-from verify.budget import Deadline
+from verify.runtime import budget
+from verify.runtime.budget import Deadline
 
 
 class _Signals:

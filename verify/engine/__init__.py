@@ -1,1 +1,4 @@
-"""What audits, sweeps, comparisons and replays share: settings, the runner, and the record of a run."""
+"""The engine. A case goes one way, from `generation` through `subjects` and `judging` to `findings`.
+
+`audit`, `sweep` and `compare` are the runs that are built on that path, with `runs` and `workers`.
+"""

@@ -10,14 +10,15 @@ import typer
 
 from propagators.model.errors import unknown
 from verify import cli
+from verify.engine.workers import cores, workers
 from verify.golfers import solving
 from verify.golfers.problem import HEURISTICS, MODELS, Problem
 from verify.golfers.solving import Outcome
 from verify.golfers.table import Limits, published_cells, run_cell, table_report
-from verify.report.model import Cell, Table, counted
+from verify.report.model import Cell, Table
 from verify.report.terminal import print_table, progress_bar
 from verify.report.verdict import EXIT_STATUS
-from verify.workers import cores, workers
+from verify.runtime.wording import counted
 
 app = cli.new_app(
     """The social golfers experiment of the paper.

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 from numba import config, njit
 from numba.core.caching import FunctionCache, NullCache
 
-from verify.cache import private_folder, user_cache
+from verify.runtime.cache import private_folder, user_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -7,9 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from propagators.model import CONSTRAINTS, FAILED, UNSUPPORTED, Bounds, Instance, Json, Result
-from verify.budget import NEVER, Deadline
+from propagators.formats import Json
+from propagators.model import CONSTRAINTS, FAILED, UNSUPPORTED, Bounds, Instance, Result
 from verify.golfers.problem import HEURISTICS, Problem, Schedule
+from verify.runtime.budget import NEVER, Deadline
 
 SLICE = 0.05  # seconds between looks at the clock, and chances for Ctrl-C
 NO_LIMIT = 2**62

@@ -9,12 +9,13 @@ from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
 
-from propagators.model import Json
-from verify.budget import Deadline
+from propagators.formats import Json
 from verify.golfers.problem import HEURISTICS, Problem
 from verify.golfers.solving import NO_LIMIT, Outcome, solve
 from verify.report import model
 from verify.report.verdict import overall
+from verify.runtime.budget import Deadline
+from verify.runtime.wording import counted
 
 _STATUS = {True: "pass", False: "fail", None: "undecided"}
 
@@ -66,7 +67,7 @@ def _shown(cell: Cell, outcome: Outcome | None) -> str | model.Cell:
 
 def _junit_case(cell: Cell, outcome: Outcome) -> model.JunitCase:
     ended = "stopped" if outcome.status == "undecided" else f"ended as {outcome.status}"
-    fails = model.counted(outcome.fails, "fail")
+    fails = counted(outcome.fails, "fail")
     reason = f"the search {ended} after {fails}; the paper has {cell.published:,}"
     verdict = _STATUS[_matches(cell, outcome)]
     return model.JunitCase(str(cell.problem), f"{cell.model}, {cell.heuristic}", verdict, reason=reason)

@@ -9,18 +9,20 @@ from typing import Annotated
 
 import typer
 
-from propagators.model import CONSTRAINTS, InputError, to_json
+from propagators.formats import to_json
+from propagators.formats.text import source_name
+from propagators.model import CONSTRAINTS, InputError
 from propagators.model.errors import located, unknown
-from propagators.model.text import source_name
 from reductions import Formula, read_dimacs
 from reductions.built import apply
 from reductions.catalogue import MENDED, PRINTED, reduction_named
 from verify import cli
+from verify.engine.workers import cores, workers
 from verify.hardness.checking import check_all
 from verify.hardness.formulas import default_formulas
 from verify.hardness.runner import Trials, hardness_report
-from verify.report.terminal import progress_bar, say
-from verify.workers import cores, workers
+from verify.report.terminal import progress_bar
+from verify.runtime.wording import say
 
 FORMULAS_A_TASK = 20
 

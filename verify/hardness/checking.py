@@ -6,17 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from propagators.model import InputError, Instance, Json, satisfies, to_json
-from propagators.model.files import MAX_VARIABLES
+from propagators.formats import Json, to_json
+from propagators.formats.files import MAX_VARIABLES
+from propagators.model import InputError, Instance, satisfies
 from reductions.built import apply
 from reductions.catalogue import reduction_named
 from reductions.formula import Formula
 from reductions.normal import normalise
-from verify.budget import NEVER, Deadline, OutOfBudget
+from verify.engine.findings.exhibit import Exhibit
+from verify.engine.findings.shrinker import Shrinker
 from verify.hardness.formulas import model_of, tiny_formulas
 from verify.oracles import oracle_named
-from verify.report.model import Exhibit
-from verify.shrinker import Shrinker
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,13 @@
 """The formulas of a default run, and deciding a formula apart from any instance."""
 
 from collections.abc import Iterator
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement
 from random import Random
 
-from reductions.formula import Formula, Model
-from verify.budget import NEVER, Deadline
+from reductions.formula import Formula, Model, every_clause
+from verify.runtime.budget import NEVER, Deadline
 
 TRUTH_TABLE_LIMIT = 8  # variables
-
-
-def every_clause(n: int) -> list[tuple[int, ...]]:
-    """All clauses on three different variables of the first n. Those on 1, 2 and 3 come first."""
-    return [x for some in combinations(range(1, n + 1), 3) for x in product(*((v, -v) for v in some))]
 
 
 _FULL_CLAUSES = every_clause(3)

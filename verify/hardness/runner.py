@@ -6,10 +6,11 @@ from itertools import islice
 from propagators.model import CONSTRAINTS
 from reductions.catalogue import Reduction
 from reductions.formula import Formula
-from verify.budget import Deadline
 from verify.hardness.checking import Run, Trial, shrink
-from verify.report.model import Cell, JunitCase, Report, Table, counted
+from verify.report.model import Cell, JunitCase, Report, Table
 from verify.report.verdict import overall
+from verify.runtime.budget import Deadline
+from verify.runtime.wording import counted
 
 SHRINK_SECONDS = 60.0
 

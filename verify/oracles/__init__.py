@@ -5,7 +5,7 @@ from typing import Protocol, cast
 
 from propagators.model import UNDECIDED, Assignment, InputError, Instance, Result
 from propagators.model.errors import unknown
-from verify.budget import Deadline, OutOfBudget
+from verify.runtime.budget import Deadline, OutOfBudget
 
 __all__ = ["exact"]
 
@@ -32,12 +32,12 @@ def oracle_named(name: str) -> Oracle:
 
 
 def default_oracle(instance: Instance) -> str:
-    return "sat" if instance.constraint.has_encodings else "enum"
+    return "sat" if instance.constraint.has_formula else "enum"
 
 
 def encodable(instance: Instance) -> Instance:
     """The instance, if SAT and SMT can encode it. Exports and certificates rest on those encodings."""
-    if not instance.constraint.has_encodings:
+    if not instance.constraint.has_formula:
         raise InputError(
             f"{instance.constraint} has only a predicate, and no formula for a solver to work with"
         )

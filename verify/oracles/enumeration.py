@@ -1,42 +1,57 @@
 """The enumeration oracle: try every assignment against the constraint's meaning."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from propagators.model import Assignment, InputError, Instance, Range, Result
-from propagators.model.domains import Domain, Value, admits, is_empty, member_count, members
+from propagators.model.domains import Value, admits, is_empty, member_count, members
 from propagators.model.hull import hull_of
 from propagators.model.meaning import meaning_of
-from verify.budget import NEVER, Deadline
+from verify.runtime.budget import NEVER, Deadline
 
 MAX_ASSIGNMENTS = 5_000_000
 
 
-def _numbers(instance: Instance) -> list[Sequence[int]]:
-    ranges = [domain for domain in instance.domains if isinstance(domain, Range)]
-    return [instance.constraint.numbers_to_try(ends, instance.vars) for ends in ranges]
-
-
 def assignments(instance: Instance, cap: int = MAX_ASSIGNMENTS) -> int:
     """How many assignments enumeration would try, or some number past `cap`."""
-    total = 1
-    for numbers in _numbers(instance):
-        total *= len(numbers)
-    for var in instance.vars:
-        total *= member_count(var, cap)
+    constraint, total = instance.constraint, 1
+    derived = constraint.derived_rows(instance.layout)
+    for row, domain in enumerate(instance.domains):
+        if isinstance(domain, Range):
+            total *= len(constraint.numbers_to_try(domain, instance.domains))
+        elif row not in derived:
+            total *= member_count(domain, cap)
         if total > cap:
             break
     return total
 
 
-def _tuples(domains: Sequence[Domain]) -> Iterator[tuple[Value, ...]]:
-    """The product of the domains. The widest is streamed, as it may not fit in memory."""
+def has_at_most(limit: int, instance: Instance) -> bool:
+    """Whether enumeration would try no more than so many assignments."""
+    return assignments(instance, limit) <= limit
+
+
+def _tuples(instance: Instance, derived: Sequence[int]) -> Iterator[tuple[Value, ...]]:
+    """The product of the rows that are not derived. The widest is streamed, as it may not fit in memory."""
+    domains = instance.domains
+
+    def choices(row: int) -> Iterable[Value]:
+        if isinstance(domains[row], Range):
+            return instance.constraint.numbers_to_try(domains[row], domains)
+        return [None] if row in derived else members(domains[row])
+
     if not domains:
         yield ()
         return
-    widest = max(range(len(domains)), key=lambda i: member_count(domains[i], MAX_ASSIGNMENTS))
-    listed = [[] if i == widest else list(members(domain)) for i, domain in enumerate(domains)]
-    for value in members(domains[widest]):
+    widest = max(
+        range(len(domains)),
+        key=lambda row: (
+            member_count(domains[row], MAX_ASSIGNMENTS)
+            * (row not in derived and not isinstance(domains[row], Range))
+        ),
+    )
+    listed = [[] if row == widest else list(choices(row)) for row in range(len(domains))]
+    for value in choices(widest):
         listed[widest] = [value]
         yield from product(*listed)
 
@@ -44,22 +59,22 @@ def _tuples(domains: Sequence[Domain]) -> Iterator[tuple[Value, ...]]:
 def refuse_if_too_big(instance: Instance) -> None:
     if assignments(instance) > MAX_ASSIGNMENTS:
         advice = "use the sat oracle (--oracle sat, or --with sat)"
-        if not instance.constraint.has_encodings:
+        if not instance.constraint.has_formula:
             advice = f"{instance.constraint} has only a predicate, so narrow the domains"
         raise InputError(f"too big to enumerate: more than {MAX_ASSIGNMENTS:,} assignments; {advice}")
 
 
 def _solutions(instance: Instance, deadline: Deadline) -> Iterator[tuple[Value, ...]]:
     refuse_if_too_big(instance)
-    if any(map(is_empty, instance.vars)):
+    if any(map(is_empty, instance.domains)):
         return
-    meaning, further = meaning_of(instance), instance.domains[len(instance.vars) :]
-    number_choices = list(product(*_numbers(instance)))
-    for values in _tuples(instance.vars):
+    constraint, meaning = instance.constraint, meaning_of(instance)
+    derived = constraint.derived_rows(instance.layout)
+    for values in _tuples(instance, derived):
         deadline.check()
-        derived = instance.constraint.derived_values(values)
-        if all(map(admits, further, derived)):
-            yield from filter(meaning, [values + derived + numbers for numbers in number_choices])
+        values = constraint.completed(values)
+        if all(admits(instance.domains[row], values[row]) for row in derived) and meaning(values):
+            yield values
     deadline.check()  # A predicate that catches every exception may have swallowed the alarm.
 
 

@@ -14,7 +14,7 @@ from propagators.model import FAILED, Assignment, Instance, Range, Result
 from propagators.model.cells import Counts, count_in, counts_at, open_cells, with_counts
 from propagators.model.domains import Domain, SetDomain, Value, admits, is_within, members
 from propagators.model.meaning import meaning_of
-from verify.budget import NEVER, Deadline
+from verify.runtime.budget import NEVER, Deadline
 
 MAX_ASSIGNMENTS = 2**20
 _CALLS_BETWEEN_CHECKS = 64
@@ -166,7 +166,7 @@ class Frame:
 
 def covers(wide: Instance, instance: Instance) -> bool:
     """Whether `instance` is `wide` with narrower domains."""
-    if (wide.args, len(wide.vars), wide.target) != (instance.args, len(instance.vars), instance.target):
+    if (wide.layout, wide.target) != (instance.layout, instance.target):
         return False
     return all(map(_is_narrower, instance.domains, wide.domains))
 
@@ -178,21 +178,17 @@ def _is_narrower(domain: Domain, wide: Domain) -> bool:
 
 
 def _try_everything(instance: Instance, deadline: Deadline) -> tuple[list[Values], list[bool]]:
-    meaning, length = meaning_of(instance), len(instance.vars)
-    if length == len(instance.domains):
-        choices = [list(members(domain)) for domain in instance.domains]
+    constraint, domains, meaning = instance.constraint, instance.domains, meaning_of(instance)
+    derived = constraint.derived_rows(instance.layout)
+    choices = [[None] if row in derived else list(members(domain)) for row, domain in enumerate(domains)]
+    if derived:
+        whole = map(constraint.completed, product(*choices))
+        candidates = [each for each in whole if all(admits(domains[row], each[row]) for row in derived)]
+        answers = map(meaning, candidates)
+    else:
         candidates = list(product(*choices))
         plain = [[meaning.plain(row, value) for value in values] for row, values in enumerate(choices)]
         answers = map(meaning.of_plain, product(*plain))
-    else:
-        further, candidates = instance.domains[length:], []
-        for values in product(*map(members, instance.vars)):
-            derived = instance.constraint.derived_values(values)
-            if all(map(admits, further, derived)):
-                candidates += [
-                    values + derived + rest for rest in product(*map(members, further[len(derived) :]))
-                ]
-        answers = map(meaning, candidates)
     truths: list[bool] = []
     while len(truths) < len(candidates):
         truths += islice(answers, _CALLS_BETWEEN_CHECKS)

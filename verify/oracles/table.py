@@ -20,17 +20,17 @@ from propagators.model import (
     FAILED,
     Assignment,
     Bounds,
-    Constraint,
     Instance,
     Kind,
     Multiset,
+    PaperConstraint,
     Range,
     Result,
     Var,
 )
 from propagators.model.meaning import meaning_of
 from propagators.model.multiset import union_of
-from verify.scope import Scope
+from propagators.model.scope import Scope
 
 MAX_ASSIGNMENTS = 2**24  # entries of 8 bytes in the table that all blocks start from
 MASK_BITS = 64
@@ -53,7 +53,7 @@ def states(copies: int) -> list[tuple[int, int]]:
 class Numbering:
     """How the domains of a scope, over the values from 1 up, are numbered."""
 
-    constraint: Constraint
+    constraint: PaperConstraint
     kind: Kind
     scope: Scope
 

@@ -4,8 +4,8 @@ from itertools import combinations_with_replacement, islice
 
 from propagators.model import CONSTRAINTS
 from reductions import Formula, build
+from reductions.formula import every_clause
 from reductions.normal import normalise
-from verify.hardness.formulas import every_clause
 from verify.proofs.coq import Coq
 from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from propagators.model import InputError
-from verify.budget import NEVER, Deadline
-from verify.subjects.base import Unresponsive
-from verify.subjects.one_shot import run_to_end
+from verify.engine.subjects.base import Unresponsive
+from verify.engine.subjects.one_shot import run_to_end
+from verify.runtime.budget import NEVER, Deadline
 
 SOURCES = Path(__file__).with_name("development")
 TIMEOUT = 900.0  # seconds, for one file

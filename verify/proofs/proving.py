@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from propagators.model import Json
-from verify.budget import Deadline, OutOfBudget
+from propagators.formats import Json
+from verify.engine.workers import Workers
 from verify.proofs.constructions import CONSTRUCTIONS, construction
 from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected
 from verify.proofs.scopes import definitions, fixpoints, ordered_disjoint
 from verify.proofs.tie import Tie
 from verify.report.verdict import Verdict
-from verify.workers import Workers
+from verify.runtime.budget import Deadline, OutOfBudget
 
 TIES: dict[str, Callable[[Coq], Tie]] = {
     "definitions": definitions,

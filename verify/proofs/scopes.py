@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from propagators import decomposition, propagate
 from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Var, satisfies
+from propagators.model.scope import Scope
 from verify.proofs.coq import Coq
 from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
-from verify.scope import Scope
 
 MOST_K = 2
 

@@ -5,19 +5,18 @@ that forgets one ends in "undecided", and never in a pass.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from propagators.model import Target
-from verify.report.model import JunitCase, Report, counted, listed
+from verify.engine.runs.outcome import Outcome, Status
+from verify.report.model import JunitCase, Report
 from verify.report.verdict import Verdict
+from verify.runtime.wording import counted, listed
 
-UNFINISHED = "the run ended before its work was done"
 MOST_NAMED = 3  # items that the closing line names as lacking
 
-# A "known" item has only faults that are known already. An "unsupported" one is lacking in the subject.
-Status = Literal["pass", "fail", "known", "unsupported", "undecided"]
 Noun = Literal["constraint", "given instance", "saved finding"]
 
 _STATES: dict[Status, str] = {
@@ -38,13 +37,6 @@ class Item(NamedTuple):
 
     def __str__(self) -> str:
         return str(self.which if self.noun == "saved finding" else self.target)
-
-
-class Outcome(NamedTuple):
-    """The `reasons` say why an item is left open, or lacking."""
-
-    status: Status = "undecided"
-    reasons: Sequence[str] = (UNFINISHED,)
 
 
 class Account:

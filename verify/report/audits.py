@@ -2,19 +2,21 @@
 
 from collections.abc import Sequence
 
-from propagators.model import Json
+from propagators.formats import Json
 from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import predicate_in
-from verify.engine.known import Known
-from verify.engine.record import Audit
-from verify.findings.finding import Finding
-from verify.judging.coverage import PROBES, Coverage
-from verify.judging.properties import ORACLES_DISAGREE, Exchange, Violation
-from verify.judging.tally import Tally
-from verify.judging.truth import TABLE
-from verify.report.model import Exhibit, Report, counted, listed
+from verify.engine.findings.exhibit import Exhibit
+from verify.engine.findings.finding import Finding
+from verify.engine.judging.coverage import PROBES, Coverage
+from verify.engine.judging.properties import ORACLES_DISAGREE, Exchange, Violation
+from verify.engine.judging.tally import Tally
+from verify.engine.judging.truth import TABLE
+from verify.engine.runs.known import Known
+from verify.engine.runs.record import Audit
+from verify.report.model import Report
 from verify.report.tables import matrix, tables_of
 from verify.report.text import named_domains, named_values
+from verify.runtime.wording import counted, listed
 
 _ORACLES = {TABLE: "a table of all solutions", "enum": "enumeration", "sat": "SAT", "smt": "SMT"}
 _ADVICE = {

@@ -5,9 +5,10 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from verify.report.model import Exhibit, Report
+from verify.engine.findings.exhibit import Exhibit
+from verify.report.model import Report
 from verify.report.picture import Picture, picture
-from verify.report.text import printable
+from verify.runtime.wording import printable
 
 
 def _pictured(exhibit: Exhibit) -> Picture | None:

@@ -3,7 +3,8 @@
 from xml.etree import ElementTree
 
 from verify.report.model import JunitCase, Report
-from verify.report.text import exhibit_text, printable
+from verify.report.text import exhibit_text
+from verify.runtime.wording import printable
 
 _ELEMENTS = {"fail": "failure", "undecided": "error", "unsupported": "skipped", "known": "skipped"}
 

@@ -1,10 +1,10 @@
 """A report, apart from how it is shown. The terminal, HTML and JUnit forms are all made from it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from propagators.model import Instance, Json, Result
+from propagators.formats import Json
+from verify.engine.findings.exhibit import Exhibit
 from verify.report.verdict import Verdict
 
 
@@ -34,18 +34,6 @@ class Table:
         )
 
 
-@dataclass
-class Exhibit:
-    """A counterexample: what was `given`, the `answers` to hold against each other, and `notes`."""
-
-    key: str
-    title: str
-    message: str
-    given: Instance | None = None
-    answers: list[tuple[str, Result]] = field(default_factory=list)
-    notes: list[tuple[str, str]] = field(default_factory=list)
-
-
 class JunitCase(NamedTuple):
     """One test case, for JUnit."""
 
@@ -67,11 +55,3 @@ class Report:
     checks: list[JunitCase] = field(default_factory=list)
     overview: list[Table] = field(default_factory=list)  # what the HTML page opens on
     brief: list[Table] | None = None  # what a terminal shows in place of `tables`
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

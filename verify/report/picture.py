@@ -99,4 +99,4 @@ def picture(given: Instance, answers: list[tuple[str, Result]]) -> Picture:
     if len(columns) < len(values) or len(rows) < len(grid_rows):
         legend += f" Showing {len(rows)} of {len(grid_rows)} rows and {len(columns)} of {len(values)} values."
     grids = [grid(place, title, result) for place, (title, result) in enumerate(shown)]
-    return Picture("" if given.args is None else given.call, columns, grids, legend)
+    return Picture(given.call, columns, grids, legend)

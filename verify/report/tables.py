@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from propagators.model import KINDS, AnyConstraint
+from propagators.model import KINDS, Constraint
 from propagators.model.catalogue import family_of
-from verify.engine.record import Audit
-from verify.judging.tally import Tally
-from verify.report.account import Status
-from verify.report.model import Cell, Table, counted
+from verify.engine.judging.tally import Tally
+from verify.engine.runs.outcome import Status
+from verify.engine.runs.record import Audit
+from verify.report.model import Cell, Table
+from verify.runtime.wording import counted
 
 MOST_ROWS = 12  # audits, past which those that pass are summed up by family
 _VERDICTS: tuple[Status, ...] = ("fail", "undecided", "known", "pass", "unsupported")
@@ -86,7 +87,7 @@ def _name(audit: Audit) -> str:
     return _spelled(constraint) + (" (multiset)" if is_multiset else "")
 
 
-def _spelled(constraint: AnyConstraint) -> str:
+def _spelled(constraint: Constraint) -> str:
     return f"{constraint} (as {constraint.spelling})" if constraint.spelling else constraint.name
 
 

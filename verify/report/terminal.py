@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TextIO
 
 from rich import box
@@ -12,8 +12,10 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from verify.report.model import Cell, Exhibit, Report, Table
-from verify.report.text import exhibit_text, printable
+from verify.engine.findings.exhibit import Exhibit
+from verify.report.model import Cell, Report, Table
+from verify.report.text import exhibit_text
+from verify.runtime.wording import printable
 
 _STYLES = {"pass": "green", "fail": "bold red", "undecided": "yellow", "note": "cyan"}
 
@@ -34,12 +36,6 @@ def _console(stream: TextIO, soft_wrap: bool = False) -> Console:
         emoji=False,
         highlight=False,
     )
-
-
-def say(message: str) -> None:
-    """A remark on standard error, which leaves standard output to the result."""
-    with suppress(OSError):  # With nowhere to say it, the run still has its result to give.
-        print(printable(message), file=sys.stderr)
 
 
 def _as_paragraphs(table: Table) -> Group:

@@ -1,16 +1,10 @@
 """Counterexamples as plain text, in set notation."""
 
 from propagators.model import Assignment, Instance, Result, Var
-from verify.report.model import Exhibit
+from verify.engine.findings.exhibit import Exhibit
+from verify.runtime.wording import printable
 
 WIDEST_COLUMN = 34  # past this, a row's answers go one below another
-
-
-def printable(text: str) -> str:
-    """`text` with every character that a terminal or XML might act on spelled out, line ends aside."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def _column(result: Result, height: int) -> list[str]:
@@ -46,7 +40,7 @@ def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "
     marks = [
         f"<- {mark}" if comparable and columns[-1][i] != columns[-2][i] else "" for i in range(len(labels))
     ]
-    call = [] if given.args is None else [printable(given.call).replace("\n", "\\n"), ""]
+    call = [printable(given.call).replace("\n", "\\n"), ""] if given.call else []
 
     if max(len(text) for column in columns for text in column) > WIDEST_COLUMN:
         lines, width = [], max(map(len, titles))

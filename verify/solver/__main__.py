@@ -8,28 +8,29 @@ from typing import Annotated
 
 import typer
 
-from propagators.model import AnyConstraint, InputError, Instance, Target
-from propagators.model.files import Contents, read_file
-from propagators.model.flatzinc import BUILT_INS, REIFIED
+from propagators.formats.files import Contents, read_file
+from propagators.formats.flatzinc import BUILT_INS, REIFIED
+from propagators.formats.minizinc import can_state
+from propagators.model import Constraint, InputError, Instance, Target
 from propagators.model.predicate import Reified
 from verify import cli
-from verify.audit.lane import run_audits
-from verify.bc import options, targets
-from verify.bc.judging import account_of, outputs_of, report_audits, run_and_keep
-from verify.budget import OutOfBudget
-from verify.engine.known import Known
-from verify.engine.record import Audit
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
-from verify.judging.listing import MOST_ASSIGNMENTS
-from verify.judging.tally import Tally
+from verify.cli import auditing_options as options
+from verify.cli import targets
+from verify.cli.auditing import account_of, outputs_of, report_audits, run_and_keep
+from verify.engine.audit.lane import run_audits
+from verify.engine.findings.keeper import Keeper
+from verify.engine.judging.listing import MOST_ASSIGNMENTS
+from verify.engine.judging.tally import Tally
+from verify.engine.runs.known import Known
+from verify.engine.runs.record import Audit
+from verify.engine.runs.settings import Settings
+from verify.engine.subjects.blackbox.route import Route
+from verify.engine.workers import Workers
 from verify.oracles.enumeration import assignments
-from verify.report.model import counted
 from verify.report.terminal import progress_bar
+from verify.runtime.budget import OutOfBudget
+from verify.runtime.wording import counted
 from verify.solver.probing import other_order, refuse_if_unusable
-from verify.subjects.blackbox.minizinc import can_state
-from verify.subjects.blackbox.route import Route
-from verify.workers import Workers
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
 DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
@@ -138,7 +139,7 @@ def solver(
     report_audits(account, settings, audits, scope, baseline, outputs, trouble)
 
 
-def _is_standard(constraint: AnyConstraint, route: Route) -> bool:
+def _is_standard(constraint: Constraint, route: Route) -> bool:
     if route.language == "minizinc":
         return can_state(constraint)
     if isinstance(constraint, Reified):

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from propagators.model import Instance, Var
 from propagators.model.orders import SET_ORDERS, SetOrder
-from verify.engine.record import Audit
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
-from verify.findings.other_order import Agreement
-from verify.generation.case import Case
-from verify.generation.cases import generate
-from verify.judging.examination import Examination
-from verify.judging.properties import Violation
-from verify.subjects.base import Unusable
+from verify.engine.findings.keeper import Keeper
+from verify.engine.findings.other_order import Agreement
+from verify.engine.generation.case import Case
+from verify.engine.generation.cases import generate
+from verify.engine.judging.examination import Examination
+from verify.engine.judging.properties import Violation
+from verify.engine.runs.record import Audit
+from verify.engine.runs.settings import Settings
+from verify.engine.subjects.base import Unusable
 
 SIMPLEST = Instance("set_in", [Var(ub=[1, 2], name="A")], args=[1, "A"])
 ORDER_PROBES = 8  # cases

@@ -11,30 +11,30 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from propagators.formats.files import Own, listed
 from propagators.model import Instance, Target
 from propagators.model.catalogue import ConstraintLike, kind_of
-from propagators.model.files import Own, listed
+from propagators.model.constraint import Level
 from propagators.model.orders import DEFAULT_ORDER
-from verify.audit.lane import run_audits
-from verify.budget import NEVER
-from verify.compare.comparison import Comparison, Relation, run_comparisons
-from verify.engine.record import Audit
-from verify.engine.replay import examine_once, replay
-from verify.engine.settings import Settings
-from verify.findings.keeper import Keeper
-from verify.findings.saved import read_finding, saved_from_json
-from verify.generation.case import Case
-from verify.judging.promise import Level
-from verify.judging.properties import Expectation, required_properties
-from verify.predicates import constraint_from
-from verify.report.account import Outcome
+from verify.engine.audit.lane import run_audits
+from verify.engine.compare.comparison import Comparison, Relation, run_comparisons
+from verify.engine.findings.exhibit import Exhibit
+from verify.engine.findings.keeper import Keeper
+from verify.engine.findings.saved import read_finding, saved_from_json
+from verify.engine.generation.case import Case
+from verify.engine.judging.properties import Expectation, required_properties
+from verify.engine.runs.outcome import Outcome
+from verify.engine.runs.record import Audit
+from verify.engine.runs.replay import examine_once, replay
+from verify.engine.runs.settings import Settings
+from verify.engine.subjects.base import Unusable
+from verify.engine.subjects.spec import SubjectSpec
+from verify.engine.workers import Workers, workers
 from verify.report.audits import exhibit, warning_exhibit
-from verify.report.model import Exhibit
 from verify.report.text import exhibit_text
-from verify.subjects.base import Unusable
-from verify.subjects.spec import SubjectSpec
+from verify.runtime.budget import NEVER
+from verify.runtime.predicates import constraint_from
 from verify.testing.subjects import spec_of
-from verify.workers import Workers, workers
 
 __tracebackhide__ = True  # pytest then shows the user's line, and none of ours.
 

@@ -8,12 +8,11 @@ from hypothesis import strategies as st
 from propagators.model import Array, InputError, Instance, IntDomain, Multiset, Target, Var
 from propagators.model.domains import least_value, member_count
 from propagators.model.predicate import PredicateError
-from propagators.model.signature import Parameter
-from verify.findings.cuts import set_values
-from verify.generation.cases import generate
-from verify.generation.searched.widening import fresh_names
-from verify.generation.source import ROUND
-from verify.scope import Scope
+from propagators.model.scope import Scope
+from propagators.model.signature import Parameter, fresh_names
+from verify.engine.findings.cuts import set_values
+from verify.engine.generation.cases import generate
+from verify.engine.generation.source import ROUND
 
 MOST_ASSIGNMENTS = 4096  # Past this, the remaining variables are fixed, so that enumeration stays quick.
 

@@ -4,11 +4,21 @@ from itertools import combinations
 
 from hypothesis import strategies as st
 
-from propagators.model import CONSTRAINTS, Bounds, Constraint, Instance, Kind, Multiset, Range, Target, Var
+from propagators.model import (
+    CONSTRAINTS,
+    Bounds,
+    Instance,
+    Kind,
+    Multiset,
+    PaperConstraint,
+    Range,
+    Target,
+    Var,
+)
 from propagators.model.catalogue import ConstraintLike, kind_of
 from propagators.model.multiset import union_of
-from verify.predicates import constraint_from
-from verify.scope import Scope
+from propagators.model.scope import Scope
+from verify.runtime.predicates import constraint_from
 from verify.testing.general_strategies import general_instances
 
 
@@ -29,7 +39,7 @@ def instances(
     constraints = list(CONSTRAINTS.values()) if constraint is None else [constraint_from(constraint)]
     kinds = constraints[0].kinds if kind is None else [kind_of(constraints[0], kind)]
     scope = Scope(max_vars, max_values, max_count)
-    if not isinstance(constraints[0], Constraint):
+    if not isinstance(constraints[0], PaperConstraint):
         return general_instances(Target(constraints[0], kinds[0]), scope, values)
     element = st.integers(-max_values, 2 * max_values) if values is None else values
     chosen = st.tuples(st.sampled_from(constraints), st.sampled_from(kinds))
@@ -38,7 +48,7 @@ def instances(
 
 @st.composite
 def _paper_instances(
-    draw: st.DrawFn, constraint: Constraint, kind: Kind, scope: Scope, element: st.SearchStrategy[int]
+    draw: st.DrawFn, constraint: PaperConstraint, kind: Kind, scope: Scope, element: st.SearchStrategy[int]
 ) -> Instance:
     copies = 1 if kind == "set" else scope.copies
     least = min(draw(st.integers(0, 3)), scope.values)

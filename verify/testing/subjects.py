@@ -4,12 +4,12 @@ import os
 import shlex
 from dataclasses import dataclass, field
 
-from propagators.model import CONSTRAINTS, Constraint, InputError, Target
+from propagators.model import CONSTRAINTS, InputError, PaperConstraint, Target
 from propagators.model.catalogue import is_catalogued
-from verify.budget import NEVER, Deadline
-from verify.subjects.base import Subject
-from verify.subjects.local import PythonObject
-from verify.subjects.spec import SubjectSpec
+from verify.engine.subjects.base import Subject
+from verify.engine.subjects.local import PythonObject
+from verify.engine.subjects.spec import SubjectSpec
+from verify.runtime.budget import NEVER, Deadline
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def spec_of(propagator: object, target: Target | None = None) -> SubjectSpec:
         name = getattr(propagator, "__name__", type(propagator).__name__)
         return _InProcess(name, held=PythonObject(propagator))
     constraint = None if target is None else target.constraint
-    is_own = isinstance(constraint, Constraint) and not is_catalogued(constraint)
+    is_own = isinstance(constraint, PaperConstraint) and not is_catalogued(constraint)
     if is_own and spec.is_command and str(constraint) in CONSTRAINTS:
         # A program is told only the constraint's name, and would be blamed for taking it at its word.
         raise InputError(f"a program would take {constraint} for the catalogue's; give yours another name")

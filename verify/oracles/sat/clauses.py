@@ -7,7 +7,7 @@ counting is written here: a library's encoding could change between its releases
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
-from verify.budget import Deadline, OutOfBudget
+from verify.runtime.budget import Deadline, OutOfBudget
 
 TRUE, FALSE = 1, -1
 MAX_CLAUSES = 10_000_000

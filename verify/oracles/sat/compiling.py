@@ -10,10 +10,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from propagators.model import Assignment, Instance, Result
-from propagators.model.formula import Formula
+from propagators.model.formula import GroundFormula
 from propagators.model.terms import Condition, Not, NotNegative, Sum, Term, Unknown
-from verify.budget import NEVER, Deadline, OutOfBudget
 from verify.oracles.sat.clauses import FALSE, MAX_CLAUSES, TRUE, Clauses, Unary, complement
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
 class Number(NamedTuple):
@@ -35,7 +35,7 @@ class Compiled:
     """The CNF's models, read on the unknowns' numbers, are the instance's solutions."""
 
     def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        self.instance, self.formula, self.cnf = instance, Formula(instance), Clauses(deadline)
+        self.instance, self.formula, self.cnf = instance, GroundFormula(instance), Clauses(deadline)
         self._numbers = {
             id(each): Number(each.values, self.cnf.unary(len(each.values) - 1))
             for each in self.formula.unknowns

@@ -9,9 +9,9 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 
 from propagators.model import Assignment, Instance, Result
-from verify.budget import NEVER, Deadline
 from verify.oracles.sat.clauses import FALSE, TRUE, Clauses, complement
 from verify.oracles.sat.compiling import Compiled
+from verify.runtime.budget import NEVER, Deadline
 
 
 def encoding_of(instance: Instance, deadline: Deadline = NEVER) -> "Encoding | Compiled":

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from propagators.model import FAILED, Assignment, Bounds, Instance, Range, Result
 from propagators.model.hull import hull_of
-from verify.budget import NEVER, Deadline
 from verify.oracles.sat.compiling import Compiled
 from verify.oracles.sat.encoding import Encoding, encoding_of
 from verify.oracles.sat.presolve import interchangeable, without_fillers
 from verify.oracles.sat.solver import solver_for
+from verify.runtime.budget import NEVER, Deadline
 
 # Literals of which, by symmetry, either all or none are true in some model.
 Twins = Sequence[int]

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
-from propagators.model import Assignment, Constraint, Instance, Multiset, Var
+from propagators.model import Assignment, Instance, Multiset, PaperConstraint, Var
 from propagators.model.multiset import union_of
 
 
@@ -28,7 +28,7 @@ def without_fillers(instance: Instance) -> tuple[Instance, Callable[[Assignment]
     nor forbids. It changes that variable's size and nothing else, so it becomes slack in the size.
     """
     constraint = instance.constraint
-    if not (isinstance(constraint, Constraint) and constraint.has_card and constraint.is_symmetric) or (
+    if not (isinstance(constraint, PaperConstraint) and constraint.has_card and constraint.is_symmetric) or (
         constraint.pair == "different"
     ):
         return instance, lambda found: found

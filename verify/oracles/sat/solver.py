@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from pysat.solvers import Glucose4
 
-from verify.budget import Deadline
+from verify.runtime.budget import Deadline
 
 _PROPAGATIONS_A_SLICE = 500_000
 

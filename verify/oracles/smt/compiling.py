@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from propagators.model import Instance
-from propagators.model.formula import Formula
+from propagators.model.formula import GroundFormula
 from propagators.model.terms import Condition, Not, NotNegative, Term, Unknown
-from verify.budget import NEVER, Deadline
 from verify.oracles.smt.encoding import any_of
+from verify.runtime.budget import NEVER, Deadline
 
 
 def numeral(value: int) -> str:
@@ -31,7 +31,7 @@ class Compiled:
     """Each unknown is an integer, and each condition is a Boolean with a name of its own."""
 
     def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        self.formula = Formula(instance)
+        self.formula = GroundFormula(instance)
         self.lines: list[str] = []
         self._names: dict[int, str] = {}
         for unknown in self.formula.unknowns:

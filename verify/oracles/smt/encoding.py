@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from propagators.model import Instance
-from verify.budget import NEVER, Deadline
+from verify.runtime.budget import NEVER, Deadline
 
 
 def _apply(operator: str, terms: Iterable[str], neutral: str) -> str:

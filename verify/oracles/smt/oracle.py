@@ -6,10 +6,10 @@ import z3
 
 from propagators.model import FAILED, Assignment, Bounds, Instance, Multiset, Range, Result
 from propagators.model.hull import hull_of
-from verify.budget import NEVER, Deadline
 from verify.oracles.smt.compiling import Compiled, name_of, one_of
 from verify.oracles.smt.encoding import Script, any_of
 from verify.oracles.smt.solver import context, decide, load
+from verify.runtime.budget import NEVER, Deadline
 
 Point = dict[str, int]
 

@@ -6,7 +6,7 @@ from concurrent.futures import Future, wait
 
 import z3
 
-from verify.budget import Deadline, OutOfBudget
+from verify.runtime.budget import Deadline, OutOfBudget
 
 _LINES_A_SLICE = 500
 _POLL = 0.05  # seconds

@@ -1,0 +1,6 @@
+"""Instances, results and models as text: JSON, FlatZinc and MiniZinc."""
+
+from propagators.formats.files import instance_from_json, read_instances, to_json
+from propagators.formats.jsontext import Json
+
+__all__ = ["Json", "instance_from_json", "read_instances", "to_json"]

@@ -1,0 +1,185 @@
+"""FlatZinc's JSON form, which MiniZinc writes from version 2.8 on.
+
+What it says with keys, such as `output` and `defines`, becomes the annotation that the text form has.
+"""
+
+import json
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar
+
+from msgspec import Struct
+
+from propagators.formats.flatzinc.syntax import (
+    MAX_DEPTH,
+    Call,
+    ConstraintItem,
+    Declaration,
+    Expression,
+    Intervals,
+    Model,
+    Solve,
+    Text,
+    Type,
+)
+from propagators.formats.json_errors import syntax_error
+from propagators.formats.jsontext import shaped, without_repeats
+from propagators.model.errors import InputError, excerpt, expected, located
+
+T = TypeVar("T")
+
+_STRING = r'"(?:[^"\\]++|\\.)*+"?'
+_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+([\[\]{{}}]|\Z)')
+_LAST_KEY = re.compile(r'"(\w+)"\s*:\s*[\[{]$')
+_STRING_OR_INFINITY = re.compile(rf"({_STRING})|infinity")
+
+
+class _Declared(Struct, kw_only=True):
+    ann: list[Any] = []
+    introduced: bool = False
+    defined: bool = False
+
+
+class _Variable(_Declared):
+    type: Literal["bool", "int", "float", "set of int"]
+    domain: list[Any] | None = None
+    rhs: Any = None  # an alias or a constant, in MiniZinc 2.8 and 2.9
+
+
+class _Array(_Declared):
+    a: list[Any]
+
+
+class _Constraint(Struct):
+    id: str
+    args: list[Any]
+    ann: list[Any] = []
+    defines: str | None = None
+
+
+class _Solve(Struct):
+    method: Literal["satisfy", "minimize", "maximize"]
+    objective: Any = None
+    ann: list[Any] = []
+
+
+class _Model(Struct):
+    variables: dict[str, dict[str, Any]]
+    constraints: list[dict[str, Any]]
+    solve: dict[str, Any]
+    arrays: dict[str, dict[str, Any]] = {}
+    output: list[str] = []
+
+
+def _lines(text: str, name: str) -> defaultdict[str, list[int]]:
+    """For each key of the model, the line where its value opens, and then that of each of its items."""
+    lines, key, depth, line, counted = defaultdict(list), "", 0, 1, 0
+    for bracket in _BRACKET.finditer(text):
+        if bracket[1] not in ("[", "{"):
+            depth -= 1
+            continue
+        depth += 1
+        if depth <= 3 or depth > MAX_DEPTH:
+            line += text.count("\n", counted, counted := bracket.end())
+            if depth > MAX_DEPTH:
+                raise InputError(f"{name}, line {line}: nested past the limit of {MAX_DEPTH} brackets")
+            if depth <= 2:
+                key = found[1] if (found := _LAST_KEY.search(bracket[0])) else ""
+            lines[key].append(line)
+    return lines
+
+
+def _document(text: str, name: str) -> Any:
+    if "infinity" in text:  # MiniZinc writes this word bare, which is not JSON.
+        text = _STRING_OR_INFINITY.sub(lambda found: found[1] or "Infinity", text)
+    try:
+        with located(name):
+            return json.loads(text, object_pairs_hook=without_repeats, strict=False)
+    except json.JSONDecodeError as error:
+        raise syntax_error(error, error.pos, name) from None
+    except InputError:
+        raise
+    except ValueError:
+        limit = sys.get_int_max_str_digits()
+        raise InputError(f"{name}: a number is longer than the limit of {limit} digits") from None
+
+
+def _intervals(given: Any) -> Intervals:
+    for pair in given if isinstance(given, list) else [given]:
+        is_pair = isinstance(pair, list) and len(pair) == 2
+        if not is_pair or not all(isinstance(end, int | float) and end == end for end in pair):
+            raise expected("a list of ranges, such as [[1, 3], [5, 5]]", given)
+    return Intervals.of(map(tuple, given))
+
+
+def _expression(given: Any) -> Expression:
+    if isinstance(given, list):
+        return [item if type(item) is str else _expression(item) for item in given]
+    if not isinstance(given, dict):
+        return None if given == "<>" else given
+    if "set" in given:
+        return _intervals(given["set"])
+    if isinstance(given.get("string"), str):
+        return Text(given["string"])
+    if isinstance(given.get("id"), str) and isinstance(given.get("args"), list):
+        return Call(given["id"], _expression(given["args"]))
+    raise expected("a set, a string or an annotation", given)
+
+
+def _annotations(given: _Declared, output: Expression) -> list[Expression]:
+    marks = (given.introduced and "var_is_introduced", given.defined and "is_defined_var", output)
+    return [*filter(None, marks), *_expression(given.ann)]
+
+
+def parse_json(text: str, name: str) -> Model:
+    lines, document = _lines(text, name), _document(text, name)
+    with located(name):
+        model = shaped(document, _Model)
+        if missing := [x for x in model.output if x not in model.variables and x not in model.arrays]:
+            raise InputError(f"output: {excerpt(missing[0])} is not declared")
+    printed = set(model.output)
+
+    def variable(line: int, key: str) -> Declaration:
+        given = shaped(model.variables[key], _Variable)
+        base, values = given.type.split()[0], None if given.domain is None else _intervals(given.domain)
+        if values is not None and values.base == "float" != base:
+            raise expected("a domain of integers", given.domain)
+        annotations = _annotations(given, key in printed and "output_var")
+        return Declaration(line, key, Type(base, True, values), _expression(given.rhs), annotations)
+
+    def array(line: int, key: str) -> Declaration:
+        given = shaped(model.arrays[key], _Array)
+        output = key in printed and Call("output_array", [[Intervals.of([(1, len(given.a))])]])
+        type = Type(None, True, None, len(given.a))
+        return Declaration(line, key, type, _expression(given.a), _annotations(given, output))
+
+    def constraint(line: int, item: object) -> ConstraintItem:
+        given = shaped(item, _Constraint)
+        defines = [Call("defines_var", [given.defines])] if given.defines else []
+        return ConstraintItem(line, given.id, _expression(given.args), defines + _expression(given.ann))
+
+    def solve(line: int, item: object) -> Solve:
+        given = shaped(item, _Solve)
+        if given.objective is None and given.method != "satisfy":
+            raise InputError(f"there is no objective to {given.method}")
+        return Solve(line, given.method, _expression(given.objective), _expression(given.ann))
+
+    def section(read: Callable[[int, Any], T], items: Any, starts: list[int]) -> list[T]:
+        found = []
+        for i, item in enumerate(items):
+            line = starts[i] if i < len(starts) else 1  # A key that is written with escapes has no lines.
+            try:
+                found.append(read(line, item))
+            except InputError as error:
+                raise InputError(f"{name}, line {line}: {error}") from None
+        return found
+
+    return Model(
+        {},
+        section(variable, model.variables, lines["variables"][1:])
+        + section(array, model.arrays, lines["arrays"][1:]),
+        section(constraint, model.constraints, lines["constraints"][1:]),
+        section(solve, [model.solve], lines["solve"])[0],
+    )

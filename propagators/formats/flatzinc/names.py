@@ -1,0 +1,123 @@
+"""The names under which MiniZinc and solvers know our constraints, and the order of arguments under each."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from propagators.formats.flatzinc import BUILT_INS
+from propagators.model.catalogue import LIBRARY, ConstraintLike, general_named, is_catalogued
+from propagators.model.constraint import Constraint
+from propagators.model.predicate import Reified, predicate_in
+
+# Each row has the library's constraint, and then the FlatZinc arguments if they are not its parameters in
+# their order. `@xs` is the first index of xs, and `-xs` is xs reversed. The rows come from the MiniZinc
+# libraries of the solvers, and from Gecode's registry of constraints.
+_ROWS = {
+    "fzn_disjoint": "set_disjoint",
+    "fzn_set_member": "set_in s i",
+    "fzn_count_eq_set_par": "exactly_set sets value n",
+    "fzn_count_leq_set_par": "at_least_set sets value n",  # MiniZinc's count_leq says that n ≤ the count.
+    "fzn_count_geq_set_par": "at_most_set sets value n",
+    "array_var_set_element_nonshifted": "array_var_set_element",
+    "choco_array_var_set_element_nonshifted": "array_var_set_element i @sets sets r",
+    "equal": "set_eq",
+    "gecode_array_set_element_intersect": "array_set_element_intersect",
+    "gecode_array_set_element_partition": "array_set_element_partition",
+    "gecode_array_set_element_union": "array_set_element_union",
+    "gecode_array_set_partition": "partition_set",
+    "gecode_int_set_channel": "int_set_channel xs @xs sets @sets",
+    "gecode_inverse_set": "inverse_set f g @f @g",
+    "gecode_link_set_to_booleans": "link_set_to_booleans s bs @bs",
+    "gecode_precede_set": "value_precede_set sets a b",
+    "gecode_range": "range xs @xs s t",
+    "jacop_disjoint": "set_disjoint",
+    "jacop_if_then_else_set": "if_then_else_var_set",
+    "jacop_int_set_channel": "int_set_channel xs sets @xs @sets",
+    "jacop_link_set_to_booleans": "link_set_to_booleans s bs @bs",
+    "jacop_partition_set": "partition_set",
+}
+_PREFIX = "fzn_"
+# MiniZinc has no `fzn_` name for these. Its redefinitions-2.1.1.mzn suggests the two in `_BARE`.
+_BARE = ("set_min", "set_max")
+_BARE_FAMILIES = ("gecode", "choco")
+_USUAL = {
+    "set_disjoint": "fzn_disjoint",
+    "decreasing_set": "fzn_increasing_set",
+    **{row: name for name, row in _ROWS.items() if name.startswith("gecode_array_set_element")},
+}
+_RESERVED = """ann annotation any array bool case constraint default diff div else elseif endif enum false
+    float function if in include int intersect let list maximize minimize mod not of op opt output par
+    predicate record satisfy set solve string subset superset symdiff test then true tuple type union var
+    where xor"""
+
+
+class Slot(NamedTuple):
+    """An argument in FlatZinc: this parameter, reversed for the mark "-", or its first index for "@"."""
+
+    parameter: int
+    mark: str = ""
+
+
+class Spelling(NamedTuple):
+    name: str
+    slots: tuple[Slot, ...]
+
+
+def is_identifier(name: str) -> bool:
+    """Whether it may name a predicate or a parameter of one."""
+    return bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name)) and name not in _RESERVED.split()
+
+
+def _suffix(constraint: Constraint) -> str:
+    return constraint.suffix if isinstance(constraint, Reified) else ""
+
+
+def _row(stem: str) -> list[str]:
+    """A global of MiniZinc's had no prefix before version 2.3, and Gecode still reads `disjoint`."""
+    return (_ROWS.get(stem) or _ROWS.get(_PREFIX + stem) or stem.removeprefix(_PREFIX)).split() or [""]
+
+
+def usual_name(constraint: Constraint) -> str:
+    """The name that MiniZinc 2.10 hands to a solver; or else Gecode's; or else the constraint's own."""
+    stem = str(predicate_in(constraint))
+    if is_catalogued(constraint) and stem in LIBRARY:
+        is_bare = stem in BUILT_INS or stem in _BARE or LIBRARY[stem].family in _BARE_FAMILIES
+        stem = _USUAL.get(stem) or (stem if is_bare else _PREFIX + stem)
+    return stem + _suffix(constraint)
+
+
+def first_released_name(constraint: Constraint) -> str:
+    """The name that was posted for a saved finding that states none."""
+    has_prefix = is_catalogued(constraint) and str(predicate_in(constraint)) not in BUILT_INS
+    return _PREFIX + constraint.name if has_prefix else constraint.name
+
+
+def spelled_as(constraint: Constraint, name: str) -> Constraint:
+    """The constraint, to be posted under this name, which must be one of its names."""
+    return constraint.posted_as(None if name == usual_name(constraint) else name)
+
+
+def spelling_of(constraint: Constraint) -> Spelling:
+    name, signature = constraint.spelling or usual_name(constraint), constraint.signature(constraint.kinds[0])
+    stem, words = str(predicate_in(constraint)), list[str]()
+    if is_catalogued(constraint):
+        meant, *words = _row(name.removesuffix(_suffix(constraint)))
+        if (stem, meant) == ("decreasing_set", "increasing_set"):  # MiniZinc reverses the array.
+            words = ["-sets"]
+    if not words:
+        return Spelling(name, tuple(map(Slot, range(len(signature)))))
+    names = [each.name for each in signature]
+    words += names[-1:] if _suffix(constraint) else []
+    return Spelling(
+        name, tuple(Slot(names.index(x.lstrip("@-")), x[0] if x[0] in "@-" else "") for x in words)
+    )
+
+
+def constraint_spelled(name: str, own: Sequence[ConstraintLike] = ()) -> Constraint | None:
+    """The constraint that a FlatZinc name stands for, with that spelling. The user's `own` come first."""
+    found = general_named(name, own)
+    if found is None:
+        stem = re.sub("_(reif|imp)$", "", name)
+        meant, *words = _row(stem)
+        found = general_named(meant + name[len(stem) :], () if words else own)
+    return found and spelled_as(found, name)

@@ -1,0 +1,144 @@
+"""What `--constraint` and `--kind` stand for, and the instance files that a command reads."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import typer
+
+from propagators.formats import to_json
+from propagators.formats.files import Contents, read_file
+from propagators.model import CONSTRAINTS, UNDECIDED, Constraint, InputError, Instance, Target
+from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_named, kind_of, targets_of
+from propagators.model.errors import located, unknown
+from propagators.model.orders import DEFAULT_ORDER, SetOrder
+from propagators.model.predicate import predicate_in
+from propagators.reference import has_reference
+from verify.engine.judging.formula_check import check_formula
+from verify.engine.subjects.spec import SubjectSpec
+from verify.oracles import encodable
+from verify.oracles.enumeration import refuse_if_too_big
+from verify.report.verdict import EXIT_STATUS
+from verify.runtime.budget import Deadline, OutOfBudget
+from verify.runtime.predicates import constraint_from
+
+
+def constraints_from(names: Iterable[str] | None) -> list[Constraint]:
+    """Each name is a built-in constraint's, or loads a predicate."""
+    constraints = list(dict.fromkeys(map(constraint_from, names or ())))
+    by_name: dict[str, Constraint] = {}
+    for each in (*constraints, *filter(None, map(predicate_in, constraints))):
+        if by_name.setdefault(each.name, each) != each:
+            raise InputError(f"--constraint: two different constraints are named {each}; rename one of them")
+    for each in filter(None, dict.fromkeys(map(predicate_in, constraints))):
+        if each.has_formula and not is_catalogued(each):
+            check_formula(Target(each, each.kinds[0]))
+    return constraints
+
+
+def constraints_in(names: Iterable[str] | None) -> list[Constraint]:
+    """What `--family` stands for."""
+    known = families()
+    known["library"] = [each for entry in LIBRARY.values() for each in entry.forms]
+    known["all"] = [*known["paper"], *known["library"]]
+    for name in names or ():
+        if name not in known:
+            raise unknown("family", name, known)
+    return list(dict.fromkeys(each for name in names or () for each in known[name]))
+
+
+def targets_from(
+    constraints: Sequence[Constraint],
+    kind: str | None,
+    order: SetOrder = DEFAULT_ORDER,
+) -> list[Target]:
+    """With no constraint named, the paper's."""
+    wanted = None if kind is None else kind_named(kind)
+    every = targets_of(constraints or CONSTRAINTS.values())
+    if not (targets := [Target(each.in_order(order), one) for each, one in every if wanted in (None, one)]):
+        kind_of(constraints[0], kind)  # It says which kind the constraint has.
+    return list(dict.fromkeys(targets))
+
+
+def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, oracle: str | None) -> None:
+    """`spec` is the default subject, if the user has named none."""
+    for constraint, _ in targets:
+        if spec is not None and not has_reference(constraint):
+            raise InputError(
+                f"{constraint} has no reference propagator; name yours with --propagator or --command"
+            )
+        if oracle in ("sat", "smt") and not constraint.has_formula:
+            raise InputError(f"--oracle {oracle}: {constraint} has only a predicate, which enum can judge by")
+
+
+def read_all(files: Iterable[str], own: Sequence[Constraint]) -> list[tuple[str, Instance]]:
+    return [each for file in files for each in read_file(file, own).instances]
+
+
+@contextmanager
+def reading_within(deadline: Deadline, as_json: bool) -> Iterator[None]:
+    """For a command that prints one answer a line. If reading outlasts the budget, it is undecided."""
+    try:
+        with deadline.enforced():
+            yield
+    except OutOfBudget:
+        text = "undecided: the time ran out while the files were read"
+        print(json.dumps(to_json(UNDECIDED)) if as_json else text)
+        raise typer.Exit(EXIT_STATUS["undecided"]) from None
+
+
+def given_in(
+    files: Iterable[str],
+    constraints: Sequence[Constraint],
+    kind: str | None,
+    order: SetOrder,
+    enumerated: bool = False,
+) -> dict[Target, list[Instance]]:
+    return selected_in([read_file(file, constraints) for file in files], constraints, kind, order, enumerated)
+
+
+def selected_in(
+    files: Iterable[Contents],
+    constraints: Sequence[Constraint],
+    kind: str | None,
+    order: SetOrder,
+    enumerated: bool = False,
+) -> dict[Target, list[Instance]]:
+    """The instances that `--constraint` and `--kind` select. A predicate selects its reified forms too.
+
+    An instance that states no other order on sets is put in this one.
+    """
+
+    def is_selected(instance: Instance) -> bool:
+        constraint = instance.constraint.in_order(DEFAULT_ORDER).posted_as(None)
+        is_named = constraint in named or predicate_in(constraint) in named
+        return (is_named or not named) and (kind is None or instance.kind == kind_named(kind))
+
+    named = set(constraints)
+    found = [(place, each) for file in files for place, each in file.instances if is_selected(each)]
+    if not found:
+        raise InputError("no instance in the files given matches --constraint and --kind")
+    if enumerated:
+        refuse_those_too_big(found)
+    given: dict[Target, list[Instance]] = {
+        target: [] for target in targets_from(constraints, kind, order=order)
+    }
+    for _, instance in found:
+        if instance.constraint.set_order == DEFAULT_ORDER != order:
+            instance = instance.in_order(order)
+        given.setdefault(instance.target, []).append(instance)
+    return {target: instances for target, instances in given.items() if instances}
+
+
+def refuse_those_too_big(found: Iterable[tuple[str, Instance]]) -> None:
+    for place, instance in found:
+        with located(place):
+            refuse_if_too_big(instance)
+
+
+def one_encodable_instance(source: str, predicates: Iterable[str] | None) -> Instance:
+    (place, instance), *more = read_file(source, constraints_from(predicates)).instances
+    if more:
+        raise InputError(f"{more[0][0]}: a second instance, and this command takes one")
+    with located(place):
+        return encodable(instance)

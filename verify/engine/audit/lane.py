@@ -1,0 +1,203 @@
+"""Running an audit: one lane of batches for each target."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from propagators.model import Instance, Target
+from propagators.model.catalogue import is_catalogued
+from verify.engine.audit.batch import Audited, Batch, run_batch
+from verify.engine.audit.quick import Pace, quick_cases_a_round
+from verify.engine.findings.keeper import Keeper
+from verify.engine.findings.refine import SHRINK_SECONDS
+from verify.engine.generation.source import ROUND
+from verify.engine.judging.tally import Tally
+from verify.engine.runs.outcome import Status
+from verify.engine.runs.record import Audit, smaller_warning
+from verify.engine.runs.refining import refine_those_set_aside, refinement
+from verify.engine.runs.runner import Job, run
+from verify.engine.runs.sampling import SamplingLane
+from verify.engine.runs.settings import Settings
+from verify.engine.workers import Workers
+from verify.runtime.budget import Deadline
+from verify.runtime.wording import counted
+
+# With no budget, a target stops when crashes and hangs have cost it so long, or so many models timed out.
+LOST_SECONDS, MOST_TIME_OUTS = 30.0, 3
+SPARE_SECONDS = 2.0  # of a budget, which are enough to shrink most findings
+
+
+class _AuditLane(SamplingLane[Audited]):
+    """`rivals` is the number of lanes that share the budget, this one included."""
+
+    def __init__(
+        self,
+        audit: Audit,
+        settings: Settings,
+        keeper: Keeper,
+        wanted: float,
+        given: Sequence[Instance],
+        rivals: int,
+    ) -> None:
+        super().__init__(
+            audit.target, len(given) or wanted + audit.tally.instances, audit.tally, audit.coverage
+        )
+        self.audit, self.settings, self.keeper, self.given, self.rivals = (
+            audit,
+            settings,
+            keeper,
+            given,
+            rivals,
+        )
+        self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline, keeper))
+        self.known = set(audit.known)
+        self.lost_seconds, self.pace = 0.0, Pace()
+
+    @property
+    def lacking(self) -> float:
+        return len(self.given) - self.drawn if self.given else super().lacking
+
+    def wants_more(self) -> bool:
+        return self.lacking > 0 if self.given else super().wants_more()
+
+    @property
+    def is_hopeless(self) -> bool:
+        always_crashes = self.tally.unresponsive == self.tally.instances >= ROUND
+        return always_crashes or (self.lost_seconds >= LOST_SECONDS and self.wanted < inf)
+
+    def lacks_evidence(self) -> str:
+        """Given instances pass on their own answers, and a fault may leave no answers to count."""
+        if self.given or self.known:
+            return ""
+        if (lack := super().lacks_evidence()) and not is_catalogued(self.audit.target.constraint):
+            # A search may never reach a predicate's rare side.
+            return f"{lack}; state the values that its parameters may take, or give instance files"
+        return lack
+
+    def task_for(self, numbers: range) -> Callable[[], Audited]:
+        given, quick = self.given[numbers.start : numbers.stop], self.quick_cases()
+        after = self.examined + self.under_way - len(numbers)
+        self.under_way += quick
+        known, apart = frozenset(self.known), self.keeper.tells_faults_apart
+        return partial(
+            run_batch, Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
+        )
+
+    def quick_cases(self) -> int:
+        """How many to add to the next batch. Tables judge them, so a choice of oracle rules them out."""
+        if self.given or self.settings.oracle is not None:
+            return 0
+        if self.wanted == inf:
+            return self.pace.quick_cases()
+        return int(max(0, min(quick_cases_a_round(self.wanted), self.lacking)))
+
+    def status_of(self, tally: Tally) -> Status:
+        """What became of a given instance that was counted so. Its findings are the whole audit's."""
+        return "pass" if tally.instances else "unsupported" if tally.unsupported else "undecided"
+
+    def take(self, sample: Audited) -> Iterator[Job]:
+        self.audit.warning = smaller_warning(self.audit.warning, sample.warning)
+        self.audit.given |= {number: self.status_of(tally) for number, tally in sample.given.items()}
+        self.lost_seconds += sample.lost_seconds
+        self.pace.add(sample.seconds, sample.quick_seconds, sample.tally.quick)
+        keeper, deadline = self.keeper, self.settings.deadline
+        for seen in sample.sightings.values():
+            finding = replace(seen, found_after=self.tally.instances + seen.found_after)
+            if finding.violation.given.target != self.audit.target:
+                keeper.set_aside(finding)
+            elif keeper.offer(finding):
+                if finding.violation.confirmed:
+                    self.known.add(finding.violation.property)
+                # With other targets waiting, one finding may not use up what is left.
+                limit = deadline.capped(max(deadline.left / min(self.rivals, 4), min(deadline.left, 2)))
+                yield refinement(finding, keeper, self.settings.judge(thorough=bool(self.given)), limit)
+
+    @property
+    def gave_up(self) -> bool:
+        return not self.given and super().gave_up
+
+    def left_open(self, deadline: Deadline, budget: float) -> str:
+        missing = sum(self.audit.given.get(i, "undecided") == "undecided" for i in range(len(self.given)))
+        no_verdict = f"{missing:,} of the {len(self.given):,} instances given got no verdict"
+        return super().left_open(deadline, budget) or (no_verdict if missing else "")
+
+
+class _SolverLane(_AuditLane):
+    """A solver's calls are slow, so batches are small, and a target that it refuses is soon given up.
+
+    A search that did not finish counts towards those wanted, since it may still show a fault.
+    """
+
+    batch_size = 5
+
+    def quick_cases(self) -> int:
+        return 0
+
+    @property
+    def gave_up(self) -> bool:
+        answered = self.tally.instances + self.tally.undecided
+        return not self.given and self.tally.unsupported >= max(10, 4 * answered)
+
+    @property
+    def lacking(self) -> float:
+        return super().lacking - (0 if self.given else self.tally.undecided)
+
+    @property
+    def is_hopeless(self) -> bool:
+        """One unfinished search already rules out a pass, and each that runs out of time is costly."""
+        return super().is_hopeless or (self.tally.timed_out >= MOST_TIME_OUTS and self.wanted < inf)
+
+    @property
+    def too_early_to_tell(self) -> bool:
+        return super().too_early_to_tell and not (self.tally.undecided or self.audit.is_lacking())
+
+    def status_of(self, tally: Tally) -> Status:
+        if tally.beyond_oracles and not self.settings.samples_suffice:
+            return "undecided"
+        return super().status_of(tally)
+
+    def left_open(self, deadline: Deadline, budget: float) -> str:
+        tally = self.tally
+        if unfinished := tally.said("unfinished"):
+            models = counted(unfinished, "model")
+            return f"the solver did not finish its search on {models}, or cannot list all solutions"
+        if self.gave_up:
+            models = counted(tally.declined + tally.instances, "model")
+            return f"the solver declined {tally.declined:,} of {models}"
+        return super().left_open(deadline, budget)
+
+
+def _end_of_sampling(deadline: Deadline, keeper: Keeper) -> Deadline:
+    """Sampling leaves some of the budget to shrink what it finds last, and to tell that from old faults."""
+    left = deadline.left if deadline.at < inf else 0
+    spare = min(SHRINK_SECONDS, left / 5) if keeper.tells_faults_apart else min(SPARE_SECONDS, left / 10)
+    return replace(deadline, at=deadline.at - spare)
+
+
+def run_audits(
+    settings: Settings,
+    audits: Sequence[Audit],
+    instances: float | Mapping[Target, float],
+    pool: Workers,
+    keeper: Keeper,
+    given: Mapping[Target, Sequence[Instance]] | None = None,
+    progress: Callable[[int], None] = lambda judged: None,
+) -> None:
+    """Fill in each audit, from its given instances or else from at least `instances` generated ones.
+
+    The findings go to `keeper`.
+    """
+    deadline, budget = settings.deadline, settings.deadline.left
+    until = _end_of_sampling(deadline, keeper)
+    make = _AuditLane if settings.spec.route is None else _SolverLane
+    wanted = instances if isinstance(instances, Mapping) else {audit.target: instances for audit in audits}
+    lanes = [
+        make(audit, settings, keeper, wanted[audit.target], (given or {}).get(audit.target, ()), len(audits))
+        for audit in audits
+    ]
+    pool.listener = keeper.keep
+    run(lanes, pool, until, lambda: progress(sum(audit.tally.instances for audit in audits)))
+    refine_those_set_aside(keeper, settings, pool)
+    for lane in lanes:
+        lane.audit.left_open = lane.left_open(deadline, budget)

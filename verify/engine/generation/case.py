@@ -1,0 +1,99 @@
+"""A case: an instance, and the narrowings to try on it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from propagators.model import Assignment, Instance, Range, Var
+from propagators.model.cells import counts_at, with_counts
+from propagators.model.domains import SetDomain, is_empty, renewed
+
+Op = Literal["propagate", "post", "push", "pop"]
+Request = tuple[Op, Instance]
+
+
+class Decision(NamedTuple):
+    """In the cell `value` of a row, raise the least count ("lb") or lower the greatest ("ub") to `copies`.
+
+    For an integer x, `(row, 3, "ub", 0)` is x ≠ 3, and `(row, 3, "lb", 1)` is x = 3.
+
+    The other sides name no cell. "min size" and "max size" narrow the row's size to `copies`. "depth" is a
+    step of its own, which `to_depth` makes.
+    """
+
+    row: int
+    value: int
+    side: Literal["lb", "ub", "min size", "max size", "depth"]
+    copies: int
+
+    @property
+    def is_on_a_cell(self) -> bool:
+        return self.side in ("lb", "ub")
+
+
+# The decisions of one push. The empty step is a pop.
+Step = tuple[Decision, ...]
+POP: Step = ()
+
+
+def to_depth(depth: int) -> Step:
+    """The step that pops, or pushes with no narrowing, until a dive is so many pushes deep.
+
+    A search makes such a push whenever it branches on a variable of another constraint.
+    """
+    return (Decision(0, 0, "depth", depth),)
+
+
+def depth_of(step: Step) -> int | None:
+    return step[0].copies if step and step[0].side == "depth" else None
+
+
+@dataclass(frozen=True)
+class Case:
+    """In a `dive`, the steps are pushes and pops. Otherwise each one tests monotonicity.
+
+    Steps do not depend on the subject's answers, and one that no longer applies is passed over, so any
+    part of a case is again a case. `planted` is a solution, or a near miss; it is checked before use.
+    `before` holds requests to make first, for a fault that needs them. For a solver that lists all
+    solutions, `search` chooses the order of its search, and 0 leaves that to the solver.
+    """
+
+    instance: Instance
+    steps: tuple[Step, ...] = ()
+    dive: bool = False
+    planted: Assignment | None = None
+    before: tuple[Request, ...] = ()
+    search: int = 0
+
+
+def narrow(instance: Instance, step: Step) -> Instance:
+    """The instance after a step's decisions. None of them empties a domain, or breaks a precondition."""
+    rows, sizes = list(instance.domains), instance.sizes
+    for decision in step:
+        row = decision.row
+        if decision.is_on_a_cell or (decision.side != "depth" and row in sizes):
+            old, rows[row] = rows[row], _narrowed(rows[row], decision)
+            if (
+                row in sizes
+                and rows[row].card
+                and is_empty(rows[row])
+                and row in instance.with_rows(rows).domain_sizes
+            ):
+                rows[row] = old
+    narrower = instance.with_rows(rows)
+    return instance if narrower.broken_precondition else narrower
+
+
+def _narrowed(domain: Any, decision: Decision) -> Any:
+    _, value, side, copies = decision
+    low, high = counts_at(domain, value) if decision.is_on_a_cell else domain.card or (0, len(domain.ub))
+    count = min(max(copies, low), high)
+    ends = (count, high) if side in ("lb", "min size") else (low, count)
+    if ends == (low, high):
+        return domain
+    if decision.is_on_a_cell:
+        return renewed(domain, with_counts(domain, {value: ends}))
+    return Var(domain.lb, domain.ub, Range(*ends), domain.name)
+
+
+def undecided_occurrences(instance: Instance) -> int:
+    return sum(len(row.ub) - len(row.lb) for row in instance.domains if isinstance(row, SetDomain))

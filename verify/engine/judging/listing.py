@@ -1,0 +1,60 @@
+"""What is wrong with a solver's list of all solutions."""
+
+from typing import NamedTuple
+
+from propagators.model import Instance, satisfies
+from propagators.model.orders import SET_ORDERS, SetOrder
+from verify.engine.subjects.base import Listing
+from verify.oracles.enumeration import assignments
+from verify.oracles.frame import Frame, Values
+from verify.runtime.budget import Deadline
+
+MOST_ASSIGNMENTS = 2**16  # of an instance whose solutions are all listed; that takes a fifth of a second
+
+Solutions = frozenset[Values]
+
+
+class Mismatch(NamedTuple):
+    """The solutions that the solver `gave`, and the `right` ones. It is right in the other `orders`.
+
+    `right` is None if the instance is too large to list them.
+    """
+
+    gave: list[Values]
+    right: list[Values] | None
+    lost: list[Values]
+    invented: list[Values]
+    orders: tuple[SetOrder, ...]
+
+
+def is_listable(instance: Instance) -> bool:
+    return assignments(instance, MOST_ASSIGNMENTS) <= MOST_ASSIGNMENTS
+
+
+def _in_order(solutions: Solutions) -> list[Values]:
+    """The simplest first."""
+    return sorted(solutions, key=lambda values: [[x] if isinstance(x, int) else [len(x), *x] for x in values])
+
+
+def mismatch(listing: Listing, instance: Instance, frame: Frame, deadline: Deadline) -> Mismatch | None:
+    """`frame` is the table of the instance, or of a part of one that is too large."""
+    lost, invented = _differences(listing, instance, frame)
+    if not (lost or invented):
+        return None
+    orders = []
+    for order in SET_ORDERS:
+        if instance.constraint.set_order not in (None, order):
+            whole, part = (x.in_order(order) for x in (instance, frame.instance))
+            if not any(_differences(listing, whole, Frame(part, deadline))):
+                orders.append(order)
+    right = _in_order(frozenset(frame.solutions.assignments)) if frame.instance == instance else None
+    return Mismatch(_in_order(listing.solutions), right, _in_order(lost), _in_order(invented), tuple(orders))
+
+
+def _differences(listing: Listing, instance: Instance, frame: Frame) -> tuple[Solutions, Solutions]:
+    """What was lost, and what was invented. Only a search that finished can have lost anything."""
+    right = frozenset(frame.solutions.assignments)
+    lost = right - listing.solutions if listing.status == "complete" else frozenset()
+    return lost, frozenset(
+        x for x in listing.solutions - right if not satisfies(instance, instance.assignment(x))
+    )

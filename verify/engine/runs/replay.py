@@ -1,0 +1,115 @@
+"""Judging one case as it stands: a saved finding, or an instance that a test gives."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from math import ceil, inf
+
+from verify.engine.findings.finding import Finding, Repeats
+from verify.engine.findings.refine import confirmed
+from verify.engine.findings.saved import Saved
+from verify.engine.generation.case import Case
+from verify.engine.judging.examination import Examination
+from verify.engine.judging.properties import Expectation
+from verify.engine.judging.truth import Judge
+from verify.engine.runs.record import Audit
+from verify.engine.subjects.spec import SubjectSpec
+from verify.runtime.budget import Deadline, OutOfBudget
+
+# A fault that showed every time is still tried this often, and then on for a second while that is cheap.
+LEAST_TRIES, CHEAP_TRIES, CHEAP_SECONDS = 3, 2000, 1.0
+FRESH_TRIES = 30  # of an intermittent fault, each on a new process, since that may be what decides it
+PATIENCE = 60.0  # seconds for an intermittent fault, when there is no budget
+
+
+def examine_once(
+    spec: SubjectSpec, expectation: Expectation, case: Case, deadline: Deadline, cross_check: bool = False
+) -> Audit:
+    """An audit of one case, with no shrinking. If the case is large, an oracle gets as long as it needs."""
+    return next(_audits(spec, expectation, case, deadline, cross_check))
+
+
+def _audits(
+    spec: SubjectSpec, expectation: Expectation, case: Case, deadline: Deadline, cross_check: bool
+) -> Iterator[Audit]:
+    """An audit for each try of the case, without end."""
+    quick, thorough = Judge(subject=spec.built_in), Judge(subject=spec.built_in, thorough=True)
+
+    def one_try(judge: Judge, cross_check: bool) -> Audit:
+        audit = Audit(case.instance.target, expectation, left_open="the budget ended")
+        examination = Examination(spec.subject(), judge, expectation, case, deadline, cross_check=cross_check)
+        with suppress(OutOfBudget), deadline.enforced():
+            examination.run()
+            audit.left_open = (
+                "the subject declined the dive" if case.dive and not examination.tally.dives else ""
+            )
+        audit.tally, audit.coverage, audit.warning = (
+            examination.tally,
+            examination.coverage,
+            examination.warning,
+        )
+        for violation in {each.property: each for each in reversed(examination.violations)}.values():
+            with suppress(OutOfBudget), deadline.with_grace().enforced():
+                violation = confirmed(violation, expectation.strength, judge, deadline)
+            audit.kept.insert(0, Finding(violation, spec, expectation, 1))
+        return audit
+
+    judge, first = quick, one_try(quick, cross_check)
+    if not first.findings and (first.tally.undecided or not quick.reaches(case.instance)):
+        # The planted solution and the reference have shown nothing, which is not yet a pass.
+        second = one_try(thorough, cross_check)
+        second.kept = second.kept or first.kept
+        judge, first = thorough if first.tally.undecided else quick, second
+    yield first
+    while True:
+        yield one_try(judge, False)
+
+
+def tries_needed(repeats: Repeats) -> float:
+    """Enough to miss a fault once in a million replays, were it four times rarer than it was measured."""
+    if repeats.every_time:
+        return LEAST_TRIES
+    return ceil(14 * 4 * repeats.tries / repeats.shown) if repeats.shown else inf
+
+
+def replay(spec: SubjectSpec, saved: Saved, deadline: Deadline, cross_check: bool = False) -> Audit:
+    """A fault is mended only if it stays away for enough tries. `details` has their number."""
+    needed = 1 if spec.is_pure else tries_needed(saved.repeats)
+    steady = spec.is_pure or saved.repeats.every_time
+    fresh = LEAST_TRIES if steady or needed == inf else FRESH_TRIES
+    patience = deadline.capped(5 if needed == inf else PATIENCE if deadline.at == inf and not steady else inf)
+    audits, cheap = _audits(spec, saved.expectation, saved.case, deadline, cross_check), None
+    for tries in count(1):
+        audit = next(audits)
+        if declined := sorted(audit.coverage.declined_ops):
+            audit.left_open = f"the subject declined a `{declined[0]}` of the saved case"
+        if audit.verdict != "pass":
+            break
+        if tries >= needed:
+            cheap = cheap or deadline.capped(min(CHEAP_SECONDS, deadline.left / 2))
+            if spec.is_pure or tries >= CHEAP_TRIES or cheap.passed:
+                break
+        elif patience.passed:
+            audit.left_open = _too_few(saved.repeats, tries, needed)
+            break
+        if tries < fresh:
+            spec.subject().stop()
+    if audit.left_open == "the budget ended" and 1 < tries <= needed:
+        audit.left_open, audit.tally.instances = _too_few(saved.repeats, tries - 1, needed), 1
+    if tries > 1:
+        audit.kept = [replace(finding, repeats=Repeats(1, tries)) for finding in audit.kept]
+    audit.details = {"tries": tries}
+    return audit
+
+
+def _too_few(repeats: Repeats, tries: int, needed: float) -> str:
+    if repeats.shown:
+        return (
+            f"the fault stayed away for {tries:,} tries, but it takes {needed:,} to call it mended; "
+            "give it a longer --budget"
+        )
+    return (
+        f"the fault stayed away for {tries:,} tries, but this case has never been seen to repeat it, "
+        "so only a new audit can show that it is mended"
+    )

@@ -1,0 +1,36 @@
+"""How a model gets to a solver: its language, the command, and the writer."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from propagators.formats.flatzinc.writing import FlatZincWriter
+from propagators.formats.minizinc import MiniZincWriter
+from propagators.model import Instance
+from verify.engine.subjects.process import command_words
+
+Language = Literal["flatzinc", "minizinc"]
+
+
+@dataclass(frozen=True)
+class Route:
+    """How a model gets to a solver. With `std` and `nosets`, MiniZinc decomposes the globals and the sets."""
+
+    language: Language
+    std: bool = False
+    nosets: bool = False
+
+    def flags(self, name: str) -> list[str]:
+        """The options of `setverify solver` that name this solver."""
+        switches = [flag for flag, is_on in (("--std", self.std), ("--nosets", self.nosets)) if is_on]
+        return [f"--{self.language}", name, *switches]
+
+    def argv(self, name: str) -> list[str]:
+        """The command, without the model's file."""
+        if self.language == "flatzinc":
+            return [*command_words(name, "--flatzinc"), "-a"]
+        return ["minizinc", "--solver", name, *(["-G", "std"] if self.std else []), "-a"]
+
+    def writer(self, instance: Instance, search: int) -> FlatZincWriter | MiniZincWriter:
+        if self.language == "flatzinc":
+            return FlatZincWriter(instance, search)
+        return MiniZincWriter(instance, search, ("nosets",) if self.nosets else ())

@@ -1,0 +1,119 @@
+"""Running a solver on one model, in a fresh process each time."""
+
+import re
+import shlex
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from math import inf
+from pathlib import Path
+
+from propagators.formats.writer import CannotState
+from propagators.model import UNSUPPORTED, InputError, Instance, Result
+from verify.engine.generation.case import Op
+from verify.engine.subjects.base import CutOff, Listing, SolutionLister
+from verify.engine.subjects.blackbox.output import ends_a_solution, listing_of
+from verify.engine.subjects.blackbox.route import Route
+from verify.engine.subjects.one_shot import Run, run_once
+from verify.engine.subjects.program import START_ALLOWANCE
+from verify.engine.subjects.traffic import record
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
+
+VERSION_SECONDS = 5.0
+NO_CONSTRAINT = "var 1..1: x :: output_var;\nsolve satisfy;\n"  # It is both FlatZinc and MiniZinc.
+_NOT_PRINTED = re.compile(r"^var (?!.*\boutput_var\b)", re.MULTILINE)
+
+
+class Solver(SolutionLister):
+    """A first call that runs out of time proves nothing, since the solver may be slow to start.
+
+    It then gets ample time for a model with no constraint, and the first model once more.
+    """
+
+    def __init__(
+        self, name: str, route: Route, timeout: float, folder: str | None = None, log: Path | None = None
+    ) -> None:
+        super().__init__()
+        self.argv, self.route, self.timeout, self.folder = route.argv(name), route, timeout, folder
+        self.log, self._slowest = log, 0.0  # The slowest run so far, in seconds.
+        self._is_warm = False
+        if route.language == "minizinc" and not shutil.which("minizinc"):
+            raise InputError("--minizinc needs `minizinc` on the path; on Debian: apt-get install minizinc")
+
+    def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
+        return UNSUPPORTED
+
+    def solutions(
+        self, instance: Instance, search: int = 0, deadline: Deadline = NEVER, most: float = inf
+    ) -> Listing:
+        deadline.check()
+        try:
+            writer = self.route.writer(instance, search)
+            model = "\n".join(writer.lines()) + "\n"
+        except CannotState as reason:
+            return Listing("lacking", reason=str(reason))
+        run = self._run(model, writer.suffix, self.timeout, deadline, most)
+        if run.ending == "silent" and not self._is_warm and not any(map(ends_a_solution, run.lines)):
+            self._run(NO_CONSTRAINT, writer.suffix, self.timeout + START_ALLOWANCE, deadline)
+            run = self._run(model, writer.suffix, self.timeout, deadline, most)
+        self._is_warm = True
+        listing = listing_of(run, model, writer.names, writer.types)
+        return listing._replace(
+            has_hidden_variables=bool(_NOT_PRINTED.search(model)) or writer.suffix == ".mzn"
+        )
+
+    def _run(self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float = inf) -> Run:
+        began = time.monotonic()
+        with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
+            file = Path(scratch, f"model{suffix}")
+            file.write_text(model)
+            record(self.log, "#", f"started {shlex.join([*self.argv, file.name])}")
+            record(self.log, ">", model)
+            try:
+                run = run_once([*self.argv, str(file)], self.folder, timeout, deadline, ends_a_solution, most)
+            except OutOfBudget:
+                waited = time.monotonic() - began
+                raise (CutOff(waited) if waited > 2 * self._slowest else OutOfBudget()) from None
+        if run.ending == "exited":
+            self._slowest = max(self._slowest, time.monotonic() - began)
+        lines = [line.replace(f"{scratch}/", "") for line in run.lines]
+        run = run._replace(lines=lines, stderr=run.stderr.replace(f"{scratch}/", ""))
+        record(self.log, "<", "\n".join(run.lines))
+        record(self.log, "!", run.stderr)
+        record(self.log, "#", run.fate)
+        return run
+
+
+def _answers(argv: Sequence[str], *flags: str) -> Iterator[str]:
+    for flag in flags:
+        with suppress(InputError, OutOfBudget):
+            run = run_once([*argv, flag], None, VERSION_SECONDS, NEVER, ends_a_solution, most=1)
+            yield from (*run.lines, *run.stderr.splitlines())
+
+
+def _banner(argv: Sequence[str]) -> str:
+    """A comment with a number in it, which a solver such as Choco prints before its solutions."""
+    with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
+        (file := Path(scratch, "model.fzn")).write_text(NO_CONSTRAINT)
+        comments = (line for line in _answers(argv, str(file)) if re.match(r"%+ .*\d", line))
+        return next(comments, "version unknown")
+
+
+@cache
+def version_of(name: str, route: Route) -> str:
+    """What the solver says of its version. No flag for that is standard, so the usual ones are tried."""
+    numbered = re.compile(r"\d+\.\d+\.\d+|(?<!FlatZinc )version\W+\d+\.\d+", re.IGNORECASE)
+    if route.language == "minizinc":
+        driver = next(
+            filter(numbered.search, _answers(["minizinc"], "--version")), "MiniZinc, version unknown"
+        )
+        solvers = (
+            line.strip() for line in _answers(["minizinc"], "--solvers") if name.lower() in line.lower()
+        )
+        return f"{driver}; {next(solvers, name).partition(' (')[0]}"
+    words = route.argv(name)[:-1]
+    said = next(filter(numbered.search, _answers(words, "--version", "-help")), None) or _banner(words)
+    return f"{shlex.join(Path(word).name for word in words)}: {said.strip(' -%')[:200]}"

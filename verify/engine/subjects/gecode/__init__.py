@@ -1,0 +1,109 @@
+"""Gecode as a subject. Its C++ adapter is built on first use, and kept in a cache."""
+
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+
+from propagators.formats import Json
+from propagators.model import UNSUPPORTED, InputError, Instance, PaperConstraint, Result
+from propagators.model.catalogue import is_catalogued
+from propagators.model.predicate import Reified
+from verify.engine.generation.case import Op
+from verify.engine.subjects.program import Program
+from verify.runtime.budget import NEVER, Deadline
+from verify.runtime.cache import private_folder, user_cache
+
+ADAPTER = Path(__file__).with_name("adapter.cpp")
+_LIBRARIES = [f"-lgecode{part}" for part in ("set", "int", "search", "kernel", "support")]
+_INSTALL = "on Debian or Ubuntu: apt-get install g++ libgecode-dev"
+
+
+class Adapter(Program):
+    """The C++ program gets only what it can read: instances on sets, of the paper's or the library's."""
+
+    def _takes(self, instance: Instance) -> bool:
+        if instance.kind != "set":
+            return False
+        return instance.args is None or (is_catalogued(instance.constraint) and self.launch.argv[-1] != "gcc")
+
+    def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
+        return super().ask(op, instance, deadline) if self._takes(instance) else UNSUPPORTED
+
+    def propagate_all(self, instances: Iterable[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
+        for is_taken, run in groupby(instances, self._takes):
+            listed = list(run)
+            yield from super().propagate_all(listed, deadline) if is_taken else [UNSUPPORTED] * len(listed)
+
+    def _message(self, op: Op, instance: Instance) -> Json:
+        constraint, message = instance.constraint, super()._message(op, instance)
+        if isinstance(constraint, PaperConstraint):
+            return message | {"parts": asdict(constraint)}
+        suffix = constraint.suffix if isinstance(constraint, Reified) else ""
+        return message | {"name": constraint.name.removesuffix(suffix), "suffix": suffix}
+
+
+def library_names() -> list[str]:
+    """The library's constraints, and reified forms, that the adapter's tables have."""
+    return _run([str(built()), "list"]).split()
+
+
+def _compiler() -> list[str]:
+    chosen = shlex.split(os.environ.get("CXX", ""))
+    for words in [chosen] if chosen else [["g++"], ["c++"], ["clang++"]]:
+        if shutil.which(words[0]):
+            return [*words, "-std=c++17", "-O2", *shlex.split(os.environ.get("CXXFLAGS", ""))]
+    raise InputError(f"the Gecode adapter needs a C++ compiler, and none was found; {_INSTALL}")
+
+
+def _link_flags() -> list[str]:
+    return [*shlex.split(os.environ.get("LDFLAGS", "")), *_LIBRARIES]
+
+
+def _run(command: list[str], source: str = "") -> str:
+    done = subprocess.run(
+        command, input=source, capture_output=True, text=True, errors="replace", check=False
+    )
+    if done.returncode:
+        lines = done.stderr.splitlines() or ["no message"]
+        cause = next((line for line in lines if "error" in line or "cannot find" in line), lines[-1])
+        raise InputError(f"cannot build against Gecode ({cause.strip()}); {_INSTALL}")
+    return done.stdout
+
+
+def built(source: Path = ADAPTER) -> Path:
+    """The executable for `source`. It is built anew when the source, the flags or Gecode change."""
+    compiler = _compiler()
+    probe = "#include <gecode/support/config.hpp>\nGECODE_VERSION\n"
+    version = _run([*compiler, "-E", "-P", "-x", "c++", "-"], probe)
+    texts = [file.read_bytes() for file in (source, *sorted(source.parent.glob("*.hh")))]
+    digest = hashlib.sha256(repr((compiler, version, _link_flags(), texts)).encode()).hexdigest()[:16]
+    name = f"{source.stem}-{digest}"
+    if cache := user_cache():
+        with suppress(OSError):
+            return _built_at(cache / name, source, compiler)
+    try:
+        return _built_at(private_folder() / name, source, compiler)
+    except OSError as error:
+        raise InputError(
+            f"no folder can hold the Gecode adapter ({error}); "
+            "set XDG_CACHE_HOME to one where programs may be written and run"
+        ) from None
+
+
+def _built_at(program: Path, source: Path, compiler: list[str]) -> Path:
+    if not os.access(program, os.X_OK):
+        program.parent.mkdir(parents=True, exist_ok=True)
+        if os.statvfs(program.parent).f_flag & getattr(os, "ST_NOEXEC", 0):
+            raise PermissionError(f"{program.parent} is mounted noexec")
+        with tempfile.TemporaryDirectory(dir=program.parent) as scratch:
+            _run([*compiler, str(source), "-o", f"{scratch}/program", *_link_flags()])
+            os.replace(f"{scratch}/program", program)
+    return program

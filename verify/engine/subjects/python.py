@@ -1,0 +1,71 @@
+"""A Python propagator in a process of its own, served by `verify.engine.subjects.worker`."""
+
+import json
+import sys
+
+from propagators.formats import Json
+from propagators.model import InputError, Instance, Result
+from verify.engine.generation.case import Op
+from verify.engine.subjects.base import Unresponsive
+from verify.engine.subjects.process import Process
+from verify.engine.subjects.program import Launch, Program
+from verify.engine.subjects.transfer import describe
+from verify.runtime.budget import NEVER, Deadline
+
+LOAD_SECONDS = 60.0
+_BYTES_A_SECOND = 1e6  # at which our worker reads a request and writes a reply, at the least
+
+
+class WorkerFailed(Exception):
+    """Our own code in the worker went wrong. The subject is not to blame."""
+
+
+def worker_command(target: str) -> list[str]:
+    """With -P, Python keeps the current folder off the path until our own modules are loaded."""
+    return [sys.executable, "-P", "-m", "verify.engine.subjects.worker", target]
+
+
+class PythonProgram(Program):
+    """The worker first writes one line, to say that it is ready or why it cannot be.
+
+    `code` is then a digest of the user's modules that it loaded, and `warning` anything doubtful about them.
+    """
+
+    def __init__(self, launch: Launch) -> None:
+        super().__init__(launch)
+        self.code = self.warning = ""
+
+    def start(self, deadline: Deadline = NEVER) -> Process:
+        if self._process is not None:
+            return self._process
+        process = super().start(deadline)
+        try:
+            self._greet(process, deadline)
+        except BaseException:
+            self.stop()
+            raise
+        return process
+
+    def _greet(self, process: Process, deadline: Deadline) -> None:
+        try:
+            line = self._line(process, deadline, max(LOAD_SECONDS, self.launch.timeout), 1 << 20)
+        except Unresponsive as trouble:
+            raise InputError(
+                f"the subject did not load: it {trouble.reason}\n{trouble.stderr}".strip()
+            ) from None
+        greeting = json.loads(line)
+        if "error" in greeting:
+            raise InputError(f"{greeting['error']}\n{self._kill()}".strip())
+        self.code, self.warning = greeting["code"], greeting["warning"]
+
+    def _message(self, op: Op, instance: Instance) -> Json:
+        return super()._message(op, instance) | {"constraint": describe(instance.constraint)}
+
+    def _overhead(self, request: bytes) -> float:
+        return len(request) / _BYTES_A_SECOND
+
+    def _result(self, line: bytes, instance: Instance) -> Result:
+        if line.startswith(b'{"our fault"'):
+            self.stop()
+            raise WorkerFailed(json.loads(line)["our fault"])
+        return super()._result(line, instance)

@@ -1,0 +1,116 @@
+"""Evidence for an instance's bound-consistent result, and checking it with no solver and no propagator.
+
+*Supports* are solutions that reach every bound that stays, so nothing more can be pruned. The *proof* is
+a DRUP refutation of "some solution breaks a bound", so nothing was pruned wrongly. What is still trusted
+is that the CNF, rebuilt here from the instance, has a model for every solution. For a user's constraint,
+that includes their formula, from which the CNF is made.
+"""
+
+from typing import Any, NamedTuple
+
+from msgspec import Struct
+
+from propagators.formats import Json, instance_from_json, to_json
+from propagators.formats.files import Own
+from propagators.formats.jsontext import check_format, shaped
+from propagators.formats.result_json import assignment_from_json, result_from_json
+from propagators.model import Assignment, InputError, Instance, Result, satisfies
+from propagators.model.errors import located
+from propagators.model.hull import hull_of
+from verify.engine.judging.formula_check import lost_solution, users_formula
+from verify.oracles import encodable
+from verify.oracles.sat.encoding import encoding_of
+from verify.proofs.certificates.proof import flaw
+from verify.report.text import named_values
+from verify.runtime.budget import NEVER, Deadline
+
+# Version 2 is for a general instance. One of the paper's instances is written as version 1.
+FORMAT, VERSION = "setverify-certificate", 2
+
+
+def trusted_for(instance: Instance) -> list[str]:
+    """What a certificate for the instance does not show."""
+    return ["the CNF encoding", *filter(None, [users_formula(instance)])]
+
+
+class Certificate(NamedTuple):
+    instance: Instance
+    result: Result
+    supports: list[Assignment]
+    proof: list[str]
+
+    def to_json(self) -> Json:
+        parts = {"instance": to_json(self.instance), "result": to_json(self.result)}
+        return {
+            "format": FORMAT,
+            "version": 1 if self.instance.args is None else VERSION,
+            **({"trusted": trusted_for(self.instance)} if users_formula(self.instance) else {}),
+            **parts,
+            "supports": list(map(to_json, self.supports)),
+            "proof": self.proof,
+        }
+
+
+class _File(Struct):
+    instance: Any
+    result: Any
+    supports: list[Any] = []
+    proof: list[str] = []
+
+
+def instance_in(document: object, own: Own = ()) -> Instance:
+    """A file that is no certificate, or whose instance is invalid, raises `InputError`."""
+    check_format(document, FORMAT, VERSION)
+    raw = shaped(document, _File)
+    with located("instance"):
+        return encodable(instance_from_json(raw.instance, own))
+
+
+def objection(document: object, deadline: Deadline = NEVER, own: Own = ()) -> str | None:
+    """Why a parsed certificate file does not hold, or None if it does. It raises what `instance_in` does."""
+    instance, raw = instance_in(document, own), shaped(document, _File)
+    try:
+        with located("result"):
+            result = result_from_json(raw.result, instance)
+        with located("supports"):
+            supports = list(map(assignment_from_json, raw.supports))
+    except InputError as error:
+        return str(error)
+    if reason := _against_supports(instance, result, supports, deadline):
+        return reason
+    if (lost := lost_solution(instance, result, supports, deadline)) is not None:
+        return f"by the predicate, the result has lost the solution {named_values(instance, lost)}"
+    return _against_proof(instance, result, raw.proof, deadline)
+
+
+def _against_supports(
+    instance: Instance, result: Result, supports: list[Assignment], deadline: Deadline
+) -> str | None:
+    if not result.decided:
+        return f"result: {result.status} is not an answer"
+    for i, support in enumerate(supports):
+        deadline.check()
+        shape = (len(support.vars), support.union is None, support.k is None)
+        if shape != (len(instance.vars), instance.union is None, instance.k is None) or not satisfies(
+            instance, support
+        ):
+            return f"supports[{i}] is not a solution of the instance"
+        if not result.admits(support):
+            return f"supports[{i}] is a solution that the result has lost"
+    reached = hull_of(instance, [support.values for support in supports])
+    if reached == result:
+        return None
+    short = [
+        label
+        for label, ours, theirs in zip(instance.labels, reached.rows, result.rows, strict=False)
+        if ours != theirs
+    ]
+    return f"no support reaches a bound of {short[0] if short else 'k' if supports else 'the result'}"
+
+
+def _against_proof(instance: Instance, result: Result, proof: list[str], deadline: Deadline) -> str | None:
+    encoding = encoding_of(instance, deadline)
+    outside = encoding.outside(result)
+    clauses = [*encoding.cnf.clauses, outside]
+    reason = flaw(proof, clauses, encoding.cnf.variables, deadline)
+    return reason and f"the proof does not show that the pruning is sound: {reason}"

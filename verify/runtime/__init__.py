@@ -1,0 +1,1 @@
+"""What every layer needs from the machine: time limits, files, messages, and the user's own code."""
