@@ -67,3 +67,9 @@ def paper_to_json(instance: Instance) -> Json:
         union=None if union is None else {"lb": list(union.lb), "ub": list(union.ub)},
         k=sizes(instance.k),
     )
+
+
+def stored_rows(instance: Instance) -> list[int]:
+    """The number that a stored finding gives each row. The paper's union is −1 there, and its k is −2."""
+    further = [number for number, row in ((-1, instance.union), (-2, instance.k)) if row is not None]
+    return [*range(len(instance.vars)), *further]

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from propagators.formats.flatzinc import BUILT_INS
-from propagators.model.catalogue import LIBRARY, ConstraintLike, general_named, is_catalogued
+from propagators.model.catalogue import LIBRARY, ConstraintLike, as_constraint, general_named, is_catalogued
 from propagators.model.constraint import Constraint
+from propagators.model.parts import parts_in
 from propagators.model.predicate import Reified, predicate_in
 
 # Each row has the library's constraint, and then the FlatZinc arguments if they are not its parameters in
@@ -113,8 +114,17 @@ def spelling_of(constraint: Constraint) -> Spelling:
     )
 
 
+def posted_name(constraint: Constraint) -> str | None:
+    """The name that a FlatZinc solver sees. The paper's constraints and their reified forms have none."""
+    return spelling_of(constraint).name if parts_in(constraint) is None else None
+
+
 def constraint_spelled(name: str, own: Sequence[ConstraintLike] = ()) -> Constraint | None:
-    """The constraint that a FlatZinc name stands for, with that spelling. The user's `own` come first."""
+    """The constraint that a FlatZinc name stands for, with that spelling. The user's `own` come first.
+
+    None of the paper's is meant, so `disjoint_reif` is Gecode's name for `set_disjoint_reif`.
+    """
+    own = [each for each in map(as_constraint, own) if parts_in(each) is None]
     found = general_named(name, own)
     if found is None:
         stem = re.sub("_(reif|imp)$", "", name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from propagators.formats.flatzinc import BUILT_INS, REIFIED
-from propagators.formats.flatzinc.names import Slot, is_identifier, spelling_of
+from propagators.formats.flatzinc.names import Slot, is_identifier, posted_name, spelling_of
 from propagators.formats.writer import CannotState, Writer
 from propagators.model import Array
 
@@ -16,7 +16,7 @@ class FlatZincWriter(Writer):
     suffix = ".fzn"
 
     def lines(self) -> Iterator[str]:
-        if self.instance.args is None:
+        if posted_name(self.instance.constraint) is None:
             raise CannotState("FlatZinc has none of the paper's constraints")
         name, slots = spelling_of(self.instance.constraint)
         if not is_identifier(name):

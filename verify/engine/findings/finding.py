@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from propagators.formats import Json, to_json
-from propagators.formats.flatzinc.names import spelling_of
+from propagators.formats.flatzinc.names import posted_name
+from propagators.formats.paper_json import stored_rows
 from propagators.model import Instance
 from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import predicate_in
@@ -46,12 +47,6 @@ def _bc_command() -> list[str]:
     if script and Path(script).parent == Path(sys.executable).parent:
         return ["setverify", "bc"]
     return [sys.executable, "-m", "verify.bc"]
-
-
-def stored_rows(instance: Instance) -> list[int]:
-    """The number that a file gives each row. The paper's union is −1 there, and its k is −2."""
-    further = [number for number, row in ((-1, instance.union), (-2, instance.k)) if row is not None]
-    return [*range(len(instance.vars)), *further]
 
 
 def _instances(case: Case) -> list[Instance]:
@@ -146,9 +141,8 @@ class Finding:
     @property
     def posted_as(self) -> str | None:
         """The constraint's name in the model, if that is FlatZinc."""
-        route, instance = self.spec.route, self.violation.case.instance
-        is_flatzinc = route is not None and route.language == "flatzinc" and instance.args is not None
-        return spelling_of(instance.constraint).name if is_flatzinc else None
+        route, constraint = self.spec.route, self.violation.case.instance.constraint
+        return posted_name(constraint) if route is not None and route.language == "flatzinc" else None
 
     def to_json(self) -> Json:
         seen, case, spec = self.violation, self.violation.case, self.spec

@@ -10,6 +10,7 @@ from msgspec import Meta, Struct
 from propagators.formats import instance_from_json
 from propagators.formats.flatzinc.names import first_released_name, spelled_as
 from propagators.formats.jsontext import check_format, read_document, shaped
+from propagators.formats.paper_json import stored_rows
 from propagators.formats.result_json import assignment_from_json
 from propagators.model import Assignment, Constraint, InputError, Instance, Multiset
 from propagators.model.constraint import Level
@@ -17,7 +18,7 @@ from propagators.model.domains import SetDomain
 from propagators.model.errors import located
 from propagators.model.predicate import predicate_in
 from propagators.model.result import shape
-from verify.engine.findings.finding import FORMAT, ONCE, VERSION, Repeats, stored_rows
+from verify.engine.findings.finding import FORMAT, ONCE, VERSION, Repeats
 from verify.engine.generation.case import Case, Decision, Op, Step, to_depth
 from verify.engine.judging.properties import Expectation, Property
 from verify.engine.subjects.blackbox.route import Route
