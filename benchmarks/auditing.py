@@ -16,7 +16,7 @@ from propagators.formats import Json
 from propagators.model import Target
 from propagators.model.catalogue import as_constraint
 from verify.engine.audit.batch import Audited, Batch, run_batch
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.runs.settings import Settings
 from verify.testing.subjects import spec_of
 

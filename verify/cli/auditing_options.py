@@ -14,7 +14,7 @@ from propagators.model.errors import unknown
 from propagators.model.orders import SET_ORDERS, SetOrder, order_named
 from verify.cli import seconds_option
 from verify.engine.audit.quick import with_quick_cases
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.properties import PROPERTIES, required_properties
 from verify.engine.runs.settings import Settings
 from verify.engine.subjects import gecode

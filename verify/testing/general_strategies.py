@@ -12,7 +12,7 @@ from propagators.model.scope import Scope
 from propagators.model.signature import Parameter, fresh_names
 from verify.engine.findings.cuts import set_values
 from verify.engine.generation.cases import generate
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 
 MOST_ASSIGNMENTS = 4096  # Past this, the remaining variables are fixed, so that enumeration stays quick.
 

@@ -11,7 +11,7 @@ from verify.engine.audit.batch import Audited, Batch, run_batch
 from verify.engine.audit.quick import Pace, quick_cases_a_round
 from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.refine import SHRINK_SECONDS
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.outcome import Status
 from verify.engine.runs.record import Audit, smaller_warning

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from propagators.model import Result
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.bulk import Bulk
 from verify.engine.judging.coverage import Coverage, outcome_of, sort_of
 from verify.engine.judging.properties import Violation

@@ -17,7 +17,7 @@ from verify.engine.findings import cuts
 from verify.engine.findings.cuts import Cut
 from verify.engine.findings.shrinker import Shrinker
 from verify.engine.generation.case import Case, depth_of
-from verify.engine.generation.cases import source_of
+from verify.engine.generation.cases import smaller_cases
 from verify.engine.generation.rebuilding import rebuilt, renamed
 from verify.runtime.budget import Deadline
 
@@ -234,6 +234,6 @@ def _with_integers_renamed(case: Case, names: dict[int, int]) -> Case | None:
 
 
 def _try_fresh_cases(shrinker: _Shrinker, deadline: Deadline) -> None:
-    rng, source = Random(0), source_of(shrinker.current.instance.constraint)
-    while not shrinker.current.before and shrinker.first_of(source.smaller(rng, shrinker.current, deadline)):
+    rng = Random(0)
+    while not shrinker.current.before and shrinker.first_of(smaller_cases(rng, shrinker.current, deadline)):
         _descend(shrinker)

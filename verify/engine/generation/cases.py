@@ -1,5 +1,6 @@
 """Case number i of an audit, which depends only on the seed and the target."""
 
+from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
@@ -9,8 +10,8 @@ from verify.engine.generation.constants import constants_alone, with_a_constant_
 from verify.engine.generation.deep import deep_dive
 from verify.engine.generation.framed import framed_case
 from verify.engine.generation.planted.source import Planted, is_quick_to_list
+from verify.engine.generation.rounds import STRETCHED, STRETCHED_DIVE, FrameSlot, Source
 from verify.engine.generation.searched.source import Searched
-from verify.engine.generation.source import STRETCHED, STRETCHED_DIVE, FrameSlot, Source
 from verify.engine.generation.stretched import stretched
 from verify.oracles.frame import Frame
 from verify.runtime.budget import NEVER, Deadline
@@ -60,6 +61,11 @@ def generate(
     if family == "outside":
         return Generated(family, with_a_constant_outside(rng, frame, visit))
     return Generated(family, source.varied(rng, framed_case(rng, frame, family)), frame)
+
+
+def smaller_cases(rng: Random, like: Case, deadline: Deadline) -> Iterator[Case]:
+    """Fresh cases that are likely to be smaller than `like`. The shrinker calls it when no cut helps."""
+    return source_of(like.instance.constraint).smaller(rng, like, deadline)
 
 
 def _frame(seed: int, target: Target, slot: FrameSlot, number: int, deadline: Deadline) -> Frame:

@@ -17,11 +17,11 @@ from verify.engine.generation.constants import constants_alone, with_a_constant_
 from verify.engine.generation.framed import fixed_case, framed_case
 from verify.engine.generation.planted.source import Planted
 from verify.engine.generation.rebuilding import rebuilt, renamed, with_constants
+from verify.engine.generation.rounds import FrameSlot, Turn
 from verify.engine.generation.searched.limits import SCOPES, Limits
 from verify.engine.generation.searched.sketch import Quirk
 from verify.engine.generation.searched.source import SMALL, widened
 from verify.engine.generation.searched.variations import with_sizes
-from verify.engine.generation.source import FrameSlot, Turn
 from verify.engine.generation.stretched import Stretching
 from verify.oracles.enumeration import assignments
 from verify.oracles.frame import Frame

@@ -32,8 +32,8 @@ from verify.engine.generation import growth
 from verify.engine.generation.case import Case, Decision, Step, narrow, to_depth
 from verify.engine.generation.growth import Options, Recipe, values_in
 from verify.engine.generation.neighbours import Wraps, admitting, cost_of, neighbours
+from verify.engine.generation.rounds import LARGEST_VALUE
 from verify.engine.generation.searched.limits import MAGNITUDES, SCOPES, Limits, limits_of
-from verify.engine.generation.source import LARGEST_VALUE
 from verify.engine.generation.steps import case_around, fixing
 from verify.oracles.frame import Frame, Values
 from verify.runtime.budget import Deadline

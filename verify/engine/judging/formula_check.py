@@ -12,7 +12,7 @@ from propagators.model.formula import GroundFormula, disagreement
 from propagators.model.predicate import predicate_in
 from propagators.model.terms import TRUE
 from verify.engine.generation.cases import generate
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.oracles import enumeration
 from verify.runtime.budget import NEVER, Deadline
 

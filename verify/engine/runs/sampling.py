@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from propagators.model import Target
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.coverage import Coverage
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.outcome import UNFINISHED

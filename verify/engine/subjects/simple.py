@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from propagators.model import Bounds, Instance, PaperConstraint, Target, Var
 from verify.engine.generation.cases import generate
 from verify.engine.generation.features import features_of
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.runtime.budget import Deadline
 
 MOST_OTHER_TARGETS = 8

@@ -15,7 +15,6 @@ from propagators.model.errors import excerpt, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.reference import has_reference
 from verify.engine.generation.models import Models
-from verify.engine.generation.source import Source
 from verify.engine.subjects import gecode
 from verify.engine.subjects.base import Subject
 from verify.engine.subjects.blackbox.route import Route
@@ -75,7 +74,7 @@ class SubjectSpec:
         return ["--command" if self.is_command else "--propagator", self.name, *timeout]
 
     @property
-    def source(self) -> Source | None:
+    def source(self) -> Models | None:
         """The source of its cases, if they are not those for a propagator."""
         return None if self.route is None else Models(offsets=self.route.language == "minizinc")
 

@@ -10,7 +10,7 @@ from verify.engine.findings.saved import saved_from_json
 from verify.engine.generation.case import Case, Decision
 from verify.engine.generation.cases import generate
 from verify.engine.generation.planted.families import FAMILIES, FAMILIES_IN_TURN
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.judging import truth, witness
 from verify.engine.judging.properties import Expectation
 from verify.engine.runs.replay import examine_once, replay

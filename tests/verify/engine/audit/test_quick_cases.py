@@ -14,7 +14,7 @@ from verify.engine.audit.batch import Batch, run_batch
 from verify.engine.audit.quick import Pace
 from verify.engine.generation.cases import generate
 from verify.engine.generation.framed import quick_cases
-from verify.engine.generation.source import ROUND
+from verify.engine.generation.rounds import ROUND
 from verify.engine.runs.settings import Settings
 from verify.engine.workers import workers
 from verify.oracles import exact

@@ -8,7 +8,7 @@ from propagators.model import Assignment, Bounds, Instance, Kind, Multiset, Pape
 from propagators.model.multiset import counted, union_of
 from propagators.model.parts_planting import Counts, plant
 from propagators.model.scope import Scope
-from verify.engine.generation.source import LARGEST_VALUE
+from verify.engine.generation.rounds import LARGEST_VALUE
 
 
 class Draft:

@@ -6,7 +6,7 @@ from random import Random
 from propagators.model import Instance, Range
 from verify.engine.generation.case import Case
 from verify.engine.generation.rebuilding import renamed
-from verify.engine.generation.source import LARGEST_VALUE
+from verify.engine.generation.rounds import LARGEST_VALUE
 from verify.engine.generation.stretched import with_large_sizes
 
 SHARE = 0.15  # of all cases

@@ -7,7 +7,7 @@ from propagators.model import Instance, PaperConstraint, Target
 from verify.engine.generation.case import Case, Decision, narrow
 from verify.engine.generation.planted import extremes, families
 from verify.engine.generation.planted.draft import Draft
-from verify.engine.generation.source import AT_TIMES_DEEP, ROUND, STRETCHED, STRETCHED_DIVE, FrameSlot, Turn
+from verify.engine.generation.rounds import AT_TIMES_DEEP, ROUND, STRETCHED, STRETCHED_DIVE, FrameSlot, Turn
 from verify.engine.generation.steps import case_around, towards
 from verify.oracles.enumeration import assignments
 from verify.runtime.budget import Deadline

@@ -9,13 +9,13 @@ from propagators.model.predicate import Predicate, predicate_in
 from propagators.model.scope import Scope
 from verify.engine.generation.case import Case, narrow
 from verify.engine.generation.framed import framed_case
+from verify.engine.generation.rounds import AT_TIMES_DEEP, STRETCHED, STRETCHED_DIVE, FrameSlot, Turn
 from verify.engine.generation.searched.limits import Limits, limits_of
 from verify.engine.generation.searched.literals import literals_of
 from verify.engine.generation.searched.search import Search
 from verify.engine.generation.searched.sketch import Quirk, draw_sketch, with_a_repeat
 from verify.engine.generation.searched.variations import varied
 from verify.engine.generation.searched.widening import Widening
-from verify.engine.generation.source import AT_TIMES_DEEP, STRETCHED, STRETCHED_DIVE, FrameSlot, Turn
 from verify.engine.generation.steps import case_around, towards
 from verify.oracles.frame import Frame
 from verify.runtime.budget import Deadline
