@@ -65,7 +65,7 @@ class ColumnChunk:
 
         copies = numbering.scope.copies
         rows = [row(i, partial(_var, copies, card=card)) for i, card in enumerate(cards)]
-        rows += [row(len(cards), partial(table.row_bounds, copies))] * numbering.constraint.cover
+        rows += [row(len(cards), partial(table.row_bounds, copies))] if numbering.constraint.cover else []
         rows += [] if k is None else [repeat(k, len(indices))]
         target, layout = Target(numbering.constraint, numbering.kind), array_then_rest(len(cards), len(rows))
         listed = zip(*rows, strict=True) if rows else repeat((), len(indices))
