@@ -13,7 +13,7 @@ from propagators.model import Target
 from propagators.model.scope import Scope
 from verify.engine.runs.settings import Settings
 from verify.engine.sweep.chunk import sweep_chunk
-from verify.engine.sweep.columns import ColumnPlan
+from verify.engine.sweep.plan import Plan
 from verify.oracles import enumeration, table
 from verify.oracles.table import Parameters
 
@@ -21,8 +21,8 @@ FC_DISJOINT = Target(CONSTRAINTS["fc-disjoint"], "set")
 
 
 def whole_scope() -> Iterator[Row]:
-    plan = ColumnPlan(FC_DISJOINT, Scope(4, 4), cards=(Range(1, 1),))
-    numbering, parameters = plan.numbering, Parameters((Range(1, 1),) * 4, None)
+    plan = Plan(FC_DISJOINT, Scope(4, 4), cards=(Range(1, 1),))
+    numbering, parameters = plan.numbering, Parameters((Range(1, 1),) * 4, ())
 
     def tabulate() -> None:
         for prefix in range(numbering.column_states):
@@ -43,8 +43,8 @@ def harness() -> Iterator[Row]:
     for label, cards in (("all sizes", None), ("size 1", (Range(1, 1),))):
         chunks = [
             chunk
-            for chunk in ColumnPlan(FC_DISJOINT, Scope(3, 4), cards, None, False).chunks()
-            if chunk.numbering.scope.values == 4
+            for chunk in Plan(FC_DISJOINT, Scope(3, 4), cards, None, False).chunks()
+            if chunk.values == 4
         ]
         sweep = subject = enumerating = 0.0
         for chunk in Random(0).sample(chunks, 4 if cards else 20):

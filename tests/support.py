@@ -26,7 +26,7 @@ from verify.engine.audit.lane import run_audits
 from verify.engine.findings.keeper import Keeper
 from verify.engine.runs.settings import Settings
 from verify.engine.subjects import gecode
-from verify.engine.sweep.product import ProductPlan
+from verify.engine.sweep.plan import Plan
 from verify.engine.workers import workers
 from verify.oracles.enumeration import assignments
 from verify.testing.subjects import spec_of
@@ -59,7 +59,7 @@ def _plans(target):
     """Sweeps of a general constraint, from larger scopes to smaller ones."""
     copies = 2 if target.kind == "multiset" else 1
     scopes = [(3, 3), (3, 2), (2, 3), (2, 2), (3, 1), (2, 1), (1, 2), (1, 1)]
-    return [ProductPlan(target, Scope(*each, copies)) for each in scopes]
+    return [Plan(target, Scope(*each, copies)) for each in scopes]
 
 
 def whole_scope(target, at_most):
@@ -72,8 +72,8 @@ def whole_scope(target, at_most):
 def widest_frames(target, most_assignments, constants):
     """The widest domains of the largest scope that has few enough, for so many choices of the constants."""
     for plan in _plans(target):
-        choices = list(product(*(members(plan.widest(each)) for each in plan.constants)))
-        frames = list(map(plan.frame_instance, Random(0).sample(choices, min(constants, len(choices)))))
+        choices = list(product(*(members(each) for each in plan.constants)))
+        frames = list(map(plan.frame, Random(0).sample(choices, min(constants, len(choices)))))
         frames = [each for each in frames if not target.constraint.broken_precondition(each.arguments)]
         if frames and assignments(frames[0]) <= most_assignments:
             return frames

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from propagators.model import Constraint, InputError, PaperConstraint, Range, Target
+from propagators.model import Constraint, InputError, Range, Target
 from propagators.model.catalogue import is_catalogued, kind_of
 from propagators.model.errors import excerpt
 from propagators.model.integers import as_range
@@ -24,14 +24,16 @@ from verify.engine.runs.settings import Settings
 from verify.engine.sweep.checkpoint import Checkpoint, subject_identity
 from verify.engine.sweep.chunk import time_a_sample
 from verify.engine.sweep.lane import details, run_sweep
-from verify.engine.sweep.plan import Plan, all_ranges
 from verify.engine.workers import Workers
 from verify.report.audits import audit_report
 from verify.report.terminal import progress_bar
 from verify.runtime.predicates import named_function
 from verify.runtime.wording import counted, say
 
-_WORTH_WORKERS = 20_000  # calls
+if TYPE_CHECKING:  # A plan loads NumPy, which the other commands need not wait for.
+    from verify.engine.sweep.plan import Plan
+
+_WORTH_WORKERS = 20_000  # calls; fewer are over before workers would have started
 
 
 def sweep(
@@ -113,7 +115,7 @@ def sweep(
         with outputs.undecided_at(deadline, "while the subject was loaded", {"audits": []}):
             identity = subject_identity(settings.spec, deadline) | identity
     checkpoint = Checkpoint(resume, identity)
-    steps = [step for plan in plans for step in (*plan.with_fewer_variables(), plan)]
+    steps = [step for plan in plans for step in plan.steps]
     calls = sum(step.estimated_calls for step in steps)
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
@@ -126,7 +128,7 @@ def sweep(
 
             for plan, audit in zip(plans, audits, strict=True):
                 run_sweep(plan, audit, settings, pool, keeper, checkpoint, progress)
-                earlier += sum(step.size for step in (*plan.with_fewer_variables(), plan))
+                earlier += sum(step.size for step in plan.steps)
             refine_those_set_aside(keeper, settings, pool)
 
     jobs = options.jobs_from(jobs, spec, worth_workers=calls > _WORTH_WORKERS)
@@ -143,10 +145,8 @@ def _plans(
     card: str | None,
     k: str | None,
     symmetry: bool,
-) -> list[Plan]:
-    # Imported here, so that the other commands do not load NumPy.
-    from verify.engine.sweep.columns import ColumnPlan
-    from verify.engine.sweep.product import ProductPlan
+) -> list["Plan"]:
+    from verify.engine.sweep.plan import Plan, all_ranges
 
     scope = Scope.parse(text)
     if kind == "set" and scope.copies > 1:
@@ -154,10 +154,10 @@ def _plans(
     if kind is None and scope.copies > 1:
         kind = "multiset"
     swept = [Target(each, kind_of(each, kind)) for each in constraints]
-    paper = [each for each in constraints if isinstance(each, PaperConstraint)]
-    if card is not None and len(paper) == len(constraints) and not any(each.has_card for each in paper):
+    smallest = [Plan(target, Scope(1, 1)) for target in swept]
+    if card is not None and all(each.numbering.rows and not each.takes_cards for each in smallest):
         raise InputError(f"--card: {constraints[0]} takes no card")
-    if k is not None and not any(each.has_k for each in paper):
+    if k is not None and not any(each.takes_ks for each in smallest):
         raise InputError(f"--k: {constraints[0]} takes no k")
     plans: list[Plan] = []
     for target in swept:
@@ -167,8 +167,7 @@ def _plans(
             else scope
         )
         cards = all_ranges(min(own.values * own.copies, 64)) if card == "ranges" else _range(card, "--card")
-        make = ColumnPlan if target.constraint in paper else ProductPlan
-        plans.append(make(target, own, cards, _range(k, "--k"), symmetry))
+        plans.append(Plan(target, own, cards, _range(k, "--k"), symmetry))
         plans[-1].refuse_if_absurd()
     return plans
 
@@ -181,7 +180,7 @@ def _range(text: str | None, flag: str) -> tuple[Range] | None:
     return (as_range((int(match[1]), int(match[2] or match[1])), flag),)
 
 
-def _announce(plans: list[Plan], calls: int, settings: Settings, pool: Workers, keeper: Keeper) -> None:
+def _announce(plans: list["Plan"], calls: int, settings: Settings, pool: Workers, keeper: Keeper) -> None:
     """Say how large the sweep is and, from a small sample of the largest plan, how long it will take."""
     length, pool.listener = "a short run", keeper.keep
     if calls > _WORTH_WORKERS:
@@ -200,14 +199,13 @@ def _duration(seconds: float) -> str:
     return counted(max(1, round(seconds / length)), name)
 
 
-def _scope_in_words(plans: list[Plan], audits: list[Audit]) -> str:
-    (length, values, copies), target = plans[0].scope, plans[0].target
+def _scope_in_words(plans: list["Plan"], audits: list[Audit]) -> str:
+    first, (length, values, copies) = plans[0], plans[0].scope
     total = sum((audit.tally for audit in audits), Tally())
     domains, calls = total.domains, total.instances
-    scope = counted(length, "variable")
-    if not isinstance(target.constraint, PaperConstraint):
-        has_array = any(parameter.is_array for parameter in target.signature)
-        scope = f"arrays of length {length}" if has_array else "the arguments"
+    scope = f"arrays of length {length}" if first.has_array else "the arguments"
+    if first.by_columns and [x.holds_sets for x in first.target.signature if x.is_array] == [True]:
+        scope = counted(length, "variable")
     scope += f" over {counted(values, 'value')}" + (f", with up to {copies} copies" if copies > 1 else "")
     whole = all(audit.verdict == "pass" for audit in audits)
     words = f"all {counted(domains, 'domain')} of" if whole else f"{counted(domains, 'domain')} on the way to"

@@ -58,7 +58,7 @@ def does_not_decompose(effort: Effort, domain: Domain) -> Evidence:
     [plan, *_] = Domain(domain.name, domain.kind).plans(Effort(deep=True))
     plan = replace(plan, ks=(Range(1, 1),), cards=(Range(1, 1), Range(2, 2)))
     plans = [plan]
-    if plan.constraint.has_card and plan.constraint.has_k:
+    if plan.takes_cards and plan.takes_ks:
         plans = [replace(plan, cards=(Range(size, size),)) for size in (2, 3)]
     witness = smallest(plans, _stuck, effort)
     if witness is None:

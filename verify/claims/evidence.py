@@ -10,8 +10,7 @@ from propagators.model.scope import Scope
 from verify.engine.findings import cuts
 from verify.engine.findings.exhibit import Exhibit
 from verify.engine.generation.case import Case
-from verify.engine.sweep.columns import ColumnPlan
-from verify.engine.sweep.plan import all_ranges
+from verify.engine.sweep.plan import Plan, all_ranges
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
@@ -74,13 +73,13 @@ class Domain(NamedTuple):
     kind: Kind = "set"
     least_k: int = 0
 
-    def plans(self, effort: Effort, small: bool = False) -> list[ColumnPlan]:
+    def plans(self, effort: Effort, small: bool = False) -> list[Plan]:
         """A `small` scope is for checks that enumerate solutions, or that only add to a larger one."""
         constraint, top = CONSTRAINTS[self.name], 3 if effort.deep and not small else 2
         ks = tuple(k for k in all_ranges(top) if k.low >= self.least_k)
         cards = tuple(Range(size, size) for size in range(top + 1))
         return [
-            ColumnPlan(Target(constraint, self.kind), Scope.parse(scope), cards, ks)
+            Plan(Target(constraint, self.kind), Scope.parse(scope), cards, ks)
             for scope in self._scopes(effort, small)
         ]
 
@@ -93,17 +92,17 @@ class Domain(NamedTuple):
         return ["3x1x3", "2x2x2"] if small or (constraint.cover and constraint.has_k) else ["3x2x2"]
 
 
-def describe(plans: Sequence[ColumnPlan]) -> str:
+def describe(plans: Sequence[Plan]) -> str:
     first = plans[0]
     scopes = " and ".join(dict.fromkeys(str(plan.scope) for plan in plans))
-    cards = sorted({card for plan in plans for card in plan.card_choices if card})
-    ks = [k for k in first.k_choices if k]
+    cards = sorted({card for plan in plans if plan.takes_cards for card in plan.cards or ()})
+    ks = first.ks if first.takes_ks else None
     sizes = f", sizes {cards[0].low}..{cards[-1].high}" if cards else ""
     k = f", k within {Range(min(ks).low, max(k.high for k in ks))}" if ks else ""
-    return f"{first.constraint} on {first.target.kind}s, {scopes}{sizes}{k}"
+    return f"{first.target.constraint} on {first.target.kind}s, {scopes}{sizes}{k}"
 
 
-def _stages(plans: Sequence[ColumnPlan]) -> Iterator[list[ColumnPlan]]:
+def _stages(plans: Sequence[Plan]) -> Iterator[list[Plan]]:
     for n in range(max(plan.scope.variables for plan in plans) + 1):
         for d in range(max(plan.scope.values for plan in plans) + 1):
             fitting = [plan for plan in plans if n <= plan.scope.variables and d <= plan.scope.values]
@@ -111,7 +110,7 @@ def _stages(plans: Sequence[ColumnPlan]) -> Iterator[list[ColumnPlan]]:
 
 
 def smallest(
-    plans: Sequence[ColumnPlan], shows: Callable[[Instance, Result], Example | None], effort: Effort
+    plans: Sequence[Plan], shows: Callable[[Instance, Result], Example | None], effort: Effort
 ) -> Example | None:
     """The example with the fewest variables, then values, then occurrences, over all domains of the plans.
 
@@ -120,10 +119,7 @@ def smallest(
     for stage in _stages(plans):
         found = []
         for chunk in (
-            chunk
-            for plan in stage
-            for chunk in plan.chunks()
-            if chunk.numbering.scope.values == plan.scope.values
+            chunk for plan in stage for chunk in plan.chunks() if chunk.values == plan.scope.values
         ):
             effort.deadline.check()
             domains = chunk.domains()
@@ -136,7 +132,7 @@ def smallest(
 
 
 def everywhere(
-    plans: Sequence[ColumnPlan],
+    plans: Sequence[Plan],
     what: str,
     fault: Callable[[Instance, Result], Example | None],
     effort: Effort,

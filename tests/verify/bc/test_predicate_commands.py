@@ -13,7 +13,7 @@ from propagators.model.scope import Scope
 from tests import brute_force
 from tests import predicates as p
 from tests.support import DATA, EXAMPLES, ROOT, need_gecode, replayed, target
-from verify.engine.sweep.product import ProductPlan
+from verify.engine.sweep.plan import Plan
 from verify.oracles import exact
 
 LEAST = ("--constraint", "examples/my_constraint.py:least")
@@ -176,7 +176,7 @@ def test_bad_usage(run, tmp_path, words, message):
     ],
 )
 def test_a_sweep_lists_each_domain_once_with_its_exact_result(constraint, scope, cards, size):
-    plan = ProductPlan(target(constraint), Scope.parse(scope), cards)
+    plan = Plan(target(constraint), Scope.parse(scope), cards)
     chunks = [chunk.domains() for chunk in plan.chunks()]
     right = {i: result for each in chunks for i, result in zip(each.instances, each.right, strict=True)}
     assert len(right) + sum(each.excluded for each in chunks) == plan.size == size and not plan.symmetric

@@ -104,8 +104,8 @@ def broken(tmp_path, module, name, words, error="ZeroDivisionError"):
         ("verify.engine.judging.truth", "Judge.truth", "bc --constraint disjoint --jobs 1", "EOFError"),
         ("verify.oracles.sat.oracle", "bounds", "bc propagate HALL --with sat", "AssertionError"),
         (
-            "verify.engine.sweep.columns",
-            "ColumnPlan.chunks",
+            "verify.engine.sweep.plan",
+            "Plan.chunks",
             "bc sweep --constraint disjoint --scope 2x2",
             "KeyError",
         ),

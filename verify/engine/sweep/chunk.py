@@ -1,10 +1,13 @@
 """A subject on one chunk of a sweep, against the exact results that come with it."""
 
+from __future__ import annotations
+
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from propagators.model import Instance, Result
+from propagators.model import Instance, IntDomain, Result
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import key_of, report_sighting
 from verify.engine.generation.steps import single_decisions
@@ -15,10 +18,12 @@ from verify.engine.judging.truth import TABLE, Truth
 from verify.engine.runs.record import smaller_warning
 from verify.engine.runs.runner import collector_paused
 from verify.engine.runs.settings import Settings
-from verify.engine.sweep.plan import Chunk, Plan
 from verify.runtime.budget import OutOfBudget
 
-CALLS_AT_ONCE = 256
+if TYPE_CHECKING:  # A plan loads NumPy, which only a sweep should wait for.
+    from verify.engine.sweep.plan import Chunk, Plan
+
+CALLS_AT_ONCE = 256  # enough to keep a program busy, and few to replay before a finding
 
 
 @dataclass
@@ -63,7 +68,9 @@ class _Sweeper:
         expectation, counted = bulk.expectation, len(bulk.replies)
         # Exact answers on every domain are monotone. Where a level allows other answers, we must ask.
         narrowing = "monotone" in expectation.required and (
-            expectation.strength == "sound" or instances[0].args is not None
+            expectation.strength == "sound"
+            or instances[0].has_repeats_or_sizes
+            or any(isinstance(each, IntDomain) for each in instances[0].domains)
         )
         for i in range(counted) if narrowing else bulk.inexact(right):
             reply, truth = bulk.replies[i], Truth(right[i], TABLE)

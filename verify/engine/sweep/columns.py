@@ -1,34 +1,32 @@
-"""The domains of a scope for the paper's constraints, from small to large, and up to symmetry.
+"""A frame's domains listed column by column, from small to large, and perhaps up to symmetry.
 
-A *column* is one value's states in all rows, and a chunk's domains share their first few columns.
+A *column* is one value's states in all the sets, and the domains of a part share their first few columns.
+Their exact results come from the whole-scope table.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import combinations_with_replacement, product, repeat
+from itertools import chain, combinations_with_replacement, product, repeat
 from math import comb, factorial, prod
-from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from propagators.model import Instance, PaperConstraint, Range, Target, Var
-from propagators.model.paper_rows import array_then_rest
+from propagators.model import Bounds, Range, Var
+from propagators.model.domains import member_count
 from verify.engine.sweep import symmetry
-from verify.engine.sweep.plan import Domains, Plan, all_ranges
+from verify.engine.sweep.rows import Listed, Row, narrowed
 from verify.engine.sweep.symmetry import Integers
 from verify.oracles import table
 from verify.oracles.table import Numbering, Parameters
-from verify.runtime.budget import NEVER, Deadline
 
+# Stored checkpoints depend on both of these.
 BLOCK = 600_000  # domains whose results are tabulated at once
 CHUNK = 16_000  # calls, roughly
 
 
-@dataclass(frozen=True)
-class ColumnChunk:
-    """A `part` of the domains that use the scope's largest value and start with the `outer` columns."""
+class Part(NamedTuple):
+    """A `part` of the domains that use the largest value and start with the `outer` columns."""
 
     numbering: Numbering
     parameters: Parameters
@@ -40,7 +38,7 @@ class ColumnChunk:
 
     def _indices(self) -> tuple[Integers, Integers, int]:
         numbering, width = self.numbering, self.numbering.column_states
-        inner = numbering.scope.values - len(self.outer)
+        inner = numbering.values - len(self.outer)
         prefix = sum(column * width**place for place, column in enumerate(reversed(self.outer)))
         if not self.symmetric:
             first = width ** (inner - 1) if inner and not self.outer else 0
@@ -52,132 +50,68 @@ class ColumnChunk:
         candidates = tails[self.part :: self.parts] + prefix * width**inner
         return *symmetry.representatives(numbering, self.parameters.cards, candidates), prefix
 
-    def domains(self, deadline: Deadline = NEVER) -> Domains:
-        numbering, (cards, k) = self.numbering, self.parameters
+    def listed(self) -> Listed:
+        numbering, (cards, numbers) = self.numbering, self.parameters
         indices, weights, prefix = self._indices()
         masks = table.block(numbering, self.parameters, len(self.outer) * numbering.rows, prefix)
         distinct, which = np.unique(masks[indices % len(masks)], return_inverse=True)
-        right = list(map(table.results(numbering, k, distinct).__getitem__, which.tolist()))
-
-        def row(i: int, make: Callable[[int], Any]) -> Iterator[Any]:
-            codes = table.row_codes(numbering, indices, i).tolist()
-            return map({code: make(code) for code in set(codes)}.__getitem__, codes)
-
-        copies = numbering.scope.copies
-        rows = [row(i, partial(_var, copies, card=card)) for i, card in enumerate(cards)]
-        rows += [row(len(cards), partial(table.row_bounds, copies))] if numbering.constraint.cover else []
-        rows += [] if k is None else [repeat(k, len(indices))]
-        target, layout = Target(numbering.constraint, numbering.kind), array_then_rest(len(cards), len(rows))
+        right = list(map(table.results(numbering, numbers, distinct).__getitem__, which.tolist()))
+        sets: list[Iterator[Any]] = [
+            table.decoded(
+                table.row_codes(numbering, indices, row),
+                partial(_domain, numbering.frame.domains[numbering.set_rows[row]], numbering.copies, card),
+            )
+            for row, card in enumerate(cards)
+        ]
+        rows = numbering.in_order(sets, [repeat(each, len(indices)) for each in numbers])
         listed = zip(*rows, strict=True) if rows else repeat((), len(indices))
-        instances = [Instance.unchecked(target, each, layout) for each in listed]
-        return Domains(instances, right, (weights * self.weight).tolist())
+        return list(listed), (weights * self.weight).tolist(), right
 
 
 @lru_cache(maxsize=1 << 16)
-def _var(copies: int, code: int, card: Range | None) -> Var:
+def _domain(widest: Var | Bounds, copies: int, card: Range | None, code: int) -> Var | Bounds:
     bounds = table.row_bounds(copies, code)
-    return Var(bounds.lb, bounds.ub, card)
+    return narrowed(widest, bounds.lb, bounds.ub, card)
 
 
-@dataclass(frozen=True)
-class ColumnPlan(Plan):
-    @property
-    def constraint(self) -> PaperConstraint:
-        assert isinstance(self.target.constraint, PaperConstraint)
-        return self.target.constraint
+def fits(numbering: Numbering, rows: Sequence[Row]) -> bool:
+    _, numbers = numbering.apart(rows)
+    widest = [max(row.domains(), key=lambda each: member_count(each, table.MASK_BITS)) for row in numbers]
+    return numbering.column_states <= BLOCK and numbering.fits(widest)
 
-    @property
-    def numbering(self) -> Numbering:
-        return Numbering(self.constraint, self.target.kind, self.scope)
 
-    @property
-    def card_choices(self) -> Sequence[Range | None]:
-        """By default, every constant size that a variable could have."""
-        sizes = range(self.scope.values * self.scope.copies + 1)
-        return (self.cards or [Range(size, size) for size in sizes]) if self.constraint.has_card else [None]
+def parts(numbering: Numbering, rows: Sequence[Row], of_values: int, symmetric: bool) -> Iterator[Part]:
+    """The domains that use the numbering's largest value, in a scope that has `of_values` in all."""
+    width, values = numbering.column_states, numbering.values
+    inner = max(length for length in range(values + 1) if width**length <= BLOCK)
+    for parameters, orders in _parameters(numbering, rows, symmetric):
+        weight = orders * comb(of_values, values) if symmetric else 1
+        for outer in _outer_columns(width, values - inner, symmetric):
+            calls = width**inner
+            if symmetric:
+                calls = comb((outer[-1] if outer else width - 1) + inner - 1, inner) if inner else 1
+                calls //= len(symmetry.variable_orders(symmetry.groups(numbering), parameters.cards))
+            count = 1 + calls // CHUNK
+            yield from (Part(numbering, parameters, symmetric, weight, outer, i, count) for i in range(count))
 
-    @property
-    def k_choices(self) -> Sequence[Range | None]:
-        """By default, every range up to the largest intersection, since k is a variable."""
-        return (
-            (self.ks or all_ranges(self.scope.values * self.scope.copies))
-            if self.constraint.has_k
-            else [None]
+
+def _parameters(
+    numbering: Numbering, rows: Sequence[Row], symmetric: bool
+) -> Iterator[tuple[Parameters, int]]:
+    """Sets that may be reordered take their sizes in one order, which stands for so many orders."""
+    sets, numbers = numbering.apart(rows)
+    groups = symmetry.groups(numbering) if symmetric else [(row,) for row in range(numbering.rows)]
+    for sizes in product(
+        *(combinations_with_replacement(sets[each[0]].ranges, len(each)) for each in groups)
+    ):
+        orders = prod(
+            factorial(len(each)) // prod(map(factorial, map(each.count, set(each)))) for each in sizes
         )
+        for domains in product(*(row.domains() for row in numbers)):
+            yield Parameters(tuple(chain(*sizes)), domains), orders
 
-    @property
-    def size(self) -> int:
-        """The number of domains."""
-        return int(
-            self.numbering.column_states**self.scope.values
-            * len(self.card_choices) ** self.scope.variables
-            * len(self.k_choices)
-        )
 
-    @property
-    def estimated_calls(self) -> int:
-        if not self.symmetric:
-            return self.size
-        n, d, _ = self.scope
-        choices = int(len(self.card_choices) ** n) * len(self.k_choices)
-        return max(
-            1,
-            comb(self.numbering.column_states + d - 1, d)
-            * choices
-            // len(symmetry.variable_orders((None,) * n)),
-        )
-
-    def table_fits(self) -> bool:
-        return self.numbering.column_states <= BLOCK and all(map(self.numbering.fits, self.k_choices))
-
-    def sample(self, count: int) -> list[Instance]:
-        rng, numbering = Random(0), self.numbering
-
-        def code() -> int:
-            return rng.randrange(numbering.cell_states**numbering.scope.values)
-
-        def instance() -> Instance:
-            rows: list[Any] = [
-                _var(numbering.scope.copies, code(), rng.choice(self.card_choices))
-                for _ in range(numbering.scope.variables)
-            ]
-            if self.constraint.cover:
-                rows.append(table.row_bounds(numbering.scope.copies, code()))
-            k = rng.choice(self.k_choices)
-            rows += [] if k is None else [k]
-            return Instance.unchecked(self.target, rows, array_then_rest(self.scope.variables, len(rows)))
-
-        return [instance() for _ in range(count)]
-
-    def _parameters(self) -> Iterator[tuple[Parameters, int]]:
-        n = self.scope.variables
-        sort = self.symmetric and n <= symmetry.MOST_VARIABLES
-        for cards in (
-            combinations_with_replacement(self.card_choices, n)
-            if sort
-            else product(self.card_choices, repeat=n)
-        ):
-            orders = factorial(n) // prod(factorial(cards.count(card)) for card in set(cards)) if sort else 1
-            yield from ((Parameters(cards, k), orders) for k in self.k_choices)
-
-    def chunks(self) -> Iterator[ColumnChunk]:
-        """In order of the number of values that the domains use."""
-        for d in range(self.scope.values + 1 if self.numbering.rows else 1):
-            numbering = replace(self.numbering, scope=self.scope._replace(values=d))
-            width = numbering.column_states
-            inner = max(length for length in range(d + 1) if width**length <= BLOCK)
-            for parameters, orders in self._parameters():
-                weight = orders * comb(self.scope.values, d) if self.symmetric else 1
-                for outer in self._outer_columns(width, d - inner):
-                    calls = width**inner
-                    if self.symmetric:
-                        calls = comb((outer[-1] if outer else width - 1) + inner - 1, inner) if inner else 1
-                        calls //= len(symmetry.variable_orders(parameters.cards))
-                    parts = 1 + calls // CHUNK
-                    for part in range(parts):
-                        yield ColumnChunk(numbering, parameters, self.symmetric, weight, outer, part, parts)
-
-    def _outer_columns(self, width: int, length: int) -> Iterator[tuple[int, ...]]:
-        if self.symmetric:
-            return (rising[::-1] for rising in combinations_with_replacement(range(1, width), length))
-        return (outer for outer in product(range(width), repeat=length) if not outer or outer[0])
+def _outer_columns(width: int, length: int, symmetric: bool) -> Iterator[tuple[int, ...]]:
+    if symmetric:
+        return (rising[::-1] for rising in combinations_with_replacement(range(1, width), length))
+    return (outer for outer in product(range(width), repeat=length) if not outer or outer[0])

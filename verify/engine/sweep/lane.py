@@ -1,9 +1,12 @@
 """Running a sweep: first with fewer variables, so that the first finding is a smallest one."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from propagators.formats import Json
 from verify.engine.findings.keeper import Keeper
@@ -14,8 +17,10 @@ from verify.engine.runs.runner import Job, Lane, run
 from verify.engine.runs.settings import Settings
 from verify.engine.sweep.checkpoint import Checkpoint
 from verify.engine.sweep.chunk import Swept, sweep_chunk
-from verify.engine.sweep.plan import Plan
 from verify.engine.workers import Workers
+
+if TYPE_CHECKING:  # A plan loads NumPy, which only a sweep should wait for.
+    from verify.engine.sweep.plan import Plan
 
 GIVE_UP_AFTER = 5000  # calls; a subject that has taken none of these will not take the millions
 
@@ -89,7 +94,9 @@ def run_sweep(
     def covered(tally: Tally) -> int:
         return tally.domains + tally.excluded
 
-    for step in (*plan.with_fewer_variables(), plan):
+    for step in plan.steps:
+        step.refuse_if_not_symmetric(settings.deadline)
+    for step in plan.steps:
         smaller.add(audit.tally)
         lane = _SweepLane(step, audit, settings, keeper, checkpoint, smaller.instances)
         try:

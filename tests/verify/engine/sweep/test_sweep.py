@@ -1,23 +1,47 @@
+import hashlib
 import json
 import shutil
 import subprocess
 import sys
 from collections import Counter
-from itertools import permutations
+from dataclasses import replace
+from itertools import islice, permutations
 
 import psutil
 import pytest
 
-from propagators import CONSTRAINTS, Range, strength
+from propagators import (
+    CONSTRAINTS,
+    BoolVar,
+    InputError,
+    IntVar,
+    MultisetVar,
+    Range,
+    SetVar,
+    requires,
+    strength,
+    to_json,
+)
+from propagators.model.catalogue import families, targets_of
+from propagators.model.extras import symmetric
 from propagators.model.scope import Scope
 from tests import faults
-from tests.support import DATA, PAPER_TARGETS, alive, every_paper_target, target, unruly, wait_until
+from tests.support import (
+    DATA,
+    LIBRARY_TARGETS,
+    PAPER_TARGETS,
+    alive,
+    every_paper_target,
+    target,
+    unruly,
+    wait_until,
+)
 from verify.engine.findings.keeper import Keeper
 from verify.engine.runs.settings import Settings
-from verify.engine.sweep import columns
+from verify.engine.sweep import columns, symmetry
 from verify.engine.sweep.checkpoint import Checkpoint
-from verify.engine.sweep.columns import ColumnPlan
 from verify.engine.sweep.lane import run_sweep
+from verify.engine.sweep.plan import Plan
 from verify.engine.workers import Workers
 from verify.oracles import exact, table
 from verify.testing.subjects import spec_of
@@ -30,7 +54,7 @@ def domains(plan):
 
 
 def sweep(name, kind, scope, subject="reference", expect=None):
-    plan = ColumnPlan(target(name, kind), Scope.parse(scope))
+    plan = Plan(target(name, kind), Scope.parse(scope))
     settings, keeper = Settings(spec_of(subject), expect), Keeper()
     audit = settings.audit(plan.target)
     run_sweep(plan, audit, settings, Workers(), keeper, Checkpoint())
@@ -42,7 +66,7 @@ def sweep(name, kind, scope, subject="reference", expect=None):
 @pytest.mark.thorough(keep_every=5)
 def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
     for scope in ("3x2", "2x3") if kind == "set" else ("3x1x3", "2x2x2"):
-        plan = ColumnPlan(
+        plan = Plan(
             target(name, kind),
             Scope.parse(scope),
             (Range(1, 1), Range(2, 3)),
@@ -56,10 +80,10 @@ def test_the_whole_scope_oracle_agrees_with_the_others(name, kind):
 
 def test_a_fault_in_the_whole_scope_oracle_shows(monkeypatch):
     monkeypatch.setattr(table, "meaning_of", lambda instance: lambda values: True)
-    caches = (table._solutions, table._assignment_table, table.block)
+    caches = (table.solutions, table._assignment_table, table.block)
     try:
         [cache.cache_clear() for cache in caches]
-        assert any(exact(i) != right for i, right, _ in domains(ColumnPlan(target("disjoint"), Scope(2, 1))))
+        assert any(exact(i) != right for i, right, _ in domains(Plan(target("disjoint"), Scope(2, 1))))
     finally:
         [cache.cache_clear() for cache in caches]
 
@@ -89,9 +113,7 @@ def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, c
             for values in permutations(range(1, scope.values + 1))
         )
 
-    plans = [
-        ColumnPlan(target(name, kind), scope, (Range(0, 1), Range(1, 1)), None, use) for use in (True, False)
-    ]
+    plans = [Plan(target(name, kind), scope, (Range(0, 1), Range(1, 1)), None, use) for use in (True, False)]
     chosen, every = map(domains, plans)
     assert len({instance for instance, _, _ in every}) == len(every) == plans[1].size
     assert sorted((canonical(i), weight) for i, _, weight in chosen) == sorted(
@@ -225,3 +247,132 @@ def test_a_checkpoint_of_version_1_still_resumes(run, tmp_path):
     flags = ["--constraint", "fc-partition", "--scope", "3x4", "--card", 1, "--resume", "state", "--json"]
     [audit] = run("bc", "sweep", *flags).json["audits"]
     assert (audit["domains"], audit["instances"]) == (3**16, 340_815)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["fc-cover-le", "chain-lt", "partition_set", "array_var_set_element"])
+def test_a_stored_checkpoint_resumes_over_exactly_the_domains_that_remain(run, tmp_path, name):
+    """Release 491c1e1 stopped part of the way. `remaining` is a digest of what it had still to ask."""
+    file = DATA / "checkpoints" / f"{name}.json"
+    case = json.loads((DATA / "checkpoints-remaining.json").read_text())[name]
+    stored = json.loads(file.read_text())
+    scope, cards = stored["sweep"]["scope"], stored["sweep"]["card"]
+    plan = Plan(target(name, "set"), Scope.parse(scope), cards and (Range(*cards[0]),))
+    digest = hashlib.sha256()
+    for chunk in islice(plan.chunks(), stored["progress"][f"{name} set {scope}"]["chunks"], None):
+        digest.update(json.dumps(list(map(to_json, chunk.domains().instances))).encode())
+    assert digest.hexdigest() == case["remaining"]
+    shutil.copy(file, tmp_path / "checkpoint.json")
+    report = run("bc", "sweep", "--constraint", name, *case["flags"].split(), "--resume", ".", "--json").json
+    assert sum(report["audits"][0][key] for key in ("domains", "excluded")) == plan.size
+
+
+def test_the_library_is_still_listed_by_rows():
+    """To mark one of its constraints `@symmetric` would change the order that stored checkpoints count in."""
+    assert not any(Plan(each, Scope(2, 2)).by_columns for each in LIBRARY_TARGETS)
+
+
+@symmetric
+def shares(count: IntVar, left: list[SetVar], least: int, right: list[SetVar], some: BoolVar) -> bool:
+    common = set().union(*left) & set().union(*right)
+    return count == len(common) and some == (count >= least)
+
+
+@symmetric
+def inside(whole: MultisetVar, parts: list[MultisetVar]) -> bool:
+    return all(part <= whole for part in parts)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "scope", "cards"),
+    [
+        (inside, "2x1x2", None),
+        (inside, "1x2x2", (Range(0, 1), Range(2, 2))),
+        (shares, "1x1", None),
+        pytest.param(shares, "2x1", (Range(0, 0), Range(1, 1)), marks=pytest.mark.slow),
+        pytest.param(shares, "1x2", None, marks=pytest.mark.slow),
+        pytest.param("cover-le_reif", "2x2", None, marks=pytest.mark.slow),
+    ],
+)
+def test_any_symmetric_constraint_is_swept_by_classes(constraint, scope, cards):
+    plan = Plan(target(constraint), Scope.parse(scope), cards)
+    plan.refuse_if_not_symmetric()
+    some, every = domains(plan), domains(replace(plan, use_symmetry=False))
+    excluded = sum(chunk.domains().excluded for chunk in plan.chunks())
+    assert plan.symmetric and sum(weight for _, _, weight in some) == len(every) == plan.size - excluded
+    assert len({instance for instance, _, _ in every}) == len(every)
+    assert len(some) < len(every) or plan.scope == Scope(1, 1)
+    assert all(exact(i, "enum") == right for i, right, _ in (*some[:: 1 + len(some) // 200], *every[::97]))
+
+
+@symmetric
+def never_three(sets: list[SetVar]) -> bool:
+    return all(3 not in each for each in sets)
+
+
+@symmetric
+def first_is_larger(sets: list[SetVar], gap: IntVar) -> bool:
+    return len(sets) != 2 or gap != 3 or len(sets[0]) >= len(sets[1])
+
+
+@symmetric
+def has_value(value: int, a: SetVar) -> bool:
+    return value in a
+
+
+@pytest.mark.parametrize("cards", [None, (Range(1, 1), Range(2, 2))])
+@pytest.mark.parametrize("predicate", [never_three, first_is_larger, has_value])
+def test_a_wrong_claim_of_symmetry_is_refused(predicate, cards):
+    plan = Plan(target(predicate), Scope(3, 3), cards)
+    settings = Settings(spec_of("enum"))
+    with pytest.raises(InputError, match="is marked @symmetric, and it is not"):
+        run_sweep(plan, settings.audit(plan.target), settings, Workers(), Keeper(), Checkpoint())
+    replace(plan, use_symmetry=False).refuse_if_not_symmetric()
+
+
+WRONG_CLAIM = """
+from propagators import SetVar
+from propagators.model.extras import symmetric
+from verify.oracles import exact
+
+@symmetric
+def rising(sets: list[SetVar]) -> bool:
+    return all(a <= b for a, b in zip(sets, sets[1:]))
+"""
+
+
+@pytest.mark.slow
+def test_the_command_names_two_calls_that_refute_a_claim_of_symmetry(run, tmp_path):
+    (tmp_path / "mine.py").write_text(WRONG_CLAIM)
+    flags = ["sweep", "--constraint", "mine.py:rising", "--with", "mine.py:exact", "--scope", "2x1"]
+    done = run("bc", *flags, status=2)
+    assert "A = {}, B = {1} is true" in done.stderr and "A = {1}, B = {} is false" in done.stderr
+    assert done.stdout == "" and "PASS" in run("bc", *flags, "--no-symmetry").stdout
+
+
+def test_symmetry_is_not_used_where_a_renaming_could_leave_the_scope():
+    @symmetric
+    def avoids(a: SetVar, taken: frozenset[int]) -> bool:
+        return not a & taken
+
+    @symmetric
+    @requires(lambda a: 1 not in a.ub)
+    def small(a: SetVar) -> bool:
+        return len(a) < 2
+
+    assert not any(Plan(target(each), Scope(1, 2)).symmetric for each in (avoids, small))
+
+
+@pytest.mark.slow
+def test_every_built_in_claim_of_symmetry_holds():
+    for each in targets_of(each for family in families().values() for each in family if each.is_symmetric):
+        plan = Plan(each, Scope(2, 2, 2) if each.kind == "multiset" else Scope(3, 2))
+        symmetry.check(plan.numbering, plan.rows)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "is_symmetric"), [("disjoint_reif", True), ("chain-lt_imp", False)])
+def test_the_papers_reified_forms_are_swept(run, name, is_symmetric):
+    flags = ["--constraint", name, "--scope", "2x2", "--with", "sat", "--expect", "hybrid", "--json"]
+    [audit] = run("bc", "sweep", *flags).json["audits"]
+    assert (audit["domains"], audit["symmetry"]) == (3**5, is_symmetric)
