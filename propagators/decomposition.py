@@ -1,5 +1,7 @@
 """The paper's decompositions, as a propagator to compare the global ones with."""
 
+from functools import partial
+
 from propagators.filters.fixpoint import parts_fixpoint
 from propagators.filters.store import run
 from propagators.model import UNSUPPORTED, Instance, PaperConstraint, Result
@@ -10,4 +12,6 @@ def decomposition(instance: Instance) -> Result:
     """Bound consistency on each size, each pair, each step of the order and the union, to a fixpoint."""
     if not isinstance(instance, Instance):
         raise expected("an Instance", instance)
-    return run(parts_fixpoint, instance) if isinstance(instance.constraint, PaperConstraint) else UNSUPPORTED
+    if not isinstance(instance.constraint, PaperConstraint):
+        return UNSUPPORTED
+    return run(partial(parts_fixpoint, instance.constraint), instance)

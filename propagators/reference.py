@@ -1,63 +1,97 @@
 """The reference propagator of each constraint, and the strength that it claims."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Hashable
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from propagators.filters.chain import chain_bc
 from propagators.filters.disjoint import disjoint_bc, sized_disjoint_bc
 from propagators.filters.distinct import distinct_bc
+from propagators.filters.entailment import parts_are_entailed
 from propagators.filters.fixpoint import parts_fixpoint
 from propagators.filters.intersect import all_at_least_bc, all_at_most_bc
-from propagators.filters.library.running import FILTERS, run_filter
-from propagators.filters.library.running import Filter as LibraryFilter
+from propagators.filters.library.listing import FILTERS
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
 from propagators.filters.partition import partition_bc, sized_partition_bc
-from propagators.filters.store import Filter, run
-from propagators.model import CONSTRAINTS, KINDS, UNSUPPORTED, Constraint, Instance, PaperConstraint, Result
-from propagators.model.catalogue import ConstraintLike, as_constraint, is_catalogued, kind_named
+from propagators.filters.reification import Entailed, equivalence, implication
+from propagators.filters.store import Narrow, run
+from propagators.model import KINDS, UNSUPPORTED, Constraint, Instance, Kind, PaperConstraint, Result
+from propagators.model.catalogue import CONSTRAINTS, ConstraintLike, as_constraint, is_catalogued, kind_named
+from propagators.model.constraint import Level
 from propagators.model.errors import InputError, expected
-from propagators.model.predicate import predicate_in
-
-Strength = Literal["bc", "hybrid", "sound"]
-
-
-class _Reference(NamedTuple):
-    narrow: Filter
-    strength: Strength
+from propagators.model.parts import parts_in
+from propagators.model.predicate import Reified
 
 
-_Meaning = tuple[str, str, bool, str, str]
+class Reference(NamedTuple):
+    """A filter and its test of entailment, with the level that it reaches and the cost of one pass."""
+
+    narrow: Narrow
+    entailed: Entailed
+    strength: Level
+    cost: str = ""
 
 
-def _meaning(constraint: PaperConstraint, kind: str) -> _Meaning:
+def _meaning(parts: PaperConstraint) -> Hashable:
     """What decides the filter. Filters take a built-in k as they do a given one, and zero is disjointness."""
-    pair = "empty" if constraint.built_in_k == 0 and constraint.pair != ">=" else constraint.pair
-    return constraint.size, pair, constraint.cover, constraint.order, kind
+    pair = "empty" if parts.built_in_k == 0 and parts.pair != ">=" else parts.pair
+    return parts.size, pair, parts.cover, parts.order
 
 
-def _on_both(narrow: Filter, *names: str) -> dict[_Meaning, _Reference]:
-    return {_meaning(CONSTRAINTS[name], kind): _Reference(narrow, "bc") for name in names for kind in KINDS}
+def _bc(kinds: tuple[Kind, ...], narrow: Narrow, *names: str) -> dict[tuple[Hashable, Kind], Reference]:
+    reference = Reference(narrow, parts_are_entailed, "bc")
+    return {(_meaning(CONSTRAINTS[name]), kind): reference for name in names for kind in kinds}
 
 
-def _on_sets(narrow: Filter, *names: str) -> dict[_Meaning, _Reference]:
-    return {_meaning(CONSTRAINTS[name], "set"): _Reference(narrow, "bc") for name in names}
-
-
-_BOUND_CONSISTENT = {
-    **_on_both(disjoint_bc, "disjoint"),
-    **_on_both(sized_disjoint_bc, "ne-disjoint"),
-    **_on_sets(sized_disjoint_bc, "fc-disjoint"),
-    **_on_both(partition_bc, "partition"),
-    **_on_both(sized_partition_bc, "ne-partition"),
-    **_on_sets(sized_partition_bc, "fc-partition"),
-    **_on_both(all_at_most_bc, "intersect-le", "ne-intersect-le"),
-    **_on_sets(all_at_most_bc, "cover-le", "ne-cover-le"),
-    **_on_both(all_at_least_bc, "intersect-ge", "ne-intersect-ge", "cover-ge", "ne-cover-ge"),
-    **_on_both(distinct_bc, "distinct"),
-    **_on_both(chain_bc, "chain-lt", "chain-le"),
-    **_on_both(ordered_disjoint_bc, "ordered-disjoint"),
+_SETS: tuple[Kind, ...] = ("set",)
+# A constraint of the paper is listed by its meaning, and one of the library by its name.
+_REFERENCES: dict[tuple[Hashable, Kind], Reference] = {
+    **_bc(KINDS, lambda _, xs: disjoint_bc(xs), "disjoint"),
+    **_bc(KINDS, sized_disjoint_bc, "ne-disjoint"),
+    **_bc(_SETS, sized_disjoint_bc, "fc-disjoint"),
+    **_bc(KINDS, lambda _, xs, union: partition_bc(xs, union), "partition"),
+    **_bc(KINDS, sized_partition_bc, "ne-partition"),
+    **_bc(_SETS, sized_partition_bc, "fc-partition"),
+    **_bc(KINDS, all_at_most_bc, "intersect-le", "ne-intersect-le"),
+    **_bc(_SETS, all_at_most_bc, "cover-le", "ne-cover-le"),
+    **_bc(KINDS, all_at_least_bc, "intersect-ge", "ne-intersect-ge", "cover-ge", "ne-cover-ge"),
+    **_bc(KINDS, distinct_bc, "distinct"),
+    **_bc(KINDS, chain_bc, "chain-lt", "chain-le"),
+    **_bc(KINDS, lambda _, xs: ordered_disjoint_bc(xs), "ordered-disjoint"),
+    **{
+        (name, kind): Reference(narrow, entailed, "hybrid", cost)
+        for name, (narrow, entailed, cost) in FILTERS.items()
+        for kind in KINDS
+    },
 }
-# Bound consistency is NP-hard on the catalogue's every other constraint and kind.
-_OTHERWISE = _Reference(parts_fixpoint, "sound")
+# Bound consistency is NP-hard on the paper's every other constraint and kind.
+_OTHERWISE = Reference(parts_fixpoint, parts_are_entailed, "sound")
+
+
+@lru_cache(maxsize=1024)
+def reference_of(constraint: Constraint, kind: Kind = "set") -> Reference | None:
+    """Its `narrow` takes just the constraint's arguments. A user's predicate gets none, whatever its name."""
+    base = constraint.base if isinstance(constraint, Reified) else constraint
+    if (parts := parts_in(constraint)) is not None:
+        found = _REFERENCES.get((_meaning(parts), kind), _OTHERWISE)
+        narrow, entailed = partial(found.narrow, parts), partial(found.entailed, parts)
+        # A reified form's k may have holes, and the filters reason only on its ends.
+        level = found.strength if parts is constraint else "sound"
+    elif is_catalogued(base) and (base.name, kind) in _REFERENCES:
+        found = _REFERENCES[base.name, kind]
+        order = {} if base.set_order is None else {"order": base.set_order}
+        narrow, entailed = partial(found.narrow, **order), partial(found.entailed, **order)
+        level = "bc" if all(each.holds_sets for each in constraint.signature(kind)) else found.strength
+    else:
+        return None
+    if isinstance(constraint, Reified):
+        is_implied = constraint.suffix == "_imp"
+        narrow = partial(implication, narrow) if is_implied else partial(equivalence, narrow, entailed)
+    return found._replace(narrow=narrow, entailed=entailed, strength=level)
+
+
+def has_reference(constraint: Constraint) -> bool:
+    return reference_of(constraint) is not None
 
 
 def propagate(instance: Instance) -> Result:
@@ -67,30 +101,15 @@ def propagate(instance: Instance) -> Result:
     """
     if not isinstance(instance, Instance):
         raise expected("an Instance", instance)
-    if not isinstance(instance.constraint, PaperConstraint):
-        filter = library_filter(instance.constraint)
-        return UNSUPPORTED if filter is None else run_filter(filter, instance)
-    reference = _BOUND_CONSISTENT.get(_meaning(instance.constraint, instance.kind), _OTHERWISE)
-    return run(reference.narrow, instance)
+    reference = reference_of(instance.constraint, instance.kind)
+    return UNSUPPORTED if reference is None else run(reference.narrow, instance)
 
 
-def library_filter(constraint: Constraint) -> LibraryFilter | None:
-    """A user's predicate gets none, whatever its name."""
-    predicate = predicate_in(constraint)
-    return FILTERS.get(predicate.name) if predicate is not None and is_catalogued(predicate) else None
-
-
-def has_reference(constraint: Constraint) -> bool:
-    return isinstance(constraint, PaperConstraint) or library_filter(constraint) is not None
-
-
-def strength(constraint: ConstraintLike, kind: str = "set") -> Strength:
+def strength(constraint: ConstraintLike, kind: str = "set") -> Level:
     """What `propagate` claims on this constraint: "bc", or only "sound".
 
     It is "hybrid" where there are integers or Booleans too, and each value that it leaves has a support.
     """
-    if not has_reference(constraint := as_constraint(constraint)):
+    if (reference := reference_of(constraint := as_constraint(constraint), kind_named(kind))) is None:
         raise InputError(f"{constraint} has no reference propagator")
-    if isinstance(constraint, PaperConstraint):
-        return _BOUND_CONSISTENT.get(_meaning(constraint, kind_named(kind)), _OTHERWISE).strength
-    return "bc" if all(each.holds_sets for each in constraint.signature(kind_named(kind))) else "hybrid"
+    return reference.strength

@@ -6,35 +6,33 @@ the lex-chain algorithm of Carlsson and Beldiceanu (SICS T2002-18), as in sectio
 
 from collections.abc import Sequence
 
-from propagators.filters.store import Failure, Store
-from propagators.model import Multiset
+from propagators.filters.rows import Failure, SetRow
+from propagators.model import Multiset, PaperConstraint
 
 
-def chain_bc(store: Store, chain: Sequence[int] | None = None) -> None:
-    """Order the variables `chain`: by default, all of them."""
-    chain = range(store.n) if chain is None else chain
-    if not chain:
+def chain_bc(parts: PaperConstraint, xs: Sequence[SetRow]) -> None:
+    if not xs:
         return
-    strict = store.instance.parts.order == "<"
+    strict = parts.order == "<"
 
     # Left to right, the least that each variable can be; right to left, the greatest.
-    least = [store.lb[chain[0]]]
-    for i in chain[1:]:
-        least.append(_nearest(least[-1], store.lb[i], store.ub[i], +1, strict))
-    greatest = [store.ub[chain[-1]]]
-    for i in reversed(chain[:-1]):
-        greatest.append(_nearest(greatest[-1], store.ub[i], store.lb[i], -1, strict))
+    least = [xs[0].lb]
+    for x in xs[1:]:
+        least.append(_nearest(least[-1], x.lb, x.ub, +1, strict))
+    greatest = [xs[-1].ub]
+    for x in reversed(xs[:-1]):
+        greatest.append(_nearest(greatest[-1], x.ub, x.lb, -1, strict))
 
     # Anything between the two extends to a solution. They fix the counts down to the first value on
     # which they differ. Below it, the least can go on as ub and the greatest as lb: nothing is pruned.
-    for i, low, high in zip(chain, least, reversed(greatest), strict=True):
+    for x, low, high in zip(xs, least, reversed(greatest), strict=True):
         leading = []
-        for v in sorted(store.ub[i].support, reverse=True):
+        for v in sorted(x.ub.support, reverse=True):
             leading.append(v)
             if low.count(v) != high.count(v):
                 break
-        store.include(i, low.only(set(leading)))
-        store.restrict(i, store.ub[i].with_counts({v: high.count(v) for v in leading}))
+        x.include(low.only(set(leading)))
+        x.restrict(x.ub.with_counts({v: high.count(v) for v in leading}))
 
 
 def _nearest(target: Multiset, near: Multiset, far: Multiset, step: int, strict: bool) -> Multiset:

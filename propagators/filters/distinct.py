@@ -10,17 +10,17 @@ from collections.abc import Iterable
 from functools import reduce
 
 from propagators.filters.flow import share
-from propagators.filters.size import size_bc
-from propagators.filters.store import Store
-from propagators.model import Multiset
+from propagators.filters.rows import SetRow
+from propagators.filters.size import size_bc, sizes
+from propagators.model import Multiset, PaperConstraint
 from propagators.model.multiset import counted, union_of
 
 
-def distinct_bc(store: Store) -> None:
-    for i in range(store.n):
-        size_bc(store, i)
-    domains = [_Candidates(store, i) for i in range(store.n)]
-    narrow = {i: domain.listed() for i, domain in enumerate(domains) if domain.count(store.n) < store.n}
+def distinct_bc(parts: PaperConstraint, xs: list[SetRow]) -> None:
+    for x in xs:
+        size_bc(x, *sizes(parts, x))
+    domains, n = [_Candidates(x, *sizes(parts, x)) for x in xs], len(xs)
+    narrow = {i: domain.listed() for i, domain in enumerate(domains) if domain.count(n) < n}
 
     names = list({candidate for listed in narrow.values() for candidate in listed})
     number = {candidate: place for place, candidate in enumerate(names)}
@@ -29,22 +29,21 @@ def distinct_bc(store: Store) -> None:
 
     for i, possible in zip(narrow, shares.possible, strict=True):
         left = [names[place] for place in possible]
-        store.restrict(i, union_of(left))
-        store.include(i, reduce(Multiset.__and__, left))
+        xs[i].narrow(reduce(Multiset.__and__, left), union_of(left))
     used_up = [names[place] for place in shares.used]
     for i, domain in enumerate(domains):
         if i not in narrow:
-            _avoid(store, i, domain, [candidate for candidate in used_up if candidate in domain])
+            _avoid(xs[i], domain, [candidate for candidate in used_up if candidate in domain])
 
 
 class _Candidates:
     """The multisets within a variable's bounds and size, as numbers of extra copies on top of lb."""
 
-    def __init__(self, store: Store, i: int) -> None:
-        self.lb, self.ub = store.lb[i], store.ub[i]
+    def __init__(self, x: SetRow, least: int, most: int) -> None:
+        self.lb, self.ub = x.lb, x.ub
         self.gaps = (self.ub - self.lb).counts()
         self.total = sum(self.gaps.values())
-        self.low, self.high = (size - len(self.lb) for size in store.sizes(i))
+        self.low, self.high = least - len(self.lb), most - len(self.lb)
 
     def __contains__(self, candidate: Multiset) -> bool:
         return self.lb <= candidate <= self.ub and self.low <= len(candidate) - len(self.lb) <= self.high
@@ -90,7 +89,7 @@ class _Candidates:
         return finished + [chosen for _, chosen in partial]
 
 
-def _avoid(store: Store, i: int, domain: _Candidates, forbidden: list[Multiset]) -> None:
+def _avoid(x: SetRow, domain: _Candidates, forbidden: list[Multiset]) -> None:
     """Move each bound past the counts that only forbidden candidates have."""
 
     def first_supported(v: int, extras: Iterable[int]) -> int:
@@ -100,5 +99,5 @@ def _avoid(store: Store, i: int, domain: _Candidates, forbidden: list[Multiset])
 
     if forbidden:
         rising = {v: range(gap + 1) for v, gap in domain.gaps.items()}
-        store.include(i, counted({v: first_supported(v, e) for v, e in rising.items()}))
-        store.restrict(i, domain.ub.with_counts({v: first_supported(v, e[::-1]) for v, e in rising.items()}))
+        x.include(counted({v: first_supported(v, e) for v, e in rising.items()}))
+        x.restrict(domain.ub.with_counts({v: first_supported(v, e[::-1]) for v, e in rising.items()}))

@@ -6,15 +6,18 @@ costs O(n²d), and revisits only the variables that the one before it changed.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 from propagators.filters.chain import chain_bc
 from propagators.filters.pairs import at_least_bc, at_most_bc, different_bc, overlapping
-from propagators.filters.size import size_bc
-from propagators.filters.store import Store
+from propagators.filters.rows import Number, RangeRow, SetRow
+from propagators.filters.size import size_bc, sizes
 from propagators.filters.union import Suppliers, union_bc
+from propagators.model import PaperConstraint
 from propagators.model.parts_definition import Pair
 
-_PAIR_RULES: dict[Pair, tuple[Callable[[Store, int, int], None], ...]] = {
+_PAIR_RULES: dict[Pair, tuple[Callable[[SetRow, SetRow, Number], None], ...]] = {
     "none": (),
     "empty": (at_most_bc,),
     "<=": (at_most_bc,),
@@ -24,45 +27,58 @@ _PAIR_RULES: dict[Pair, tuple[Callable[[Store, int, int], None], ...]] = {
 }
 
 
-def parts_fixpoint(store: Store) -> None:
-    constraint, everyone = store.instance.parts, range(store.n)
-    rules = _PAIR_RULES[constraint.pair]
-    neighbours = _neighbours(store)
-    if constraint.cover:
-        union_bc(store)
-    suppliers = Suppliers(store) if constraint.cover else None
-    store.changed = set(everyone)
-    while store.changed:
-        woken, k = store.changed, store.k
-        store.changed = set()
-        for i in sorted(woken - {store.n}):
-            if constraint.size != "free":
-                size_bc(store, i)
+def k_among(parts: PaperConstraint, rest: Sequence[Any]) -> Number:
+    """`rest` is what follows the variables in the arguments: the union and then k, where there are such.
+
+    A constraint with no k of its own bounds intersections by its built-in one, or by zero.
+    """
+    constant = parts.built_in_k or 0
+    return rest[-1] if len(rest) > parts.cover else RangeRow(constant, constant)
+
+
+def parts_fixpoint(parts: PaperConstraint, xs: list[SetRow], *rest: Any) -> None:
+    k, rules, n = k_among(parts, rest), _PAIR_RULES[parts.pair], len(xs)
+    neighbours = _neighbours(parts.pair, xs, k)
+    if parts.cover:
+        union_bc(xs, rest[0])
+    suppliers = Suppliers(xs, rest[0]) if parts.cover else None
+    changed = set(range(n))
+    for i, x in enumerate(xs):
+        x.on_change = partial(changed.add, i)
+    while changed:
+        woken, ends = changed.copy(), (k.low, k.high)
+        changed.clear()
+        for i in sorted(woken):
+            x = xs[i]
+            if parts.size != "free":
+                size_bc(x, *sizes(parts, x))
             for j in neighbours[i]:
                 if j > i or j not in woken:
                     for rule in rules:
-                        rule(store, i, j)
-            if constraint.order != "none":
-                if i + 1 < store.n:
-                    chain_bc(store, (i, i + 1))
+                        rule(x, xs[j], k)
+            if parts.order != "none":
+                if i + 1 < n:
+                    chain_bc(parts, (x, xs[i + 1]))
                 if i > 0 and i - 1 not in woken:
-                    chain_bc(store, (i - 1, i))
+                    chain_bc(parts, (xs[i - 1], x))
             if suppliers is not None:
                 suppliers.revise(i)
-        if store.k != k and constraint.pair == "=":
-            store.changed.update(everyone)  # Only equality both reads and moves each end of k.
-    if constraint.cover:
-        union_bc(store)  # Only the union's own bounds are left to narrow.
+        if parts.pair == "=" and (k.low, k.high) != ends:
+            changed.update(range(n))  # Only equality both reads and moves each end of k.
+    if parts.cover:
+        union_bc(xs, rest[0])  # Only the union's own bounds are left to narrow.
 
 
-def _neighbours(store: Store) -> Sequence[Sequence[int]]:
+def _neighbours(pair: Pair, xs: list[SetRow], k: Number) -> Sequence[Sequence[int]]:
     """The pairs worth a visit. Variables that cannot meet say only that their intersection is empty."""
-    pair, n = store.instance.parts.pair, store.n
+    n = len(xs)
     if pair == "none":
         return [()] * n
     if pair == "different":
         return [[j for j in range(n) if j != i] for i in range(n)]
-    neighbours = overlapping(store)
+    neighbours = overlapping(xs)
+    if k.low < 0 and pair != ">=" and n > 1:  # Only the k of a reified form can be negative.
+        k.narrow(0, k.high)
     if pair in (">=", "=") and any(len(met) < n - 1 for met in neighbours):
-        store.narrow_k(0, 0)
+        k.narrow(k.low, 0)
     return neighbours

@@ -14,7 +14,7 @@ from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from propagators.filters.components import strong_components
-from propagators.filters.store import Failure
+from propagators.filters.rows import Failure
 
 Values = frozenset[int]
 

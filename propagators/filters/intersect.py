@@ -4,27 +4,33 @@ These decompose (Theorems 6, 7 and 9 of the paper), except where k can be zero. 
 are left open there; docs/proofs.md shows that the same rules settle them. O(n²d) a round.
 """
 
+from functools import partial
+from typing import Any
+
 from propagators.filters.disjoint import sized_disjoint_bc
-from propagators.filters.fixpoint import parts_fixpoint
+from propagators.filters.fixpoint import k_among, parts_fixpoint
 from propagators.filters.partition import sized_partition_bc
-from propagators.filters.store import Store, run
+from propagators.filters.reification import fails
+from propagators.filters.rows import SetRow
+from propagators.model import PaperConstraint
 
 
-def all_at_least_bc(store: Store) -> None:
+def all_at_least_bc(parts: PaperConstraint, xs: list[SetRow], *rest: Any) -> None:
     """|Xi ∩ Xj| ≥ k. If anything is a solution, the upper bounds are: no part needs another's help."""
-    parts_fixpoint(store)
+    parts_fixpoint(parts, xs, *rest)
 
 
-def all_at_most_bc(store: Store) -> None:
+def all_at_most_bc(parts: PaperConstraint, xs: list[SetRow], *rest: Any) -> None:
     """|Xi ∩ Xj| ≤ k. Bound consistent, except with a union on multisets, which is NP-hard.
 
     With k > 0 only the lower bounds can clash: an empty variable takes any one value, and a value
     that the union still needs goes to just one set. With k = 0 the variables compete for values.
     """
-    with_k_zero = sized_partition_bc if store.instance.parts.cover else sized_disjoint_bc
-    if store.k.high == 0:
-        with_k_zero(store)
+    with_k_zero = partial(sized_partition_bc if parts.cover else sized_disjoint_bc, parts)
+    k, sets = k_among(parts, rest), (xs, rest[0]) if parts.cover else (xs,)
+    if k.high == 0:
+        with_k_zero(*sets)
         return
-    parts_fixpoint(store)
-    if store.k.low == 0 and run(with_k_zero, store.instance).failed:
-        store.narrow_k(1, store.k.high)
+    parts_fixpoint(parts, xs, *rest)
+    if k.low == 0 and fails(with_k_zero, *sets):
+        k.narrow(1, k.high)

@@ -7,15 +7,15 @@ rising tops, and the lower bounds with those tops added are a solution. See docs
 from math import inf
 
 from propagators.filters.disjoint import disjoint_bc
-from propagators.filters.store import Failure, Store
+from propagators.filters.rows import Failure, SetRow
 from propagators.model.multiset import set_of
 
 _EMPTY = -inf  # the top of the empty multiset
 
 
-def ordered_disjoint_bc(store: Store) -> None:
-    disjoint_bc(store)
-    options = [_tops(store, i) for i in range(store.n)]
+def ordered_disjoint_bc(xs: list[SetRow]) -> None:
+    disjoint_bc(xs)
+    options = list(map(_tops, xs))
 
     # The lowest rising tops, from the left; then the highest, from the right.
     lowest: list[float] = []
@@ -30,13 +30,13 @@ def ordered_disjoint_bc(store: Store) -> None:
     highest.reverse()
 
     # A variable with one possible top has it, and nobody else does. Any other value can be avoided.
-    for i, (low, high) in enumerate(zip(lowest, highest, strict=True)):
-        store.restrict(i, store.ub[i].only({v for v in store.ub[i].support if v <= high}))
+    for x, low, high in zip(xs, lowest, highest, strict=True):
+        x.restrict(x.ub.only({v for v in x.ub.support if v <= high}))
         if low == high != _EMPTY:
-            store.include(i, set_of([int(high)]))
-    disjoint_bc(store)
+            x.include(set_of([int(high)]))
+    disjoint_bc(xs)
 
 
-def _tops(store: Store, i: int) -> list[float]:
-    floor = max(store.lb[i].support, default=_EMPTY)
-    return [top for top in (_EMPTY, *store.ub[i].support) if top >= floor]
+def _tops(x: SetRow) -> list[float]:
+    floor = max(x.lb.support, default=_EMPTY)
+    return [top for top in (_EMPTY, *x.ub.support) if top >= floor]

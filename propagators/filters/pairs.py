@@ -2,44 +2,44 @@
 
 from collections import defaultdict
 
+from propagators.filters.rows import Failure, Number, SetRow
 from propagators.filters.size import widest_gap
-from propagators.filters.store import Failure, Store
 from propagators.model.multiset import counted
 
 
-def at_most_bc(store: Store, i: int, j: int) -> None:
+def at_most_bc(x: SetRow, y: SetRow, k: Number) -> None:
     """|Xi ∩ Xj| ≤ k. The lower bounds are the best case, so each count is tried against them."""
-    shared = len(store.lb[i] & store.lb[j])
-    store.narrow_k(shared, store.k.high)
-    room = store.k.high - shared
-    for mine, other in ((i, j), (j, i)):
-        lb, ub, theirs = store.lb[mine], store.ub[mine], store.lb[other]
+    shared = len(x.lb & y.lb)
+    k.narrow(shared, k.high)
+    room = k.high - shared
+    for mine, other in ((x, y), (y, x)):
+        lb, ub, theirs = mine.lb, mine.ub, other.lb
         if room < widest_gap(lb, ub):
             # Copies beyond the other's count add nothing to the intersection.
             caps = {
                 v: cap for v in theirs.support & ub.support if (cap := lb.count(v) + room) < theirs.count(v)
             }
-            store.restrict(mine, ub.with_counts(caps))
+            mine.restrict(ub.with_counts(caps))
 
 
-def at_least_bc(store: Store, i: int, j: int) -> None:
+def at_least_bc(x: SetRow, y: SetRow, k: Number) -> None:
     """|Xi ∩ Xj| ≥ k. The upper bounds are the best case, and can lose only what they have to spare."""
-    if len(store.lb[i] & store.lb[j]) >= store.k.high:
+    if len(x.lb & y.lb) >= k.high:
         return
-    possible = store.ub[i] & store.ub[j]
-    store.narrow_k(store.k.low, len(possible))
-    spare = len(possible) - store.k.low
+    possible = x.ub & y.ub
+    k.narrow(k.low, len(possible))
+    spare = len(possible) - k.low
     if spare <= len(possible) - len(possible.support):
         needed = counted({v: count - spare for v, count in possible.counts().items()})
-        store.include(i, needed)
-        store.include(j, needed)
+        x.include(needed)
+        y.include(needed)
 
 
-def different_bc(store: Store, i: int, j: int) -> None:
+def different_bc(x: SetRow, y: SetRow, _k: Number) -> None:
     """Xi ≠ Xj. A bound loses its support only if it is the one candidate that the other has taken."""
-    for fixed, other in ((i, j), (j, i)):
-        taken, lb, ub = store.lb[fixed], store.lb[other], store.ub[other]
-        if taken != store.ub[fixed] or taken not in (lb, ub):
+    for fixed, other in ((x, y), (y, x)):
+        taken, lb, ub = fixed.lb, other.lb, other.ub
+        if taken != fixed.ub or taken not in (lb, ub):
             continue
         undecided = (ub - lb).support
         if not undecided:
@@ -47,22 +47,22 @@ def different_bc(store: Store, i: int, j: int) -> None:
         if len(undecided) == 1:
             [v] = undecided
             if taken == lb:
-                store.include(other, lb.with_counts({v: lb.count(v) + 1}))
+                other.include(lb.with_counts({v: lb.count(v) + 1}))
             else:
-                store.restrict(other, ub.with_counts({v: ub.count(v) - 1}))
+                other.restrict(ub.with_counts({v: ub.count(v) - 1}))
 
 
-def overlapping(store: Store) -> list[list[int]]:
+def overlapping(xs: list[SetRow]) -> list[list[int]]:
     """For each variable, the others whose upper bounds meet its own."""
     holders: defaultdict[int, int] = defaultdict(int)  # value -> a bitset of variables
-    for i in range(store.n):
+    for i, x in enumerate(xs):
         bit = 1 << i
-        for v in store.ub[i].support:
+        for v in x.ub.support:
             holders[v] |= bit
     neighbours = []
-    for i in range(store.n):
+    for i, x in enumerate(xs):
         met = 0
-        for v in store.ub[i].support:
+        for v in x.ub.support:
             met |= holders[v]
         neighbours.append(_members(met & ~(1 << i)))
     return neighbours

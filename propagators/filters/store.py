@@ -1,74 +1,88 @@
-"""The working copy of an instance's bounds, which filters narrow."""
+"""From a filter to a propagator: an instance's domains as rows, and those rows as a result."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from propagators.model import FAILED, Bounds, Instance, Multiset, Range, Result
+from propagators.filters.rows import Failure, IntRow, SetRow, row_for
+from propagators.model import FAILED, Instance, Multiset, PaperConstraint, Result, Var
+from propagators.model.domains import fixed_to, is_empty
+from propagators.model.layout import Place, Ref, map_places
+from propagators.model.signature import Parameter
 
-
-class Failure(Exception):
-    """No solution is left."""
+Narrow = Callable[..., None]
 
 
 class Store:
-    """Bounds that only ever narrow. Rows 0 to n − 1 are the variables, and row n is the union."""
+    """A row for each variable of an instance, and the `arguments` in which a filter gets them.
 
-    __slots__ = ("changed", "instance", "k", "lb", "n", "ub")
+    A filter is written for different variables. It stays sound on a repeated one, because each further
+    occurrence gets a row of its own, which is the *twin* of the variable's row.
+    """
+
+    __slots__ = ("arguments", "instance", "rows", "twins")
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.n = len(instance.vars)
-        self.lb = [var.bounds.lb for var in instance.vars]
-        self.ub = [var.bounds.ub for var in instance.vars]
-        if instance.union is not None:
-            self.lb.append(instance.union.lb)
-            self.ub.append(instance.union.ub)
-        # A constraint with no k of its own bounds intersections by its built-in one, or by zero.
-        constant = instance.parts.built_in_k or 0
-        self.k = instance.k or Range(constant, constant)
-        self.changed: set[int] = set()
+        self.rows: list[Any] = [
+            SetRow(each.lb, each.ub, each.card) if type(each) is Var else row_for(each)
+            for each in instance.domains
+        ]
+        self.twins: list[tuple[Any, Any]] = []
+        if isinstance(instance.constraint, PaperConstraint):  # Its rows are in the order of its arguments.
+            length = len(self.rows) - len(instance.layout) + 1
+            self.arguments = [self.rows[:length], *self.rows[length:]]
+        else:
+            self.arguments = self._laid_out()
 
-    def include(self, row: int, values: Multiset) -> None:
-        """Row ⊇ values."""
-        if not values <= self.lb[row]:
-            if not values <= self.ub[row]:
-                raise Failure
-            self.lb[row] |= values
-            self.changed.add(row)
+    def _laid_out(self) -> list[Any]:
+        placed: set[int] = set()
 
-    def restrict(self, row: int, values: Multiset) -> None:
-        """Row ⊆ values."""
-        if values is not self.ub[row] and not self.ub[row] <= values:
-            if not self.lb[row] <= values:
-                raise Failure
-            self.ub[row] &= values
-            self.changed.add(row)
+        def item(parameter: Parameter, place: Place) -> Any:
+            if not isinstance(place, Ref):
+                needs_a_row = parameter.is_variable or isinstance(place, Multiset)
+                return row_for(fixed_to(place)) if needs_a_row else parameter.plain(place)
+            if place.row not in placed:
+                placed.add(place.row)
+                return self.rows[place.row]
+            twin = row_for(self.instance.domains[place.row])
+            self.twins.append((self.rows[place.row], twin))
+            return twin
 
-    def narrow_k(self, low: int, high: int) -> None:
-        """low ≤ k ≤ high."""
-        if low > self.k.low or high < self.k.high:
-            self.k = Range(max(low, self.k.low), min(high, self.k.high))
-            if self.k.low > self.k.high:
-                raise Failure
+        pairs = zip(self.instance.target.signature, self.instance.layout, strict=True)
+        return [each.packed(map_places(given, partial(item, each))) for each, given in pairs]
 
-    def sizes(self, i: int) -> tuple[int, int]:
-        """The least and the greatest size that the constraint allows variable i."""
-        least = 1 if self.instance.parts.size == "non-empty" else 0
-        return self.instance.vars[i].card or (least, len(self.ub[i]))
+    def merge_twins(self) -> bool:
+        """Narrow each row and its twins to what they have in common. False if they agreed already."""
+        if all(row.domain == twin.domain for row, twin in self.twins):
+            return False
+        for row, other in (*self.twins, *map(reversed, self.twins)):
+            if isinstance(row, IntRow):
+                row.keep(other.dom)
+            else:
+                row.narrow(other.lb, other.ub)
+        return True
 
     def result(self) -> Result:
-        rows = list(map(Bounds, self.lb, self.ub))
-        union = None if self.instance.union is None else rows.pop()
-        return Result("consistent", tuple(rows), union, None if self.instance.k is None else self.k)
+        """Most rows are as they were given, and new bounds are dear, so those keep their variable's."""
+        instance = self.instance
+        domains = [
+            old.bounds if type(old) is Var and row.lb is old.lb and row.ub is old.ub else row.domain
+            for old, row in zip(instance.domains, self.rows, strict=True)
+        ]
+        if isinstance(instance.constraint, PaperConstraint):
+            return Result("consistent", *instance.constraint.split(domains))
+        lacks_a_size = any(map(is_empty, instance.with_domains(domains).domains))
+        return FAILED if lacks_a_size else Result("consistent", domains)
 
 
-Filter = Callable[[Store], None]
-
-
-def run(narrow: Filter, instance: Instance) -> Result:
-    """A filter as a pure function, from bounds to bounds or failure."""
+def run(narrow: Narrow, instance: Instance) -> Result:
+    """A filter as a pure function, from domains to domains or failure."""
     store = Store(instance)
     try:
-        narrow(store)
+        narrow(*store.arguments)
+        while store.twins and store.merge_twins():
+            narrow(*store.arguments)
     except Failure:
         return FAILED
     return store.result()

@@ -6,28 +6,27 @@ The paper writes this as a chain of ternary unions, which prunes the same.
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from propagators.filters.store import Failure, Store
+from propagators.filters.rows import Failure, SetRow
 from propagators.model.multiset import Multiset, counted, union_of
 
 
-def union_bc(store: Store) -> None:
-    n = store.n
+def union_bc(xs: Sequence[SetRow], union: SetRow) -> None:
     # No part exceeds the whole, and the whole lies between the unions of the parts' bounds.
-    for i in range(n):
-        store.restrict(i, store.ub[n])
-    store.restrict(n, union_of(store.ub[:n]))
-    store.include(n, union_of(store.lb[:n]))
+    for x in xs:
+        x.restrict(union.ub)
+    certain = union_of([x.lb for x in xs])
+    union.narrow(certain, union_of([x.ub for x in xs]))
 
-    if needed := store.lb[n].only((store.lb[n] - union_of(store.lb[:n])).support):
-        for i, values in enumerate(forced_on_parts(store.ub[:n], needed)):
-            store.include(i, values)
+    # A count that the whole needs, and that one part alone can reach, falls to that part.
+    if needed := union.lb.only((union.lb - certain).support):
+        reach = [_within_reach(x.ub, needed) for x in xs]
+        suppliers = Counter(v for values in reach for v in values)
+        for x, values in zip(xs, reach, strict=True):
+            x.include(needed.only({v for v in values if suppliers[v] == 1}))
 
 
-def forced_on_parts(ubs: Sequence[Multiset], needed: Multiset) -> list[Multiset]:
-    """A count that the whole needs, and that one part alone can reach, falls to that part."""
-    reach = [_within_reach(ub, needed) for ub in ubs]
-    suppliers = Counter(v for values in reach for v in values)
-    return [needed.only({v for v in values if suppliers[v] == 1}) for values in reach]
+def union_is_entailed(xs: Sequence[SetRow], union: SetRow) -> bool:
+    return union.must_equal(SetRow(union_of(x.lb for x in xs), union_of(x.ub for x in xs)))
 
 
 def _within_reach(ub: Multiset, needed: Multiset) -> set[int]:
@@ -35,14 +34,14 @@ def _within_reach(ub: Multiset, needed: Multiset) -> set[int]:
 
 
 class Suppliers:
-    """The rule of `forced_on_parts`, kept up after `union_bc` in O(d) for each part that changes.
+    """The last rule of `union_bc`, kept up afterwards in O(d) for each part that changes.
 
     It is the only rule by which a change to one part can narrow another.
     """
 
-    def __init__(self, store: Store) -> None:
-        self.store, self.needed = store, store.lb[store.n]
-        self.reach = [_within_reach(ub, self.needed) for ub in store.ub[: store.n]]
+    def __init__(self, xs: Sequence[SetRow], union: SetRow) -> None:
+        self.xs, self.needed = xs, union.lb
+        self.reach = [_within_reach(x.ub, self.needed) for x in xs]
         self.parts_with: defaultdict[int, set[int]] = defaultdict(set)
         for i, values in enumerate(self.reach):
             for v in values:
@@ -50,7 +49,7 @@ class Suppliers:
 
     def revise(self, i: int) -> None:
         """Take note of what part i has lost from its upper bound."""
-        before, self.reach[i] = self.reach[i], _within_reach(self.store.ub[i], self.needed)
+        before, self.reach[i] = self.reach[i], _within_reach(self.xs[i].ub, self.needed)
         forced: defaultdict[int, dict[int, int]] = defaultdict(dict)
         for v in before - self.reach[i]:
             (parts := self.parts_with[v]).remove(i)
@@ -59,4 +58,4 @@ class Suppliers:
             if len(parts) == 1:
                 forced[min(parts)][v] = self.needed.count(v)
         for part, counts in forced.items():
-            self.store.include(part, counted(counts))
+            self.xs[part].include(counted(counts))

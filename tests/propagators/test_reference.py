@@ -132,7 +132,7 @@ def test_huge_numbers_cost_nothing(name, kind):
 @pytest.mark.parametrize("kind", ["set", "multiset"])
 def test_a_ripple_through_a_cover_does_not_revisit_every_variable_at_each_step(monkeypatch, kind):
     calls, union_bc = [], fixpoint.union_bc
-    monkeypatch.setattr(fixpoint, "union_bc", lambda store: calls.append(union_bc(store)))
+    monkeypatch.setattr(fixpoint, "union_bc", lambda *rows: calls.append(union_bc(*rows)))
     variables = [Var([], [i, i + 1], 1) for i in range(30)]
     chain = Instance("fc-cover-le", variables, kind=kind, union=Bounds(range(30), range(31)), k=1)
     assert list(decomposition(chain).vars) == [Bounds([i], [i]) for i in range(30)]

@@ -7,7 +7,7 @@ from propagators.formats import Json
 from propagators.formats.schema import instance_schema
 from propagators.model import KINDS
 from propagators.model.catalogue import LIBRARY, Entry
-from propagators.reference import library_filter
+from propagators.reference import reference_of
 from verify import cli
 from verify.report.model import Cell, Table
 from verify.report.terminal import print_table
@@ -18,7 +18,7 @@ _COMPLEXITY = {"bc": "polynomial", "sound": "NP-hard"}
 
 def _library_row(entry: Entry) -> Json:
     """BC is known to be polynomial where a reference reaches it. Of the others, nothing is claimed."""
-    constraint, filter = entry.constraint, library_filter(entry.constraint)
+    constraint, filter = entry.constraint, reference_of(entry.constraint)
     facts = {"complexity": None, "reference": None}
     return {
         "name": constraint.name,

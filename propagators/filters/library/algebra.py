@@ -4,30 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
-from propagators.filters.library.rows import IntRow, SetRow
-from propagators.filters.library.running import filter_for
-from propagators.filters.store import Failure
-from propagators.filters.union import forced_on_parts
+from propagators.filters.library.listing import filter_for
+from propagators.filters.rows import Failure, IntRow, SetRow
+from propagators.filters.union import union_bc, union_is_entailed
 from propagators.model import Multiset
 from propagators.model.multiset import set_of, union_of
 
-
-def _union_is_entailed(sets: Sequence[SetRow], r: SetRow) -> bool:
-    return r.must_equal(SetRow(union_of(s.lb for s in sets), union_of(s.ub for s in sets)))
+filter_for("array_set_union", cost="O(nd)", entailed=union_is_entailed)(union_bc)
 
 
-@filter_for("array_set_union", cost="O(nd)", entailed=_union_is_entailed)
-def union(sets: Sequence[SetRow], r: SetRow) -> None:
-    for s in sets:
-        s.restrict(r.ub)
-    r.narrow(union_of(s.lb for s in sets), union_of(s.ub for s in sets))
-    for s, values in zip(sets, forced_on_parts([s.ub for s in sets], r.lb), strict=True):
-        s.include(values)
-
-
-@filter_for("set_union", cost="O(d)", entailed=lambda s, t, r: _union_is_entailed([s, t], r))
+@filter_for("set_union", cost="O(d)", entailed=lambda s, t, r: union_is_entailed([s, t], r))
 def union_of_two(s: SetRow, t: SetRow, r: SetRow) -> None:
-    union([s, t], r)
+    union_bc([s, t], r)
 
 
 def _common(sets: Sequence[SetRow]) -> SetRow:
@@ -46,7 +34,7 @@ def intersection(sets: Sequence[SetRow], r: SetRow) -> None:
     rows = [*sets, r]
     everything = union_of(row.ub for row in rows)
     complements = [SetRow(everything - row.ub, everything - row.lb) for row in rows]
-    union(complements[:-1], complements[-1])
+    union_bc(complements[:-1], complements[-1])
     for row, complement in zip(rows, complements, strict=True):
         row.narrow(everything - complement.ub, everything - complement.lb)
 

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from functools import reduce
 
+from propagators.filters.library.listing import filter_for
 from propagators.filters.library.relations import equal
-from propagators.filters.library.rows import IntRow, SetRow
-from propagators.filters.library.running import filter_for
-from propagators.filters.store import Failure
+from propagators.filters.rows import Failure, IntRow, SetRow
 from propagators.model import Array, Multiset
 from propagators.model.multiset import union_of
 

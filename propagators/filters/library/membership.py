@@ -1,7 +1,8 @@
 """Filters for membership and size."""
 
-from propagators.filters.library.rows import IntRow, SetRow
-from propagators.filters.library.running import filter_for
+from propagators.filters.library.listing import filter_for
+from propagators.filters.rows import IntRow, SetRow
+from propagators.filters.size import size_bc
 from propagators.model.multiset import set_of
 
 
@@ -14,11 +15,8 @@ def member(i: IntRow, s: SetRow) -> None:
 
 @filter_for("set_card", cost="O(d)", entailed=lambda s, n: s.is_fixed and n.dom == {len(s.lb)})
 def size(s: SetRow, n: IntRow) -> None:
-    """A count can rise only by the room above lb, and fall only by what ub has to spare."""
-    least, most = len(s.lb), len(s.ub)
-    n.keep_if(lambda v: least <= v <= most)
-    room, spare = max(n.dom) - least, most - min(n.dom)
-    s.narrow_counts({v: (count - spare, s.lb.count(v) + room) for v, count in s.ub.counts().items()})
+    n.narrow(len(s.lb), len(s.ub))
+    size_bc(s, n.low, n.high)
 
 
 def _first_member(s: SetRow, i: IntRow, sign: int) -> None:
@@ -53,4 +51,4 @@ def occurrences(i: IntRow, m: SetRow, n: IntRow) -> None:
     i.keep_if(lambda v: bool(counts[v]))
     n.keep(count for each in counts.values() for count in each)
     if i.is_fixed:
-        m.narrow_counts({min(i.dom): (min(n.dom), max(n.dom))})
+        m.narrow_counts({min(i.dom): (n.low, n.high)})

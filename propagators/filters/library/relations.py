@@ -1,8 +1,8 @@
 """Filters for relations between two sets."""
 
-from propagators.filters.library.rows import SetRow
-from propagators.filters.library.running import filter_for
-from propagators.filters.library.shaving import shave
+from propagators.filters.library.listing import filter_for
+from propagators.filters.rows import SetRow
+from propagators.filters.shaving import shave
 from propagators.model.orders import SetOrder, rank
 
 

@@ -11,7 +11,7 @@ from propagators import Instance, Var, propagate
 from propagators.filters.components import strong_components
 from propagators.filters.distinct import _Candidates
 from propagators.filters.flow import Shares, share
-from propagators.filters.store import Failure, Store
+from propagators.filters.rows import Failure, SetRow
 from verify.oracles import exact
 from verify.oracles.enumeration import solutions
 
@@ -71,7 +71,7 @@ def test_candidates_are_counted_and_listed_as_enumeration_does():
         if (right := exact(instance, "enum")).failed or not right.vars[0].undecided:
             continue
         domain, every = (
-            _Candidates(Store(instance.narrowed(right)), 0),
+            _Candidates(SetRow(right.vars[0].lb, right.vars[0].ub), *variable.card),
             [s.vars[0] for s in solutions(instance)],
         )
         assert sorted(map(list, domain.listed())) == sorted(map(list, every))

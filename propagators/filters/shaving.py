@@ -6,13 +6,12 @@ each occurrence that is, since its counts are tried in groups.
 
 from collections.abc import Callable, Iterable
 
-from propagators.filters.library.rows import IntRow, Row, SetRow
-from propagators.filters.store import Failure
+from propagators.filters.rows import Failure, IntRow, SetRow
 
 Test = Callable[[], bool]  # whether the rows, as they now are, have a solution
 
 
-def shave(rows: Iterable[Row], has_solution: Test) -> None:
+def shave(rows: Iterable[SetRow | IntRow], has_solution: Test) -> None:
     if not has_solution():
         raise Failure
     for row in rows:
