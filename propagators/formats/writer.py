@@ -1,13 +1,15 @@
-"""What a FlatZinc model and a MiniZinc model of an instance have in common."""
+"""What writing a FlatZinc model and writing a MiniZinc model have in common."""
 
 import re
-from collections.abc import Collection, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
 from random import Random
+from typing import Self
 
-from propagators.model import Instance, IntDomain, Multiset, Range
-from propagators.model.domains import SetDomain
-from propagators.model.layout import Place, Ref
-from propagators.model.signature import Parameter
+from propagators.model import Instance, IntDomain, Multiset, Range, Target
+from propagators.model.domains import Domain, SetDomain
+from propagators.model.layout import Layout, Place, Ref
+from propagators.model.signature import Parameter, Type
 
 
 class CannotState(Exception):
@@ -21,36 +23,72 @@ def literal(values: Collection[int]) -> str:
     return f"{{{', '.join(map(str, sorted(values)))}}}"
 
 
-class Writer:
-    """`names` has an identifier for each row. `search` chooses the order of the search; 0 leaves it open."""
+def item_type(parameter: Parameter) -> str:
+    """The type of a parameter, or of an array's items."""
+    return ("var " if parameter.is_variable else "") + parameter.type.replace("set", "set of int")
 
-    def __init__(self, instance: Instance, search: int) -> None:
+
+class Writer(ABC):
+    """A model: rows with `names`, `types` and `domains`, and the constraints that are then stated on them.
+
+    `search` chooses the order of the search; 0 leaves it open.
+    """
+
+    suffix: str
+
+    def __init__(
+        self, names: Sequence[str], types: Sequence[Type], domains: Sequence[Domain], search: int = 0
+    ) -> None:
+        self.names, self.types, self.domains, self.search = names, types, domains, search
+        self.preamble: list[str] = []  # what the constraints need: included files, or predicates
+        self.constraints: list[str] = []
+        self.declared = dict(self._variables())  # the type of each identifier
+
+    @classmethod
+    def of(cls, instance: Instance, search: int = 0) -> Self:
+        """The model that a solver gets for an instance."""
         if instance.kind != "set":
             raise CannotState("the language has no multiset variables")
-        self.instance, self.search, self.types = instance, search, instance.types
-        self.names = ["U" if label == "union" else label for label in instance.labels]
-        are_plain = all(re.fullmatch(r"[A-Za-z][0-9]*", name) for name in self.names)
-        if not are_plain or len(set(self.names)) < len(self.names):
-            self.names = [f"X{row + 1}" for row in range(len(self.names))]
+        names = ["U" if label == "union" else label for label in instance.labels]
+        are_plain = all(re.fullmatch(r"[A-Za-z][0-9]*", name) for name in names)
+        if not are_plain or len(set(names)) < len(names):
+            names = [f"X{row + 1}" for row in range(len(names))]
+        writer = cls(names, instance.types, instance.domains, search)
+        writer.state(instance.target, instance.layout)
+        return writer
 
-    def declarations(self, annotation: str = "") -> Iterator[str]:
-        for name, type, domain in zip(self.names, self.types, self.instance.domains, strict=True):
-            if isinstance(domain, SetDomain):
-                values = f"set of {literal(domain.ub.support) if domain.ub else '1..0'}"
-            elif isinstance(domain, Range):
-                values = f"{domain.low}..{domain.high}"
+    @abstractmethod
+    def state(self, target: Target, layout: Layout) -> None:
+        """Add a constraint, whose layout refers to the model's rows. It may raise `CannotState`."""
+
+    @abstractmethod
+    def lines(self) -> Iterator[str]:
+        """The whole model, once its constraints are stated."""
+
+    def _variables(self) -> Iterator[tuple[str, str]]:
+        for row, (name, type, domain) in enumerate(zip(self.names, self.types, self.domains, strict=True)):
+            if isinstance(domain, Range):
+                yield name, f"var {domain.low}..{domain.high}"
+            elif isinstance(domain, IntDomain):
+                yield name, "var bool" if type == "bool" else f"var {literal(domain.dom)}"
+            elif type == "set":
+                yield name, f"var set of {literal(domain.ub.support) if domain.ub else '1..0'}"
             else:
-                values = "bool" if type == "bool" else literal(domain.dom)
-            yield f"var {values}: {name}{annotation};"
+                for v, most in sorted(domain.ub.counts().items()):
+                    yield self.count_name(row, v), f"var {domain.lb.count(v)}..{most}"
+
+    def count_name(self, row: int, v: int) -> str:
+        """A multiset is declared as an integer for each value, which counts its copies."""
+        return f"{self.names[row]}_{v}".replace("-", "minus")
 
     def fixed_booleans(self) -> Iterator[tuple[str, str]]:
-        for name, type, domain in zip(self.names, self.types, self.instance.domains, strict=True):
+        for name, type, domain in zip(self.names, self.types, self.domains, strict=True):
             if type == "bool" and isinstance(domain, IntDomain) and len(domain.dom) == 1:
                 yield name, str(bool(domain.low)).lower()
 
-    def sets(self) -> Iterator[tuple[str, SetDomain]]:
-        rows = zip(self.names, self.instance.domains, strict=True)
-        return ((name, domain) for name, domain in rows if isinstance(domain, SetDomain))
+    def sets(self) -> dict[int, SetDomain]:
+        """By row, the domain of each set or multiset."""
+        return {row: domain for row, domain in enumerate(self.domains) if isinstance(domain, SetDomain)}
 
     def item(self, parameter: Parameter, place: Place) -> str:
         if isinstance(place, Ref):

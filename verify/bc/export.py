@@ -1,18 +1,25 @@
 """`setverify bc export`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from propagators.model import InputError
-from verify.bc.exports.general_minizinc import minizinc
-from verify.bc.exports.logic import dimacs, smtlib
+from propagators.formats.minizinc.export import exported
+from propagators.model import InputError, Instance
+from verify.bc.exports.logic import dimacs, heading, smtlib
 from verify.cli import auditing_options as options
 from verify.cli import targets
 from verify.oracles.sat.clauses import MAX_CLAUSES
 from verify.runtime.budget import OutOfBudget
 from verify.runtime.files import check_writable, write_whole
+
+
+def minizinc(instance: Instance) -> Iterator[str]:
+    yield from (f"% {line}" for line in heading(instance))
+    yield from exported(instance)
+
 
 WRITERS = {"dimacs": dimacs, "smtlib": smtlib, "minizinc": minizinc}
 

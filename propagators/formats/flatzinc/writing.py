@@ -1,11 +1,13 @@
-"""An instance as a FlatZinc model."""
+"""Writing a FlatZinc model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from propagators.formats.flatzinc import BUILT_INS, REIFIED
 from propagators.formats.flatzinc.names import Slot, is_identifier, posted_name, spelling_of
-from propagators.formats.writer import CannotState, Writer
-from propagators.model import Array
+from propagators.formats.writer import CannotState, Writer, item_type
+from propagators.model import Array, Target
+from propagators.model.layout import Argument, Layout
+from propagators.model.signature import Parameter
 
 _NEED_NO_DECLARATION = (*BUILT_INS, *(f"{name}_reif" for name in REIFIED))
 
@@ -16,29 +18,29 @@ class FlatZincWriter(Writer):
     suffix = ".fzn"
 
     def lines(self) -> Iterator[str]:
-        if posted_name(self.instance.constraint) is None:
-            raise CannotState("FlatZinc has none of the paper's constraints")
-        name, slots = spelling_of(self.instance.constraint)
-        if not is_identifier(name):
-            raise CannotState(f"{name} is not a name that FlatZinc allows for a predicate")
-        arguments = [self.argument(slot, slots) for slot in slots]
-
-        if name not in _NEED_NO_DECLARATION:
-            yield f"predicate {name}({', '.join(self.parameters(slots))});"
-        sized = [(each, domain.card) for each, domain in self.sets() if domain.card is not None]
-        yield from self.declarations(" :: output_var")
-        yield from (f"var {low}..{high}: {each}_size;" for each, (low, high) in sized)
-        yield from (f"constraint set_card({each}, {each}_size);" for each, _ in sized)
-        yield from (f"constraint set_in({v}, {each});" for each, domain in self.sets() for v in domain.lb)
-        yield from (f"constraint bool_eq({each}, {truth});" for each, truth in self.fixed_booleans())
-        yield f"constraint {name}({', '.join(arguments)});"
+        sets = [(self.names[row], domain) for row, domain in self.sets().items()]
+        sized = [(name, domain.card) for name, domain in sets if domain.card is not None]
+        yield from dict.fromkeys(self.preamble)
+        yield from (f"{type}: {name} :: output_var;" for name, type in self.declared.items())
+        yield from (f"var {low}..{high}: {name}_size;" for name, (low, high) in sized)
+        yield from (f"constraint set_card({name}, {name}_size);" for name, _ in sized)
+        yield from (f"constraint set_in({v}, {name});" for name, domain in sets for v in domain.lb)
+        yield from (f"constraint bool_eq({name}, {truth});" for name, truth in self.fixed_booleans())
+        yield from (f"constraint {call};" for call in self.constraints)
         yield self.solve_item()
 
-    def argument(self, slot: Slot, slots: tuple[Slot, ...]) -> str:
-        parameter, given = (
-            self.instance.target.signature[slot.parameter],
-            self.instance.layout[slot.parameter],
-        )
+    def state(self, target: Target, layout: Layout) -> None:
+        if (name := posted_name(target.constraint)) is None:
+            raise CannotState("FlatZinc has none of the paper's constraints")
+        if not is_identifier(name):
+            raise CannotState(f"{name} is not a name that FlatZinc allows for a predicate")
+        signature, slots = target.signature, spelling_of(target.constraint).slots
+        arguments = [self._argument(signature[x.parameter], layout[x.parameter], x, slots) for x in slots]
+        if name not in _NEED_NO_DECLARATION:
+            self.preamble.append(f"predicate {name}({', '.join(_parameters(signature, slots))});")
+        self.constraints.append(f"{name}({', '.join(arguments)})")
+
+    def _argument(self, parameter: Parameter, given: Argument, slot: Slot, slots: Sequence[Slot]) -> str:
         if not isinstance(given, Array):
             return self.item(parameter, given)
         if slot.mark == "@":
@@ -50,13 +52,12 @@ class FlatZincWriter(Writer):
         places = reversed(given) if slot.mark == "-" else given
         return f"[{', '.join(self.item(parameter, place) for place in places)}]"
 
-    def parameters(self, slots: tuple[Slot, ...]) -> Iterator[str]:
-        """They are numbered if a predicate of the user's has a name for one that FlatZinc does not allow."""
-        signature = self.instance.target.signature
-        are_allowed = all(is_identifier(each.name) for each in signature)
-        for place, mark in slots:
-            each = signature[place]
-            name = each.name if are_allowed else f"p{place + 1}"
-            item = ("var " if each.is_variable else "") + ("set of int" if each.holds_sets else each.type)
-            type = f"array [int] of {item}" if each.is_array else item
-            yield f"int: {name}_first" if mark == "@" else f"{type}: {name}"
+
+def _parameters(signature: Sequence[Parameter], slots: Sequence[Slot]) -> Iterator[str]:
+    """They are numbered if a predicate of the user's has a name for one that FlatZinc does not allow."""
+    are_allowed = all(is_identifier(each.name) for each in signature)
+    for place, mark in slots:
+        each = signature[place]
+        name = each.name if are_allowed else f"p{place + 1}"
+        type = f"array [int] of {item_type(each)}" if each.is_array else item_type(each)
+        yield f"int: {name}_first" if mark == "@" else f"{type}: {name}"

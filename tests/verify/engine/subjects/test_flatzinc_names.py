@@ -38,7 +38,7 @@ SET, SETS = "var set of int", "array [int] of var set of int"
 
 
 def written(instance):
-    return list(FlatZincWriter(instance, 0).lines())
+    return list(FlatZincWriter.of(instance).lines())
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from propagators.formats.flatzinc.writing import FlatZincWriter
-from propagators.formats.minizinc import MiniZincWriter
+from propagators.formats.minizinc.writing import MiniZincWriter
+from propagators.formats.writer import Writer
 from propagators.model import Instance
 from verify.engine.subjects.process import command_words
 
@@ -30,7 +31,9 @@ class Route:
             return [*command_words(name, "--flatzinc"), "-a"]
         return ["minizinc", "--solver", name, *(["-G", "std"] if self.std else []), "-a"]
 
-    def writer(self, instance: Instance, search: int) -> FlatZincWriter | MiniZincWriter:
-        if self.language == "flatzinc":
-            return FlatZincWriter(instance, search)
-        return MiniZincWriter(instance, search, ("nosets",) if self.nosets else ())
+    def writer(self, instance: Instance, search: int) -> Writer:
+        """The instance's model. It raises `CannotState` if the language has no words for that."""
+        writer = (FlatZincWriter if self.language == "flatzinc" else MiniZincWriter).of(instance, search)
+        if self.nosets:
+            writer.preamble.insert(0, 'include "nosets.mzn";')
+        return writer

@@ -52,9 +52,9 @@ class Solver(SolutionLister):
         deadline.check()
         try:
             writer = self.route.writer(instance, search)
-            model = "\n".join(writer.lines()) + "\n"
         except CannotState as reason:
             return Listing("lacking", reason=str(reason))
+        model = "\n".join(writer.lines()) + "\n"
         run = self._run(model, writer.suffix, self.timeout, deadline, most)
         if run.ending == "silent" and not self._is_warm and not any(map(ends_a_solution, run.lines)):
             self._run(NO_CONSTRAINT, writer.suffix, self.timeout + START_ALLOWANCE, deadline)
