@@ -8,14 +8,14 @@ from benchmarks.measuring import Row, seconds, speed_up
 from propagators import Instance, Var
 from reductions import Formula, build
 from verify.oracles import exact
-from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.of_parts import PartsEncoding
 from verify.oracles.sat.solver import solver_for
 from verify.runtime.budget import NEVER
 
 
 def one_call_a_bound(instance: Instance) -> int:
     """How many occurrences stay undecided."""
-    encoding = Encoding(instance)
+    encoding = PartsEncoding(instance)
     literals = [literal for extra in encoding.extra for copies in extra.values() for literal in copies]
     with solver_for(encoding.cnf.clauses, NEVER) as solver:
 

@@ -125,6 +125,11 @@ def read_instances(source: Source, constraints: Own = ()) -> list[Instance]:
     return [instance for _, instance in read_file(source, constraints, stacklevel=3).instances]
 
 
+def least_version(instance: Instance) -> int:
+    """The first version of findings and of certificates that can hold the instance."""
+    return 2 if instance.takes_args else 1
+
+
 def to_json(item: Instance | Result | Assignment) -> Json:
     """The JSON form, ready for `json.dumps`. An instance has all its defaults spelled out."""
     if isinstance(item, Instance):

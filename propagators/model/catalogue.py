@@ -137,6 +137,11 @@ def is_catalogued(constraint: Constraint) -> bool:
     return constraint.in_order(DEFAULT_ORDER).posted_as(None) == general_named(constraint.name)
 
 
+def is_users_code(constraint: Constraint) -> bool:
+    """Whether its meaning and its extras are a user's, and so are checked before they are relied on."""
+    return parts_in(constraint) is None and not is_catalogued(constraint)
+
+
 def targets_of(constraints: Iterable[Constraint]) -> list[Target]:
     return [Target(each, kind) for each in constraints for kind in each.kinds]
 

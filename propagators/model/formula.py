@@ -1,19 +1,24 @@
-"""A general instance as one condition on unknowns. SAT, SMT and MiniZinc each compile it on their own."""
+"""An instance as one condition on unknowns. SAT, SMT and MiniZinc each compile it on their own."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from propagators.model.bounds import Var
-from propagators.model.catalogue import is_catalogued
+from propagators.model.catalogue import is_users_code
+from propagators.model.domains import Domain, least_value
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
+from propagators.model.integers import Range
 from propagators.model.layout import Argument, Place, Ref, map_places
 from propagators.model.meaning import holds
-from propagators.model.multiset import Multiset, counted
+from propagators.model.multiset import Multiset
 from propagators.model.predicate import PredicateError
 from propagators.model.result import Assignment
 from propagators.model.signature import Parameter
 from propagators.model.terms import Condition, SetTerm, Term, Unknown, all_of, total
+
+Key = tuple[int, int | None]  # of an unknown: a row, and the value that it counts, or None for an integer
 
 
 class GroundFormula:
@@ -22,24 +27,26 @@ class GroundFormula:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.unknowns: list[Unknown] = []
-        self.rows: list[Any] = [self._term(row, var) for row, var in enumerate(instance.vars)]
+        self.rows: list[Any] = [self._term(row, domain) for row, domain in enumerate(instance.domains)]
         sizes = [
             (term.size >= var.card.low) & (term.size <= var.card.high)
-            for term, var in zip(self.rows, instance.vars, strict=True)
+            for term, var in zip(self.rows, instance.domains, strict=True)
             if isinstance(var, Var) and var.card is not None
         ]
         arguments = map(self._argument, instance.target.signature, instance.layout)
         self.condition = all_of([*sizes, instance.constraint.condition(*arguments)])
 
-    def _term(self, row: int, var: Var | IntDomain) -> Term | SetTerm:
+    def _term(self, row: int, var: Domain) -> Term | SetTerm:
         def unknown(cell: int | None, values: Any) -> Term:
-            if len(values) == 1:
+            if values[0] == values[-1]:
                 return total(values)
             self.unknowns.append(Unknown(row, cell, values))
             return self.unknowns[-1]
 
         if isinstance(var, IntDomain):
             return unknown(None, sorted(var.dom))
+        if isinstance(var, Range):
+            return unknown(None, range(var.low, var.high + 1))
         counts = sorted(var.ub.counts().items())
         return SetTerm({v: unknown(v, range(var.lb.count(v), most + 1)) for v, most in counts})
 
@@ -68,28 +75,25 @@ class GroundFormula:
                 seen.add(id(term))
                 stack += [(term, True), *((part, False) for part in reversed(term.parts))]
 
-    def solution(self, value_of: Callable[[Unknown], int]) -> Assignment:
-        """The assignment that a solver's model stands for. A user's predicate must agree that it is one."""
 
-        def number(term: Term) -> int:
-            return value_of(term) if isinstance(term, Unknown) else term.low
-
-        instance = self.instance
-        found = Assignment(
-            tuple(
-                counted({v: number(term) for v, term in row.counts.items()})
-                if isinstance(row, SetTerm)
-                else number(row)
-                for row in self.rows
-            )
-        )
-        if not is_catalogued(instance.constraint) and not holds(instance, found):
-            raise disagreement(instance, found, by_formula=True)
-        return found
+def solution_from(instance: Instance, numbers: Iterable[tuple[Key, int]]) -> Assignment:
+    """The assignment that a solver's model stands for. A user's predicate must agree that it is one."""
+    values, counts = list(map(least_value, instance.domains)), defaultdict[int, dict[int, int]](dict)
+    for (row, cell), number in numbers:
+        if cell is None:
+            values[row] = number
+        else:
+            counts[row][cell] = number
+    for row, own in counts.items():
+        values[row] = values[row].with_counts(own)
+    found = instance.assignment(values)
+    if is_users_code(instance.constraint) and not holds(instance, found):
+        raise disagreement(instance, found, by_formula=True)
+    return found
 
 
 def disagreement(instance: Instance, assignment: Assignment, by_formula: bool) -> PredicateError:
-    values = ", ".join(f"{name} = {x}" for name, x in zip(instance.labels, assignment.vars, strict=True))
+    values = ", ".join(f"{name} = {x}" for name, x in zip(instance.labels, assignment.values, strict=True))
     return PredicateError(
         f"the formula of {instance.constraint} disagrees with its predicate: on {instance.call}"
         f"{f' with {values}' if values else ''}, only the {'formula' if by_formula else 'predicate'} is true"

@@ -256,8 +256,13 @@ class Instance(_Fields):
     @property
     def labels(self) -> list[str]:
         """A name for each row."""
-        names = [var.name or f"X{i}" for i, var in enumerate(self.vars, 1)]
-        return [*names, *(each.name for each in self.target.signature[1:] if self.args is None)]
+        return [getattr(row, "name", None) or x for row, x in zip(self.domains, self.symbols, strict=True)]
+
+    @property
+    def symbols(self) -> list[str]:
+        """What each row is called if it has no name, and in an export."""
+        further = [] if self.takes_args else [each.name for each in self.target.signature[1:]]
+        return [*(f"X{row + 1}" for row in range(len(self.domains) - len(further))), *further]
 
     @property
     def values(self) -> list[int]:

@@ -67,11 +67,10 @@ def meaning_of(instance: Instance) -> Meaning:
 
 def holds(instance: Instance, assignment: Assignment) -> bool:
     """Whether `assignment` has the variables' sizes and the constraint is true of it, whatever the bounds."""
-    sizes = (getattr(var, "card", None) for var in instance.vars)
-    has_sizes = all(
-        size is None or size.admits(len(x)) for size, x in zip(sizes, assignment.vars, strict=True)
-    )
-    return has_sizes and meaning_of(instance)(assignment.values)
+    sizes = (getattr(var, "card", None) for var in instance.domains)
+    values = assignment.values
+    has_sizes = all(size is None or size.admits(len(x)) for size, x in zip(sizes, values, strict=True))
+    return has_sizes and meaning_of(instance)(values)
 
 
 def satisfies(instance: Instance, assignment: Assignment | Iterable[Any]) -> bool:

@@ -6,7 +6,7 @@ from propagators import CONSTRAINTS, FAILED, Bounds, Instance, Var, decompositio
 from propagators.filters import fixpoint
 from tests.support import PAPER_TARGETS, ROOT, every_paper_target, known_cases, target
 from verify.engine.generation.cases import generate
-from verify.engine.judging.truth import Judge
+from verify.engine.judging.judge import Judge
 from verify.oracles import exact
 from verify.testing import instances
 

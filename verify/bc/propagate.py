@@ -13,7 +13,7 @@ from propagators.reference import has_reference
 from verify import cli
 from verify.cli import auditing_options as options
 from verify.cli import targets
-from verify.engine.judging.formula_check import refuse_if_refuted, users_formula
+from verify.engine.judging.extras_check import refuse_if_refuted, users_formula
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.spec import SubjectSpec
 from verify.engine.workers import workers

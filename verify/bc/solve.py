@@ -11,8 +11,8 @@ from propagators.model.errors import located
 from verify import cli
 from verify.cli import auditing_options as options
 from verify.cli import targets
-from verify.engine.judging.formula_check import refuse_if_refuted, users_formula
-from verify.oracles import ORACLES, default_oracle, encodable, oracle_named
+from verify.engine.judging.extras_check import refuse_if_refuted, trusted_by
+from verify.oracles import ORACLES, OWN, default_oracle, encodable, oracle_named
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.report.text import named_values
 from verify.report.verdict import EXIT_STATUS
@@ -27,7 +27,10 @@ def solve(
     constraint: options.Predicates = None,
     oracle: Annotated[
         str | None,
-        typer.Option(metavar="enum|sat|smt", help="Default: sat, or enum if there is only a predicate."),
+        typer.Option(
+            metavar="enum|sat|smt",
+            help="Default: the constraint's own if it brings one, or sat if it has a formula, or enum.",
+        ),
     ] = None,
     budget: cli.Budget = None,
     as_json: cli.Json = False,
@@ -44,8 +47,8 @@ def solve(
         found = targets.read_all(files, own)
         for place, instance in found:
             with located(place):
-                is_enumerated = (oracle or default_oracle(instance)) == "enum"
-                (refuse_if_too_big if is_enumerated else encodable)(instance)
+                if (chosen := oracle or default_oracle(instance)) != OWN:
+                    (refuse_if_too_big if chosen == "enum" else encodable)(instance)
 
     statuses = set()
     for place, instance in found:
@@ -53,7 +56,7 @@ def solve(
         with located(place):
             status, solution = _solved(instance, chosen, deadline)
         statuses.add(status)
-        trusted = users_formula(instance) if status == "infeasible" and chosen != "enum" else None
+        trusted = trusted_by(chosen, instance) if status == "infeasible" else None
         if as_json:
             answer = {"status": status} | ({} if solution is None else {"solution": to_json(solution)})
             print(json.dumps(answer | ({"trusted": [trusted]} if trusted else {})))
@@ -71,7 +74,7 @@ def _solved(instance: Instance, oracle: str, deadline: Deadline) -> tuple[Status
         deadline.check()
         with deadline.enforced():
             if (solution := chosen.solution(instance, deadline)) is None:
-                if oracle != "enum":
+                if oracle in ("sat", "smt"):
                     refuse_if_refuted(instance, FAILED, deadline=deadline)
                 return "infeasible", None
             if not satisfies(instance, solution):

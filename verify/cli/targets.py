@@ -9,12 +9,12 @@ import typer
 from propagators.formats import to_json
 from propagators.formats.files import Contents, read_file
 from propagators.model import CONSTRAINTS, UNDECIDED, Constraint, InputError, Instance, Target
-from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_named, kind_of, targets_of
+from propagators.model.catalogue import LIBRARY, families, kind_named, kind_of, targets_of
 from propagators.model.errors import located, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
-from verify.engine.judging.formula_check import check_formula
+from verify.engine.judging.extras_check import check_extras
 from verify.engine.subjects.spec import SubjectSpec
 from verify.oracles import encodable
 from verify.oracles.enumeration import refuse_if_too_big
@@ -31,8 +31,7 @@ def constraints_from(names: Iterable[str] | None) -> list[Constraint]:
         if by_name.setdefault(each.name, each) != each:
             raise InputError(f"--constraint: two different constraints are named {each}; rename one of them")
     for each in filter(None, dict.fromkeys(map(predicate_in, constraints))):
-        if each.has_formula and not is_catalogued(each):
-            check_formula(Target(each, each.kinds[0]))
+        check_extras(Target(each, each.kinds[0]))
     return constraints
 
 

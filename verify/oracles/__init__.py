@@ -1,10 +1,11 @@
-"""Three independent ways to exact bound consistency: enumeration, SAT and SMT."""
+"""Independent ways to the exact result: enumeration, SAT, SMT, and an oracle that a constraint brings."""
 
 from importlib import import_module
 from typing import Protocol, cast
 
 from propagators.model import UNDECIDED, Assignment, InputError, Instance, Result
 from propagators.model.errors import unknown
+from verify.oracles import own
 from verify.runtime.budget import Deadline, OutOfBudget
 
 __all__ = ["exact"]
@@ -15,6 +16,8 @@ ORACLES = {
     "sat": "verify.oracles.sat.oracle",
     "smt": "verify.oracles.smt.oracle",
 }
+OWN = "own"  # the oracle that a constraint brings, which is chosen only by default
+TABLE = "table"  # the oracle of `frame`, which only the engine chooses
 
 
 class Oracle(Protocol):
@@ -26,13 +29,11 @@ class Oracle(Protocol):
 
 
 def oracle_named(name: str) -> Oracle:
-    if name not in ORACLES:
-        raise unknown("oracle", name, ORACLES)
-    return cast(Oracle, import_module(ORACLES[name]))
+    return own if name == OWN else cast(Oracle, import_module(ORACLES[name]))
 
 
 def default_oracle(instance: Instance) -> str:
-    return "sat" if instance.constraint.has_formula else "enum"
+    return OWN if own.takes(instance) else "sat" if instance.constraint.has_formula else "enum"
 
 
 def encodable(instance: Instance) -> Instance:
@@ -47,8 +48,10 @@ def encodable(instance: Instance) -> Instance:
 def exact(instance: Instance, oracle: str | None = None, budget: float | None = None) -> Result:
     """The exact result by "enum", "sat" or "smt", or `UNDECIDED` after `budget` seconds.
 
-    The default is "sat", or "enum" for a constraint that has only a predicate.
+    The default is the constraint's own oracle if it brings one, or else "sat" if it has a formula, or "enum".
     """
+    if oracle is not None and oracle not in ORACLES:
+        raise unknown("oracle", oracle, ORACLES)
     chosen = oracle_named(default_oracle(instance) if oracle is None else oracle)
     deadline = Deadline.after(budget)
     try:

@@ -3,22 +3,28 @@
 from collections.abc import Sequence
 
 from propagators.formats import Json
-from propagators.model.catalogue import is_catalogued
+from propagators.model.catalogue import is_users_code
 from propagators.model.predicate import predicate_in
 from verify.engine.findings.exhibit import Exhibit
 from verify.engine.findings.finding import Finding
 from verify.engine.judging.coverage import PROBES, Coverage
 from verify.engine.judging.properties import ORACLES_DISAGREE, Exchange, Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.judging.truth import TABLE
 from verify.engine.runs.known import Known
 from verify.engine.runs.record import Audit
+from verify.oracles import OWN, TABLE
 from verify.report.model import Report
 from verify.report.tables import matrix, tables_of
 from verify.report.text import named_domains, named_values
 from verify.runtime.wording import counted, listed
 
-_ORACLES = {TABLE: "a table of all solutions", "enum": "enumeration", "sat": "SAT", "smt": "SMT"}
+_ORACLES = {
+    TABLE: "a table of all solutions",
+    "enum": "enumeration",
+    "sat": "SAT",
+    "smt": "SMT",
+    OWN: "its own oracle",
+}
 _ADVICE = {
     "idempotent": "That is safe only if the solver runs it again on its own result. "
     "`--require idempotent` makes it a finding.",
@@ -95,12 +101,16 @@ def _oracles(total: Tally) -> str:
 
 
 def _trusted(audits: Sequence[Audit]) -> str:
-    """SAT and SMT know a user's constraint only by its formula."""
-    encoded = [x.target.constraint for x in audits if x.tally.oracles["sat"] + x.tally.oracles["smt"]]
-    own = dict.fromkeys(
-        str(each) for each in filter(None, map(predicate_in, encoded)) if not is_catalogued(each)
-    )
-    return f" SAT and SMT trust the user's formula for {listed(list(own))}." if own else ""
+    """SAT and SMT know a user's constraint only by its formula, and its own oracle is the user's too."""
+    sentences = []
+    for oracles, words in (
+        (("sat", "smt"), "SAT and SMT trust the user's formula"),
+        ((OWN,), "On large instances, it trusts the user's oracle"),
+    ):
+        asked = [x.target.constraint for x in audits if any(x.tally.oracles[name] for name in oracles)]
+        if names := list(dict.fromkeys(str(predicate_in(each)) for each in filter(is_users_code, asked))):
+            sentences.append(f" {words} for {listed(names)}.")
+    return "".join(sentences)
 
 
 def _declined(audits: Sequence[Audit], total: Tally) -> str:

@@ -96,12 +96,12 @@ def broken(tmp_path, module, name, words, error="ZeroDivisionError"):
     ("module", "name", "line", "error"),
     [
         (
-            "verify.engine.judging.truth",
+            "verify.engine.judging.judge",
             "Judge.truth",
             "bc --constraint disjoint --jobs 1",
             "ZeroDivisionError",
         ),
-        ("verify.engine.judging.truth", "Judge.truth", "bc --constraint disjoint --jobs 1", "EOFError"),
+        ("verify.engine.judging.judge", "Judge.truth", "bc --constraint disjoint --jobs 1", "EOFError"),
         ("verify.oracles.sat.oracle", "bounds", "bc propagate HALL --with sat", "AssertionError"),
         (
             "verify.engine.sweep.plan",

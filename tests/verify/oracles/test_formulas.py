@@ -19,12 +19,13 @@ from propagators.model.terms import Not
 from tests.support import DATA, EXAMPLES, LIBRARY_TARGETS, need, target, widest_frames
 from verify.bc.export import WRITERS
 from verify.engine.generation.cases import generate
-from verify.engine.judging.formula_check import check_formula
+from verify.engine.judging.extras_check import check_extras
 from verify.oracles import enumeration, exact
 from verify.oracles.frame import Frame
-from verify.oracles.sat import compiling as sat
+from verify.oracles.sat import of_formula as sat
 from verify.oracles.sat.solver import solver_for
-from verify.oracles.smt import compiling as smt
+from verify.oracles.smt import of_formula as smt
+from verify.oracles.smt.script import numeral
 from verify.proofs.certificates.checking import objection
 from verify.proofs.certificates.making import certify
 from verify.runtime.budget import NEVER
@@ -43,7 +44,7 @@ def numbers(formula, values):
 
 
 def models_by_sat(instance):
-    compiled, found = sat.Compiled(instance), set()
+    compiled, found = sat.FormulaEncoding(instance), set()
     literals = [x for each in compiled.formula.unknowns for x in compiled.number(each).above]
     with solver_for(compiled.cnf.clauses, NEVER) as solver:
         while (true := solver.model()) is not None:
@@ -54,11 +55,9 @@ def models_by_sat(instance):
 
 def smt_agrees(instance, solutions):
     """Z3 looks for an assignment on which the formula and the list of solutions differ."""
-    compiled = smt.Compiled(instance)
-    names = list(map(smt.name_of, compiled.formula.unknowns))
-    rows = (
-        " ".join(f"(= {x} {smt.numeral(v)})" for x, v in zip(names, each, strict=True)) for each in solutions
-    )
+    compiled = smt.FormulaScript(instance)
+    names = list(compiled.unknowns)
+    rows = (" ".join(f"(= {x} {numeral(v)})" for x, v in zip(names, each, strict=True)) for each in solutions)
     listed = " ".join(f"(and true {row})" for row in rows)
     *definitions, last = compiled.lines
     solver = z3.SimpleSolver()
@@ -94,12 +93,22 @@ def test_the_oracles_agree_on_generated_cases_and_each_is_certified(each):
 @pytest.mark.parametrize(
     ("oracle", "owner", "name", "faulty"),
     [
-        ("sat", sat.Compiled, "_all", lambda right: lambda self, literals: right(self, list(literals)[:2])),
+        (
+            "sat",
+            sat.FormulaEncoding,
+            "_all",
+            lambda right: lambda self, literals: right(self, list(literals)[:2]),
+        ),
         ("sat", sat.Number, "times", lambda right: lambda self, factor: right(self, max(-1, min(factor, 1)))),
-        ("smt", smt.Compiled, "_product", lambda right: lambda self, factor, x: right(self, abs(factor), x)),
         (
             "smt",
-            smt.Compiled,
+            smt.FormulaScript,
+            "_product",
+            lambda right: lambda self, factor, x: right(self, abs(factor), x),
+        ),
+        (
+            "smt",
+            smt.FormulaScript,
             "_meaning",
             lambda right: lambda self, x: "true" if isinstance(x, Not) else right(self, x),
         ),
@@ -130,7 +139,7 @@ def test_the_encoding_of_version_2_has_not_changed():
 
 
 def digest_of(instance):
-    compiled = sat.Compiled(instance)
+    compiled = sat.FormulaEncoding(instance)
     outside = compiled.outside(exact(instance, "enum"))
     return hashlib.sha256(json.dumps([*compiled.cnf.clauses, outside]).encode()).hexdigest()[:12]
 
@@ -159,7 +168,7 @@ def surplus(s: SetVar, t: SetVar, n: IntVar) -> bool:
 
 
 def test_a_users_formula_reaches_past_enumeration():
-    check_formula(target(surplus))
+    check_extras(target(surplus))
     sets = [Var(ub=range(40), name=name) for name in "AB"]
     instance = Instance(surplus, [*sets, IntDomain([40, 41], "n")], args=["A", "B", "n"])
     result = exact(instance, "sat")
@@ -181,7 +190,7 @@ def test_a_wrong_formula_is_the_users_input_error(formula, message):
         return len(s) < len(t)
 
     with pytest.raises(InputError, match=message):
-        check_formula(target(smaller))
+        check_extras(target(smaller))
 
 
 def test_the_commands_certify_and_export_a_library_instance(run):

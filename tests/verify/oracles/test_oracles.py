@@ -10,9 +10,9 @@ from verify.engine.findings.refine import Refined
 from verify.oracles import ORACLES, enumeration, exact, oracle_named
 from verify.oracles.frame import Table
 from verify.oracles.sat.clauses import Clauses
-from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.of_parts import PartsEncoding
 from verify.oracles.sat.solver import solver_for
-from verify.oracles.smt import encoding as smt
+from verify.oracles.smt import of_parts as smt
 from verify.runtime.budget import NEVER
 from verify.testing import instances
 
@@ -72,7 +72,7 @@ def test_encodings_grow_with_the_pairs_that_overlap(name):
         variables = [Var([-i - 1], [-i - 1, i, i + 1], 2 if row.has_card else None) for i in range(n)]
         union = Bounds(ub=range(-n, n + 1)) if row.cover else None
         instance = Instance(name, variables, union=union, k=(0, 1) if row.has_k else None)
-        return len(Encoding(instance).cnf.clauses), len("".join(smt.Script(instance).lines))
+        return len(PartsEncoding(instance).cnf.clauses), len("".join(smt.PartsScript(instance).lines))
 
     assert all(large < 13 * small for small, large in zip(sizes(50), sizes(500), strict=True))
 
@@ -84,22 +84,22 @@ def nothing(*_):
 @pytest.mark.parametrize(
     ("owner", "part", "fault", "name"),
     [
-        (Encoding, "encode_sizes", nothing, "fc-disjoint"),
-        (Encoding, "encode_disjoint", nothing, "disjoint"),
-        (Encoding, "encode_intersections", nothing, "intersect-eq"),
-        (Encoding, "encode_different", nothing, "distinct"),
-        (Encoding, "encode_cover", nothing, "partition"),
+        (PartsEncoding, "encode_sizes", nothing, "fc-disjoint"),
+        (PartsEncoding, "encode_disjoint", nothing, "disjoint"),
+        (PartsEncoding, "encode_intersections", nothing, "intersect-eq"),
+        (PartsEncoding, "encode_different", nothing, "distinct"),
+        (PartsEncoding, "encode_cover", nothing, "partition"),
         (
-            Encoding,
+            PartsEncoding,
             "encode_order",
-            lambda self, i, j, real=Encoding.encode_order: real(self, j, i),
+            lambda self, i, j, real=PartsEncoding.encode_order: real(self, j, i),
             "chain-le",
         ),
         (Clauses, "both", lambda self, a, b: a, "intersect-le"),
-        (smt.Script, "size", nothing, "ne-disjoint"),
-        (smt.Script, "pairwise", nothing, "atmost1"),
-        (smt.Script, "cover", nothing, "cover-ge"),
-        (smt.Script, "order", nothing, "chain-lt"),
+        (smt.PartsScript, "size", nothing, "ne-disjoint"),
+        (smt.PartsScript, "pairwise", nothing, "atmost1"),
+        (smt.PartsScript, "cover", nothing, "cover-ge"),
+        (smt.PartsScript, "order", nothing, "chain-lt"),
         (Table, "hull", lambda self, mask, domains: domains, "fc-disjoint"),
         (smt, "_minimum", lambda x, y: x, "intersect-ge"),
         (enumeration, "meaning_of", lambda instance: lambda values: True, "ne-disjoint"),

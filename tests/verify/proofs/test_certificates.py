@@ -19,7 +19,7 @@ from propagators.model.hull import hull_of
 from tests.support import DATA, EXAMPLES, every_paper_target, known_cases, need
 from verify.oracles import exact
 from verify.oracles.enumeration import solutions
-from verify.oracles.sat.encoding import Encoding
+from verify.oracles.sat.of_parts import PartsEncoding
 from verify.proofs.certificates.checking import objection
 from verify.proofs.certificates.making import certify
 from verify.testing import instances
@@ -208,9 +208,9 @@ def edited_certificates():
     """Each with its CNF, its lemmas, and whether its result is right. The supports always hold."""
     rng, found = Random(0), []
     pigeons = [Instance("ne-disjoint", [*[Var(ub=range(n))] * n, Var(ub=range(n + 2))]) for n in (3, 4)]
-    small = [instance for instance, _ in known_cases() if len(Encoding(instance).cnf.clauses) < 60]
+    small = [instance for instance, _ in known_cases() if len(PartsEncoding(instance).cnf.clauses) < 60]
     for instance in (*pigeons * 5, *rng.sample(small, 60)):
-        honest, encoding = certify(instance), Encoding(instance)
+        honest, encoding = certify(instance), PartsEncoding(instance)
         steps = [
             ("d" * line.startswith("d"), list(map(int, line.lstrip("d").split()[:-1])))
             for line in honest.proof
@@ -263,7 +263,7 @@ def test_a_huge_range_of_k_cannot_be_cut():
 def test_the_encoding_of_version_1_has_not_changed():
     """If this fails, stored certificates no longer check: keep the old encoding, and raise the version."""
     clauses = [
-        [*(e := Encoding(instance)).cnf.clauses, e.outside(right)] for instance, right in known_cases()
+        [*(e := PartsEncoding(instance)).cnf.clauses, e.outside(right)] for instance, right in known_cases()
     ]
     assert (
         hashlib.sha256(json.dumps(clauses).encode()).hexdigest()

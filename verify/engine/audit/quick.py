@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from propagators.model import Result
 from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.bulk import Bulk
-from verify.engine.judging.coverage import Coverage, outcome_of, sort_of
+from verify.engine.judging.coverage import Coverage, effect_of, sort_of
 from verify.engine.judging.properties import Violation
-from verify.engine.judging.tally import Outcome, Tally
-from verify.engine.judging.truth import TABLE, Truth
+from verify.engine.judging.tally import Effect, Tally
+from verify.engine.judging.truth import Truth
+from verify.oracles import TABLE
 
 ORDINARY_AT_LEAST = 500  # of a set number of instances
 QUICK_TO_ONE = 9  # among the instances beyond those
@@ -75,30 +76,30 @@ def judge_quick_cases(
     instances, replies, warnings = bulk.instances, bulk.replies, list[Violation]()
     if not replies:
         return []
-    outcomes = list(map(outcome_of, instances[: len(replies)], right))
-    judged, declined, counted = Counter(outcomes), Counter[Outcome | None](), 0
+    effects = list(map(effect_of, instances[: len(replies)], right))
+    judged, declined, counted = Counter(effects), Counter[Effect | None](), 0
     for i in bulk.inexact(right):
         reply, truth = replies[i], Truth(right[i], TABLE)
         if isinstance(reply, Result) and not reply.decided:
             tally.count_declined(reply.status)
-            declined[outcomes[i]] += 1
+            declined[effects[i]] += 1
             continue
         examination = bulk.examine(i, truth)
         warnings += filter(None, [examination.warning])
         tally.unresponsive += not isinstance(reply, Result)
         if examination.tally.undecided:
             tally.undecided += 1
-            judged[outcomes[i]] -= 1
+            judged[effects[i]] -= 1
         elif examination.tally.missed["complete"]:
             tally.missed["complete"] += 1
         elif not examination.violations and bulk.expectation.demands("idempotent", instances[i]):
             coverage.add(bulk.ask_further(i, truth).coverage)
     bulk.judge_warm_ups()
-    for outcome, count in judged.items():
-        sort = sort_of("propagate", instances[0], outcome)
-        coverage.count("propagate", sort, False, declined[outcome])
-        coverage.count("propagate", sort, True, count - declined[outcome])
-        tally.count_outcome(outcome, count - declined[outcome])
-        counted += count - declined[outcome]
+    for effect, count in judged.items():
+        sort = sort_of("propagate", instances[0], effect)
+        coverage.count("propagate", sort, False, declined[effect])
+        coverage.count("propagate", sort, True, count - declined[effect])
+        tally.count_effect(effect, count - declined[effect])
+        counted += count - declined[effect]
     tally.add(Tally(instances=counted, quick=counted, oracles=Counter({TABLE: counted})))
     return warnings

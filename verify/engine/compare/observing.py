@@ -8,8 +8,8 @@ from verify.engine.findings.exhibit import Exhibit
 from verify.engine.findings.shrinking import shrink_case
 from verify.engine.generation.case import Case
 from verify.engine.generation.cases import generate
-from verify.engine.judging.coverage import outcome_of, sort_of
-from verify.engine.judging.truth import Judge
+from verify.engine.judging.coverage import effect_of, sort_of
+from verify.engine.judging.judge import Judge
 from verify.engine.runs.sampling import Sample
 from verify.engine.subjects.base import CutOff, Unresponsive
 from verify.engine.subjects.spec import SubjectSpec
@@ -90,11 +90,11 @@ def observe_batch(
             generated = generate(seed, target, number, deadline)
             judge.use(generated.frame)
             case = generated.case
-            outcome = outcome_of(case.instance, judge.exact(case.instance, deadline))
-            sort = sort_of("propagate", case.instance, outcome)
+            effect = effect_of(case.instance, judge.exact(case.instance, deadline))
+            sort = sort_of("propagate", case.instance, effect)
             is_compared = observed.observe(subjects, case.instance, deadline)
             observed.coverage.count("propagate", sort, is_compared)
-            observed.tally.count_outcome(outcome, is_compared)
+            observed.tally.count_effect(effect, is_compared)
             if len(observed.troubles) >= MOST_TROUBLES:
                 return
 

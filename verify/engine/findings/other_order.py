@@ -7,8 +7,8 @@ from propagators.model import Instance, Result
 from propagators.model.orders import SET_ORDERS, SetOrder
 from verify.engine.generation.cases import generate
 from verify.engine.judging.answers import Fault, fault_in
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Violation
-from verify.engine.judging.truth import Judge
 from verify.runtime.budget import Deadline
 
 SAMPLE = 100  # cases
@@ -42,7 +42,7 @@ def agreement(
         count = 0
         for instance, answer in answers:
             other = instance.in_order(order)
-            fault = fault_in(other, answer, judge.truth(other, None, deadline), "sound", judge, deadline)
+            fault = fault_in(other, answer, judge.truth(other, answer, "sound", deadline), "sound")
             count += not isinstance(fault, Fault) or fault.property == "complete"
         return count
 

@@ -17,8 +17,8 @@ from verify.engine.findings.shrinking import shrink_case
 from verify.engine.generation.case import Case
 from verify.engine.judging.answers import Fault, fault_in
 from verify.engine.judging.examination import Examination
+from verify.engine.judging.judge import PATIENCE, Judge
 from verify.engine.judging.properties import ORACLES_DISAGREE, Violation
-from verify.engine.judging.truth import PATIENCE, Judge
 from verify.engine.judging.witness import lost_between
 from verify.engine.subjects.base import Subject
 from verify.oracles.frame import covers
@@ -264,10 +264,10 @@ def confirmed(violation: Violation, level: Level, judge: Judge, deadline: Deadli
     if violation.confirmed or violation.got is None:
         return violation
     thorough, limit = Judge(subject=judge.subject, thorough=True), deadline.capped(4 * PATIENCE)
-    truth = thorough.truth(violation.given, None, limit)
+    truth = thorough.truth(violation.given, violation.got, level, limit)
     if not truth.exact.decided:
         return violation
-    fault = fault_in(violation.given, violation.got, truth, level, thorough, limit)
+    fault = fault_in(violation.given, violation.got, truth, level)
     if not isinstance(fault, Fault) or violation.property not in (fault.property, "stateful"):
         return violation
     return _with_lost_solution(replace(violation, right=truth.exact, confirmed=True), deadline)

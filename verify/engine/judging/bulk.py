@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from propagators.model import Instance, Result
 from verify.engine.generation.case import Case, Request, Step
 from verify.engine.judging.examination import Examination
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation, Violation
-from verify.engine.judging.truth import Judge, Truth
+from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import Subject, Unresponsive
 from verify.runtime.budget import Deadline, OutOfBudget
 
@@ -73,11 +74,14 @@ class Bulk:
 
     def ask_further(self, i: int, truth: Truth, steps: tuple[Step, ...] = ()) -> Examination:
         """Instance i once more, then a second run on the result, and then each narrowing of `steps`."""
-        self.judge.remember(self.instances[i], truth)
-        return self._examination(Case(self.instances[i], steps), self.on_violation).run()
+        return self._examination(Case(self.instances[i], steps), self.on_violation, truth).run()
 
     def judge_warm_ups(self) -> None:
         self._examination(Case(self.instances[0]), self.on_violation).judge_warm_ups()
 
-    def _examination(self, case: Case, on_violation: Callable[[Violation], None]) -> Examination:
-        return Examination(self.subject, self.judge, self.expectation, case, self.deadline, on_violation)
+    def _examination(
+        self, case: Case, on_violation: Callable[[Violation], None], known: Truth | None = None
+    ) -> Examination:
+        return Examination(
+            self.subject, self.judge, self.expectation, case, self.deadline, on_violation, known=known
+        )

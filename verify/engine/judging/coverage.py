@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from propagators.model import Instance, Result
+from propagators.model.layout import places_of
 from verify.engine.generation.case import Op
 from verify.engine.judging.properties import Expectation
-from verify.engine.judging.tally import Outcome
+from verify.engine.judging.tally import Effect
 
 DODGED_BELOW = 0.1  # of the share answered in the sort where that share is highest
 ENOUGH_TO_TELL = 30  # requests of one sort
@@ -36,7 +37,7 @@ POP = Sort("pop", "`pop` requests")
 POP_AFTER_FAILURE = Sort("pop", "`pop` requests after a failure")
 
 
-def outcome_of(given: Instance, right: Result) -> Outcome | None:
+def effect_of(given: Instance, right: Result) -> Effect | None:
     """What the exact result does to an instance. None if no oracle knows."""
     if not right.decided:
         return None
@@ -47,12 +48,14 @@ def outcome_of(given: Instance, right: Result) -> Outcome | None:
     return "fix a solution" if given.is_fixed else "need no pruning"
 
 
-def sort_of(op: Op, given: Instance, outcome: Outcome | None) -> Sort | None:
-    """None if the outcome is unknown, or if there are too few variables for it to matter."""
+def sort_of(op: Op, given: Instance, effect: Effect | None) -> Sort | None:
+    """None if the effect is unknown, or if there are too few variables for it to matter."""
+    arguments = zip(given.target.signature, given.layout, strict=True)
+    lengths = [len(places_of(argument)) for each, argument in arguments if each.is_array and each.is_variable]
     has_array = any(parameter.is_array for parameter in given.target.signature)
-    if outcome is None or len(given.vars) < (2 if has_array else 1):
+    if effect is None or min(len(given.domains), max(lengths, default=2)) < (2 if has_array else 1):
         return None
-    return Sort(op, f"{'`push` requests' if op == 'push' else 'instances'} that {outcome}")
+    return Sort(op, f"{'`push` requests' if op == 'push' else 'instances'} that {effect}")
 
 
 @dataclass

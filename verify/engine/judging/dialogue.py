@@ -6,21 +6,22 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from propagators.model import UNDECIDED, Instance, Result
-from propagators.model.catalogue import is_catalogued
+from propagators.model.catalogue import is_users_code
 from verify.engine.generation.case import Case, Op, Request
 from verify.engine.judging import coverage
 from verify.engine.judging.answers import (
     Fault,
     Unknown,
     fault_in,
-    fault_in_sizes,
     fixes_a_non_solution,
+    states_more_than_bounds,
     widens_a_size,
 )
 from verify.engine.judging.coverage import Coverage, Sort
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import PRUNING, Exchange, Expectation, Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.judging.truth import Judge, Truth
+from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import Subject, Unresponsive
 from verify.runtime.budget import Deadline, OutOfBudget
 
@@ -35,7 +36,7 @@ class Answer(NamedTuple):
     """
 
     got: Result
-    truth: Truth = Truth(UNDECIDED)
+    truth: Truth = Truth()
     violation: Violation | None = None
     settled: bool = True
 
@@ -72,14 +73,14 @@ class Dialogue:
     def demands(self, name: str) -> bool:
         return self.expectation.demands(name, self.case.instance)
 
-    def ask(self, op: Op, given: Instance, sort: Sort | None = None) -> Answer:
-        """For a "pop", `given` has the domains that must hold again."""
+    def ask(self, op: Op, given: Instance, sort: Sort | None = None, known: Truth | None = None) -> Answer:
+        """For a "pop", `given` has the domains that must hold again. `known` is as in `Judge.truth`."""
         self.sequence.append((op, given, None))
         got = self.subject.ask(op, given, self.deadline)
         self.sequence[-1] = (op, given, got)
         if got.decided:
             judged = self.as_understood(op, given, got)
-            answer = self.judge_pop(judged, got) if op == "pop" else self.judge_answer(op, judged, got)
+            answer = self.judge_pop(judged, got) if op == "pop" else self.judge_answer(op, judged, got, known)
             right = answer.truth.exact
         else:
             answer, right = Answer(got), UNDECIDED
@@ -88,7 +89,7 @@ class Dialogue:
         if op == "pop":
             sort = coverage.POP_AFTER_FAILURE if self.trail[-1] is None else coverage.POP
         elif op != "post" and sort is None:
-            sort = coverage.sort_of(op, given, coverage.outcome_of(given, right))
+            sort = coverage.sort_of(op, given, coverage.effect_of(given, right))
         self.coverage.count(op, sort, got.decided)
         self.follow_dive(op, given, answer)
         return answer
@@ -106,9 +107,7 @@ class Dialogue:
         posted = self.trail[0]
         assert posted is not None
         if (as_posted := posted.with_domains(given.domains)) != given and op == "push":
-            deadline = self.deadline.with_grace()
-            truth = self.judge.truth(as_posted, self.case.planted, deadline)
-            fault = fault_in(as_posted, got, truth, "sound", self.judge, deadline)
+            fault = fault_in(as_posted, got, self.truth(as_posted, got), "sound")
             self.follows_sizes = isinstance(fault, Fault) and fault.property == "sound"
         if self.follows_sizes:
             return given
@@ -116,20 +115,25 @@ class Dialogue:
             self.warning = self.violation(Fault("stateful", IGNORED_A_SIZE))
         return as_posted
 
+    def truth(self, given: Instance, got: Result, known: Truth | None = None) -> Truth:
+        level, deadline = self.expectation.strength, self.deadline.with_grace()
+        return self.judge.truth(given, got, level, deadline, self.case.planted, known)
+
     def judge_pop(self, given: Instance, got: Result) -> Answer:
-        if got.without_sizes() == given.bounds and not widens_a_size(given, got):
-            stale = fault_in_sizes(given, got, None, self.judge, self.deadline.with_grace())
-            if not isinstance(stale, Fault):
-                return Answer(got)
+        is_restored = got.without_sizes() == given.bounds and not widens_a_size(given, got)
+        if is_restored and states_more_than_bounds(given, got, UNDECIDED):
+            with suppress(OutOfBudget):  # A size may have outlived its level.
+                is_restored = self.judge.lost_solution(given, got, self.deadline.with_grace()) is None
+        if is_restored:
+            return Answer(got)
         not_restored = Fault("stateful", "did not restore the earlier bounds at a pop", given.bounds)
         self.note(wrong_pop := self.violation(not_restored))
         return Answer(got, violation=wrong_pop)
 
-    def judge_answer(self, op: Op, given: Instance, got: Result, truth: Truth | None = None) -> Answer:
+    def judge_answer(self, op: Op, given: Instance, got: Result, known: Truth | None = None) -> Answer:
         """Judge the answer to the last request of `sequence`, and note what is wrong with it."""
-        deadline = self.deadline.with_grace()
-        truth = truth or self.judge.truth(given, self.case.planted, deadline)
-        fault = fault_in(given, got, truth, self.expectation.strength, self.judge, deadline)
+        truth = self.truth(given, got, known)
+        fault = fault_in(given, got, truth, self.expectation.strength)
         violation = self.violation(fault) if isinstance(fault, Fault) else None
         if violation is not None and op == "propagate":
             self.note(violation)
@@ -204,7 +208,7 @@ class Dialogue:
     def note_crash(self, trouble: Unresponsive) -> None:
         """A subject may share code with the predicate. If that raises on this input too, the error is its."""
         given = self.sequence[-1][1]
-        if not is_catalogued(given.constraint) and self.judge.reaches(given):
+        if is_users_code(given.constraint) and self.judge.reaches(given):
             self.judge.exact(given, self.deadline.with_grace())
         self.note(self.violation(Fault("responsive", trouble.reason), trouble.stderr))
 

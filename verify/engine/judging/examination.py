@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from propagators.model import Instance
-from propagators.model.catalogue import is_catalogued
+from propagators.model.catalogue import is_users_code
 from verify.engine.generation.case import POP, Case, depth_of, narrow
 from verify.engine.generation.features import features_of
 from verify.engine.judging import coverage
@@ -14,14 +14,19 @@ from verify.engine.judging.properties import ORACLES_DISAGREE, Violation
 from verify.engine.judging.solving import Solving
 from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import SolutionLister, Unresponsive
+from verify.oracles import OWN
 from verify.oracles.frame import covers
 
 
 @dataclass
 class Examination(Dialogue):
-    """With `cross_check`, other oracles are asked for the case's exact result too, and must agree."""
+    """With `cross_check`, other oracles are asked for the case's exact result too, and must agree.
+
+    `known` is what is known of the case's instance already.
+    """
 
     cross_check: bool = field(default=False, kw_only=True)
+    known: Truth | None = field(default=None, kw_only=True)
 
     def run(self) -> "Examination":
         if self.case.before:
@@ -68,7 +73,7 @@ class Examination(Dialogue):
             tally.beyond_oracles = 1
             return
         tally.oracles[answer.truth.oracle] = 1
-        tally.count_outcome(coverage.outcome_of(instance, right))
+        tally.count_effect(coverage.effect_of(instance, right))
         if self.cross_check:
             self.compare_oracles(answer.truth)
 
@@ -78,23 +83,25 @@ class Examination(Dialogue):
             self.tally.cross_checked = self.tally.second_opinions[name] = 1
             if other != truth.exact:
                 cause = "a fault in setverify"
-                if instance.args is not None and not is_catalogued(instance.constraint):
-                    formula = "a formula that differs from its predicate, " if name in ("sat", "smt") else ""
-                    cause = f"{formula}a predicate whose answers change, or a fault in setverify"
+                if is_users_code(instance.constraint):
+                    asked = {name, truth.oracle}
+                    brought = "an oracle" if OWN in asked else "a formula" if asked & {"sat", "smt"} else ""
+                    differs = brought and f"{brought} that differs from its predicate, "
+                    cause = f"{differs}a predicate whose answers change, or a fault in setverify"
                 message = f"the {name} oracle disagrees with another: {cause}, not in the subject"
                 self.note(Violation(ORACLES_DISAGREE, message, Case(instance), instance, other, truth.exact))
 
     def single(self) -> None:
         """`propagate`; again on the result, for idempotence; and on narrower input, for monotonicity."""
         instance = self.case.instance
-        first = self.ask("propagate", instance)
+        first = self.ask("propagate", instance, known=self.known)
         self.count_case(first)
         if not first.keeps_every_solution:
             return
+        exact = Truth(first.truth.exact, first.truth.oracle)
         if not first.got.failed and first.got.without_sizes() != instance.bounds:
             pruned = instance.with_domains(first.got.domains)
-            self.judge.remember(pruned, first.truth)  # It has the same solutions.
-            again = self.ask("propagate", pruned, coverage.SECOND_RUN)
+            again = self.ask("propagate", pruned, coverage.SECOND_RUN, exact)  # It has the same solutions.
             if again.keeps_every_solution and again.got.without_sizes() != first.got.without_sizes():
                 right = again.truth.exact if again.truth.exact.decided else None
                 self.note(
@@ -104,9 +111,9 @@ class Examination(Dialogue):
         for step in self.case.steps:
             if (narrower := narrow(instance, step)) == instance:
                 continue
-            if first.truth.exact.failed:
-                self.judge.remember(narrower, first.truth)
-            less = self.ask("propagate", narrower, coverage.NARROWER_RUN)
+            less = self.ask(
+                "propagate", narrower, coverage.NARROWER_RUN, exact if exact.exact.failed else None
+            )
             if less.keeps_every_solution and not less.got.within(first.got):
                 breach = self.violation(Fault("monotone", "gave wider bounds for a narrower input"))
                 self.note(replace(breach, sequence=(breach.sequence[0], breach.sequence[-1])))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from propagators.model import Instance, satisfies
 from propagators.model.orders import SET_ORDERS, SetOrder
 from verify.engine.subjects.base import Listing
-from verify.oracles.enumeration import assignments
+from verify.oracles.enumeration import has_at_most
 from verify.oracles.frame import Frame, Values
 from verify.runtime.budget import Deadline
 
@@ -28,7 +28,7 @@ class Mismatch(NamedTuple):
 
 
 def is_listable(instance: Instance) -> bool:
-    return assignments(instance, MOST_ASSIGNMENTS) <= MOST_ASSIGNMENTS
+    return has_at_most(MOST_ASSIGNMENTS, instance)
 
 
 def _in_order(solutions: Solutions) -> list[Values]:
@@ -41,12 +41,9 @@ def mismatch(listing: Listing, instance: Instance, frame: Frame, deadline: Deadl
     lost, invented = _differences(listing, instance, frame)
     if not (lost or invented):
         return None
-    orders = []
-    for order in SET_ORDERS:
-        if instance.constraint.set_order not in (None, order):
-            whole, part = (x.in_order(order) for x in (instance, frame.instance))
-            if not any(_differences(listing, whole, Frame(part, deadline))):
-                orders.append(order)
+    others = [order for order in SET_ORDERS if instance.constraint.set_order not in (None, order)]
+    frames = {order: Frame(frame.instance.in_order(order), deadline) for order in others}
+    orders = [x for x in others if not any(_differences(listing, instance.in_order(x), frames[x]))]
     right = _in_order(frozenset(frame.solutions.assignments)) if frame.instance == instance else None
     return Mismatch(_in_order(listing.solutions), right, _in_order(lost), _in_order(invented), tuple(orders))
 

@@ -13,19 +13,16 @@ from propagators.model.domains import Domain
 from propagators.model.layout import Place, Ref, all_places, map_places
 from propagators.model.pruning import result_of
 
-WIDEST_INTERVAL = 2**20
+WIDEST_INTERVAL = 2**20  # values, past which filling the holes of an integer would take too much memory
 
 
 def _occurrences(instance: Instance) -> list[Ref]:
     return [place for place in all_places(instance.layout) if isinstance(place, Ref)]
 
 
-def has_repeats_or_sizes(instance: Instance) -> bool:
-    """Whether a variable is given twice, or has a size that the constraint does not ask for."""
-    if instance.args is None:
-        return False
-    has_sizes = any(isinstance(var, Var) and var.card is not None for var in instance.vars)
-    return has_sizes or instance.has_repeats
+def is_exactness_promised(instance: Instance) -> bool:
+    """Whether every level of consistency demands the exact result."""
+    return not (instance.has_repeats_or_sizes or any(isinstance(x, IntDomain) for x in instance.domains))
 
 
 def separated(instance: Instance) -> Instance:
@@ -35,7 +32,7 @@ def separated(instance: Instance) -> Instance:
     def own(place: Place) -> Place:
         if not isinstance(place, Ref):
             return place
-        var = instance.vars[place.row]
+        var = instance.domains[place.row]
         domains.append(Var(var.lb, var.ub) if isinstance(var, Var) else var.bounds)
         return Ref(len(domains) - 1)
 
@@ -60,10 +57,6 @@ def without_holes(instance: Instance) -> Instance | None:
 
 def promised(instance: Instance, level: Level, exact: Callable[[Instance], Result]) -> Result:
     """The weakest complete result, or `UNDECIDED` if `exact` cannot decide an instance that it needs."""
-    if instance.args is None:  # The paper's instances have no repeats and no holes.
-        return exact(instance)
-    if level == "hybrid" and not has_repeats_or_sizes(instance):
-        return exact(instance)
     apart = separated(instance)
     result = exact(apart) if level == "hybrid" else _bounds_fixpoint(apart, exact)
     if result.status != "consistent":
@@ -79,8 +72,8 @@ def _bounds_fixpoint(instance: Instance, exact: Callable[[Instance], Result]) ->
         if supported.status != "consistent":
             return supported
         rows = []
-        for old, new in zip(instance.vars, supported.vars, strict=True):
-            if isinstance(old, IntDomain):
+        for old, new in zip(instance.domains, supported.domains, strict=True):
+            if isinstance(new, IntDomain):
                 if not (kept := old.dom & new.dom):
                     return FAILED
                 low, high = min(kept), max(kept)

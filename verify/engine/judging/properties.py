@@ -10,7 +10,6 @@ from propagators.model.errors import unknown
 from propagators.model.orders import SetOrder
 from verify.engine.generation.case import Case, Op, Request
 from verify.engine.judging.listing import Mismatch
-from verify.engine.judging.promise import has_repeats_or_sizes
 
 Property = Literal[
     "sound", "checking", "contracting", "responsive", "stateful", "complete", "idempotent", "monotone"
@@ -41,7 +40,7 @@ class Expectation:
         """A level says nothing of a fixpoint that would take seeing through a repeated variable or a size."""
         if name not in PRUNING or name in self.required:
             return True
-        return self.strength != "sound" and (name == "complete" or not has_repeats_or_sizes(instance))
+        return self.strength != "sound" and (name == "complete" or not instance.has_repeats_or_sizes)
 
 
 def required_properties(names: Iterable[str]) -> frozenset[str]:

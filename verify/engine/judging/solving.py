@@ -11,10 +11,12 @@ from propagators.model.hull import hull_of
 from verify.engine.generation.case import Case
 from verify.engine.judging.coverage import SATISFIABLE, UNSATISFIABLE
 from verify.engine.judging.dialogue import Answer, Dialogue
+from verify.engine.judging.judge import PATIENCE
 from verify.engine.judging.listing import is_listable, mismatch
+from verify.engine.judging.part import part_around
 from verify.engine.judging.properties import Violation
-from verify.engine.judging.sample import part_around
-from verify.engine.judging.truth import PATIENCE, Truth, suits_a_table
+from verify.engine.judging.reach import suits_a_table
+from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import Listing, SolutionLister
 from verify.oracles import default_oracle, oracle_named
 from verify.oracles.frame import Frame
@@ -59,7 +61,7 @@ class Solving:
             self.judged(replace(case, instance=alone, planted=None), Frame(alone, dialogue.deadline))
         if listing.status == "complete" and frame.non_solutions.assignments:
             dialogue.tally.fixed_non_solutions = 1
-        return listing, dialogue.judge.truth(instance, None, dialogue.deadline.with_grace())
+        return listing, dialogue.judge.about(instance, dialogue.deadline.with_grace())
 
     def sampled(self, case: Case) -> tuple[Listing, Truth]:
         """An instance too large to list is judged by its predicate, and by a small part around a solution.
@@ -79,9 +81,8 @@ class Solving:
     def some_truth(self, case: Case) -> Truth:
         """A solution, or an oracle's proof that there is none, if either is to be had."""
         instance, solution = case.instance, case.planted
-        if not _solves(solution, instance) and instance.constraint.has_formula:
+        if not _solves(solution, instance) and (name := default_oracle(instance)) != "enum":
             with suppress(OutOfBudget):
-                name = default_oracle(instance)
                 solution = oracle_named(name).solution(instance, self.dialogue.deadline.capped(PATIENCE))
                 if solution is None:
                     return Truth(FAILED, name)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 # What the exact result does to an instance. Each completes "instances that …".
-Outcome = Literal[
+Effect = Literal[
     "need pruning", "need no pruning", "have no solution", "fix a solution", "fix a non-solution"
 ]
 
@@ -50,14 +50,14 @@ class Tally:
         total.add(other)
         return total
 
-    def count_outcome(self, outcome: Outcome | None, times: int = 1) -> None:
-        if outcome == "need pruning":
+    def count_effect(self, effect: Effect | None, times: int = 1) -> None:
+        if effect == "need pruning":
             self.pruned += times
-        elif outcome in ("need no pruning", "fix a solution"):
+        elif effect in ("need no pruning", "fix a solution"):
             self.consistent += times
-        elif outcome is not None:
+        elif effect is not None:
             self.failed += times
-        if outcome == "fix a non-solution":
+        if effect == "fix a non-solution":
             self.fixed_non_solutions += times
 
     def said(self, status: str) -> int:

@@ -1,12 +1,14 @@
 """Naming a solution that an answer has lost, so that a finding can be checked by eye."""
 
+from contextlib import suppress
+
 from propagators import propagate
 from propagators.model import Assignment, Instance, Result, satisfies
 from propagators.model.cells import counts_at, open_cells
-from propagators.model.domains import least_value
 from verify.engine.generation.case import Decision, narrow
-from verify.engine.judging.truth import PATIENCE
+from verify.engine.judging.judge import PATIENCE
 from verify.oracles import default_oracle, oracle_named
+from verify.oracles.own import descend
 from verify.runtime.budget import Deadline, OutOfBudget
 
 
@@ -17,7 +19,9 @@ def lost_between(instance: Instance, got: Result, right: Result, deadline: Deadl
     try:
         found = oracle.solution(narrower, deadline.capped(min(PATIENCE, deadline.left / 2)))
     except OutOfBudget:
-        found = follow_reference(narrower, deadline)
+        found = None
+        with suppress(OutOfBudget):
+            found = descend(propagate, narrower, deadline)
     return found if found is not None and satisfies(instance, found) and not got.admits(found) else None
 
 
@@ -31,15 +35,3 @@ def _first_dispute(instance: Instance, got: Result, right: Result) -> tuple[Deci
             if my_high < high:
                 return (Decision(row, v, "lb", high),)
     return ()
-
-
-def follow_reference(instance: Instance, deadline: Deadline) -> Assignment | None:
-    """Where the reference is bound consistent, fixing any count to its upper bound never dead-ends."""
-    while not deadline.passed and (now := propagate(instance)).status == "consistent":
-        cells = ((row, v) for row, domain in enumerate(now.domains) for v in open_cells(domain))
-        if (cell := next(cells, None)) is None:
-            return instance.assignment(list(map(least_value, now.domains)))
-        row, v = cell
-        decision = Decision(row, v, "lb", counts_at(now.domains[row], v)[1])
-        instance = narrow(instance.with_domains(now.domains), (decision,))
-    return None

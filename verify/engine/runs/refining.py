@@ -5,7 +5,7 @@ from functools import partial
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import Keeper, key_of
 from verify.engine.findings.refine import Refined, refine
-from verify.engine.judging.truth import Judge
+from verify.engine.judging.judge import Judge
 from verify.engine.runs.runner import Job, run
 from verify.engine.runs.settings import Settings
 from verify.engine.workers import Workers

@@ -11,8 +11,8 @@ from verify.engine.findings.refine import confirmed
 from verify.engine.findings.saved import Saved
 from verify.engine.generation.case import Case
 from verify.engine.judging.examination import Examination
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation
-from verify.engine.judging.truth import Judge
 from verify.engine.runs.record import Audit
 from verify.engine.subjects.spec import SubjectSpec
 from verify.runtime.budget import Deadline, OutOfBudget

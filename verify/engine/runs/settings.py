@@ -6,8 +6,8 @@ from propagators.model import Target
 from propagators.model.constraint import Level
 from propagators.model.orders import SetOrder
 from verify.engine.findings.finding import Finding
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation, Violation
-from verify.engine.judging.truth import Judge
 from verify.engine.runs.record import Audit
 from verify.engine.subjects.spec import SubjectSpec
 from verify.runtime.budget import NEVER, Deadline

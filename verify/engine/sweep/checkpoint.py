@@ -14,8 +14,8 @@ from propagators.model import InputError
 from propagators.model.errors import located
 from verify.engine.judging.properties import PRUNING
 from verify.engine.judging.tally import Tally
-from verify.engine.judging.truth import TABLE
 from verify.engine.subjects.spec import SubjectSpec
+from verify.oracles import TABLE
 from verify.runtime import identity
 from verify.runtime.budget import Deadline
 from verify.runtime.files import write_whole

@@ -14,10 +14,11 @@ from verify.engine.generation.steps import single_decisions
 from verify.engine.judging.bulk import Bulk
 from verify.engine.judging.properties import Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.judging.truth import TABLE, Truth
+from verify.engine.judging.truth import Truth
 from verify.engine.runs.record import smaller_warning
 from verify.engine.runs.runner import collector_paused
 from verify.engine.runs.settings import Settings
+from verify.oracles import TABLE
 from verify.runtime.budget import OutOfBudget
 
 if TYPE_CHECKING:  # A plan loads NumPy, which only a sweep should wait for.

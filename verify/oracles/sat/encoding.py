@@ -1,177 +1,101 @@
-"""One of the paper's instances as a CNF, with one literal for each undecided occurrence.
+"""What every CNF of an instance has, and how its models are read. An encoder adds the clauses."""
 
-Stored certificates depend on the exact clauses and their numbering. A change that alters them needs a
-new certificate version, with this encoding kept for the old one.
-"""
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Callable, Container, Mapping, Sequence
+from typing import NamedTuple
 
-from collections import defaultdict
-from collections.abc import Container, Iterator
-from itertools import pairwise
+from propagators.model import Assignment, Instance, IntDomain, Result
+from propagators.model.cells import Counts, counts_at, with_counts
+from propagators.model.formula import Key, solution_from
+from verify.oracles.sat.clauses import FALSE, TRUE, Clauses, Unary, complement
+from verify.runtime.budget import Deadline
 
-from propagators.model import Assignment, Instance, Result
-from verify.oracles.sat.clauses import FALSE, TRUE, Clauses, complement
-from verify.oracles.sat.compiling import Compiled
-from verify.runtime.budget import NEVER, Deadline
-
-
-def encoding_of(instance: Instance, deadline: Deadline = NEVER) -> "Encoding | Compiled":
-    return Encoding(instance, deadline) if instance.args is None else Compiled(instance, deadline)
+# Literals of which, by symmetry, either all or none are true in some model.
+Twins = Sequence[int]
 
 
-class Encoding:
-    """The CNF's models, read on `extra` and `k_extra`, are the instance's solutions."""
+class Number(NamedTuple):
+    """It takes one of `values`, which rise. `above[j]` is the literal for "it is above values[j]"."""
 
-    def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        self.instance, self.rows, self.n = instance, instance.bounds.rows, len(instance.vars)
-        self.cnf = Clauses(deadline)
-        # For each row and value, the copies beyond lb, in unary.
-        self.extra = [
-            {v: self.cnf.unary(gap) for v, gap in sorted(row.undecided.counts().items())} for row in self.rows
-        ]
-        constraint = instance.parts
-        self.k_low, self.k_high = instance.k or (constraint.built_in_k or 0,) * 2
-        # No intersection exceeds `largest`, so the first k past it stands for k's greatest value.
-        largest = max((len(var.ub) for var in instance.vars), default=0)
-        self.k_top = min(self.k_high, max(self.k_low, largest) + 1)
-        self.k_extra = self.cnf.unary(self.k_top - self.k_low)
-        self.holders: defaultdict[int, list[int]] = defaultdict(list)
-        for i, var in enumerate(instance.vars):
-            for v in var.ub.support:
-                self.holders[v].append(i)
+    values: Sequence[int]
+    above: Unary
 
-        if constraint.size != "free":
-            self.encode_sizes()
-        if constraint.pair == "different":
-            self.encode_different()
-        elif constraint.pair in ("empty", "<=", "=") and self.k_high == 0:
-            self.encode_disjoint()
-        elif constraint.pair != "none":
-            self.encode_intersections()
-        if constraint.cover:
-            self.encode_cover()
-        if constraint.order != "none":
-            for i, j in pairwise(range(self.n)):
-                self.encode_order(i, j)
+    def at_least(self, least: int) -> int:
+        place = bisect_left(self.values, least)
+        return TRUE if place == 0 else self.above[place - 1] if place < len(self.values) else FALSE
 
-    def has(self, row: int, v: int, copies: int = 1) -> int:
-        """The literal for "the row has at least this many copies of v"."""
-        beyond = copies - self.rows[row].lb.count(v)
-        extra = self.extra[row].get(v, ())
-        return TRUE if beyond <= 0 else extra[beyond - 1] if beyond <= len(extra) else FALSE
+    def times(self, factor: int) -> "Number":
+        values = self.values if factor == 1 else [factor * v for v in self.values]
+        return Number(values, self.above) if factor > 0 else Number(values[::-1], complement(self.above))
 
-    def k_at_least(self, k: int) -> int:
-        if k <= self.k_low or k > self.k_high:
-            return TRUE if k <= self.k_low else FALSE
-        return self.k_extra[min(k, self.k_top) - self.k_low - 1]
 
-    def overlapping_pairs(self) -> Iterator[tuple[int, int]]:
-        for i, var in enumerate(self.instance.vars):
-            met = set[int]().union(*(self.holders[v] for v in var.ub.support))
-            self.cnf.deadline.check()
-            yield from ((i, j) for j in sorted(met) if j > i)
+class Encoding(ABC):
+    """The models of `cnf`, read on `numbers`, are the instance's solutions."""
 
-    def occurrences(self, i: int, j: int) -> Iterator[tuple[int, int]]:
-        """The two rows' literals for each occurrence that they may differ on, largest value first."""
-        x, y = self.rows[i], self.rows[j]
-        certain, possible = x.lb & y.lb, x.ub | y.ub
-        for v in sorted((possible - certain).support, reverse=True):
-            for copies in range(certain.count(v) + 1, possible.count(v) + 1):
-                yield self.has(i, v, copies), self.has(j, v, copies)
+    def __init__(self, instance: Instance, deadline: Deadline) -> None:
+        self.instance, self.cnf = instance, Clauses(deadline)
 
-    def encode_sizes(self) -> None:
-        for var, extra in zip(self.instance.vars, self.extra, strict=False):
-            low, high = var.card or (1, len(var.ub))
-            self.cnf.sum_between(list(extra.values()), low - len(var.lb), high - len(var.lb))
+    @property
+    @abstractmethod
+    def numbers(self) -> Mapping[Key, Number]:
+        """A number for each count and each integer that is not decided."""
 
-    def encode_disjoint(self) -> None:
-        for v, holders in sorted(self.holders.items()):
-            self.cnf.sum_between([[self.has(i, v)] for i in holders], 0, 1)
+    @staticmethod
+    def presolved(instance: Instance) -> tuple[Instance, Callable[[Assignment], Assignment]]:
+        """A simpler instance to search for one solution, and the way back from that solution."""
+        return instance, lambda found: found
 
-    def encode_intersections(self) -> None:
-        at_most, at_least = (self.instance.parts.pair in (sign, "=") for sign in ("<=", ">="))
-        pairs = 0
-        for i, j in self.overlapping_pairs():
-            pairs += 1
-            certain = self.rows[i].lb & self.rows[j].lb
-            if not at_most and len(certain) >= self.k_high:
-                continue
-            possible = self.rows[i].ub & self.rows[j].ub
-            if not at_least and len(possible) <= self.k_low:
-                continue
-            shared = [
-                [
-                    self.cnf.both(self.has(i, v, copies), self.has(j, v, copies))
-                    for copies in range(certain.count(v) + 1, possible.count(v) + 1)
-                ]
-                for v in sorted((possible - certain).support)
-            ]
-            # The intersection is compared with k as: shared + (k_top − k) against k_top − |certain|.
-            goal = self.k_top - len(certain)
-            terms = [*shared, complement(self.k_extra)]
-            self.cnf.sum_between(terms, goal if at_least else 0, goal if at_most else sum(map(len, terms)))
-        if at_least and pairs < self.n * (self.n - 1) // 2:
-            self.cnf.add([-self.k_at_least(1)])
+    def interchangeable(self) -> list[list[int]]:
+        """Classes of values that are known to have the same supports."""
+        return []
 
-    def encode_different(self) -> None:
-        for i, j in self.overlapping_pairs():
-            if self.rows[i].lb <= self.rows[j].ub and self.rows[j].lb <= self.rows[i].ub:
-                ways = [(self.cnf.both(x, -y), self.cnf.both(-x, y)) for x, y in self.occurrences(i, j)]
-                self.cnf.add(literal for way in ways for literal in way)
-        # Variables that cannot meet are equal only when both are empty.
-        may_be_empty = [i for i in range(self.n) if not self.rows[i].lb]
-        empty = self.cnf.fresh(len(may_be_empty))
-        for i, literal in zip(may_be_empty, empty, strict=True):
-            self.cnf.add([literal, *(number[0] for number in self.extra[i].values())])
-        self.cnf.sum_between([[literal] for literal in empty], 0, 1)
+    def _has_holes(self, row: int) -> bool:
+        return isinstance(self.instance.domains[row], IntDomain)
 
-    def encode_cover(self) -> None:
-        for i, var in enumerate(self.instance.vars):
-            for v, most in sorted(var.ub.counts().items()):
-                for copies in range(max(var.lb.count(v), 1), most + 1):
-                    self.cnf.add([-self.has(i, v, copies), self.has(self.n, v, copies)])
-        union = self.rows[self.n]
-        for v, most in sorted(union.ub.counts().items()):
-            for copies in range(max(union.lb.count(v), 1), most + 1):
-                self.cnf.add(
-                    [-self.has(self.n, v, copies), *(self.has(i, v, copies) for i in self.holders[v])]
-                )
+    def _equals(self, number: Number, value: int) -> int:
+        return self.cnf.both(number.at_least(value), -number.at_least(value + 1))
 
-    def encode_order(self, i: int, j: int) -> None:
-        tied = TRUE  # true whenever the rows agree on all earlier occurrences
-        for x, y in self.occurrences(i, j):
-            self.cnf.add([-tied, -x, y])
-            if (x, y) in ((FALSE, TRUE), (TRUE, FALSE)):
-                return
-            [still_tied] = self.cnf.fresh()
-            self.cnf.add([-tied, -x, still_tied])
-            self.cnf.add([-tied, y, still_tied])
-            tied = still_tied
-        if self.instance.parts.order == "<":
-            self.cnf.add([-tied])
+    def goals(self, classes: Sequence[Sequence[int]] = ()) -> list[Twins]:
+        """Literals for each thing that the exact result keeps only if some solution has it."""
+        numbers, goals = self.numbers, list[Twins]()
+        class_of: dict[int | None, Sequence[int]] = {v: values for values in classes for v in values}
+        for (row, cell), number in numbers.items():
+            if self._has_holes(row):
+                goals += [(self._equals(number, value),) for value in number.values]
+            elif (alike := class_of.get(cell, (cell,)))[0] == cell:
+                for twins in zip(*(numbers[row, v].above for v in alike), strict=True):
+                    goals += (twins, [-literal for literal in twins])
+        return goals
+
+    def without(self, unreached: Container[int]) -> Result:
+        """The instance's domains, less what these literals of `goals` stand for."""
+        cells = [dict[int, Counts]() for _ in self.instance.domains]
+        for (row, cell), number in self.numbers.items():
+            values, above = number
+            if self._has_holes(row):
+                cells[row] = {v: (0, 0) for v in values if self._equals(number, v) in unreached}
+            else:
+                low, high = sum(-x in unreached for x in above), sum(x not in unreached for x in above)
+                cells[row][cell or 0] = values[low], values[high]
+        return self.instance.bounds.with_domains(list(map(with_counts, self.instance.domains, cells)))
 
     def outside(self, result: Result) -> list[int]:
         """A clause that says "some bound of `result` is broken", for a result within the instance."""
         if result.failed:
             return [TRUE]
-        clause = []
-        for row, new in enumerate(result.rows):
-            for v in self.extra[row]:
-                clause += [-self.has(row, v, new.lb.count(v)), self.has(row, v, new.ub.count(v) + 1)]
-        if result.k is not None:
-            clause += [-self.k_at_least(result.k.low), self.k_at_least(result.k.high + 1)]
+        clause, domains = [], result.domains
+        for (row, cell), number in self.numbers.items():
+            if isinstance(new := domains[row], IntDomain):
+                clause += [self._equals(number, value) for value in number.values if value not in new.dom]
+            else:
+                low, high = counts_at(new, cell or 0)
+                clause += [-number.at_least(low), number.at_least(high + 1)]
         return [literal for literal in clause if literal != FALSE] or [FALSE]
 
     def decode(self, true: Container[int]) -> Assignment:
         """The assignment in which just the literals `true` hold."""
-        values = [
-            row.lb.with_counts(
-                {v: row.lb.count(v) + sum(x in true for x in copies) for v, copies in extra.items()}
-            )
-            for row, extra in zip(self.rows, self.extra, strict=True)
-        ]
-        k = self.k_low + sum(literal in true for literal in self.k_extra)
-        return Assignment(
-            tuple(values[: self.n]),
-            None if self.instance.union is None else values[self.n],
-            None if self.instance.k is None else self.k_high if k == self.k_top else k,
+        taken = (
+            (key, values[sum(x in true for x in above)]) for key, (values, above) in self.numbers.items()
         )
+        return solution_from(self.instance, taken)

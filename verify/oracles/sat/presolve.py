@@ -1,16 +1,16 @@
-"""What the SAT oracle can tell from an instance's shape, before it searches."""
+"""What the encoder of the paper's constraints can tell from an instance's shape, before any search."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
-from propagators.model import Assignment, Instance, Multiset, PaperConstraint, Var
+from propagators.model import Assignment, Instance, Multiset, Var
 from propagators.model.multiset import union_of
 
 
 def interchangeable(instance: Instance) -> list[list[int]]:
     """Classes of values that have the same bounds in every row, and so the same supports."""
     if not instance.constraint.is_symmetric:
-        return [[v] for v in instance.values]
+        return []
     columns: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for i, row in enumerate(instance.bounds.rows):
         for v, most in row.ub.counts().items():
@@ -27,10 +27,8 @@ def without_fillers(instance: Instance) -> tuple[Instance, Callable[[Assignment]
     A *filler* is an optional value that only one variable can have, and that the union neither needs
     nor forbids. It changes that variable's size and nothing else, so it becomes slack in the size.
     """
-    constraint = instance.constraint
-    if not (isinstance(constraint, PaperConstraint) and constraint.has_card and constraint.is_symmetric) or (
-        constraint.pair == "different"
-    ):
+    constraint = instance.parts
+    if not (constraint.has_card and constraint.is_symmetric) or constraint.pair == "different":
         return instance, lambda found: found
     holders = Counter(v for var in instance.vars for v in var.ub.support)
     fillers, variables = [], []

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 from msgspec import Struct
 
 from propagators.formats import Json, instance_from_json, to_json
-from propagators.formats.files import Own
+from propagators.formats.files import Own, least_version
 from propagators.formats.jsontext import check_format, shaped
 from propagators.formats.result_json import assignment_from_json, result_from_json
 from propagators.model import Assignment, InputError, Instance, Result, satisfies
 from propagators.model.errors import located
 from propagators.model.hull import hull_of
-from verify.engine.judging.formula_check import lost_solution, users_formula
+from verify.engine.judging.extras_check import lost_solution, users_formula
 from verify.oracles import encodable
-from verify.oracles.sat.encoding import encoding_of
+from verify.oracles.sat.encoders import encoding_of
 from verify.proofs.certificates.proof import flaw
 from verify.report.text import named_values
 from verify.runtime.budget import NEVER, Deadline
@@ -43,7 +43,7 @@ class Certificate(NamedTuple):
         parts = {"instance": to_json(self.instance), "result": to_json(self.result)}
         return {
             "format": FORMAT,
-            "version": 1 if self.instance.args is None else VERSION,
+            "version": least_version(self.instance),
             **({"trusted": trusted_for(self.instance)} if users_formula(self.instance) else {}),
             **parts,
             "supports": list(map(to_json, self.supports)),
@@ -90,22 +90,16 @@ def _against_supports(
         return f"result: {result.status} is not an answer"
     for i, support in enumerate(supports):
         deadline.check()
-        shape = (len(support.vars), support.union is None, support.k is None)
-        if shape != (len(instance.vars), instance.union is None, instance.k is None) or not satisfies(
-            instance, support
-        ):
+        if not satisfies(instance, support):
             return f"supports[{i}] is not a solution of the instance"
         if not result.admits(support):
             return f"supports[{i}] is a solution that the result has lost"
     reached = hull_of(instance, [support.values for support in supports])
     if reached == result:
         return None
-    short = [
-        label
-        for label, ours, theirs in zip(instance.labels, reached.rows, result.rows, strict=False)
-        if ours != theirs
-    ]
-    return f"no support reaches a bound of {short[0] if short else 'k' if supports else 'the result'}"
+    rows = zip(instance.labels, reached.domains, result.domains, strict=False)
+    short = next((label for label, ours, theirs in rows if ours != theirs), "the result")
+    return f"no support reaches a bound of {short}"
 
 
 def _against_proof(instance: Instance, result: Result, proof: list[str], deadline: Deadline) -> str | None:

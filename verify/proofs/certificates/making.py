@@ -2,8 +2,8 @@
 
 from propagators.model import Instance
 from propagators.model.hull import hull_of
-from verify.engine.judging.formula_check import refuse_if_refuted
-from verify.oracles.sat.encoding import encoding_of
+from verify.engine.judging.extras_check import refuse_if_refuted
+from verify.oracles.sat.encoders import encoding_of
 from verify.oracles.sat.oracle import supports
 from verify.oracles.sat.solver import solver_for
 from verify.proofs.certificates.checking import Certificate

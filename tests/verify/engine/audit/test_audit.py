@@ -12,6 +12,7 @@ from verify.engine.generation.cases import generate
 from verify.engine.generation.planted.families import FAMILIES, FAMILIES_IN_TURN
 from verify.engine.generation.rounds import ROUND
 from verify.engine.judging import truth, witness
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation
 from verify.engine.runs.replay import examine_once, replay
 from verify.oracles import exact
@@ -42,7 +43,7 @@ def test_no_outcome_is_starved(name, kind):
     for seed in range(3):
         for number in range(300):
             instance = generate(seed, target(name, kind), number)[1].instance
-            if truth.Judge().reaches(instance):
+            if Judge().reaches(instance):
                 right = exact(instance)
                 outcomes.append("failed" if right.failed else right == instance.bounds)
         if (least := min(map(outcomes.count, ("failed", True, False))) / len(outcomes)) > 0.08:
@@ -132,4 +133,4 @@ def test_a_wrong_reference_cannot_convict_a_subject(monkeypatch):
 def test_the_reference_leads_to_a_solution_where_sat_would_choke():
     variables = [Var(ub=range(60), card=2)] * 30
     instance = Instance("fc-partition", variables, union=Bounds(ub=range(60)))
-    assert satisfies(instance, witness.follow_reference(instance, NEVER))
+    assert satisfies(instance, witness.descend(propagate, instance, NEVER))

@@ -40,7 +40,7 @@ from verify.engine.findings.saved import saved_from_json
 from verify.engine.generation.cases import generate
 from verify.engine.generation.features import features_of
 from verify.engine.generation.searched.limits import MAGNITUDES, SCOPES, limits_of
-from verify.engine.judging.truth import Judge
+from verify.engine.judging.judge import Judge
 from verify.engine.runs.replay import replay
 from verify.oracles import exact
 from verify.runtime.budget import NEVER

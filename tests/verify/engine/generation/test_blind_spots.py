@@ -16,8 +16,8 @@ from verify.engine.findings.finding import header
 from verify.engine.findings.saved import read_finding, saved_from_json
 from verify.engine.generation.case import Case, Decision, narrow, to_depth
 from verify.engine.generation.cases import generate
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation
-from verify.engine.judging.truth import Judge
 from verify.engine.runs.replay import examine_once, replay
 from verify.runtime.budget import NEVER
 from verify.testing import assert_sound

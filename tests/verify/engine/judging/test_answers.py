@@ -4,8 +4,9 @@ import pytest
 
 from propagators import FAILED, UNDECIDED, Assignment, Bounds, Instance, IntDomain, Result, Var
 from verify.engine.judging.answers import Fault, Unknown, fault_in, fixes_a_non_solution
-from verify.engine.judging.coverage import outcome_of, sort_of
-from verify.engine.judging.truth import Judge, Truth
+from verify.engine.judging.coverage import effect_of, sort_of
+from verify.engine.judging.judge import Judge
+from verify.engine.judging.truth import Truth
 from verify.runtime.budget import NEVER, Deadline
 
 
@@ -25,8 +26,14 @@ ACCEPTS = "accepted fixed variables that break the constraint"
 WEAK, SURVIVES = "pruned less than BC does", "did not fail, though there is no solution"
 
 
+def knowing(known):
+    """A judge that knows just this of the instance, and has only the deadline for whatever else it needs."""
+    return type("Knowing", (Judge,), {"about": lambda *_: known})()
+
+
 def judged(given, got, level="bc", truth=None, deadline=NEVER):
-    return fault_in(given, got, truth or Judge().truth(given, None, NEVER), level, Judge(), deadline)
+    known = truth or Judge().about(given, NEVER)
+    return fault_in(given, got, knowing(known).truth(given, got, level, deadline), level)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +148,7 @@ def test_each_request_has_the_sort_of_its_exact_result():
         "have no solution",
         None,
     ]
-    assert [outcome_of(*each) for each in pairs] == outcomes
+    assert [effect_of(*each) for each in pairs] == outcomes
     assert sort_of("push", CLASH, "need pruning") == ("push", "`push` requests that need pruning")
     assert sort_of("propagate", SIZED, "need pruning") == ("propagate", "instances that need pruning")
     assert (

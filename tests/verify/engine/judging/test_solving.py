@@ -8,10 +8,10 @@ from propagators import Instance, IntDomain, IntVar, Multiset, Var, satisfies
 from verify.engine.generation.case import Case
 from verify.engine.judging.coverage import SATISFIABLE, UNSATISFIABLE
 from verify.engine.judging.examination import Examination
+from verify.engine.judging.judge import Judge
 from verify.engine.judging.listing import MOST_ASSIGNMENTS, is_listable
 from verify.engine.judging.properties import Expectation
 from verify.engine.judging.solving import SAMPLED_SOLUTIONS
-from verify.engine.judging.truth import Judge
 from verify.engine.subjects.base import Listing, SolutionLister
 from verify.oracles import enumeration
 from verify.runtime.budget import NEVER

@@ -6,7 +6,7 @@ import pytest
 
 from propagators import FAILED, Instance, IntDomain, IntVar, MultisetVar, SetVar, Var, reified, satisfies
 from propagators.formulas import with_formula
-from verify.engine.judging.formula_check import lost_solution
+from verify.engine.judging.extras_check import lost_solution
 from verify.oracles import exact
 from verify.proofs.certificates import making
 from verify.proofs.certificates.checking import objection

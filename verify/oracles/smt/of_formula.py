@@ -1,42 +1,24 @@
-"""A general instance's formula as SMT-LIB 2 text over linear integer arithmetic.
+"""An instance's formula as SMT-LIB 2 text over linear integer arithmetic.
 
 It shares no code with the SAT compiler, so that one slip cannot hide in both.
 """
 
-from collections.abc import Iterable
-from itertools import groupby
-
 from propagators.model import Instance
 from propagators.model.formula import GroundFormula
 from propagators.model.terms import Condition, Not, NotNegative, Term, Unknown
-from verify.oracles.smt.encoding import any_of
+from verify.oracles.smt.script import Script, numeral
 from verify.runtime.budget import NEVER, Deadline
 
 
-def numeral(value: int) -> str:
-    return str(value) if value >= 0 else f"(- {-value})"
-
-
-def name_of(unknown: Unknown) -> str:
-    return f"X{unknown.row + 1}" if unknown.cell is None else f"X{unknown.row + 1}_{unknown.cell}"
-
-
-def one_of(name: str, values: Iterable[int]) -> str:
-    """The unknown takes one of the values, which rise."""
-    runs = [[v for _, v in run] for _, run in groupby(enumerate(values), lambda item: item[1] - item[0])]
-    return any_of(f"(<= {numeral(run[0])} {name} {numeral(run[-1])})" for run in runs)
-
-
-class Compiled:
+class FormulaScript(Script):
     """Each unknown is an integer, and each condition is a Boolean with a name of its own."""
 
     def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
+        super().__init__(instance)
         self.formula = GroundFormula(instance)
-        self.lines: list[str] = []
         self._names: dict[int, str] = {}
         for unknown in self.formula.unknowns:
-            name = name_of(unknown)
-            self.lines += [f"(declare-const {name} Int)", f"(assert {one_of(name, unknown.values)})"]
+            self.declare(unknown.row, unknown.cell, unknown.values)
         for condition in self.formula.conditions():
             deadline.check()
             name = self._names[id(condition)] = f"c{len(self._names)}"
@@ -52,5 +34,6 @@ class Compiled:
 
     def _product(self, factor: int, term: Term) -> str:
         if isinstance(term, Unknown):
-            return name_of(term) if factor == 1 else f"(* {numeral(factor)} {name_of(term)})"
+            name = self.name_of(term.row, term.cell)
+            return name if factor == 1 else f"(* {numeral(factor)} {name})"
         return f"(ite {self._names[id(term)]} {numeral(factor)} 0)"

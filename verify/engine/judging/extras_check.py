@@ -1,20 +1,32 @@
-"""Comparing a user's formula with their predicate, wherever an answer would rest on the formula alone."""
+"""Comparing a user's formula and oracle with their predicate, before an answer rests on one of them alone."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import cycle, islice
 from random import Random
 from typing import cast
 
-from propagators.model import Assignment, Instance, IntDomain, Multiset, Result, Target, Var, satisfies
-from propagators.model.catalogue import is_catalogued
+from propagators.model import (
+    Assignment,
+    Bounds,
+    Instance,
+    IntDomain,
+    Multiset,
+    Result,
+    Target,
+    Var,
+    satisfies,
+)
+from propagators.model.catalogue import is_users_code
 from propagators.model.domains import Value, fixed_to, is_empty
 from propagators.model.formula import GroundFormula, disagreement
 from propagators.model.predicate import predicate_in
 from propagators.model.terms import TRUE
 from verify.engine.generation.cases import generate
+from verify.engine.generation.framed import quick_cases
 from verify.engine.generation.rounds import ROUND
-from verify.oracles import enumeration
-from verify.runtime.budget import NEVER, Deadline
+from verify.oracles import OWN, enumeration, own
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 ROUNDS, ASSIGNMENTS = 5, 30  # of generated cases; on each side of each frame
 # Each of these keeps the search for a lost solution to a few seconds.
@@ -24,27 +36,40 @@ MOST_MEMBERS = 4_000_000  # the size of the domains, times the number of assignm
 FEWEST_TRIES = 20  # however wide the domains are
 
 
-def check_formula(target: Target, deadline: Deadline = NEVER) -> None:
-    """Raise an input error if the two differ on some assignments of small frames.
-
-    On fixed variables a formula folds to true or false, so no solver is needed.
-    """
-    rng = Random(0)
-    frames = dict.fromkeys(generate(0, target, number, deadline).frame for number in range(ROUNDS * ROUND))
-    for frame in filter(None, frames):
-        wide = frame.instance
+def check_extras(target: Target, deadline: Deadline = NEVER) -> None:
+    """Raise an input error if the formula or the oracle differs from the predicate on some small cases."""
+    rng, extras = Random(0), target.constraint.extras
+    if not is_users_code(target.constraint) or not (extras.formula or extras.oracle):
+        return
+    cases = [generate(0, target, number, deadline) for number in range(ROUNDS * ROUND)]
+    for frame in filter(None, dict.fromkeys(each.frame for each in cases)):
         for truth, table in ((True, frame.solutions), (False, frame.non_solutions)):
             for values in rng.sample(table.assignments, min(ASSIGNMENTS, len(table.assignments))):
-                fixed = wide.with_rows(list(map(fixed_to, values, wide.labels)))
-                if (GroundFormula(fixed).condition is TRUE) != truth:
+                # On fixed variables a formula folds to true or false, so no solver is needed.
+                fixed = frame.instance.with_rows(map(fixed_to, values, frame.instance.labels))
+                if extras.formula and (GroundFormula(fixed).condition is TRUE) != truth:
                     raise disagreement(fixed, fixed.assignment(values), by_formula=not truth)
+        for instance in filter(
+            own.takes, islice(quick_cases(rng, frame), ASSIGNMENTS if extras.oracle else 0)
+        ):
+            with suppress(OutOfBudget):
+                if (result := own.bounds(instance, deadline)) != frame.exact(instance):
+                    raise own.refuted(
+                        instance, f"gave {result}, and the predicate gives {frame.exact(instance)}"
+                    )
 
 
 def users_formula(instance: Instance) -> str | None:
     """Words for the formula that the instance's encodings come from, if it is a user's."""
-    if is_catalogued(instance.constraint):
-        return None
-    return f"the user's formula for {predicate_in(instance.constraint)}"
+    constraint = instance.constraint
+    return f"the user's formula for {predicate_in(constraint)}" if is_users_code(constraint) else None
+
+
+def trusted_by(oracle: str, instance: Instance) -> str | None:
+    """Words for the user's code on which an answer of this oracle rests, beside their predicate."""
+    if oracle == OWN:
+        return f"the user's oracle for {instance.constraint}" if is_users_code(instance.constraint) else None
+    return users_formula(instance) if oracle in ("sat", "smt") else None
 
 
 def lost_solution(
@@ -54,11 +79,11 @@ def lost_solution(
 
     A small instance is enumerated. On a larger one, None shows nothing.
     """
-    if not (users_formula(instance) and result.decided) or any(map(is_empty, instance.vars)):
+    if not (users_formula(instance) and result.decided) or any(map(is_empty, instance.domains)):
         return None
     if result.without_sizes() == instance.bounds:
         return None
-    size = sum(len(var.ub if isinstance(var, Var) else var.dom) for var in instance.vars)
+    size = sum(len(var.ub if isinstance(var, Var) else var.dom) for var in instance.domains)
     affordable = max(MOST_MEMBERS // (size + 1), FEWEST_TRIES)
     if enumeration.assignments(instance) <= min(MOST_LISTED, affordable):
         return next((x for x in enumeration.solutions(instance, deadline) if not result.admits(x)), None)
@@ -82,10 +107,10 @@ _Cut = tuple[int, int, int | None]
 
 def _cuts(instance: Instance, result: Result) -> Iterator[_Cut]:
     """The least steps past the bounds that the result has moved."""
-    for row, (var, kept) in enumerate(zip(instance.vars, result.vars, strict=False)):
+    for row, (var, kept) in enumerate(zip(instance.domains, result.domains, strict=False)):
         if isinstance(kept, IntDomain):
             yield from ((row, v, None) for v in sorted(cast(IntDomain, var).dom - kept.dom))
-        elif isinstance(var, Var):
+        elif isinstance(kept, Bounds):
             yield from ((row, v, kept.ub.count(v) + 1) for v in sorted((var.ub - kept.ub).support))
             yield from ((row, v, kept.lb.count(v) - 1) for v in sorted((kept.lb - var.lb).support))
 
@@ -101,11 +126,11 @@ def _just_outside(
         redrawn = rng.choice((0, 0.3, 1))
         values = [
             values[row] if values and rng.random() >= redrawn else _drawn(var, rng)
-            for row, var in enumerate(instance.vars)
+            for row, var in enumerate(instance.domains)
         ]
         if cut is not None:
             row, v, copies = cut
-            var = instance.vars[row]
+            var = instance.domains[row]
             values[row] = v if copies is None else _moved(cast(Var, var), values[row], v, copies, rng)
         yield tuple(values)
 

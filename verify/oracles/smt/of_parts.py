@@ -7,16 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from propagators.model import Instance
+from verify.oracles.smt.script import Script, any_of, applied
 from verify.runtime.budget import NEVER, Deadline
-
-
-def _apply(operator: str, terms: Iterable[str], neutral: str) -> str:
-    listed = list(terms)
-    return f"({operator} {' '.join(listed)})" if len(listed) > 1 else listed[0] if listed else neutral
-
-
-def any_of(terms: Iterable[str]) -> str:
-    return _apply("or", terms, "false")
 
 
 def _total(terms: Iterable[str]) -> str:
@@ -24,46 +16,37 @@ def _total(terms: Iterable[str]) -> str:
     listed = list(terms)
     constant = sum(int(term) for term in listed if term.isdigit())
     unknown = [term for term in listed if not term.isdigit()]
-    return _apply("+", [*unknown, str(constant)] if constant else unknown, "0")
+    return applied("+", [*unknown, str(constant)] if constant else unknown, "0")
 
 
 def _minimum(x: str, y: str) -> str:
     return str(min(int(x), int(y))) if x.isdigit() and y.isdigit() else f"(ite (<= {x} {y}) {x} {y})"
 
 
-class Script:
-    """`counts[row][v]` is a term for the copies of v in the row, and `unknowns` gives each name's range."""
+class PartsScript(Script):
+    """`counts[row][v]` is a term for the copies of v in the row."""
 
     def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        self.instance, self.deadline = instance, deadline
-        self.unknowns: dict[str, tuple[int, int]] = {}
-        self.counts: list[dict[int, str]] = []
-        for i, row in enumerate(instance.bounds.rows):
-            label = f"X{i + 1}" if i < len(instance.vars) else "union"
-            limits = sorted(row.ub.counts().items())
-            self.counts.append(
-                {v: self._integer(f"{label}_{v}", row.lb.count(v), most) for v, most in limits}
-            )
+        super().__init__(instance)
+        self.deadline = deadline
+        self.counts = [
+            {v: self._integer(i, v, row.lb.count(v), most) for v, most in sorted(row.ub.counts().items())}
+            for i, row in enumerate(instance.bounds.rows)
+        ]
         self.xs = self.counts[: len(instance.vars)]
-        self.k = self._integer("k", *instance.k) if instance.k else str(instance.parts.built_in_k or 0)
+        self.k = self._integer(len(self.counts), None, *instance.k or (instance.parts.built_in_k or 0,) * 2)
         self.columns: dict[int, dict[int, str]] = {}
         for i, x in enumerate(self.xs):
             for v, count in x.items():
                 self.columns.setdefault(v, {})[i] = count
 
-        self.lines = []
-        for name, (low, high) in self.unknowns.items():
-            self.lines += [f"(declare-const {name} Int)", f"(assert (<= {low} {name} {high}))"]
         for part in (self.size, self.pairwise, self.cover, self.order):
             for formula in part():
                 deadline.check()
                 self.lines.append(f"(assert {formula})")
 
-    def _integer(self, name: str, low: int, high: int) -> str:
-        if low == high:
-            return str(low)
-        self.unknowns[name] = (low, high)
-        return name
+    def _integer(self, row: int, cell: int | None, low: int, high: int) -> str:
+        return str(low) if low == high else self.declare(row, cell, range(low, high + 1))
 
     def size(self) -> Iterator[str]:
         for var, x in zip(self.instance.vars, self.xs, strict=True):

@@ -1,0 +1,65 @@
+"""Which oracles suit an instance, from the size of its domains."""
+
+from propagators.model import Instance, IntDomain
+from propagators.model.domains import SetDomain, member_count
+from verify.oracles import OWN, TABLE, enumeration, own
+
+# SAT and SMT take milliseconds up to here. Past it, a pigeonhole can take them minutes.
+SOLVERS_REACH = 48  # undecided occurrences
+SOLVERS_INTEGER_REACH = 200  # values in all the integers' domains
+# The others count assignments, each of which is one call of the predicate.
+CHEAPER_THAN_SAT = 512  # Up to here, trying them all costs less than one encoding and search.
+TABLE_REACH = 2**16  # A table of this many takes about a fifth of a second.
+STREAMED_REACH = 2**18  # Enumeration keeps nothing, so it goes further where a table would be too wide.
+WIDEST_COLUMN = 2048  # values of one integer, past which a table's cost, which is their square, is too high
+ROWS_A_CALL = 8  # A call on more rows than this costs more, by the square if it tries each pair.
+
+
+def costs_at_most(calls: int, instance: Instance) -> bool:
+    """Whether trying every assignment takes no longer than so many calls on a short array."""
+    weight = max(1, len(instance.domains) // ROWS_A_CALL) ** 2
+    return enumeration.has_at_most(max(1, calls // weight), instance)
+
+
+def suits_a_table(instance: Instance) -> bool:
+    numbers = (domain for domain in instance.domains if not isinstance(domain, SetDomain))
+    return all(member_count(domain, WIDEST_COLUMN) <= WIDEST_COLUMN for domain in numbers)
+
+
+def _suits_a_solver(instance: Instance) -> bool:
+    undecided = sum(len(row.ub) - len(row.lb) for row in instance.domains if isinstance(row, SetDomain))
+    values = sum(len(row.dom) for row in instance.domains if isinstance(row, IntDomain))
+    return instance.constraint.has_formula and undecided <= SOLVERS_REACH and values <= SOLVERS_INTEGER_REACH
+
+
+def is_in_reach(instance: Instance, wanted: str | None = None) -> bool:
+    """Whether an oracle is asked as a matter of course. `wanted` is the one that the user has chosen."""
+    if (wanted != "enum" and _suits_a_solver(instance)) or (wanted is None and own.takes(instance)):
+        return True
+    return costs_at_most(TABLE_REACH, instance)
+
+
+def ranked_oracles(instance: Instance) -> list[str]:
+    """Those that can take the instance, with the likely fastest first.
+
+    A constraint's own oracle is not ours, so ours come before it wherever they are quick.
+    """
+    lister = TABLE if suits_a_table(instance) else "enum"
+    is_cheap = costs_at_most(CHEAPER_THAN_SAT, instance)
+    solvers = ["sat", "smt"] if instance.constraint.has_formula else []
+    brought = [OWN] if own.takes(instance) else []
+    if is_cheap:
+        return [lister, *solvers, *brought]
+    if lister == "enum" and not _suits_a_solver(instance) and costs_at_most(STREAMED_REACH, instance):
+        return [*brought, lister, *solvers]
+    if solvers:
+        return [*solvers, *brought] if _suits_a_solver(instance) else [*brought, *solvers]
+    if costs_at_most(TABLE_REACH, instance):
+        return [*brought, lister]
+    return [*brought, "enum"] if enumeration.has_at_most(enumeration.MAX_ASSIGNMENTS, instance) else brought
+
+
+def cheap_oracles(instance: Instance) -> list[str]:
+    """Those that are worth asking for a second opinion."""
+    listers = ["enum", *[TABLE] * suits_a_table(instance)] * costs_at_most(CHEAPER_THAN_SAT, instance)
+    return [*listers, *["sat", "smt"] * _suits_a_solver(instance), *[OWN] * own.takes(instance)]

@@ -1,0 +1,59 @@
+"""The oracle that a constraint brings with `with_oracle`. It gives bounds, from which solutions follow."""
+
+from collections.abc import Callable
+
+from propagators.formats.result_json import is_well_formed
+from propagators.model import Assignment, Instance, Result, satisfies
+from propagators.model.cells import counts_at, open_cells, with_counts
+from propagators.model.domains import least_value
+from propagators.model.errors import excerpt
+from propagators.model.predicate import PredicateError, users_code
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
+
+
+def takes(instance: Instance) -> bool:
+    return instance.constraint.extras.oracle is not None and not instance.has_repeats_or_sizes
+
+
+def refuted(instance: Instance, how: str) -> PredicateError:
+    return PredicateError(
+        f"the oracle of {instance.constraint} is wrong: on {str(instance)[:1000]}, it {how}"
+    )
+
+
+def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
+    oracle = instance.constraint.extras.oracle
+    assert oracle is not None
+    with deadline.enforced(), users_code(f"the oracle of {instance.constraint}"):
+        result = oracle(instance)
+    if not (isinstance(result, Result) and is_well_formed(result, instance)):
+        raise refuted(instance, f"returned {excerpt(result)}, which is no Result of the instance's shape")
+    if not result.decided:
+        raise OutOfBudget
+    if not result.within(instance.bounds):
+        raise refuted(instance, "widened a bound")
+    return result.without_sizes()
+
+
+def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | None:
+    if bounds(instance, deadline).failed:
+        return None
+    found = descend(lambda narrower: bounds(narrower, deadline), instance, deadline)
+    if found is None or not satisfies(instance, found):
+        raise refuted(instance, "kept values that lead to no solution")
+    return found
+
+
+def descend(exact: Callable[[Instance], Result], instance: Instance, deadline: Deadline) -> Assignment | None:
+    """Fix one count after another to its upper bound. If `exact` is so, that never comes to a dead end."""
+    while (now := exact(instance)).status == "consistent":
+        deadline.check()
+        domains = list(now.domains)
+        cells = ((row, v) for row, domain in enumerate(domains) for v in open_cells(domain))
+        if (cell := next(cells, None)) is None:
+            return instance.assignment(list(map(least_value, domains)))
+        row, v = cell
+        _, high = counts_at(domains[row], v)
+        domains[row] = with_counts(domains[row], {v: (high, high)})
+        instance = instance.with_domains(domains)
+    return None
