@@ -142,6 +142,12 @@ def is_users_code(constraint: Constraint) -> bool:
     return parts_in(constraint) is None and not is_catalogued(constraint)
 
 
+def borrows_a_name(constraint: Constraint) -> bool:
+    """Whether it is a user's combination of parts, under the name of another in the catalogue."""
+    parts = parts_in(constraint)
+    return parts is not None and CONSTRAINTS.get(parts.name, parts) != parts
+
+
 def targets_of(constraints: Iterable[Constraint]) -> list[Target]:
     return [Target(each, kind) for each in constraints for kind in each.kinds]
 

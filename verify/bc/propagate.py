@@ -13,11 +13,11 @@ from propagators.reference import has_reference
 from verify import cli
 from verify.cli import auditing_options as options
 from verify.cli import targets
-from verify.engine.judging.extras_check import refuse_if_refuted, users_formula
+from verify.engine.judging.extras_check import refuse_if_refuted, trusted_by
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.spec import SubjectSpec
 from verify.engine.workers import workers
-from verify.oracles import ORACLES
+from verify.oracles import ORACLES, OWN, default_oracle
 from verify.report.text import comparison
 from verify.report.verdict import EXIT_STATUS, overall
 from verify.runtime.budget import OutOfBudget
@@ -37,18 +37,19 @@ def propagate(
 ) -> None:
     """Show what a propagator prunes. With --json, one result a line.
 
-    The default is the reference; or enum, which is exact, for a constraint that has no reference.
+    The default is the reference. A constraint that has none gets its own oracle, or enum, which are exact.
 
     \b
     Example:
       setverify bc propagate examples/hall.json --with sat
     """
     spec = options.spec_from(propagator, command, timeout)
-    fallback = options.spec_from("enum", None, timeout) if propagator is command is None else spec
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
 
     def spec_for(instance: Instance) -> SubjectSpec:
-        chosen = spec if has_reference(instance.constraint) else fallback
+        chosen = spec
+        if propagator is command is None and not has_reference(instance.constraint):
+            chosen = replace(spec, name=OWN if default_oracle(instance) == OWN else "enum")
         return replace(chosen, timeout=inf) if chosen.built_in in ORACLES and timeout is None else chosen
 
     with targets.reading_within(deadline, as_json):
@@ -70,7 +71,7 @@ def propagate(
                 deadline.check()
                 with deadline.enforced():
                     result = spec_for(instance).subject().ask("propagate", instance, deadline)
-                    trusted = users_formula(instance) if spec.built_in in ("sat", "smt") else None
+                    trusted = trusted_by(spec_for(instance).built_in or "", instance)
                     if trusted and result.decided:
                         refuse_if_refuted(instance, result, deadline=deadline)
                         say(f"{place}: this result trusts {trusted}")

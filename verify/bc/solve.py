@@ -28,7 +28,7 @@ def solve(
     oracle: Annotated[
         str | None,
         typer.Option(
-            metavar="enum|sat|smt",
+            metavar="|".join(ORACLES),
             help="Default: the constraint's own if it brings one, or sat if it has a formula, or enum.",
         ),
     ] = None,

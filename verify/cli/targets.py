@@ -16,7 +16,7 @@ from propagators.model.predicate import predicate_in
 from propagators.reference import has_reference
 from verify.engine.judging.extras_check import check_extras
 from verify.engine.subjects.spec import SubjectSpec
-from verify.oracles import encodable
+from verify.oracles import OWN, encodable
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.report.verdict import EXIT_STATUS
 from verify.runtime.budget import Deadline, OutOfBudget
@@ -66,6 +66,8 @@ def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, 
             raise InputError(
                 f"{constraint} has no reference propagator; name yours with --propagator or --command"
             )
+        if oracle == OWN and constraint.extras.oracle is None:
+            raise InputError(f"--oracle {oracle}: {constraint} brings no oracle of its own")
         if oracle in ("sat", "smt") and not constraint.has_formula:
             raise InputError(f"--oracle {oracle}: {constraint} has only a predicate, which enum can judge by")
 

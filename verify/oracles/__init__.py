@@ -10,14 +10,16 @@ from verify.runtime.budget import Deadline, OutOfBudget
 
 __all__ = ["exact"]
 
+OWN = "own"  # the oracle that a constraint brings
+TABLE = "table"  # the oracle of `frame`, which only the engine chooses
+
 # Imported on first use: loading Z3 takes longer than most commands do.
 ORACLES = {
     "enum": "verify.oracles.enumeration",
     "sat": "verify.oracles.sat.oracle",
     "smt": "verify.oracles.smt.oracle",
+    OWN: "verify.oracles.own",
 }
-OWN = "own"  # the oracle that a constraint brings, which is chosen only by default
-TABLE = "table"  # the oracle of `frame`, which only the engine chooses
 
 
 class Oracle(Protocol):
@@ -29,11 +31,18 @@ class Oracle(Protocol):
 
 
 def oracle_named(name: str) -> Oracle:
-    return own if name == OWN else cast(Oracle, import_module(ORACLES[name]))
+    if name not in ORACLES:
+        raise unknown("oracle", name, ORACLES)
+    return cast(Oracle, import_module(ORACLES[name]))
+
+
+def takes(name: str, instance: Instance) -> bool:
+    """Whether the oracle has a way to decide the instance, given the time."""
+    return own.takes(instance) if name == OWN else name == "enum" or instance.constraint.has_formula
 
 
 def default_oracle(instance: Instance) -> str:
-    return OWN if own.takes(instance) else "sat" if instance.constraint.has_formula else "enum"
+    return next(name for name in (OWN, "sat", "enum") if takes(name, instance))
 
 
 def encodable(instance: Instance) -> Instance:
@@ -46,12 +55,10 @@ def encodable(instance: Instance) -> Instance:
 
 
 def exact(instance: Instance, oracle: str | None = None, budget: float | None = None) -> Result:
-    """The exact result by "enum", "sat" or "smt", or `UNDECIDED` after `budget` seconds.
+    """The exact result by "enum", "sat", "smt" or "own", or `UNDECIDED` after `budget` seconds.
 
     The default is the constraint's own oracle if it brings one, or else "sat" if it has a formula, or "enum".
     """
-    if oracle is not None and oracle not in ORACLES:
-        raise unknown("oracle", oracle, ORACLES)
     chosen = oracle_named(default_oracle(instance) if oracle is None else oracle)
     deadline = Deadline.after(budget)
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from propagators.formats.result_json import is_well_formed
-from propagators.model import Assignment, Instance, Result, satisfies
+from propagators.model import Assignment, InputError, Instance, Result, satisfies
 from propagators.model.cells import counts_at, open_cells, with_counts
 from propagators.model.domains import least_value
 from propagators.model.errors import excerpt
@@ -22,8 +22,10 @@ def refuted(instance: Instance, how: str) -> PredicateError:
 
 
 def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
-    oracle = instance.constraint.extras.oracle
-    assert oracle is not None
+    if (oracle := instance.constraint.extras.oracle) is None:
+        raise InputError(f"{instance.constraint} brings no oracle of its own")
+    if not takes(instance):
+        raise InputError(f"the oracle of {instance.constraint} is given no repeated variable and no size")
     with deadline.enforced(), users_code(f"the oracle of {instance.constraint}"):
         result = oracle(instance)
     if not (isinstance(result, Result) and is_well_formed(result, instance)):

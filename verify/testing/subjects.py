@@ -4,8 +4,8 @@ import os
 import shlex
 from dataclasses import dataclass, field
 
-from propagators.model import CONSTRAINTS, InputError, PaperConstraint, Target
-from propagators.model.catalogue import is_catalogued
+from propagators.model import InputError, Target
+from propagators.model.catalogue import borrows_a_name
 from verify.engine.subjects.base import Subject
 from verify.engine.subjects.local import PythonObject
 from verify.engine.subjects.spec import SubjectSpec
@@ -34,8 +34,7 @@ def spec_of(propagator: object, target: Target | None = None) -> SubjectSpec:
         name = getattr(propagator, "__name__", type(propagator).__name__)
         return _InProcess(name, held=PythonObject(propagator))
     constraint = None if target is None else target.constraint
-    is_own = isinstance(constraint, PaperConstraint) and not is_catalogued(constraint)
-    if is_own and spec.is_command and str(constraint) in CONSTRAINTS:
+    if spec.is_command and constraint is not None and borrows_a_name(constraint):
         # A program is told only the constraint's name, and would be blamed for taking it at its word.
         raise InputError(f"a program would take {constraint} for the catalogue's; give yours another name")
     return spec

@@ -273,7 +273,7 @@ def no_values(s: Annotated[SetVar, range(0)]): ...
         (lambda: as_constraint(unresolved), "NameError"),
         (lambda: as_constraint(no_values), "one or more integers"),
         (lambda: requires(lambda set: True)(p.packing), "unknown parameter 'set'; did you mean 'sets'?"),
-        (lambda: reified("disjoint"), "has no _reif form"),
+        (lambda: reified("disjoint_imp"), "has no _reif form"),
         (lambda: strength("roots"), "no reference"),
         (lambda: Instance("set_in", [X]), "args is missing"),
         (lambda: Instance("disjoint", [], args=[]), "disjoint takes no args"),

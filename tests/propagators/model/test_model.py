@@ -125,7 +125,7 @@ def test_narrowing_keeps_sizes_and_names_and_every_row_counts():
 
 def test_the_short_ways_to_build_agree_with_the_long_one():
     instance = Instance("cover-le", [Var(ub=[1])], union=Bounds(ub=[1]), k=1)
-    assert Instance.unchecked(instance.target, instance.domains) == instance
+    assert Instance.unchecked(instance.target, instance.domains, instance.layout) == instance
     assert Result.consistent([Bounds(ub=[1])], instance.union, 1) == instance.bounds
 
 

@@ -6,10 +6,9 @@ from dataclasses import replace
 from itertools import count
 from typing import Literal, NamedTuple
 
-from propagators.model import Array, Bounds, Instance, IntDomain, Multiset, Range, Var
+from propagators.model import Array, Instance, IntDomain, Multiset, Range, Var
 from propagators.model.domains import Domain, SetDomain, fixed_to, least_value
 from propagators.model.layout import Argument, Place, Ref, all_places, map_places
-from propagators.model.signature import fresh_names
 from verify.engine.generation.case import Case, Decision, Step, depth_of
 from verify.engine.generation.rebuilding import rebuilt
 
@@ -46,7 +45,7 @@ class Cut(NamedTuple):
 
 def rows_of(instance: Instance) -> list[Domain]:
     """The domain of each variable, and then a fixed domain for each constant."""
-    constants = [place for place in all_places(instance.args or ()) if not isinstance(place, Ref)]
+    constants = [place for place in all_places(instance.layout) if not isinstance(place, Ref)]
     return [*instance.domains, *map(fixed_to, constants)]
 
 
@@ -74,7 +73,7 @@ def copies(instance: Instance, v: int) -> list[tuple[int, int]]:
 def _odd_places(instance: Instance) -> list[int]:
     """The places where a variable may stand, and that hold a constant or a variable that came before."""
     odd, seen = [], set[Place]()
-    for i, (parameter, place) in enumerate(instance.places if instance.args else ()):
+    for i, (parameter, place) in enumerate(instance.places):
         if parameter.is_variable and (place in seen or not isinstance(place, Ref)):
             odd.append(i)
         seen.add(place)
@@ -140,13 +139,10 @@ def number_cuts(instance: Instance) -> Iterator[Cut]:
 def plainer_cuts(case: Case) -> list[Cut]:
     """Cuts that remove an unusual feature. One that stays in a shrunk case is needed for the fault."""
     instance = case.instance
-    search = [Cut("search", 0)] if case.search else []
-    if instance.args is None:
-        return search
-    arrays = [(i, each) for i, each in enumerate(instance.args) if isinstance(each, Array)]
+    arrays = [(i, each) for i, each in enumerate(instance.layout) if isinstance(each, Array)]
     return [
-        *search,
-        *(Cut("size", row) for row, _ in numbers(instance)),
+        *([Cut("search", 0)] if case.search else []),
+        *(Cut("size", row) for row in instance.domain_sizes),
         *(Cut("first", i) for i, array in arrays if array.first != 1),
         *(Cut("place", i) for i in _odd_places(instance)),
     ]
@@ -177,16 +173,14 @@ class _Cutting:
         if any(isinstance(row, IntDomain) and not row.dom for row in rows):
             return None
         domains, constants = rows[: len(self.instance.domains)], iter(rows[len(self.instance.domains) :])
-        numbering, names = count(), {getattr(domain, "name", None) for domain in domains}
-        types = [parameter.type for parameter, _ in self.instance.places]
+        numbering = count()
 
         def place(old: Place) -> Place:
             i, domain = next(numbering), domains[old.row] if isinstance(old, Ref) else next(constants)
             if ("place", i) not in self.chosen:
                 return old if isinstance(old, Ref) else least_value(domain)
             assert isinstance(domain, Var | IntDomain)
-            names.add(name := next(name for name in fresh_names(types[i]) if name not in names))
-            domains.append(replace(domain, name=name))
+            domains.append(replace(domain, name=None))
             if self.planted is not None:
                 self.planted.append(self.planted[old.row] if isinstance(old, Ref) else old)
             return Ref(len(domains) - 1)
@@ -214,13 +208,11 @@ class _Cutting:
             return self.integer(row, old)
         ub = (old.ub - Multiset.from_counts(self.values("ub", row))).without(self.gone)
         lb = (old.lb - Multiset.from_counts(self.values("lb", row))) & ub
-        if isinstance(old, Bounds):
-            return Bounds(lb, ub)
         if old.card is None or ("size", row) in self.chosen:
-            return Var(lb, ub, None, old.name)
+            return replace(old, lb=lb, ub=ub, card=None)
         # A dropped value also comes off the size of a variable that has it, as planted or in its lb.
         has = old.lb if self.planted is None else self.planted[row]
-        return Var(lb, ub, self.range(row, old.card, len(has.only(self.gone))), old.name)
+        return replace(old, lb=lb, ub=ub, card=self.range(row, old.card, len(has.only(self.gone))))
 
     def integer(self, row: int, old: IntDomain) -> IntDomain:
         dropped, trim, shift = self.values("ub", row), sum(self.values("trim", row)), self.shift(row)

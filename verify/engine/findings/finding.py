@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from propagators.formats import Json, to_json
+from propagators.formats.files import least_version
 from propagators.formats.flatzinc.names import posted_name
 from propagators.formats.paper_json import stored_rows
 from propagators.model import Instance
-from propagators.model.catalogue import is_catalogued
+from propagators.model.catalogue import is_users_code
 from propagators.model.predicate import predicate_in
 from verify.engine.findings.other_order import Agreement
 from verify.engine.findings.reproducer import reproducer, reproducer_beside
@@ -55,16 +56,15 @@ def _instances(case: Case) -> list[Instance]:
 
 def own_predicates(case: Case) -> dict[str, str]:
     """The user's predicates that the case needs: for the name of each, the words that load it."""
-    own = [predicate_in(each.constraint) for each in _instances(case) if not is_catalogued(each.constraint)]
+    own = [predicate_in(each.constraint) for each in _instances(case) if is_users_code(each.constraint)]
     return {each.name: str(named_function(each) or each.name) for each in own if each is not None}
 
 
 def header(case: Case, expectation: Expectation, for_a_solver: bool = False) -> Json:
-    is_new = (
-        for_a_solver or expectation.strength == "hybrid" or any(x.args is not None for x in _instances(case))
-    )
+    needs_version_2 = for_a_solver or expectation.strength == "hybrid"
     has_new_steps = any(not decision.is_on_a_cell for step in case.steps for decision in step)
-    return {"format": FORMAT, "version": 3 if has_new_steps else 2 if is_new else 1}
+    own = 3 if has_new_steps else 2 if needs_version_2 else 1
+    return {"format": FORMAT, "version": max(own, *map(least_version, _instances(case)))}
 
 
 def _step_to_json(step: Step, rows: list[int]) -> object:

@@ -22,7 +22,7 @@ from verify.engine.generation.rebuilding import rebuilt, renamed
 from verify.runtime.budget import Deadline
 
 FEW_VALUES = 8  # up to which values are renamed one by one, and pairs of cuts are tried
-MOST_PAIRS = 300
+MOST_PAIRS = 300  # of cuts that are tried together; each is a call of the subject, and they grow as a square
 WRAPS_AT = (2**32, 2**16, 2**8, 64, 32)  # Values that differ by one of these may be taken for equal.
 
 
@@ -126,8 +126,9 @@ def _lower_copies(shrinker: _Shrinker) -> None:
 
 
 def _has_integers(case: Case) -> bool:
-    return (
-        any(each.type == "int" for each in case.instance.target.signature) and case.instance.args is not None
+    """Whether there is one that may be a member or an index. A size and a range are neither."""
+    return any(each.type == "int" for each in case.instance.target.signature) and bool(
+        cuts.integers(case.instance)
     )
 
 
@@ -192,11 +193,10 @@ def _double_moves(case: Case) -> Iterator[Case | None]:
         return
     others = [*cuts.coarse_cuts(case, "item"), *cuts.number_cuts(instance)]
     pairs = [*((Cut("value", v), other) for v in values for other in others), *combinations(others, 2)]
-    if instance.args is not None:
-        # An integer may be a sum of members, and a member may have to leave two bounds at once.
-        integers = [row for row, _ in cuts.integers(instance)]
-        pairs += [(Cut("value", v), Cut("less", row, abs(v))) for v in values for row in integers]
-        pairs += islice(combinations(cuts.fine_cuts(case), 2), MOST_PAIRS)
+    # An integer may be a sum of members, and a member may have to leave two bounds at once.
+    integers = [row for row, _ in cuts.integers(instance)]
+    pairs += [(Cut("value", v), Cut("less", row, abs(v))) for v in values for row in integers]
+    pairs += islice(combinations(cuts.fine_cuts(case), 2), MOST_PAIRS)
     yield from (cuts.apply(case, pair) for pair in pairs[:MOST_PAIRS])
     for earlier, later in combinations(values, 2):
         yield from _renamings(case, {later: earlier})
@@ -205,10 +205,8 @@ def _double_moves(case: Case) -> Iterator[Case | None]:
 
 def _index_moves(case: Case) -> Iterator[Case | None]:
     """Where integers or members are indices, they must follow when an array is moved or loses an item."""
-    if case.instance.args is None:
-        return
     values = _all_values(case)
-    for index, array in enumerate(case.instance.args):
+    for index, array in enumerate(case.instance.layout):
         if not isinstance(array, Array):
             continue
         moves = [
@@ -227,8 +225,10 @@ def _index_moves(case: Case) -> Iterator[Case | None]:
 def _with_integers_renamed(case: Case, names: dict[int, int]) -> Case | None:
     instance = case.instance
     domains = [
-        IntDomain([names.get(v, v) for v in var.dom], var.name) if type == "int" else var
-        for var, type in zip(instance.vars, instance.types, strict=True)
+        IntDomain([names.get(v, v) for v in var.dom], var.name)
+        if type == "int" and isinstance(var, IntDomain)
+        else var
+        for var, type in zip(instance.domains, instance.types, strict=True)
     ]
     return rebuilt(case, domains, instance.layout)
 

@@ -13,7 +13,7 @@ from verify.engine.judging import reach
 from verify.engine.judging.answers import states_more_than_bounds
 from verify.engine.judging.promise import is_exactness_promised, promised, separated, without_holes
 from verify.engine.judging.truth import Truth
-from verify.oracles import OWN, TABLE, enumeration, oracle_named, own
+from verify.oracles import OWN, TABLE, enumeration, oracle_named, own, takes
 from verify.oracles.frame import Frame, covers
 from verify.runtime.budget import Deadline, OutOfBudget
 
@@ -133,9 +133,9 @@ class Judge:
             return TABLE
         if not (self.thorough or self.reaches(instance)):
             return None
-        if self.oracle is None:
-            return next((name for name in reach.ranked_oracles(instance) if name != self.subject), None)
-        return self.oracle if self.oracle == "enum" or instance.constraint.has_formula else None
+        if self.oracle is not None and takes(self.oracle, instance):
+            return self.oracle
+        return next((name for name in reach.ranked_oracles(instance) if name != self.subject), None)
 
     def _patience(self, deadline: Deadline) -> Deadline:
         if self.thorough:

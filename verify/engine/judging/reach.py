@@ -34,7 +34,7 @@ def _suits_a_solver(instance: Instance) -> bool:
 
 def is_in_reach(instance: Instance, wanted: str | None = None) -> bool:
     """Whether an oracle is asked as a matter of course. `wanted` is the one that the user has chosen."""
-    if (wanted != "enum" and _suits_a_solver(instance)) or (wanted is None and own.takes(instance)):
+    if (wanted != "enum" and _suits_a_solver(instance)) or (wanted in (None, OWN) and own.takes(instance)):
         return True
     return costs_at_most(TABLE_REACH, instance)
 

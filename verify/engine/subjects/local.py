@@ -11,7 +11,7 @@ from propagators.model import UNDECIDED, UNSUPPORTED, InputError, Instance, Resu
 from propagators.model.errors import excerpt
 from verify.engine.generation.case import Op
 from verify.engine.subjects.base import Subject, Unresponsive
-from verify.oracles import oracle_named
+from verify.oracles import oracle_named, takes
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 _OURS = (__file__, os.path.join(os.path.dirname(__file__), "worker.py"))
@@ -49,7 +49,7 @@ class OracleSubject(Subject):
         self.name, self.oracle, self.timeout = name, oracle_named(name), timeout
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
-        if op != "propagate" or not (self.name == "enum" or instance.constraint.has_formula):
+        if op != "propagate" or not takes(self.name, instance):
             return UNSUPPORTED
         try:
             return self.oracle.bounds(instance, deadline.capped(self.timeout))
