@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from propagators import CONSTRAINTS, UNDECIDED, Bounds, InputError, Instance, Var, satisfies
 from tests.support import audit_of, every_paper_target, known_cases
 from verify.engine.findings.refine import Refined
-from verify.oracles import ORACLES, enumeration, exact, oracle_named
+from verify.oracles import enumeration, exact, oracle_named
 from verify.oracles.frame import Table
 from verify.oracles.sat.clauses import Clauses
 from verify.oracles.sat.of_parts import PartsEncoding
@@ -15,6 +15,8 @@ from verify.oracles.sat.solver import solver_for
 from verify.oracles.smt import of_parts as smt
 from verify.runtime.budget import NEVER
 from verify.testing import instances
+
+ORACLES = ("enum", "sat", "smt")
 
 
 @pytest.mark.parametrize("oracle", ORACLES)

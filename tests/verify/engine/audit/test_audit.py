@@ -11,7 +11,7 @@ from verify.engine.generation.case import Case, Decision
 from verify.engine.generation.cases import generate
 from verify.engine.generation.planted.families import FAMILIES, FAMILIES_IN_TURN
 from verify.engine.generation.rounds import ROUND
-from verify.engine.judging import truth, witness
+from verify.engine.judging import judge, witness
 from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation
 from verify.engine.runs.replay import examine_once, replay
@@ -124,7 +124,7 @@ def test_monotonicity():
 
 
 def test_a_wrong_reference_cannot_convict_a_subject(monkeypatch):
-    monkeypatch.setattr(truth, "propagate", lambda instance: FAILED)
+    monkeypatch.setattr(judge, "propagate", lambda instance: FAILED)
     audit = audit_of(faults.Trailed, "disjoint", expect="bc", instances=100)
     assert not audit.findings
     assert audit.verdict == "undecided"

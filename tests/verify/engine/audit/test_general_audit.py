@@ -3,6 +3,7 @@
 import re
 import time
 from collections import Counter
+from functools import partial
 from itertools import combinations, count
 from types import SimpleNamespace
 from typing import Annotated
@@ -41,6 +42,7 @@ from verify.engine.generation.cases import generate
 from verify.engine.generation.features import features_of
 from verify.engine.generation.searched.limits import MAGNITUDES, SCOPES, limits_of
 from verify.engine.judging.judge import Judge
+from verify.engine.judging.promise import promised
 from verify.engine.runs.replay import replay
 from verify.oracles import exact
 from verify.runtime.budget import NEVER
@@ -92,12 +94,12 @@ def test_the_oracles_and_the_levels_agree_with_a_separate_brute_force(constraint
             == brute_force.exact(request, predicate)
         )
         if not instance.is_fixed and not any(p.values for p in predicate.parameters if p.is_variable):
-            assert to_json(judge.promised(instance, "hybrid", NEVER)) == brute_force.weakest_hybrid(
-                request, predicate
-            )
-            assert to_json(judge.promised(instance, "bc", NEVER)) == brute_force.weakest_bc(
-                request, predicate
-            )
+            assert to_json(
+                promised(instance, "hybrid", partial(judge.exact, deadline=NEVER))
+            ) == brute_force.weakest_hybrid(request, predicate)
+            assert to_json(
+                promised(instance, "bc", partial(judge.exact, deadline=NEVER))
+            ) == brute_force.weakest_bc(request, predicate)
 
 
 @pytest.mark.parametrize("seed", range(4))
