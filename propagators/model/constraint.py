@@ -109,6 +109,19 @@ class Constraint(ABC):
         """The numbers in a `Range` that enumeration must try, if some of them stand for the others."""
         return range(ends.low, ends.high + 1)
 
+    @property
+    @abstractmethod
+    def _identity(self) -> tuple[object, ...]:
+        """What two constraints of one class must share to be equal."""
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, type(self)):
+            return self is other or self._identity == other._identity
+        return self.name == other if isinstance(other, str) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def __str__(self) -> str:
         return self.name
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from propagators.model.domains import Domain, Value, hull
+from propagators.model.domains import Value, hull
 from propagators.model.instance import Instance
 from propagators.model.result import FAILED, Result
+
+MOST_KEPT = 1000  # sets in one row, after which their two bounds stand for them, to save memory
 
 
 def hull_of(instance: Instance, found: Iterable[Sequence[Value]]) -> Result:
@@ -15,15 +17,9 @@ def hull_of(instance: Instance, found: Iterable[Sequence[Value]]) -> Result:
         any_found = True
         for row, value in enumerate(values):
             seen[row].add(value)
-            if len(seen[row]) > 1000 and not isinstance(value, int):  # Two bounds stand for all between.
-                seen[row] = set(_ends(instance.domains[row], seen[row]))
+            if len(seen[row]) > MOST_KEPT and not isinstance(value, int):
+                around: Value = hull(instance.domains[row], list(seen[row]))
+                seen[row] = {around.lb, around.ub}
     if not any_found:
         return FAILED
-    return instance.bounds.with_domains(
-        [hull(domain, list(values)) for domain, values in zip(instance.domains, seen, strict=True)]
-    )
-
-
-def _ends(like: Domain, values: set[Value]) -> tuple[Value, Value]:
-    around: Value = hull(like, list(values))
-    return around.lb, around.ub
+    return instance.bounds.with_domains(list(map(hull, instance.domains, map(list, seen))))

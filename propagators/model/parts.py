@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from itertools import combinations
-from operator import attrgetter
 from random import Random
 from typing import Any, get_args
 
@@ -150,13 +149,9 @@ class PaperConstraint(Constraint):
     def __repr__(self) -> str:
         return f"Constraint({', '.join(f'{x.name}={getattr(self, x.name)!r}' for x in fields(self))})"
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, PaperConstraint):
-            return _fields(self) == _fields(other)
-        return self.name == other if isinstance(other, str) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self.name)
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.name, self.size, self.pair, self.cover, self.order, self.built_in_k
 
 
 @dataclass(frozen=True)
@@ -179,9 +174,6 @@ def parts_in(constraint: Constraint) -> PaperConstraint | None:
         return constraint
     function = getattr(predicate_in(constraint), "function", None)
     return function.parts if isinstance(function, Definition) else None
-
-
-_fields = attrgetter(*(field.name for field in fields(PaperConstraint)))
 
 
 @cache

@@ -5,7 +5,7 @@ import inspect
 import os
 import traceback
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from random import Random
 from typing import Any, Literal
@@ -113,27 +113,21 @@ class Predicate(Constraint):
                 return each.description
         return None
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, Predicate):
-            return (self.name, self.function, self.spelling) == (other.name, other.function, other.spelling)
-        return self.name == other if isinstance(other, str) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self.name)
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.name, self.function, self.spelling
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False)
 class Reified(Constraint):
     """A constraint c with a last Boolean r: r ↔ c for "_reif", and r → c for "_imp"."""
 
-    name: str
+    name: str = field(init=False)
     base: Predicate
     suffix: Suffix
 
-    def __init__(self, base: Predicate, suffix: Suffix) -> None:
-        object.__setattr__(self, "name", base.name + suffix)
-        object.__setattr__(self, "base", base)
-        object.__setattr__(self, "suffix", suffix)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", self.base.name + self.suffix)
 
     @cached_property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -189,13 +183,9 @@ class Reified(Constraint):
     def broken_precondition(self, arguments: Sequence[Any]) -> str | None:
         return self.base.broken_precondition(arguments[:-1])
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, Reified):
-            return (self.base, self.suffix) == (other.base, other.suffix)
-        return self.name == other if isinstance(other, str) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self.name)
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.base, self.suffix
 
 
 def _with_true(planter: Planter, rng: Random, scope: Scope) -> Sequence[Any]:

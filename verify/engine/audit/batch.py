@@ -27,11 +27,14 @@ from verify.oracles.frame import Frame
 from verify.runtime.budget import OutOfBudget
 
 QUICK_FROM_EACH = 8  # frame, as it comes up; the batch's other quick cases are from its richest frames
+# Oracles cross-check about one case a round at first, and seldom after that, since SMT is slow. The periods
+# are coprime to a round, so that each family has a turn.
+EARLY_CASES, EARLY_PERIOD, LATER_PERIOD = 380, 19, 211
+SOONEST_HANG = 1.0  # seconds lost, after which a batch is handed in, to leave time to shrink the hang
 
 
 def is_cross_checked(number: int) -> bool:
-    """Once a round at first, then seldom. The periods are coprime to a round, so each family has a turn."""
-    return number % 19 == 18 if number < 380 else number % 211 == 0
+    return (number + 1) % EARLY_PERIOD == 0 if number < EARLY_CASES else number % LATER_PERIOD == 0
 
 
 @dataclass(frozen=True)
@@ -96,8 +99,7 @@ class _Auditor:
         batch, streams = self.batch, dict[Frame, Iterator[Instance]]()
         for number, generated in batch.cases():
             self.examine(number, generated)
-            # Hand a hang in at once: waiting out the rest of the batch would leave no time to shrink it.
-            if self.audited.lost_seconds > 1 and not batch.given:
+            if self.audited.lost_seconds > SOONEST_HANG and not batch.given:
                 return
             if self.quick_left and (frame := generated.frame) and frame not in streams:
                 streams[frame] = quick_cases(Random(f"{self.settings.seed} {number}"), frame)

@@ -26,6 +26,11 @@ from verify.runtime.wording import counted
 # With no budget, a target stops when crashes and hangs have cost it so long, or so many models timed out.
 LOST_SECONDS, MOST_TIME_OUTS = 30.0, 3
 SPARE_SECONDS = 2.0  # of a budget, which are enough to shrink most findings
+SPARE_SHARE = 0.1  # of a short budget, at most; twice that where findings must be told from known ones
+MOST_RIVALS = 4  # One finding may take this part of what is left, or more if fewer targets are waiting.
+SOLVER_BATCH = 5  # models; each starts a process, so the targets take turns in short batches
+# A solver that declines this many models, and four for each that it answers, will not come to a pass.
+DECLINED_AT_LEAST, DECLINED_TO_ONE = 10, 4
 
 
 class _AuditLane(SamplingLane[Audited]):
@@ -40,16 +45,10 @@ class _AuditLane(SamplingLane[Audited]):
         given: Sequence[Instance],
         rivals: int,
     ) -> None:
-        super().__init__(
-            audit.target, len(given) or wanted + audit.tally.instances, audit.tally, audit.coverage
-        )
-        self.audit, self.settings, self.keeper, self.given, self.rivals = (
-            audit,
-            settings,
-            keeper,
-            given,
-            rivals,
-        )
+        wanted = len(given) or wanted + audit.tally.instances
+        super().__init__(audit.target, wanted, audit.tally, audit.coverage)
+        self.audit, self.settings, self.keeper = audit, settings, keeper
+        self.given, self.rivals = given, rivals
         self.sampling = replace(settings, deadline=_end_of_sampling(settings.deadline, keeper))
         self.known = set(audit.known)
         self.lost_seconds, self.pace = 0.0, Pace()
@@ -109,8 +108,8 @@ class _AuditLane(SamplingLane[Audited]):
             elif keeper.offer(finding):
                 if finding.violation.confirmed:
                     self.known.add(finding.violation.property)
-                # With other targets waiting, one finding may not use up what is left.
-                limit = deadline.capped(max(deadline.left / min(self.rivals, 4), min(deadline.left, 2)))
+                share = deadline.left / min(self.rivals, MOST_RIVALS)
+                limit = deadline.capped(max(share, SPARE_SECONDS))
                 yield refinement(finding, keeper, self.settings.judge(thorough=bool(self.given)), limit)
 
     @property
@@ -129,7 +128,7 @@ class _SolverLane(_AuditLane):
     A search that did not finish counts towards those wanted, since it may still show a fault.
     """
 
-    batch_size = 5
+    batch_size = SOLVER_BATCH
 
     def quick_cases(self) -> int:
         return 0
@@ -137,7 +136,7 @@ class _SolverLane(_AuditLane):
     @property
     def gave_up(self) -> bool:
         answered = self.tally.instances + self.tally.undecided
-        return not self.given and self.tally.unsupported >= max(10, 4 * answered)
+        return not self.given and self.tally.unsupported >= max(DECLINED_AT_LEAST, DECLINED_TO_ONE * answered)
 
     @property
     def lacking(self) -> float:
@@ -170,8 +169,8 @@ class _SolverLane(_AuditLane):
 
 def _end_of_sampling(deadline: Deadline, keeper: Keeper) -> Deadline:
     """Sampling leaves some of the budget to shrink what it finds last, and to tell that from old faults."""
-    left = deadline.left if deadline.at < inf else 0
-    spare = min(SHRINK_SECONDS, left / 5) if keeper.tells_faults_apart else min(SPARE_SECONDS, left / 10)
+    share = SPARE_SHARE * deadline.left if deadline.at < inf else 0
+    spare = min(SHRINK_SECONDS, 2 * share) if keeper.tells_faults_apart else min(SPARE_SECONDS, share)
     return replace(deadline, at=deadline.at - spare)
 
 

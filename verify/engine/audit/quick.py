@@ -17,7 +17,7 @@ from verify.engine.judging.tally import Effect, Tally
 from verify.engine.judging.truth import Truth
 from verify.oracles import TABLE
 
-ORDINARY_AT_LEAST = 500  # of a set number of instances
+ORDINARY_AT_LEAST = 500  # of a set number of instances; nearly all the planted faults show within so many
 QUICK_TO_ONE = 9  # among the instances beyond those
 
 # Under a budget:
@@ -60,10 +60,8 @@ class Pace:
         """How many the next round should get."""
         if not (self.quick and self.quick_seconds):
             return FEW
-        a_round, a_quick_case = (
-            (self.seconds - self.quick_seconds) / self.rounds,
-            self.quick_seconds / self.quick,
-        )
+        a_round = (self.seconds - self.quick_seconds) / self.rounds
+        a_quick_case = self.quick_seconds / self.quick
         share = SHARE_OF_TIME * min(a_round / ROUND / a_quick_case / FULL_SHARE_FROM, 1) ** 2
         owed = a_round * (self.rounds + 1) * share / (1 - share) - self.quick_seconds
         return min(max(int(owed / a_quick_case), 0), FEW if self.rounds < OPENING_ROUNDS else MOST)

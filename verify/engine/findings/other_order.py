@@ -11,7 +11,7 @@ from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Violation
 from verify.runtime.budget import Deadline
 
-SAMPLE = 100  # cases
+SAMPLE = 100  # further cases, of which enough tell two orders apart
 
 
 class Agreement(NamedTuple):

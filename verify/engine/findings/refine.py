@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from math import ceil
+from math import ceil, log
 
 from propagators.model import UNDECIDED, InputError, Instance, Result
 from propagators.model.constraint import Level
@@ -25,10 +25,13 @@ from verify.oracles.frame import covers
 from verify.runtime.budget import Deadline, OutOfBudget
 from verify.runtime.startup import describe_internal_error
 
-SHRINK_SECONDS = 30.0
+SHRINK_SECONDS = 30.0  # Most findings shrink in under a second, and those of a solver in about ten.
+SHRINK_SHARE = 0.7  # of the time that is left, so that the shrunk case can still be repeated and confirmed
 STEADY_TRIES = 5  # in a row, after which a fault is taken to show every time
 MOST_TRIES = 3000  # of a fault that does not show every time
-REPEAT_SECONDS = 2.0
+REPEAT_SECONDS = 2.0  # for those tries
+NINE_IN_TEN = log(10)  # times the usual tries of an intermittent fault, in which it shows that often
+CONFIRM_SECONDS = 4 * PATIENCE  # A suspect leaves its audit open, so settling it is worth a longer wait.
 
 
 @dataclass
@@ -208,7 +211,7 @@ class _Refinement:
 
     def shrink(self) -> None:
         """A case that shows the fault only because of the attempts before it is of no use to anyone."""
-        start, limit = self.best, self.deadline.capped(min(SHRINK_SECONDS, self.deadline.left * 0.7))
+        start, limit = self.best, self.deadline.capped(min(SHRINK_SECONDS, self.deadline.left * SHRINK_SHARE))
         for afresh in (False, True):
             shrinker = self.shrunk(start, limit, afresh)
             smaller = shrinker.best
@@ -229,8 +232,7 @@ class _Refinement:
 
     def shrunk(self, start: Finding, limit: Deadline, afresh: bool) -> Shrinker[Case, Violation]:
         steady, (shown, tries) = start.repeats.every_time, start.repeats
-        # An intermittent fault gets enough tries to show nine times in ten.
-        tries_each = 1 if steady else ceil(2.3 * tries / shown)
+        tries_each = 1 if steady else ceil(NINE_IN_TEN * tries / shown)
 
         def sightings(case: Case) -> Iterator[Violation]:
             for _ in range(tries_each):
@@ -263,7 +265,7 @@ def confirmed(violation: Violation, level: Level, judge: Judge, deadline: Deadli
     violation = _with_lost_solution(violation, deadline)
     if violation.confirmed or violation.got is None:
         return violation
-    thorough, limit = Judge(subject=judge.subject, thorough=True), deadline.capped(4 * PATIENCE)
+    thorough, limit = Judge(subject=judge.subject, thorough=True), deadline.capped(CONFIRM_SECONDS)
     truth = thorough.truth(violation.given, violation.got, level, limit)
     if not truth.exact.decided:
         return violation
@@ -280,7 +282,7 @@ def _with_lost_solution(violation: Violation, deadline: Deadline) -> Violation:
         return violation
     if right.within(got) or not got.within(given.bounds):
         return violation
-    if (lost := lost_between(given, got, right, deadline.with_grace().capped(4 * PATIENCE))) is None:
+    if (lost := lost_between(given, got, right, deadline.with_grace().capped(CONFIRM_SECONDS))) is None:
         return violation
     case = violation.case
     if covers(case.instance, given):  # If not, the fault is in one of the earlier requests.

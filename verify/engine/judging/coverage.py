@@ -15,7 +15,7 @@ from verify.engine.judging.properties import Expectation
 from verify.engine.judging.tally import Effect
 
 DODGED_BELOW = 0.1  # of the share answered in the sort where that share is highest
-ENOUGH_TO_TELL = 30  # requests of one sort
+ENOUGH_TO_TELL = 30  # requests of one sort; on fewer, a subject may have declined them all by chance
 
 
 class Sort(NamedTuple):
@@ -88,7 +88,7 @@ class Coverage:
             if (self.answered_ops["push"] or sort.op == "propagate") and sort not in PROBES
         ]
         shares = {sort: self.answered[sort] / self.asked(sort) for sort in sorts}
-        dodged = [sort for sort in PROBES if self.declined[sort] > 9 * self.answered[sort]]
+        dodged = [sort for sort in PROBES if self.answered[sort] < DODGED_BELOW * self.asked(sort)]
         for in_dive in (False, True):
             group = {sort: share for sort, share in shares.items() if (sort.op != "propagate") == in_dive}
             best = max(group.values(), default=0)

@@ -185,17 +185,13 @@ class Dialogue:
         else:
             history += requests[: self.case_begins]
         return Violation(
-            fault.property,
-            fault.message,
-            case,
-            given,
-            got,
-            fault.right,
-            fault.lost,
-            stderr,
-            sequence,
-            fault.confirmed,
-            history,
+            **fault._asdict(),
+            case=case,
+            given=given,
+            got=got,
+            stderr=stderr,
+            sequence=sequence,
+            history=history,
         )
 
     def note(self, violation: Violation) -> None:

@@ -20,6 +20,9 @@ from verify.runtime.budget import Deadline, OutOfBudget
 # A fault that showed every time is still tried this often, and then on for a second while that is cheap.
 LEAST_TRIES, CHEAP_TRIES, CHEAP_SECONDS = 3, 2000, 1.0
 FRESH_TRIES = 30  # of an intermittent fault, each on a new process, since that may be what decides it
+# Times the usual tries. A fault that is four times rarer than measured escapes once in e¹⁴, or a million.
+SURE_AFTER = 4 * 14
+UNREPEATED_SECONDS = 5.0  # for a fault that never came again, which no number of tries can clear
 PATIENCE = 60.0  # seconds for an intermittent fault, when there is no budget
 
 
@@ -37,18 +40,13 @@ def _audits(
     quick, thorough = Judge(subject=spec.built_in), Judge(subject=spec.built_in, thorough=True)
 
     def one_try(judge: Judge, cross_check: bool) -> Audit:
-        audit = Audit(case.instance.target, expectation, left_open="the budget ended")
         examination = Examination(spec.subject(), judge, expectation, case, deadline, cross_check=cross_check)
+        audit = Audit(case.instance.target, expectation, examination.tally, left_open="the budget ended")
         with suppress(OutOfBudget), deadline.enforced():
             examination.run()
-            audit.left_open = (
-                "the subject declined the dive" if case.dive and not examination.tally.dives else ""
-            )
-        audit.tally, audit.coverage, audit.warning = (
-            examination.tally,
-            examination.coverage,
-            examination.warning,
-        )
+            has_declined = case.dive and not examination.tally.dives
+            audit.left_open = "the subject declined the dive" if has_declined else ""
+        audit.coverage, audit.warning = examination.coverage, examination.warning
         for violation in {each.property: each for each in reversed(examination.violations)}.values():
             with suppress(OutOfBudget), deadline.with_grace().enforced():
                 violation = confirmed(violation, expectation.strength, judge, deadline)
@@ -67,10 +65,9 @@ def _audits(
 
 
 def tries_needed(repeats: Repeats) -> float:
-    """Enough to miss a fault once in a million replays, were it four times rarer than it was measured."""
     if repeats.every_time:
         return LEAST_TRIES
-    return ceil(14 * 4 * repeats.tries / repeats.shown) if repeats.shown else inf
+    return ceil(SURE_AFTER * repeats.tries / repeats.shown) if repeats.shown else inf
 
 
 def replay(spec: SubjectSpec, saved: Saved, deadline: Deadline, cross_check: bool = False) -> Audit:
@@ -78,7 +75,9 @@ def replay(spec: SubjectSpec, saved: Saved, deadline: Deadline, cross_check: boo
     needed = 1 if spec.is_pure else tries_needed(saved.repeats)
     steady = spec.is_pure or saved.repeats.every_time
     fresh = LEAST_TRIES if steady or needed == inf else FRESH_TRIES
-    patience = deadline.capped(5 if needed == inf else PATIENCE if deadline.at == inf and not steady else inf)
+    patience = deadline.capped(
+        UNREPEATED_SECONDS if needed == inf else PATIENCE if deadline.at == inf and not steady else inf
+    )
     audits, cheap = _audits(spec, saved.expectation, saved.case, deadline, cross_check), None
     for tries in count(1):
         audit = next(audits)
