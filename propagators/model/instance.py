@@ -83,10 +83,10 @@ class Instance(_Fields):
 
     # The engine's view.
 
-    @staticmethod
-    def unchecked(target: Target, domains: Iterable[Domain], layout: Layout) -> Instance:
+    @classmethod
+    def unchecked(cls, target: Target, domains: Iterable[Domain], layout: Layout) -> Instance:
         """An instance from domains and a layout that are known to suit the constraint."""
-        return object.__new__(Instance)._set(target, tuple(domains), layout)
+        return object.__new__(cls)._set(target, tuple(domains), layout)
 
     @staticmethod
     def fitted(target: Target, domains: Sequence[Domain], layout: Layout) -> Instance | None:
@@ -325,4 +325,4 @@ class Instance(_Fields):
         raise FrozenInstanceError(f"cannot assign to field {name!r}")
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Instance.unchecked, (self.target, self.domains, self.layout)
+        return self.unchecked, (self.target, self.domains, self.layout)

@@ -1,7 +1,7 @@
 """The paper's constraints, each a value made of four parts: size, pairwise relation, cover and order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 from random import Random
@@ -27,7 +27,7 @@ SIGN = {"<=": "≤", ">=": "≥", "=": "=", "<": "<"}
 _WITH_K = ("<=", ">=", "=")
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@dataclass(frozen=True, slots=True, eq=False)
 class PaperConstraint(Constraint):
     """A name and a meaning. `built_in_k` stands in for a `k` that the instance does not give.
 
@@ -146,12 +146,14 @@ class PaperConstraint(Constraint):
         largest = max((len(var.ub) for var in self.split(domains)[0]), default=0)
         return sorted({ends.low, *range(ends.low, min(ends.high, largest) + 1), ends.high})
 
-    def __repr__(self) -> str:
-        return f"Constraint({', '.join(f'{x.name}={getattr(self, x.name)!r}' for x in fields(self))})"
-
     @property
     def _identity(self) -> tuple[object, ...]:
         return self.name, self.size, self.pair, self.cover, self.order, self.built_in_k
+
+
+# A repr, a pickle and Hypothesis's printer all give the class by its public name.
+PaperConstraint.__module__ = "propagators"
+PaperConstraint.__name__ = PaperConstraint.__qualname__ = "Constraint"
 
 
 @dataclass(frozen=True)
