@@ -13,7 +13,7 @@ from propagators import decomposition, implied, propagate, reified
 from propagators.model import Target
 from propagators.model.catalogue import as_constraint
 from tests import brute_force, faults, general_faults, large_faults, predicates
-from verify.cli.auditing_options import DEFAULT_ORDINARY
+from verify.cli.auditing import DEFAULT_ORDINARY
 from verify.engine.audit.lane import run_audits
 from verify.engine.audit.quick import with_quick_cases
 from verify.engine.findings.keeper import Keeper

@@ -7,6 +7,7 @@ from propagators.formats import Json
 from propagators.formats.schema import instance_schema
 from propagators.model import KINDS
 from propagators.model.catalogue import LIBRARY, Entry
+from propagators.model.predicate import SUFFIXES
 from propagators.reference import reference_of
 from verify import cli
 from verify.report.model import Cell, Table
@@ -56,7 +57,7 @@ def list_constraints(as_json: cli.Json = False) -> None:
     library = list(map(_library_row, LIBRARY.values()))
     if as_json:
         listed = [
-            {"name": name, "formula": row.summary}
+            {"name": name, "formula": row.summary, "reified": [name + suffix for suffix in SUFFIXES]}
             | {
                 kind: {"complexity": _COMPLEXITY[strength(row, kind)], "reference": strength(row, kind)}
                 for kind in KINDS
@@ -77,7 +78,8 @@ def list_constraints(as_json: cli.Json = False) -> None:
     for family in dict.fromkeys(row["family"] for row in library):
         print_table(_family_table(family, [row for row in library if row["family"] == family]))
     print(
-        "Each constraint of the library has the forms NAME_reif and NAME_imp. At *, it takes multisets too."
+        "Each constraint has the forms NAME_reif and NAME_imp; the paper's are in the family paper-reified.\n"
+        "At *, a constraint of the library takes multisets too."
     )
 
 

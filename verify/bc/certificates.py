@@ -11,8 +11,7 @@ from propagators.formats.jsontext import read_document
 from propagators.formats.text import MAX_BYTES, source_name
 from propagators.model.errors import located
 from verify import cli
-from verify.cli import auditing_options as options
-from verify.cli import targets
+from verify.cli import options, targets
 from verify.report.model import Report
 from verify.report.verdict import Verdict
 from verify.runtime.budget import OutOfBudget

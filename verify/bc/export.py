@@ -9,8 +9,7 @@ import typer
 from propagators.formats.minizinc.export import exported
 from propagators.model import InputError, Instance
 from verify.bc.exports.logic import dimacs, heading, smtlib
-from verify.cli import auditing_options as options
-from verify.cli import targets
+from verify.cli import options, targets
 from verify.oracles.sat.clauses import MAX_CLAUSES
 from verify.runtime.budget import OutOfBudget
 from verify.runtime.files import check_writable, write_whole

@@ -11,8 +11,7 @@ from propagators.formats import to_json
 from propagators.model import UNDECIDED, Instance, Result
 from propagators.reference import has_reference
 from verify import cli
-from verify.cli import auditing_options as options
-from verify.cli import targets
+from verify.cli import options, subjects, targets
 from verify.engine.judging.extras_check import refuse_if_refuted, trusted_by
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.spec import SubjectSpec
@@ -43,7 +42,7 @@ def propagate(
     Example:
       setverify bc propagate examples/hall.json --with sat
     """
-    spec = options.spec_from(propagator, command, timeout)
+    spec = subjects.spec_from(propagator, command, timeout)
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
 
     def spec_for(instance: Instance) -> SubjectSpec:
@@ -58,12 +57,12 @@ def propagate(
     spec = replace(spec, targets=tuple(dict.fromkeys(each.target for _, each in found)))
     if log is not None:
         check_writable(log, files)
-        spec = options.with_log(spec, log)
+        spec = subjects.with_log(spec, log)
 
     verdicts = []
     with workers():
         with suppress(OutOfBudget):
-            options.prepare(spec, deadline)
+            subjects.ready(spec, deadline)
         for place, instance in found:
             text = json.dumps(to_json(UNDECIDED)) if as_json else f"{place}: {instance.target}: undecided\n"
             verdict = "undecided"

@@ -10,8 +10,7 @@ import typer
 
 from propagators.model import InputError
 from verify import cli
-from verify.cli import auditing_options as options
-from verify.cli import targets
+from verify.cli import options, subjects, targets
 from verify.engine.findings.pytest_case import pytest_case
 from verify.engine.findings.saved import read_finding
 from verify.engine.runs import replay as replaying
@@ -23,7 +22,9 @@ from verify.runtime.budget import OutOfBudget
 from verify.runtime.wording import counted
 
 
+@cli.with_groups
 def replay(
+    *,
     file: Annotated[
         str,
         typer.Argument(metavar="FINDING", help="A file that an audit or a sweep saved, or a folder of them."),
@@ -31,17 +32,12 @@ def replay(
     constraint: options.Predicates = None,
     propagator: options.Propagator = None,
     command: options.Command = None,
-    flatzinc: options.FlatZinc = None,
-    minizinc: options.MiniZinc = None,
-    std: options.Std = False,
-    nosets: options.NoSets = False,
+    named_solver: options.Solver,
     budget: cli.Budget = None,
     timeout: options.Timeout = None,
     as_pytest: Annotated[bool, typer.Option("--pytest", help="Print it as a pytest case instead.")] = False,
     log: options.Log = None,
-    as_json: cli.Json = False,
-    html: cli.Html = None,
-    junit: cli.Junit = None,
+    forms: options.Forms,
 ) -> None:
     """Run saved findings again. Exits 1 while a fault is there, and 0 once all are mended.
 
@@ -55,19 +51,19 @@ def replay(
     files = sorted(map(str, Path(file).glob("*.json"))) if is_folder else [file]
     if not files:
         raise InputError(f"{file}: the folder has no .json file")
-    outputs = cli.Outputs(as_json, html, junit, files, log=log)
-    named = options.solver_from(flatzinc, minizinc, std, nosets, timeout)
+    outputs = options.Records(log=log).outputs(forms, files)
+    named = subjects.solver_from(named_solver, timeout)
     if propagator is not None or command is not None:
         if named is not None:
             raise InputError("give a propagator or a solver, not both")
-        named = options.spec_from(propagator, command, timeout)
+        named = subjects.spec_from(propagator, command, timeout)
     runs = []
     for each in files:
         saved = read_finding(each, own)
         if named is None and not (saved.spec.built_in or as_pytest):
             flags = shlex.join(saved.spec.flags)
             raise InputError(f"{each}: code that a file names is never run unasked; to run it, add: {flags}")
-        runs.append((saved, named or replace(saved.spec, timeout=options.timeout_from(timeout))))
+        runs.append((saved, named or replace(saved.spec, timeout=subjects.timeout_from(timeout))))
     if as_pytest:
         if is_folder or runs[0][1].route is not None:
             raise InputError(
@@ -76,14 +72,14 @@ def replay(
         print(pytest_case(*runs[0]), end="")
         return
 
-    runs = [(saved, options.with_log(spec, log)) for saved, spec in runs]
+    runs = [(saved, subjects.with_log(spec, log)) for saved, spec in runs]
     deadline = cli.start_clock(budget)
     audits = [Audit(saved.case.instance.target, saved.expectation) for saved, _ in runs]
     items = [Item(audit.target, "saved finding", each) for audit, each in zip(audits, files, strict=True)]
     account = Account(items)
     with workers(), suppress(OutOfBudget):
         for i, (saved, spec) in enumerate(runs):
-            options.prepare(spec, deadline)
+            subjects.ready(spec, deadline)
             audits[i] = replaying.replay(spec, saved, deadline, cross_check=True)
             account.report(items[i], audits[i].outcome())
     tries = audits[0].details.get("tries", 1)

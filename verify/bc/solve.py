@@ -9,8 +9,7 @@ from propagators.formats import to_json
 from propagators.model import FAILED, Assignment, Instance, satisfies
 from propagators.model.errors import located
 from verify import cli
-from verify.cli import auditing_options as options
-from verify.cli import targets
+from verify.cli import options, targets
 from verify.engine.judging.extras_check import refuse_if_refuted, trusted_by
 from verify.oracles import ORACLES, OWN, default_oracle, encodable, oracle_named
 from verify.oracles.enumeration import refuse_if_too_big

@@ -1,7 +1,6 @@
 """`setverify bc sweep`."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,9 +12,8 @@ from propagators.model.errors import excerpt
 from propagators.model.integers import as_range
 from propagators.model.scope import Scope
 from verify import cli
-from verify.cli import auditing_options as options
-from verify.cli import targets
-from verify.cli.auditing import account_of, closed, run_and_keep
+from verify.cli import options, subjects, targets
+from verify.cli.auditing import Auditing, settings_from
 from verify.engine.findings.keeper import Keeper
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import Audit
@@ -25,7 +23,7 @@ from verify.engine.sweep.checkpoint import Checkpoint, subject_identity
 from verify.engine.sweep.chunk import time_a_sample
 from verify.engine.sweep.lane import details, run_sweep
 from verify.engine.workers import Workers
-from verify.report.audits import audit_report
+from verify.oracles import ORACLES
 from verify.report.terminal import progress_bar
 from verify.runtime.predicates import named_function
 from verify.runtime.wording import counted, say
@@ -36,12 +34,14 @@ if TYPE_CHECKING:  # A plan loads NumPy, which the other commands need not wait 
 _WORTH_WORKERS = 20_000  # calls; fewer are over before workers would have started
 
 
+@cli.with_groups
 def sweep(
-    constraint: Annotated[list[str], typer.Option(metavar="NAME", help=options.CONSTRAINT_HELP)],
+    *,
+    constraint: Annotated[list[str], options.CONSTRAINT],
     scope: Annotated[
         str, typer.Option(metavar="NxD[xOCC]", help="N variables, D values, and OCC copies of each.")
     ],
-    kind: options.KindOption = None,
+    kind: options.Kind = None,
     set_order: options.Order = None,
     card: Annotated[
         str | None,
@@ -63,19 +63,12 @@ def sweep(
     command: options.Command = None,
     expect: options.Expect = None,
     require: options.Require = None,
-    oracle: Annotated[
-        str | None, typer.Option(metavar="enum|sat|smt", help="Confirms and shrinks a finding.")
-    ] = None,
+    oracle: Annotated[str | None, options.choice(tuple(ORACLES), "Confirms and shrinks a finding.")] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Has no effect: nothing in a sweep is random.")] = 0,
-    budget: cli.Budget = None,
-    timeout: options.Timeout = None,
-    jobs: cli.Jobs = None,
-    scheduler: options.Scheduler = None,
+    limits: options.Limits,
     findings: options.Findings = options.FINDINGS_FOLDER,
     log: options.Log = None,
-    as_json: cli.Json = False,
-    html: cli.Html = None,
-    junit: cli.Junit = None,
+    forms: options.Forms,
 ) -> None:
     """Judge a propagator on every domain of a scope.
 
@@ -83,19 +76,24 @@ def sweep(
     Example:
       setverify bc sweep --constraint fc-disjoint --scope 3x3
     """
-    outputs = cli.Outputs(as_json, html, junit, log=log)
-    spec = options.within_budget(options.spec_from(propagator, command, timeout), timeout, budget)
-    order = options.order_from(set_order, spec)
+    records = options.Records(findings, log=log)
+    outputs, spec = (
+        records.outputs(forms),
+        subjects.spec_from(propagator, command, limits.timeout, limits.budget),
+    )
+    order = subjects.order_from(set_order, spec)
     constraints = [each.in_order(order) for each in targets.constraints_from(constraint)]
-    deadline, plans = cli.start_clock(budget), _plans(constraints, scope, kind, card, k, not no_symmetry)
-    spec = replace(spec, targets=tuple(plan.target for plan in plans))
-    targets.refuse_what_cannot_run(spec.targets, spec if propagator is command is None else None, oracle)
-    spec = options.with_log(spec, log, jobs, scheduler)
-    settings = options.settings_from(spec, expect, require, oracle, seed, deadline)
+    deadline, plans = (
+        cli.start_clock(limits.budget),
+        _plans(constraints, scope, kind, card, k, not no_symmetry),
+    )
+    swept = [plan.target for plan in plans]
+    targets.refuse_what_cannot_run(swept, spec if propagator is command is None else None, oracle)
+    settings = settings_from(spec, expect, require, oracle, seed, deadline)
     if "stateful" in settings.required:
         raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")
-    account = account_of(spec.targets)
-    first, audits = plans[0], [settings.audit(plan.target) for plan in plans]
+    auditing = Auditing(settings, swept, limits, records, outputs)
+    first, audits = plans[0], auditing.audits[:]
     for plan, audit in zip(plans, audits, strict=True):
         audit.details = details(plan, plan, Tally(), Tally())
     own = [each for each in constraints if not is_catalogued(each)]
@@ -113,7 +111,7 @@ def sweep(
     }
     if resume is not None:
         with outputs.undecided_at(deadline, "while the subject was loaded", {"audits": []}):
-            identity = subject_identity(settings.spec, deadline) | identity
+            identity = subject_identity(auditing.settings.spec, deadline) | identity
     checkpoint = Checkpoint(resume, identity)
     steps = [step for plan in plans for step in plan.steps]
     calls = sum(step.estimated_calls for step in steps)
@@ -131,11 +129,8 @@ def sweep(
                 earlier += sum(step.size for step in plan.steps)
             refine_those_set_aside(keeper, settings, pool)
 
-    jobs = options.jobs_from(jobs, spec, worth_workers=calls > _WORTH_WORKERS)
-    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs)
-    scope_in_words = _scope_in_words(plans, audits[: len(plans)])
-    report = audit_report(f"Sweep of {spec.name}", audits, scope_in_words, {"subject": spec.name})
-    outputs.deliver(closed(account, audits, report), trouble)
+    auditing.run(work, worth_workers=calls > _WORTH_WORKERS)
+    auditing.report("Sweep", _scope_in_words(plans, audits), {})
 
 
 def _plans(

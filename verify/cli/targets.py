@@ -8,7 +8,7 @@ import typer
 
 from propagators.formats import to_json
 from propagators.formats.files import Contents, read_file
-from propagators.model import CONSTRAINTS, UNDECIDED, Constraint, InputError, Instance, Target
+from propagators.model import UNDECIDED, Constraint, InputError, Instance, Target
 from propagators.model.catalogue import LIBRARY, families, kind_named, kind_of, targets_of
 from propagators.model.errors import located, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
@@ -35,11 +35,15 @@ def constraints_from(names: Iterable[str] | None) -> list[Constraint]:
     return constraints
 
 
-def constraints_in(names: Iterable[str] | None) -> list[Constraint]:
-    """What `--family` stands for."""
+def family_names() -> dict[str, list[Constraint]]:
+    """The values of `--family`. As it was released, "all" has no reified form of the paper's constraints."""
     known = families()
     known["library"] = [each for entry in LIBRARY.values() for each in entry.forms]
-    known["all"] = [*known["paper"], *known["library"]]
+    return known | {"all": [*known["paper"], *known["library"]]}
+
+
+def constraints_in(names: Iterable[str] | None) -> list[Constraint]:
+    known = family_names()
     for name in names or ():
         if name not in known:
             raise unknown("family", name, known)
@@ -53,7 +57,7 @@ def targets_from(
 ) -> list[Target]:
     """With no constraint named, the paper's."""
     wanted = None if kind is None else kind_named(kind)
-    every = targets_of(constraints or CONSTRAINTS.values())
+    every = targets_of(constraints or constraints_in(["paper"]))
     if not (targets := [Target(each.in_order(order), one) for each, one in every if wanted in (None, one)]):
         kind_of(constraints[0], kind)  # It says which kind the constraint has.
     return list(dict.fromkeys(targets))
@@ -86,16 +90,6 @@ def reading_within(deadline: Deadline, as_json: bool) -> Iterator[None]:
         text = "undecided: the time ran out while the files were read"
         print(json.dumps(to_json(UNDECIDED)) if as_json else text)
         raise typer.Exit(EXIT_STATUS["undecided"]) from None
-
-
-def given_in(
-    files: Iterable[str],
-    constraints: Sequence[Constraint],
-    kind: str | None,
-    order: SetOrder,
-    enumerated: bool = False,
-) -> dict[Target, list[Instance]]:
-    return selected_in([read_file(file, constraints) for file in files], constraints, kind, order, enumerated)
 
 
 def selected_in(

@@ -29,7 +29,7 @@ def named_domains(given: Instance, result: Result) -> str:
 def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "differs") -> list[str]:
     """A row for each variable, a column for each answer, and a mark where the last two differ."""
     labels = [printable(label).replace("\n", "\\n") for label in given.labels]
-    for i, var in enumerate(given.vars):
+    for i, var in enumerate(given.domains):
         if isinstance(var, Var) and var.card is not None:
             labels[i] += f", size {var.card}"
     labels = labels or ["no variables"]

@@ -11,16 +11,14 @@ import typer
 from propagators.formats.files import Contents, read_file
 from propagators.formats.flatzinc import BUILT_INS, REIFIED
 from propagators.formats.minizinc import can_state
-from propagators.model import Constraint, InputError, Instance, Target
+from propagators.model import Constraint, InputError, Instance, IntDomain, Target, Var
 from propagators.model.predicate import Reified
 from verify import cli
-from verify.cli import auditing_options as options
-from verify.cli import targets
-from verify.cli.auditing import account_of, outputs_of, report_audits, run_and_keep
+from verify.cli import options, subjects, targets
+from verify.cli.auditing import Auditing, settings_from
 from verify.engine.audit.lane import run_audits
 from verify.engine.findings.keeper import Keeper
 from verify.engine.judging.listing import MOST_ASSIGNMENTS
-from verify.engine.judging.tally import Tally
 from verify.engine.runs.known import Known
 from verify.engine.runs.record import Audit
 from verify.engine.runs.settings import Settings
@@ -39,19 +37,15 @@ app = cli.new_app()
 
 
 @app.command(context_settings=cli.CONTEXT)
+@cli.with_groups
 def solver(
+    *,
     files: Annotated[
         list[str] | None,
         typer.Argument(metavar="FILE", help="Audit the constraints that a .fzn uses, or these instances."),
     ] = None,
-    flatzinc: options.FlatZinc = None,
-    minizinc: options.MiniZinc = None,
-    std: options.Std = False,
-    nosets: options.NoSets = False,
-    constraint: options.Constraints = None,
-    family: options.Families = None,
-    kind: options.KindOption = None,
-    set_order: options.Order = None,
+    named_solver: options.Solver,
+    selection: options.Selection,
     expect: Annotated[
         str | None, typer.Option(metavar="LEVEL", help="Has no effect: a solver shows no pruning.")
     ] = None,
@@ -59,17 +53,9 @@ def solver(
     oracle: options.Oracle = None,
     seed: cli.Seed = 0,
     instances: options.Instances = None,
-    budget: cli.Budget = None,
-    timeout: options.Timeout = None,
-    jobs: cli.Jobs = None,
-    scheduler: options.Scheduler = None,
-    findings: options.Findings = options.FINDINGS_FOLDER,
-    known: options.KnownFile = None,
-    write_known: options.WriteKnown = None,
-    log: options.Log = None,
-    as_json: cli.Json = False,
-    html: cli.Html = None,
-    junit: cli.Junit = None,
+    limits: options.Limits,
+    records: options.Records,
+    forms: options.Forms,
 ) -> None:
     """Ask a FlatZinc or MiniZinc solver for all solutions of tiny models, and shrink what it gets wrong.
 
@@ -79,17 +65,17 @@ def solver(
     Example:
       setverify solver --flatzinc fzn-gecode
     """
-    outputs = outputs_of(as_json, html, junit, log, files, known, write_known)
-    if (spec := options.solver_from(flatzinc, minizinc, std, nosets, timeout)) is None:
+    outputs, budget, kind = records.outputs(forms, files), limits.budget, selection.kind
+    if (spec := subjects.solver_from(named_solver, limits.timeout)) is None:
         raise InputError('name a solver, with --flatzinc "CMD" or --minizinc SOLVER')
     assert spec.route is not None
     if beyond := set(require or ()) - {"sound", "checking", "responsive"}:
         raise InputError(f"--require {min(beyond)}: a solver's list of solutions cannot show that")
     wanted = instances or (DEFAULT_INSTANCES if budget is None else inf)
     budget = DEFAULT_BUDGET if budget is None and instances is None else budget
-    own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
-    order, route = options.order_from(set_order, spec), spec.route
-    in_families = targets.constraints_in(family or ([] if own or files else ["library", "paper"]))
+    own, deadline = targets.constraints_from(selection.constraint), cli.start_clock(budget)
+    order, route = subjects.order_from(selection.set_order, spec), spec.route
+    in_families = targets.constraints_in(selection.family or ([] if own or files else ["library", "paper"]))
     constraints = [*own, *([each for each in in_families if _is_standard(each, route)] or in_families)]
     given: dict[Target, list[Instance]] = {}
     contents: list[Contents] = []
@@ -102,11 +88,11 @@ def solver(
     generates = not files or any(each.is_model for each in contents)
     if generates:
         given = {target: _distinct(each) for target, each in given.items()}
-    spec = options.with_log(replace(spec, targets=tuple(audited)), log, jobs, scheduler)
-    settings = options.settings_from(spec, expect, None, oracle, seed, deadline)
+    settings = settings_from(spec, expect, None, oracle, seed, deadline)
     settings = replace(settings, expect="sound", samples_suffice=generates)
-    account = account_of(audited, given)
-    audits, baseline = list(map(settings.audit, audited)), Known.read(known, own)
+    baseline = Known.read(records.known, own)
+    auditing = Auditing(settings, audited, limits, records, outputs, given, baseline)
+    audits = auditing.audits
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         with suppress(OutOfBudget):
@@ -127,16 +113,14 @@ def solver(
 
                 run_audits(settings, audits, wanted, pool, keeper, None, progress)
 
-    jobs = options.jobs_from(jobs, spec)
-    trouble = run_and_keep(work, settings, audits, jobs, scheduler, findings, outputs, baseline)
-    total = sum((audit.tally for audit in audits), Tally())
+    total = auditing.run(work)
     scope = f"all the solutions of {counted(total.instances - total.beyond_oracles, 'model')}"
     if total.beyond_oracles:
         scope += f" and on samples of {counted(total.beyond_oracles, 'large one')}"
     scope += f", seed {seed}" if generates else ""
     if files and generates:
         scope += _own_instances(in_the_files, given, audits, sum(x.skipped.total() for x in contents))
-    report_audits(account, settings, audits, scope, baseline, outputs, trouble)
+    auditing.report("Audit", scope, {"seed": seed})
 
 
 def _is_standard(constraint: Constraint, route: Route) -> bool:
@@ -149,11 +133,15 @@ def _is_standard(constraint: Constraint, route: Route) -> bool:
 
 def _distinct(instances: Sequence[Instance]) -> list[Instance]:
     """One of each that differ only in their variables' names, with the smallest first."""
-    nameless = {
-        (tuple(replace(var, name=None) for var in x.vars), x.union, x.k, x.args): x
-        for x in reversed(instances)
-    }
-    return sorted(nameless.values(), key=lambda each: assignments(each, MOST_ASSIGNMENTS))
+
+    def nameless(instance: Instance) -> Instance:
+        rows = instance.domains
+        return instance.with_rows(
+            replace(x, name=None) if isinstance(x, Var | IntDomain) else x for x in rows
+        )
+
+    distinct = {nameless(each): each for each in reversed(instances)}
+    return sorted(distinct.values(), key=lambda each: assignments(each, MOST_ASSIGNMENTS))
 
 
 def _own_instances(
