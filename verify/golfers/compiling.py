@@ -2,64 +2,56 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
-from numba import config, njit
-from numba.core.caching import FunctionCache, NullCache
+from numba import config, njit, typeof
+from numba.core import event
 
 from verify.runtime.cache import private_folder, user_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def compiled(function: F, **options: object) -> F:
-    """As `njit(cache=True, **options)`, which raises whenever it cannot use its cache."""
-    dispatcher = njit(**options)(function)
-    dispatcher._cache = _Forgiving(_cache_for(function))
-    return cast(F, dispatcher)
+def compiled_and_cached(function: F, example: Sequence[object], **options: object) -> F:
+    """The function, ready for arguments like `example`. What it calls is cached with it.
+
+    The kernel calls this once, on import. `njit(cache=True)` alone raises whenever it cannot use its cache.
+    """
+    types = tuple(map(typeof, example))
+    with event.install_listener("numba:compile", _Announcer()):
+        # A damaged pickle can raise anything, and what cannot be saved is still compiled.
+        with suppress(Exception):
+            dispatcher = _with_a_cache(function, options)
+            with suppress(Exception):
+                dispatcher.compile(types)
+            if not dispatcher.signatures:
+                dispatcher.recompile()  # It empties the cache, so that the next save mends that.
+                dispatcher.compile(types)
+            return cast(F, dispatcher)
+        return cast(F, njit(types, **options)(function))
 
 
-def _cache_for(function: Callable[..., Any]) -> Any:
+def _with_a_cache(function: Callable[..., Any], options: dict[str, object]) -> Any:
     # With no home, Numba would make a folder named ~ in the current one.
     if config.CACHE_DIR or user_cache():
         with suppress(RuntimeError, ValueError, OSError):
-            return FunctionCache(function)
-    chosen = config.CACHE_DIR
+            return njit(cache=True, **options)(function)
+    chosen, config.CACHE_DIR = config.CACHE_DIR, str(private_folder())
     try:
-        config.CACHE_DIR = str(private_folder())
-        return FunctionCache(function)
-    except (RuntimeError, ValueError, OSError):
-        return NullCache()
+        return njit(cache=True, **options)(function)
     finally:
         config.CACHE_DIR = chosen
 
 
-class _Forgiving:
-    """One of Numba's caches, for which any failure is a miss. A damaged pickle can raise anything."""
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        _announce()
 
-    def __init__(self, inner: Any) -> None:
-        self.inner = inner
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.inner, name)
-
-    def load_overload(self, *arguments: Any) -> Any:
-        found = None
-        try:
-            found = self.inner.load_overload(*arguments)
-        except Exception:
-            with suppress(OSError):
-                self.inner.flush()  # A new index lets the next save mend the cache.
-        if found is None:
-            _announce()
-        return found
-
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):
-            self.inner.save_overload(*arguments)
+    def on_end(self, _: object) -> None:
+        pass
 
 
 @cache

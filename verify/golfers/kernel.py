@@ -8,17 +8,18 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numba import int64
+from numba import int64, njit
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from verify.golfers.compiling import compiled
+from verify.golfers.compiling import compiled_and_cached
 
 Words = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 RUNNING, SOLVED, EXHAUSTED = range(3)
 STATIC_GOLFER, STATIC_WEEK, MIN_DOMAIN, GROUP, WEEK = range(5)
+NO_BRANCHING = -1  # in place of a heuristic: the search ends once the root is propagated
 LB, UB, _MUST_PLAY = range(3)
 _GREW, _SHRANK = 1, 2
 NODES, FAILS, _DEPTH, _TRAIL, _QUEUE = range(5)
@@ -62,9 +63,14 @@ def new_state(weeks: int, sizes: list[int], golfers: int, is_global: bool) -> St
     )
 
 
-def _compiled(function: F) -> F:
-    # The kernel allocates nothing, so it needs no reference counts on the arrays that it passes around.
-    return compiled(function, error_model="numpy", _nrt=False)
+# The kernel allocates nothing, so it needs no reference counts on the arrays that it passes around. Numba has
+# no other way than `_nrt` to say so.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_compiled: Callable[[F], F] = njit(**_OPTIONS)
+
+
+def _entry_point(function: F) -> F:
+    return compiled_and_cached(function, (new_state(1, [1], 1, True), 0, 0, 0), **_OPTIONS)
 
 
 def _popcount(context: Any, word: Any) -> Any:
@@ -274,7 +280,7 @@ def _filter_week(state: State, week: int) -> bool:
 
 
 @_compiled
-def propagate(state: State) -> bool:
+def _propagate(state: State) -> bool:
     """To the fixpoint, the cheap rules first. False on failure."""
     counters, consistent = state.counters, True
     while consistent:
@@ -355,14 +361,14 @@ def _choose(state: State, heuristic: int) -> tuple[int, int]:
     return s, best_golfer
 
 
-@_compiled
+@_entry_point
 def search(state: State, heuristic: int, node_limit: int, fail_limit: int) -> int:
     """Go on, depth first, until there is an answer or a counter reaches its limit."""
     b, counters, trail, choices = state.bounds, state.counters, state.trail, state.choices
     while counters[NODES] < node_limit and counters[FAILS] < fail_limit:
         counters[NODES] += 1
-        if propagate(state):
-            s, golfer = _choose(state, heuristic)
+        if _propagate(state):
+            s, golfer = (-1, -1) if heuristic == NO_BRANCHING else _choose(state, heuristic)
             if s < 0:
                 return SOLVED
             depth = counters[_DEPTH]

@@ -61,7 +61,7 @@ def solve(
     )
     state.bounds[kernel.UB] = _words(range(problem.golfers), state.bounds.shape[2])
     order, outcome, step = HEURISTICS.index(heuristic), Outcome(reason="out of budget"), 1
-    status = kernel.search(state, order, 0, 0)
+    status = kernel.RUNNING
     began, deadline = time.monotonic(), within if seconds is None else within.capped(seconds)
     while status == kernel.RUNNING and not deadline.passed and outcome.fails < max_fails:
         status = kernel.search(state, order, outcome.nodes + step, min(max_fails, NO_LIMIT))
@@ -97,7 +97,7 @@ def kernel_filter(instance: Instance) -> Result:
     for s, var in enumerate(instance.vars):
         for side, bound in ((kernel.LB, var.lb), (kernel.UB, var.ub)):
             state.bounds[side, s] = _words(map(rank.__getitem__, bound), state.bounds.shape[2])
-    if not kernel.propagate(state):
+    if kernel.search(state, kernel.NO_BRANCHING, 1, 1) == kernel.EXHAUSTED:
         return FAILED
     rows = ([[values[place] for place in _members(words)] for words in side] for side in state.bounds[:2])
     return Result.consistent(map(Bounds, *rows))

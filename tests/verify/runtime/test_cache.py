@@ -16,11 +16,11 @@ from verify.engine.subjects import gecode
 from verify.runtime.cache import private_folder
 
 TINY = """
-from verify.golfers.compiling import compiled
-def one(): return 1
-one = compiled(one)
+from numba import njit
+from verify.golfers.compiling import compiled_and_cached
+one = njit(lambda: 1)
 def two(): return one() + one()
-two = compiled(two)
+two = compiled_and_cached(two, ())
 print(two(), "loaded" if two.stats.cache_hits else "compiled")
 """
 NO_ACCOUNT = "import os, pwd; del os.environ['HOME']; pwd.getpwuid = {}.__getitem__"
