@@ -8,4 +8,6 @@
 
 from verify.runtime import startup
 
+__version__ = "0.3.0"  # The wheel takes its version from here. CONTRIBUTING.md says when to raise it.
+
 startup.prepare()

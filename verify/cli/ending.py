@@ -11,6 +11,7 @@ from typing import NoReturn
 import typer
 
 from propagators.model import InputError
+from verify import __version__
 from verify.cli.signals import signals
 from verify.engine.workers import WorkersLost
 from verify.report.verdict import EXIT_STATUS, INTERRUPTED
@@ -20,9 +21,7 @@ from verify.runtime.wording import say
 
 
 def print_version() -> NoReturn:
-    from importlib.metadata import version  # Slow to import, and needed nowhere else.
-
-    print(f"setverify {version('setverify')}")
+    print(f"setverify {__version__}")
     sys.exit(0)
 
 
