@@ -13,6 +13,8 @@ from verify.bc.replay import replay
 from verify.bc.solve import solve
 from verify.bc.sweep import sweep
 
+DEFAULT_COMMAND = "audit"
+
 app = cli.new_app(
     """Check propagators for soundness and bound consistency (BC). With no command, `audit` runs.
 
@@ -29,7 +31,7 @@ app.command("list")(list_constraints)
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    cli.run(app, "bc", argv, default="audit")
+    cli.run(app, "bc", argv, DEFAULT_COMMAND)
 
 
 if __name__ == "__main__":

@@ -30,6 +30,8 @@ AsPrinted = Annotated[
     bool, typer.Option("--as-printed", help="Use the faulty printed forms of Theorems 2, 10 and 12.")
 ]
 
+DEFAULT_COMMAND = "run"
+
 app = cli.new_app(
     """Confirm the reductions from 3SAT. With no command, `run` is meant.
 
@@ -144,7 +146,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     words = list(sys.argv[1:] if argv is None else argv)
     if words and words[0] not in ("run", "build") and not words[0].startswith("-"):
         words.insert(0, "run")
-    cli.run(app, "hardness", words, default="run")
+    cli.run(app, "hardness", words, DEFAULT_COMMAND)
 
 
 if __name__ == "__main__":
