@@ -18,6 +18,7 @@ from propagators.model.catalogue import CONSTRAINTS, LIBRARY, ConstraintLike, as
 from propagators.model.errors import InputError, InputWarning, expected, located, unknown
 from propagators.model.instance import Instance
 from propagators.model.parts import PaperConstraint
+from propagators.model.predicate import SUFFIXES
 from propagators.model.result import Assignment, Result
 
 MAX_VARIABLES = 20_000
@@ -49,6 +50,8 @@ def instance_from_json(document: object, constraints: Own = ()) -> Instance:
     if "args" not in document:
         return paper_from_json(document, MAX_OCCURRENCES)
     known = [*map(str, own), *LIBRARY]
+    for suffix in filter(name.endswith, SUFFIXES):
+        known = [each.removesuffix(suffix) + suffix for each in (*known, *CONSTRAINTS)]
     cause = f"the paper's {name} takes no args" if name in CONSTRAINTS else unknown("constraint", name, known)
     raise InputError(
         f"{cause} (a predicate of your own must be named too, with --constraint FILE.py:FUNCTION; "

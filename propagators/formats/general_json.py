@@ -1,4 +1,4 @@
-"""The JSON form of an instance that has `args`: any constraint but the paper's."""
+"""The JSON form of an instance that has `args`: any constraint but the paper's 31 themselves."""
 
 from typing import Any
 

@@ -10,12 +10,14 @@ from msgspec.json import Decoder
 
 from propagators.formats.jsontext import Json, number, present, shaped
 from propagators.model.bounds import Bounds
+from propagators.model.constraint import Constraint, Level
 from propagators.model.domains import Domain, SetDomain, is_empty
 from propagators.model.errors import InputError
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, as_range
 from propagators.model.multiset import Multiset
+from propagators.model.parts import PaperConstraint
 from propagators.model.result import Assignment, Result, Status, shape
 
 
@@ -41,6 +43,11 @@ class _Assignment(Struct, forbid_unknown_fields=True):
 
 _DECODER = Decoder(_Result)
 _FEW_VALUES = 16
+
+
+def exact_level(constraint: Constraint) -> Level:
+    """The strongest level that a result can show. Of the paper's k, it gives only the two ends."""
+    return "bc" if isinstance(constraint, PaperConstraint) else "hybrid"
 
 
 def result_from_json(document: object, instance: Instance) -> Result:

@@ -2,15 +2,17 @@
 
 import json
 import sys
+from functools import lru_cache
 
 from propagators.formats import Json
-from propagators.model import InputError, Instance, Result
+from propagators.formats.constraint_json import constraint_to_json
+from propagators.model import Constraint, InputError, Instance, Result
 from verify.engine.generation.case import Op
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.process import Process
 from verify.engine.subjects.program import Launch, Program
-from verify.engine.subjects.transfer import describe
 from verify.runtime.budget import NEVER, Deadline
+from verify.runtime.predicates import named_function
 
 LOAD_SECONDS = 60.0
 _BYTES_A_SECOND = 1e6  # at which our worker reads a request and writes a reply, at the least
@@ -23,6 +25,13 @@ class WorkerFailed(Exception):
 def worker_command(target: str) -> list[str]:
     """With -P, Python keeps the current folder off the path until our own modules are loaded."""
     return [sys.executable, "-P", "-m", "verify.engine.subjects.worker", target]
+
+
+@lru_cache(maxsize=256)
+def _description(constraint: Constraint) -> str:
+    """It is text, so that the worker can remember what each description stands for."""
+    named = named_function(constraint)
+    return json.dumps(constraint_to_json(constraint, named and [named.where, named.name, named.folder]))
 
 
 class PythonProgram(Program):
@@ -59,7 +68,7 @@ class PythonProgram(Program):
         self.code, self.warning = greeting["code"], greeting["warning"]
 
     def _message(self, op: Op, instance: Instance) -> Json:
-        return super()._message(op, instance) | {"constraint": describe(instance.constraint)}
+        return super()._message(op, instance) | {"constraint": _description(instance.constraint)}
 
     def _overhead(self, request: bytes) -> float:
         return len(request) / _BYTES_A_SECOND

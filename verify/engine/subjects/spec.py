@@ -8,18 +8,17 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from propagators import decomposition, propagate, strength
-from propagators.model import InputError, PaperConstraint, Target
-from propagators.model.catalogue import CONSTRAINTS
+from propagators.formats.result_json import exact_level
+from propagators.model import InputError, Target
 from propagators.model.constraint import Level
 from propagators.model.errors import excerpt, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.reference import has_reference
 from verify.engine.generation.models import Models
-from verify.engine.subjects import gecode
+from verify.engine.subjects import choco, gecode
 from verify.engine.subjects.base import Subject
 from verify.engine.subjects.blackbox.route import Route
 from verify.engine.subjects.blackbox.solver import Solver
-from verify.engine.subjects.choco.library import names as choco_names
 from verify.engine.subjects.command import Command
 from verify.engine.subjects.local import OracleSubject, Trusted
 from verify.engine.subjects.process import command_words
@@ -82,9 +81,7 @@ class SubjectSpec:
         """The strength to expect when the user names none."""
         if self.built_in == "reference" and has_reference(target.constraint):
             return strength(*target)
-        if self.built_in in ORACLES:
-            return "bc" if isinstance(target.constraint, PaperConstraint) else "hybrid"
-        return "sound"
+        return exact_level(target.constraint) if self.built_in in ORACLES else "sound"
 
     @property
     def set_order(self) -> SetOrder:
@@ -97,8 +94,8 @@ class SubjectSpec:
             return [each for each in targets if has_reference(each.constraint)]
         if self.built_in not in ("choco", "gecode"):
             return list(targets)
-        names = {*CONSTRAINTS, *(gecode.library_names() if self.built_in == "gecode" else choco_names())}
-        return [each for each in targets if each.constraint.name in names and each.kind == "set"]
+        has = gecode.has if self.built_in == "gecode" else choco.maker_of
+        return [each for each in targets if each.kind == "set" and has(each.constraint)]
 
     def prepare(self, deadline: Deadline = NEVER) -> str:
         """Raise an input error now if the subject cannot be started. Returns a warning, if there is one."""

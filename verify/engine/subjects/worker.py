@@ -3,13 +3,25 @@
 import json
 import os
 import sys
+from functools import lru_cache
+from typing import NoReturn
 
 from propagators.formats import to_json
-from propagators.model import Multiset, Result
+from propagators.formats.constraint_json import constraint_from_json, sent_instance
+from propagators.model import Constraint, InputError, Multiset, Result
 from verify.engine.subjects.loading import Loader
 from verify.engine.subjects.local import PythonObject, traceback_of
-from verify.engine.subjects.transfer import instance_in
-from verify.runtime.predicates import why_not_loaded
+from verify.runtime.predicates import NamedFunction, why_not_loaded
+
+
+def _out_of_reach(*_: object) -> NoReturn:
+    raise InputError("it is no function at the top of a module, so the subject's process cannot call it")
+
+
+@lru_cache(maxsize=256)
+def _described(text: str) -> Constraint:
+    """A user's predicate is loaded only if the subject calls it, as through `satisfies` or an oracle."""
+    return constraint_from_json(json.loads(text), lambda at: NamedFunction(*at) if at else _out_of_reach)
 
 
 def _plain(item: object) -> object:
@@ -44,7 +56,8 @@ def serve(target: str) -> None:
     for line in requests:
         try:
             request = json.loads(line)
-            instance = instance_in(request) if "instance" in request else None
+            constraint = _described(request["constraint"])
+            instance = sent_instance(request["instance"], constraint) if "instance" in request else None
         except Exception as error:
             say(json.dumps({"our fault": f"the worker could not read a request: {error!r}"}))
             return

@@ -1,6 +1,5 @@
 """An instance as a Choco model, with its propagation and backtracking."""
 
-from math import comb
 from typing import Any
 
 from pychoco import Model, backend
@@ -17,30 +16,25 @@ from propagators.model import (
     Result,
     Var,
 )
-from propagators.model.catalogue import is_catalogued
 from propagators.model.domains import Domain, SetDomain, fixed_to
 from propagators.model.layout import Place, Ref, all_places, map_places
-from propagators.model.predicate import Reified, predicate_in
+from propagators.model.predicate import Reified
 from propagators.model.signature import Parameter, Type
-from verify.engine.subjects.choco.library import MAX_INTEGER, MAX_SPAN, ROWS, Declined, size_of
-from verify.engine.subjects.choco.paper import post_parts
-
-MAX_TOTAL_SPAN = 2_000_000  # over our model's intersection variables; ten times that takes Choco 20 s
+from verify.engine.subjects.choco import maker_of
+from verify.engine.subjects.choco.library import MAX_INTEGER, MAX_SPAN, Declined, size_of
 
 
 def _check_limits(instance: Instance) -> None:
     """Choco takes no multiset and no empty array."""
     arrays = [each for each in instance.layout if isinstance(each, Array)]
-    values, numbers = set(instance.values), [*(instance.k or ()), *(array.first for array in arrays)]
+    values, numbers = set(instance.values), [array.first for array in arrays]
     for place in all_places(instance.layout):
         if not isinstance(place, Ref):
             values |= place.support if isinstance(place, Multiset) else {place}
-    numbers += [var.card.high for var in instance.vars if isinstance(var, SetDomain) and var.card]
+    numbers += [domain.high for domain in instance.domains if isinstance(domain, Range)]
+    numbers += [size.high for size in instance.sizes.values()]
     span = max(values, default=0) - min(values, default=0)
-    compares_pairs = instance.args is None and instance.parts.pair in ("<=", ">=", "=")
-    intersections = comb(len(instance.vars), 2) if compares_pairs else 0
-    too_wide = span > MAX_SPAN or span * intersections > MAX_TOTAL_SPAN
-    if instance.kind != "set" or not all(arrays) or too_wide:
+    if instance.kind != "set" or not all(arrays) or span > MAX_SPAN:
         raise Declined
     if max(map(abs, [*values, *numbers]), default=0) > MAX_INTEGER:
         raise Declined
@@ -60,10 +54,7 @@ class Choco:
                 for row in instance.sizes
                 if dive or instance.domains[row].card
             }
-            if instance.args is None:
-                post_parts(self.model, instance, self.rows)
-            else:
-                self.post_general()
+            self.post_constraint()
         except Declined:
             return UNSUPPORTED
         # pychoco cannot narrow a set variable directly, but it can fix a view of one membership.
@@ -92,19 +83,20 @@ class Choco:
         size_of(self.model, made, size).post()
         return size
 
-    def post_general(self) -> None:
-        constraint, predicate = self.instance.constraint, predicate_in(self.instance.constraint)
-        if predicate is None or not is_catalogued(predicate) or predicate.name not in ROWS:
+    def post_constraint(self) -> None:
+        constraint = self.instance.constraint
+        if (make := maker_of(constraint)) is None:
             raise Declined
         # pychoco frees a variable's handle with its Python object, so every argument is kept.
         self.arguments = list(map(self.argument, self.instance.target.signature, self.instance.layout))
-        made = ROWS[predicate.name](self.model, *self.arguments[: len(predicate.parameters)])
         if not isinstance(constraint, Reified):
-            made.post()
-        elif constraint.suffix == "_reif":
-            made.reify_with(self.arguments[-1])
-        else:
-            made.implied_by(self.arguments[-1])
+            for each in make(self.model, *self.arguments):
+                each.post()
+            return
+        made = list(make(self.model, *self.arguments[:-1]))
+        made = made or [self.model.arithm(self.model.intvar(0), "=", 0)]  # pychoco has no constraint `true`.
+        whole = made[0] if len(made) == 1 else self.model.and_(made)
+        (whole.reify_with if constraint.suffix == "_reif" else whole.implied_by)(self.arguments[-1])
 
     def argument(self, parameter: Parameter, given: Any) -> Any:
         def item(place: Place) -> Any:
@@ -119,7 +111,7 @@ class Choco:
     def push(self, instance: Instance) -> Result:
         now = self.bounds()
         backend.push_state(self.solver._handle)
-        sizes = [(size, card) for row, size in self.sizes.items() if (card := instance.vars[row].card)]
+        sizes = [(size, card) for row, size in self.sizes.items() if (card := instance.domains[row].card)]
         # Choco may know more of a size than we have reported, and pychoco cannot catch an emptied domain.
         if any(card.low > size.get_ub() or card.high < size.get_lb() for size, card in sizes):
             return FAILED

@@ -99,8 +99,3 @@ ROWS: dict[str, Callable[..., Any]] = {
         "set_max_indices", m, _indices(s, ws), ws, ws.first, n, True
     ),
 }
-
-
-def names() -> list[str]:
-    """Choco can reify any of its constraints."""
-    return [name + suffix for name in ROWS for suffix in ("", "_reif", "_imp")]

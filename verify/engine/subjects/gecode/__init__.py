@@ -9,11 +9,12 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 
 from propagators.formats import Json
-from propagators.model import UNSUPPORTED, InputError, Instance, PaperConstraint, Result
+from propagators.model import UNSUPPORTED, Constraint, InputError, Instance, PaperConstraint, Result
 from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import Reified
 from verify.engine.generation.case import Op
@@ -26,13 +27,33 @@ _LIBRARIES = [f"-lgecode{part}" for part in ("set", "int", "search", "kernel", "
 _INSTALL = "on Debian or Ubuntu: apt-get install g++ libgecode-dev"
 
 
+@lru_cache(maxsize=256)
+def _words(constraint: Constraint) -> Json | None:
+    """How a request describes the constraint to the C++ program, which knows none of a user's predicates."""
+    if isinstance(constraint, PaperConstraint):
+        return {"parts": asdict(constraint)}
+    suffix = constraint.suffix if isinstance(constraint, Reified) else ""
+    words = {"name": constraint.name.removesuffix(suffix), "suffix": suffix}
+    return words if is_catalogued(constraint) else None
+
+
+@cache
+def _names_in_tables() -> list[str]:
+    return _run([str(built()), "list"]).split()
+
+
+def has(constraint: Constraint) -> bool:
+    """Gecode reifies no constraint on an array of sets, so the paper's have no reified forms here."""
+    words = _words(constraint)
+    return words is not None and ("parts" in words or constraint.name in _names_in_tables())
+
+
 class Adapter(Program):
-    """The C++ program gets only what it can read: instances on sets, of the paper's or the library's."""
+    """The C++ program gets only what it can read: instances on sets, of a constraint that has words."""
 
     def _takes(self, instance: Instance) -> bool:
-        if instance.kind != "set":
-            return False
-        return instance.args is None or (is_catalogued(instance.constraint) and self.launch.argv[-1] != "gcc")
+        words, is_dual = _words(instance.constraint), self.launch.argv[-1] == "gcc"
+        return instance.kind == "set" and words is not None and ("parts" in words or not is_dual)
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         return super().ask(op, instance, deadline) if self._takes(instance) else UNSUPPORTED
@@ -43,16 +64,7 @@ class Adapter(Program):
             yield from super().propagate_all(listed, deadline) if is_taken else [UNSUPPORTED] * len(listed)
 
     def _message(self, op: Op, instance: Instance) -> Json:
-        constraint, message = instance.constraint, super()._message(op, instance)
-        if isinstance(constraint, PaperConstraint):
-            return message | {"parts": asdict(constraint)}
-        suffix = constraint.suffix if isinstance(constraint, Reified) else ""
-        return message | {"name": constraint.name.removesuffix(suffix), "suffix": suffix}
-
-
-def library_names() -> list[str]:
-    """The library's constraints, and reified forms, that the adapter's tables have."""
-    return _run([str(built()), "list"]).split()
+        return super()._message(op, instance) | (_words(instance.constraint) or {})
 
 
 def _compiler() -> list[str]:
@@ -86,9 +98,9 @@ def built(source: Path = ADAPTER) -> Path:
     texts = [file.read_bytes() for file in (source, *sorted(source.parent.glob("*.hh")))]
     digest = hashlib.sha256(repr((compiler, version, _link_flags(), texts)).encode()).hexdigest()[:16]
     name = f"{source.stem}-{digest}"
-    if cache := user_cache():
+    if folder := user_cache():
         with suppress(OSError):
-            return _built_at(cache / name, source, compiler)
+            return _built_at(folder / name, source, compiler)
     try:
         return _built_at(private_folder() / name, source, compiler)
     except OSError as error:
