@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from propagators.formats.text import Source, decode, read_bytes, source_name
+from propagators.formats.text import FileName, decode, read_bytes, source_name
 from propagators.model import InputError
 from propagators.model.errors import excerpt
 from reductions.dialects import dialect_named, refuse_dialects
@@ -39,7 +39,7 @@ class _Header(NamedTuple):
     clauses: int
 
 
-def read_dimacs(source: Source) -> Formula:
+def read_dimacs(source: FileName) -> Formula:
     """The formula of a file, or of standard input for "-". No clause is ever dropped.
 
     Anything doubtful gives a `DimacsWarning`.

@@ -13,7 +13,7 @@ from propagators.formats.jsontext import Json, parse_documents
 from propagators.formats.names import name_doubts
 from propagators.formats.paper_json import paper_from_json, paper_to_json
 from propagators.formats.result_json import assignment_to_json, result_to_json
-from propagators.formats.text import Source, decode, read_bytes, source_name
+from propagators.formats.text import FileName, decode, read_bytes, source_name
 from propagators.model.catalogue import CONSTRAINTS, LIBRARY, ConstraintLike, as_constraint, constraint_named
 from propagators.model.errors import InputError, InputWarning, expected, located, unknown
 from propagators.model.instance import Instance
@@ -100,7 +100,7 @@ def _read_json(text: str, name: str, own: Sequence[ConstraintLike]) -> tuple[Con
 
 
 def read_file(
-    source: Source, constraints: Own = (), as_spelled: bool = False, stacklevel: int = 2
+    source: FileName, constraints: Own = (), as_spelled: bool = False, stacklevel: int = 2
 ) -> Contents:
     """Warns about clashing names and skipped constraints.
 
@@ -123,7 +123,7 @@ def read_file(
     return contents
 
 
-def read_instances(source: Source, constraints: Own = ()) -> list[Instance]:
+def read_instances(source: FileName, constraints: Own = ()) -> list[Instance]:
     """Every instance of an instance file or a FlatZinc model, or of standard input for "-"."""
     return [instance for _, instance in read_file(source, constraints, stacklevel=3).instances]
 

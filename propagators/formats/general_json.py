@@ -6,7 +6,7 @@ from msgspec import UNSET, Struct, UnsetType
 
 from propagators.formats.flatzinc.names import constraint_spelled, spelled_as
 from propagators.formats.jsontext import Json, shaped
-from propagators.formats.value_lists import RangeText, Sizes, ValueLists, Values, read_sizes
+from propagators.formats.value_lists import Listed, RangeText, Sizes, ValueLists, read_sizes
 from propagators.model.bounds import Var
 from propagators.model.constraint import Constraint, Target
 from propagators.model.errors import InputError, excerpt, located
@@ -23,8 +23,8 @@ class NamedVariable(Struct, forbid_unknown_fields=True):
 
     name: str
     type: Type | UnsetType = UNSET
-    lb: Values | UnsetType = UNSET
-    ub: Values | UnsetType = UNSET
+    lb: Listed | UnsetType = UNSET
+    ub: Listed | UnsetType = UNSET
     card: Sizes | UnsetType = UNSET
     dom: list[int | bool | RangeText] | RangeText | UnsetType = UNSET
 
@@ -40,8 +40,8 @@ class GeneralInstanceFile(Struct, forbid_unknown_fields=True):
 
 
 class _Constant(Struct, forbid_unknown_fields=True):
-    set: Values | UnsetType = UNSET
-    multiset: Values | UnsetType = UNSET
+    set: Listed | UnsetType = UNSET
+    multiset: Listed | UnsetType = UNSET
 
 
 class _IndexedArray(Struct, forbid_unknown_fields=True, rename={"first": "from"}):

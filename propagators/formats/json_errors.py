@@ -1,17 +1,19 @@
-"""Complaints of the JSON parser and of msgspec, in words that say what to change."""
+"""Why a text is not JSON, or a document has not the right shape, in words that say what to change.
+
+Neither `json` nor msgspec has codes for its errors, and nothing here depends on how they word them.
+"""
 
 import json
 import re
+import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from msgspec import ValidationError, inspect
+from msgspec import inspect
 
 from propagators.model.errors import InputError, excerpt, unknown
 
-_COMPLAINT = re.compile(r"(?P<cause>.*?)(?: - at `\$\.?(?P<place>[^`]*)`)?", re.DOTALL)
-_UNKNOWN_FIELD = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
-_WRONG_TYPE = re.compile(r"Expected `(?P<wanted>[^`]*)`, got `(?P<got>[^`]*)`")
-_WRONG_LENGTH = re.compile(r"Expected `array` of length (?P<wanted>\d+)(, got \d+)?")
 _TRAILING_COMMA = re.compile(r",\s*[\]}]")
 
 # What stands where the parser stopped, and what that means.
@@ -21,28 +23,60 @@ _BY_TEXT = {
     r"(True|False|None)\b": "JSON spells these true, false and null",
     r"\.\.": 'a range goes in double quotes, as in "1..5"',
 }
-_BY_MESSAGE = {
-    "Expecting value": "expected a value",
-    "Expecting property name": "expected a key in double quotes",
-    "Expecting ',' delimiter": "expected a comma or a closing bracket",
-    "Expecting ':' delimiter": "expected a colon after the key",
-    "Unterminated string": "this string has no closing quote",
-    "Invalid control character": "a string must end on its line, and cannot hold a raw tab",
-    "Invalid \\": "a backslash in a string must start an escape; write \\\\ for a backslash itself",
+_BAD_ESCAPE = "a backslash in a string must start an escape; write \\\\ for a backslash itself"
+# An error means the same as the example of which the parser says the same.
+_BY_EXAMPLE = {
+    "[,": "expected a value",
+    "{,": "expected a key in double quotes",
+    "[1 1": "expected a comma or a closing bracket",
+    '{"a" 1': "expected a colon after the key",
+    '"a': "this string has no closing quote",
+    '"\t"': "a string must end on its line, and cannot hold a raw tab",
+    r'"\x"': _BAD_ESCAPE,
+    r'"\uxxxx"': _BAD_ESCAPE,
 }
-_TYPES = {
-    "int": "an integer",
-    "float": "a decimal number",
-    "str": "a string",
-    "bool": "a Boolean",
-    "array": "a list",
-    "object": "an object",
-    "null": "null",
+_WORDS: dict[type, str] = {
+    int: "an integer",
+    float: "a decimal number",
+    str: "a string",
+    bool: "a Boolean",
+    list: "a list",
+    dict: "an object",
+    type(None): "null",
+}
+_WRITTEN_AS: dict[type, type] = {
+    inspect.IntType: int,
+    inspect.FloatType: float,
+    inspect.StrType: str,
+    inspect.BoolType: bool,
+    inspect.NoneType: type(None),
+    **dict.fromkeys((inspect.ListType, inspect.TupleType, inspect.NamedTupleType), list),
+    **dict.fromkeys((inspect.DictType, inspect.StructType, inspect.DataclassType), dict),
 }
 
 
-def syntax_error(error: json.JSONDecodeError, start: int, name: str) -> InputError:
-    """The error for a value that starts at offset `start` of the file `name`."""
+@contextmanager
+def parsing(name: str, place: str, start: int | None = None) -> Iterator[None]:
+    """Around the parsing of the value at `place` in the file `name`, which starts at the offset `start`."""
+    try:
+        yield
+    except json.JSONDecodeError as error:
+        raise _syntax_error(error, error.pos if start is None else start, name) from None
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    except ValueError:
+        limit = sys.get_int_max_str_digits()
+        raise InputError(f"{place}: a number is longer than the limit of {limit} digits") from None
+
+
+def _said_of(example: str) -> str:
+    try:
+        return str(json.loads(example))
+    except json.JSONDecodeError as error:
+        return error.msg
+
+
+def _syntax_error(error: json.JSONDecodeError, start: int, name: str) -> InputError:
     text, at = error.doc, error.pos
     # Before Python 3.13 the parser stops at the bracket that follows a trailing comma, and not at the comma.
     comma = len(text[:at].rstrip()) - 1 if text.startswith(("]", "}"), at) else at
@@ -54,8 +88,8 @@ def syntax_error(error: json.JSONDecodeError, start: int, name: str) -> InputErr
         cause = "the file ends before the value is complete"
     else:
         by_text = (words for pattern, words in _BY_TEXT.items() if re.compile(pattern).match(text, at))
-        by_message = (words for message, words in _BY_MESSAGE.items() if error.msg.startswith(message))
-        cause = next(by_text, None) or next(by_message, error.msg)
+        by_example = (words for example, words in _BY_EXAMPLE.items() if _said_of(example) == error.msg)
+        cause = next(by_text, None) or next(by_example, error.msg)
     if at < len(text):
         cause += "; found " + excerpt(text[at : at + 20].partition("\n")[0])
     first_line, line = (text.count("\n", 0, offset) + 1 for offset in (start, at))
@@ -65,46 +99,68 @@ def syntax_error(error: json.JSONDecodeError, start: int, name: str) -> InputErr
     return InputError(f"{name}, line {line}, column {column}: not valid JSON: {cause}")
 
 
-def shape_error(error: ValidationError, shape: type) -> InputError:
-    """The error for a document that is not of the msgspec type `shape`."""
-    parts = _COMPLAINT.fullmatch(str(error))
-    assert parts is not None
-    place = parts["place"] or ""
-    if field := _UNKNOWN_FIELD.fullmatch(parts["cause"]):
-        cause = _unknown_key(field[1], shape, place)
-    elif types := _WRONG_TYPE.fullmatch(parts["cause"]):
-        wanted = " or ".join(map(_in_words, types["wanted"].split(" | ")))
-        cause = f"expected {wanted}, got {_in_words(types['got'])}"
-    elif length := _WRONG_LENGTH.fullmatch(parts["cause"]):
-        cause = f"expected a list of {length['wanted']} items"
-    else:
-        cause = parts["cause"][:200].replace("Object missing required field", "missing key")
-        cause = cause[0].lower() + cause[1:]
-    return InputError(f"{place}: {cause}" if place else cause)
+def misfits(value: Any, kind: inspect.Type, place: str = "") -> Iterator[str]:
+    """Each way in which `value` is not of the type `kind`. It is asked once msgspec has refused the value."""
+    at, options = f"{place}: " if place else "", _options(kind)
+    if not all(map(_written_as, options)):
+        return  # It may be anything.
+    got = list if isinstance(value, tuple | set | frozenset) else type(value)
+    fitting = (each for each in options if _written_as(each) in (got, float if got is int else got))
+    match next(fitting, None):
+        case None:
+            wanted = " or ".join(words for type, words in _WORDS.items() if type in map(_written_as, options))
+            yield f"{at}expected {wanted}, got {_WORDS.get(got, f'a {got.__name__}')}"
+        case inspect.LiteralType(values=values) if value not in values:
+            yield f"{at}{unknown('value', str(value), map(str, values))}"
+        case inspect.IntType(ge=int(low), le=int(high)) if not low <= value <= high:
+            yield f"{at}expected an integer from {low:,} to {high:,}"
+        case inspect.ListType(item_type=item_type):
+            takes_any_integer = inspect.IntType() in _options(item_type)  # A list may have millions.
+            for i, item in enumerate(value):
+                if not (takes_any_integer and type(item) is int):
+                    yield from misfits(item, item_type, f"{place}[{i}]")
+        case inspect.TupleType() | inspect.NamedTupleType() as row:
+            types = row.item_types if isinstance(row, inspect.TupleType) else [x.type for x in row.fields]
+            if len(value) != len(types):
+                yield f"{at}expected a list of {len(types)} items"
+            for i, (item, item_type) in enumerate(zip(value, types, strict=False)):
+                yield from misfits(item, item_type, f"{place}[{i}]")
+        case inspect.DictType(value_type=item_type):
+            for key, item in value.items():
+                yield from misfits(item, item_type, f"{place}[{excerpt(key)}]")
+        case inspect.StructType() | inspect.DataclassType() as record:
+            fields = _keys_in(record)
+            for key, item in value.items():
+                if key in fields:
+                    yield from misfits(item, fields[key], f"{place}.{key}" if place else key)
+                elif isinstance(record, inspect.StructType) and record.forbid_unknown_fields:
+                    yield at + _unknown_key(str(key), fields)
+            missing = (x.encode_name for x in record.fields if x.required and x.encode_name not in value)
+            yield from (f"{at}missing key `{key}`" for key in missing)
 
 
-def _in_words(type: str) -> str:
-    return _TYPES.get(type, f"a {type}")
+def _options(kind: inspect.Type) -> list[inspect.Type]:
+    if isinstance(kind, inspect.UnionType):
+        return [option for each in kind.types for option in _options(each)]
+    return _options(kind.type) if isinstance(kind, inspect.Metadata) else [kind]
 
 
-def _unknown_key(key: str, shape: type, place: str) -> str:
-    """Only the keys that may stand at `place` are suggested."""
-    fields = dict(_fields_in(inspect.type_info(shape)))
-    for step in re.findall(r"[a-z_]+", place):
-        fields = dict(_fields_in(fields[step])) if step in fields else {}
+def _written_as(kind: inspect.Type) -> type | None:
+    return type(kind.values[0]) if isinstance(kind, inspect.LiteralType) else _WRITTEN_AS.get(type(kind))
+
+
+def _unknown_key(key: str, fields: dict[str, inspect.Type]) -> str:
     for name, inner in fields.items():
-        if key in dict(_fields_in(inner)):
+        if key in _keys_in(inner):
             return f"unknown key {excerpt(key)} here; it belongs inside `{name}`"
     return str(unknown("key", key, fields))
 
 
-def _fields_in(kind: inspect.Type) -> Iterator[tuple[str, inspect.Type]]:
+def _keys_in(kind: inspect.Type) -> dict[str, inspect.Type]:
     """The keys of an object of this type, or of the objects that a list of this type holds."""
-    match kind:
-        case inspect.StructType():
-            yield from ((field.encode_name, field.type) for field in kind.fields)
-        case inspect.CollectionType():
-            yield from _fields_in(kind.item_type)
-        case inspect.UnionType():
-            for each in kind.types:
-                yield from _fields_in(each)
+    for each in _options(kind):
+        if isinstance(each, inspect.StructType | inspect.DataclassType):
+            return {field.encode_name: field.type for field in each.fields}
+        if isinstance(each, inspect.ListType):
+            return _keys_in(each.item_type)
+    return {}

@@ -2,15 +2,15 @@
 
 import json
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
 import msgspec
+from msgspec.inspect import type_info
 
-from propagators.formats.json_errors import shape_error, syntax_error
-from propagators.formats.text import Source, decode, read_bytes, source_name
+from propagators.formats.json_errors import misfits, parsing
+from propagators.formats.text import FileName, decode, read_bytes, source_name
 from propagators.model.errors import InputError, excerpt
 
 MAX_NESTING = 32
@@ -55,28 +55,17 @@ def parse_documents(text: str, name: str) -> Iterator[tuple[str, Any]]:
     while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
         line += text.count("\n", counted, start)
         counted, place = start, f"{name}, line {line}"
-        try:
+        with parsing(name, place, start):
             document, end = decoder.raw_decode(text, start)
-        except json.JSONDecodeError as error:
-            raise syntax_error(error, start, name) from None
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-        except ValueError:
-            limit = sys.get_int_max_str_digits()
-            raise InputError(f"{place}: a number is longer than the limit of {limit} digits") from None
         yield place, document
 
 
-def read_documents(source: Source) -> Iterator[tuple[str, Any]]:
-    name = source_name(source)
-    return parse_documents(decode(read_bytes(source), name), name)
-
-
-def read_document(source: Source, what: str) -> Any:
+def read_document(source: FileName, what: str) -> Any:
     """The one JSON value in a file."""
-    documents = list(read_documents(source))
+    name = source_name(source)
+    documents = list(parse_documents(decode(read_bytes(source), name), name))
     if len(documents) != 1:
-        raise InputError(f"{source_name(source)}: expected one {what}, found {len(documents)} JSON values")
+        raise InputError(f"{name}: expected one {what}, found {len(documents)} JSON values")
     return documents[0][1]
 
 
@@ -87,7 +76,7 @@ def shaped(document: object, shape: type[T]) -> T:
     except UnicodeEncodeError:
         raise InputError("a key or a name holds half of a surrogate pair") from None
     except msgspec.ValidationError as error:
-        raise shape_error(error, shape) from None
+        raise InputError(next(misfits(document, type_info(shape)), str(error)[:200])) from None
 
 
 def present(**fields: object) -> Json:

@@ -5,7 +5,7 @@ from typing import Annotated
 from msgspec import UNSET, Meta, Struct, UnsetType
 
 from propagators.formats.jsontext import Json, present, shaped
-from propagators.formats.value_lists import Sizes, ValueLists, Values, read_sizes
+from propagators.formats.value_lists import Listed, Sizes, ValueLists, read_sizes
 from propagators.model.bounds import Bounds, Var
 from propagators.model.catalogue import CONSTRAINTS, ConstraintLike
 from propagators.model.instance import Instance
@@ -16,8 +16,8 @@ from propagators.model.signature import KINDS
 class Domain(Struct, forbid_unknown_fields=True):
     """Bounds. A value is listed once for each occurrence, in any order. "1..5" stands for five values."""
 
-    ub: Values
-    lb: Values = []
+    ub: Listed
+    lb: Listed = []
 
 
 class Variable(Domain):

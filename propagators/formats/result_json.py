@@ -42,7 +42,7 @@ class _Assignment(Struct, forbid_unknown_fields=True):
 
 
 _DECODER = Decoder(_Result)
-_FEW_VALUES = 16
+_FEW_VALUES = 16  # Larger bounds seldom come twice, so they are not remembered.
 
 
 def exact_level(constraint: Constraint) -> Level:

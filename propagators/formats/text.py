@@ -8,7 +8,7 @@ from propagators.model.errors import InputError
 
 MAX_BYTES = 128 * 2**20
 
-Source = str | os.PathLike[str]
+FileName = str | os.PathLike[str]
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -19,11 +19,11 @@ _MARKS = (
 )
 
 
-def source_name(source: Source) -> str:
+def source_name(source: FileName) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
-def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
+def read_bytes(source: FileName, limit: int = MAX_BYTES) -> bytes:
     """The bytes of a file, or of standard input for "-"."""
     try:
         if source == "-":

@@ -11,7 +11,7 @@ from propagators.model.integers import Range, as_range
 
 _RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
 RangeText = Annotated[str, Meta(extra_json_schema={"pattern": f"^{_RANGE}$"})]
-Values = list[int | RangeText] | RangeText
+Listed = list[int | RangeText] | RangeText
 
 # The lower limit is checked by `as_range`, which words it better and takes integers of any size.
 _Size = Annotated[int, Meta(extra_json_schema={"minimum": 0})]

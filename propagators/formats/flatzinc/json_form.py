@@ -5,7 +5,6 @@ What it says with keys, such as `output` and `defines`, becomes the annotation t
 
 import json
 import re
-import sys
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar
@@ -17,14 +16,14 @@ from propagators.formats.flatzinc.syntax import (
     Call,
     ConstraintItem,
     Declaration,
+    DeclaredType,
     Expression,
     Intervals,
     Model,
     Solve,
     Text,
-    Type,
 )
-from propagators.formats.json_errors import syntax_error
+from propagators.formats.json_errors import parsing
 from propagators.formats.jsontext import shaped, without_repeats
 from propagators.model.errors import InputError, excerpt, expected, located
 
@@ -94,16 +93,8 @@ def _lines(text: str, name: str) -> defaultdict[str, list[int]]:
 def _document(text: str, name: str) -> Any:
     if "infinity" in text:  # MiniZinc writes this word bare, which is not JSON.
         text = _STRING_OR_INFINITY.sub(lambda found: found[1] or "Infinity", text)
-    try:
-        with located(name):
-            return json.loads(text, object_pairs_hook=without_repeats, strict=False)
-    except json.JSONDecodeError as error:
-        raise syntax_error(error, error.pos, name) from None
-    except InputError:
-        raise
-    except ValueError:
-        limit = sys.get_int_max_str_digits()
-        raise InputError(f"{name}: a number is longer than the limit of {limit} digits") from None
+    with parsing(name, name):
+        return json.loads(text, object_pairs_hook=without_repeats, strict=False)
 
 
 def _intervals(given: Any) -> Intervals:
@@ -147,12 +138,12 @@ def parse_json(text: str, name: str) -> Model:
         if values is not None and values.base == "float" != base:
             raise expected("a domain of integers", given.domain)
         annotations = _annotations(given, key in printed and "output_var")
-        return Declaration(line, key, Type(base, True, values), _expression(given.rhs), annotations)
+        return Declaration(line, key, DeclaredType(base, True, values), _expression(given.rhs), annotations)
 
     def array(line: int, key: str) -> Declaration:
         given = shaped(model.arrays[key], _Array)
         output = key in printed and Call("output_array", [[Intervals.of([(1, len(given.a))])]])
-        type = Type(None, True, None, len(given.a))
+        type = DeclaredType(None, True, None, len(given.a))
         return Declaration(line, key, type, _expression(given.a), _annotations(given, output))
 
     def constraint(line: int, item: object) -> ConstraintItem:

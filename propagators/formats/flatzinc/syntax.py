@@ -74,7 +74,7 @@ class Intervals(NamedTuple):
         return Intervals(self.base, tuple(common))
 
 
-class Type(NamedTuple):
+class DeclaredType(NamedTuple):
     """`base` is "set", "int", "bool", "float", "string" or "ann". For an array, it is that of the items.
 
     `values` is None where any value is allowed, and `length` is None for what is no array. The JSON form
@@ -92,7 +92,7 @@ class Declaration(NamedTuple):
 
     line: int
     name: str
-    type: Type
+    type: DeclaredType
     value: Expression
     annotations: list[Expression]
 

@@ -11,12 +11,12 @@ from propagators.formats.flatzinc.syntax import (
     Call,
     ConstraintItem,
     Declaration,
+    DeclaredType,
     Expression,
     Intervals,
     Model,
     Solve,
     Text,
-    Type,
 )
 from propagators.model.errors import InputError, excerpt
 
@@ -52,7 +52,7 @@ class _Parser:
         self.take = self.tokens.pop
         # Most tokens and types come many times, and are then converted and stored once.
         self.atoms: dict[str, Expression] = dict(_WORDS)
-        self.types: dict[tuple[str, ...], Type] = {}
+        self.types: dict[tuple[str, ...], DeclaredType] = {}
 
     def skip(self, token: str) -> bool:
         return self.tokens[-1] == token and bool(self.take())
@@ -62,6 +62,8 @@ class _Parser:
             raise _Unexpected
 
     def atom(self, token: str) -> Expression:
+        if token in self.atoms:
+            return self.atoms[token]
         value: Expression
         if _NAME.fullmatch(token):
             value = token
@@ -77,16 +79,12 @@ class _Parser:
         return value
 
     def name(self) -> str:
-        token = self.take()
-        if type(name := self.atoms[token] if token in self.atoms else self.atom(token)) is not str:
+        if type(name := self.atom(self.take())) is not str:
             raise _Unexpected
         return name
 
     def number(self) -> Any:
-        token = self.take()
-        if not isinstance(
-            value := self.atoms[token] if token in self.atoms else self.atom(token), int | float
-        ):
+        if not isinstance(value := self.atom(self.take()), int | float):
             raise _Unexpected
         return value
 
@@ -158,7 +156,7 @@ class _Parser:
             found.append(self.expression(depth))
         return found
 
-    def type(self) -> Type:
+    def type(self) -> DeclaredType:
         length = None
         if self.skip("array"):
             self.expect("[")
@@ -173,12 +171,12 @@ class _Parser:
         if is_set := self.skip("set"):
             self.expect("of")
         if (token := self.take()) in _BASES:
-            return Type("set" if is_set else token, is_variable, None, length)
+            return DeclaredType("set" if is_set else token, is_variable, None, length)
         if token in ("true", "false") and self.tokens[-1] != "..":
             values = Intervals.of([(token == "true", token == "true")])
         else:
             values = self.set(token)
-        return Type("set" if is_set else values.base, is_variable, values, length)
+        return DeclaredType("set" if is_set else values.base, is_variable, values, length)
 
     def declaration(self, line: int, written: list[str]) -> Declaration:
         key = tuple(written[: written.index(":")]) if ":" in written else ()

@@ -10,7 +10,7 @@ from propagators.model import InputError, Instance, Result
 from verify.engine.generation.case import Op, Request
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
-HISTORY = 2000  # requests
+HISTORY = 2000  # requests that are kept, so that a fault which builds up over them can be replayed
 
 
 class Unresponsive(Exception):
@@ -31,6 +31,11 @@ class CutOff(OutOfBudget):
     def __init__(self, waited: float) -> None:
         super().__init__(waited)
         self.waited = waited
+
+
+def out_of_budget(waited: float, slowest: float) -> OutOfBudget:
+    """The exception for a call that the budget ended. `slowest` is the longest that an answer has taken."""
+    return CutOff(waited) if waited > 2 * slowest else OutOfBudget()
 
 
 class Subject(ABC):

@@ -19,7 +19,7 @@ SHORT_TIMEOUT = 3.0  # seconds; one this short is waited out, since a second sta
 LONG_REQUEST = 1000  # bytes; this is about the smallest buffer that programs read into
 
 Answered = tuple[Instance, Result]
-Reply = Result | Unresponsive
+ResultOrTrouble = Result | Unresponsive
 
 
 class Command(Program):
@@ -81,11 +81,11 @@ class Command(Program):
 
     def _together(
         self, burst: list[Answered], deadline: Deadline, gives_up: Callable[[], bool]
-    ) -> list[Reply]:
+    ) -> list[ResultOrTrouble]:
         """The replies, up to the first trouble. `gives_up` says whether a long silence is to end them."""
         process, timeout = self.start(deadline), self.launch.timeout
         requests: list[Request] = [("propagate", instance) for instance, _ in burst]
-        replies: list[Reply] = []
+        replies: list[ResultOrTrouble] = []
         is_clean = False
         try:
             for request, line in self._send(process, requests):
@@ -132,13 +132,13 @@ class Command(Program):
                 return False
         return True
 
-    def _keep(self, burst: list[Answered], replies: list[Reply]) -> None:
+    def _keep(self, burst: list[Answered], replies: list[ResultOrTrouble]) -> None:
         for (instance, judged), reply in zip(burst, replies, strict=False):
             if reply != judged and (instance, reply) not in self.warm_ups:
                 self.warm_ups.append((instance, reply))
 
 
-def _muddle(burst: list[Answered], replies: list[Reply]) -> str | None:
+def _muddle(burst: list[Answered], replies: list[ResultOrTrouble]) -> str | None:
     """What shows that the replies may not belong to the requests, one to each."""
     if isinstance(replies[-1], Unresponsive):
         return replies[-1].reason

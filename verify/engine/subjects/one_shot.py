@@ -21,7 +21,7 @@ _CRASHES = (signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGILL)
 Ending = Literal["exited", "enough", "printing", "silent", "flooded"]
 
 
-class Run(NamedTuple):
+class Transcript(NamedTuple):
     """`fate` says in words how it ended, and completes "the program …"."""
 
     lines: list[str]
@@ -43,7 +43,7 @@ def run_once(
     deadline: Deadline,
     ends_a_solution: Callable[[str], bool] = lambda line: False,
     most: float = inf,
-) -> Run:
+) -> Transcript:
     """A solver is stopped once it has printed over `most` solutions. The deadline raises `OutOfBudget`."""
     limit, lines, size = deadline.capped(timeout), list[str](), 0
     solutions, last_solution_at, size_at_last_solution = 0, -inf, 0
@@ -77,10 +77,10 @@ def run_once(
         ending, fate = "printing", f"was still printing solutions after {timeout:g} s"
     elif status is None:
         ending, fate = "silent", f"did not end within {timeout:g} s"
-    return Run(lines, stderr, status, fate, ending)
+    return Transcript(lines, stderr, status, fate, ending)
 
 
-def run_to_end(argv: Sequence[str], folder: str | None, timeout: float, deadline: Deadline) -> Run:
+def run_to_end(argv: Sequence[str], folder: str | None, timeout: float, deadline: Deadline) -> Transcript:
     """Like `run_once`, but it raises `Unresponsive` unless the program exits."""
     if (run := run_once(argv, folder, timeout, deadline)).ending != "exited":
         raise Unresponsive(run.fate, run.stderr)

@@ -15,6 +15,9 @@ from verify.runtime.budget import Deadline, shielded
 from verify.runtime.startup import HAS_POSIX_SIGNALS, NEEDS_POSIX
 
 STDERR_HEAD, STDERR_TAIL = 1000, 2000  # bytes that are kept
+POLL_SECONDS = 0.1  # between looks at whether the child has died, or the run was stopped
+CATCH_UP_SECONDS = 0.05  # past a deadline, for reading what a child has already written
+EXIT_SECONDS = 0.5  # from the closing of a child's output to its exit status
 _RUNNING: set[int] = set()
 
 
@@ -125,7 +128,7 @@ class Process:
             else:
                 searched = len(self._received)
                 # A child's own child can hold the pipe open after it has died.
-                if not self._pump(min(deadline.left, 0.1)) and self._child.poll() is not None:
+                if not self._pump(min(deadline.left, POLL_SECONDS)) and self._child.poll() is not None:
                     self._ended = not self._pump(0)
             if deadline.passed and b"\n" not in self._received.lstrip():
                 self._catch_up(longest)
@@ -135,13 +138,13 @@ class Process:
     def responds_before(self, deadline: Deadline) -> bool:
         """Whether it writes something or closes its output in time. What it wrote is left for `line`."""
         while not (self._received.strip() or self._ended or deadline.passed):
-            self._pump(min(deadline.left, 0.1))
+            self._pump(min(deadline.left, POLL_SECONDS))
         self._pump(0)
         return bool(self._received.strip()) or self._ended
 
     def _catch_up(self, longest: int) -> None:
         """Read what is waiting. If it was this process that stood still, the reply may well be there."""
-        limit = Deadline.after(0.05)
+        limit = Deadline.after(CATCH_UP_SECONDS)
         while self._pump(0) and len(self._received) <= longest and not limit.passed:
             pass
 
@@ -183,7 +186,7 @@ class Process:
     def fate(self) -> str:
         """How a process that has closed its output ended."""
         try:
-            status = self._child.wait(0.5)
+            status = self._child.wait(EXIT_SECONDS)
         except subprocess.TimeoutExpired:
             return "closed its output"
         if status >= 0:

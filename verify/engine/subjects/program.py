@@ -15,7 +15,7 @@ from propagators.formats.result_json import result_from_line
 from propagators.model import InputError, Instance, Result, Target
 from propagators.model.errors import excerpt
 from verify.engine.generation.case import Op, Request
-from verify.engine.subjects.base import CutOff, Subject, Unresponsive, Unusable
+from verify.engine.subjects.base import Subject, Unresponsive, Unusable, out_of_budget
 from verify.engine.subjects.process import Ended, Flooded, Process
 from verify.engine.subjects.simple import simple_instances
 from verify.engine.subjects.traffic import record
@@ -23,6 +23,9 @@ from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 START_ALLOWANCE = 20.0  # seconds, on top of the timeout, for a program to give its first answer
 BLOCK = 16  # requests that are sent together; two blocks may be unanswered
+WARM_UP_SECONDS = 3.0  # for trying simple requests on a program that ends or talks nonsense at each
+# A longer reply is a flood. A right one lists no more values than its request, but may be laid out loosely.
+REPLY_BYTES, REPLY_BYTES_PER_BYTE = 1 << 20, 20
 
 
 class _TimedOut(Unresponsive):
@@ -124,7 +127,7 @@ class Program(Subject):
         if self._easy is not None and self._easy != troubled:
             candidates.insert(0, self._easy)
         troubles: list[tuple[Instance, Unresponsive]] = []
-        enough = Deadline.after(3)
+        enough = Deadline.after(WARM_UP_SECONDS)
         for instance in candidates:
             try:
                 [result] = self._replies(
@@ -203,7 +206,7 @@ class Program(Subject):
         """The reply to a request that was sent as `line`. We have already `waited` some of the timeout."""
         self.history.append(request)
         record(self.launch.log, ">", line)  # It was sent earlier, and is logged beside its reply.
-        longest = (1 << 20) + 20 * len(line)
+        longest = REPLY_BYTES + REPLY_BYTES_PER_BYTE * len(line)
         reply = self._line(process, deadline, timeout, longest, self._overhead(line) - waited)
         record(self.launch.log, "<", reply)
         return self._result(reply, request[1])
@@ -235,7 +238,7 @@ class Program(Subject):
             return line
         stderr = self._kill()
         if waited < timeout + overhead:
-            raise CutOff(waited) if waited > 2 * self._slowest else OutOfBudget
+            raise out_of_budget(waited, self._slowest)
         raise _TimedOut(f"gave no answer within {timeout:g} s (is its output flushed?)", stderr)
 
     def _result(self, line: bytes, instance: Instance) -> Result:

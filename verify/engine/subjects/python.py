@@ -10,11 +10,11 @@ from propagators.model import Constraint, InputError, Instance, Result
 from verify.engine.generation.case import Op
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.process import Process
-from verify.engine.subjects.program import Launch, Program
+from verify.engine.subjects.program import REPLY_BYTES, Launch, Program
 from verify.runtime.budget import NEVER, Deadline
 from verify.runtime.predicates import named_function
 
-LOAD_SECONDS = 60.0
+LOAD_SECONDS = 60.0  # for importing the subject, which may bring large libraries
 _BYTES_A_SECOND = 1e6  # at which our worker reads a request and writes a reply, at the least
 
 
@@ -57,7 +57,7 @@ class PythonProgram(Program):
 
     def _greet(self, process: Process, deadline: Deadline) -> None:
         try:
-            line = self._line(process, deadline, max(LOAD_SECONDS, self.launch.timeout), 1 << 20)
+            line = self._line(process, deadline, max(LOAD_SECONDS, self.launch.timeout), REPLY_BYTES)
         except Unresponsive as trouble:
             raise InputError(
                 f"the subject did not load: it {trouble.reason}\n{trouble.stderr}".strip()

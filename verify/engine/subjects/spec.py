@@ -18,7 +18,7 @@ from verify.engine.generation.models import Models
 from verify.engine.subjects import choco, gecode
 from verify.engine.subjects.base import Subject
 from verify.engine.subjects.blackbox.route import Route
-from verify.engine.subjects.blackbox.solver import Solver
+from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.engine.subjects.command import Command
 from verify.engine.subjects.local import OracleSubject, Trusted
 from verify.engine.subjects.process import command_words
@@ -138,7 +138,7 @@ class SubjectSpec:
         folder = self.folder if self.folder and os.path.isdir(self.folder) else None
         launch = Launch([], self.timeout, folder, self.targets, log=self.log)
         if self.route is not None:
-            return Solver(self.name, self.route, self.timeout, folder, self.log)
+            return BlackBox(self.name, self.route, self.timeout, folder, self.log)
         match self.built_in:
             case "reference":
                 return Trusted(propagate)

@@ -29,7 +29,7 @@ from tests.support import DATA, LIBRARY_TARGETS, need
 from verify.engine.generation.cases import generate
 from verify.engine.generation.models import Models
 from verify.engine.subjects.blackbox.route import Route
-from verify.engine.subjects.blackbox.solver import Solver
+from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.oracles.frame import Frame
 from verify.runtime.budget import NEVER
 
@@ -149,7 +149,7 @@ def test_gecode_agrees_with_our_reading_of_its_names(gecode, tmp_path):
         constraint gecode_range([i, j], 0, b, c);
         solve satisfy;"""
     (file := tmp_path / "m.fzn").write_text(model)
-    solver, found = Solver("fzn-gecode", Route("flatzinc"), 30), read_file(file, as_spelled=True).instances
+    solver, found = BlackBox("fzn-gecode", Route("flatzinc"), 30), read_file(file, as_spelled=True).instances
     assert len(found) == 5
     for place, instance in found:
         assert solver.solutions(instance).solutions == set(Frame(instance).solutions.assignments) != set(), (

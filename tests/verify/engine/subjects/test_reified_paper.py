@@ -23,7 +23,7 @@ from propagators.formats.flatzinc.names import constraint_spelled, posted_name
 from propagators.formats.schema import instance_schema
 from tests.support import need, need_gecode, target
 from verify.engine.subjects.blackbox.route import Route
-from verify.engine.subjects.blackbox.solver import Solver
+from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.engine.subjects.spec import SubjectSpec, stop_subjects
 from verify.oracles import exact
 
@@ -64,7 +64,7 @@ def test_a_mistyped_name_gets_the_reified_form_suggested():
 def test_flatzinc_has_none_and_keeps_gecodes_meaning_of_the_name():
     assert posted_name(reified("disjoint")) is None
     assert constraint_spelled("disjoint_reif", [reified("disjoint")]).name == "set_disjoint_reif"
-    listing = Solver("false", Route("flatzinc"), 1).solutions(instance_of(reified("disjoint")))
+    listing = BlackBox("false", Route("flatzinc"), 1).solutions(instance_of(reified("disjoint")))
     assert listing.status == "lacking"
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from propagators import Multiset
 from verify.engine.subjects.blackbox.output import WIDEST_RANGE, ends_a_solution, listing_of
-from verify.engine.subjects.one_shot import Run
+from verify.engine.subjects.one_shot import Transcript
 
 MODEL = "var set of 1..3: A :: output_var;\nconstraint set_union(A, A, A);\nsolve satisfy;\n"
 HUGE_MODEL = MODEL.replace("1..3", "{1, 1000000}")
@@ -12,7 +12,7 @@ ONE = "A = {};\n----------\n"
 
 
 def listed(text, stderr="", status=0, model=MODEL, ending="exited"):
-    run = Run(text.splitlines(), stderr, status, f"ended with {status}", ending)
+    run = Transcript(text.splitlines(), stderr, status, f"ended with {status}", ending)
     return listing_of(run, model, ["A"], ["set"])
 
 
@@ -173,7 +173,7 @@ def test_no_objective_means_that_unsatisfiable_or_unbounded_is_unsatisfiable():
 )
 def test_integers_and_booleans_are_read_beside_comments(type, printed, value):
     lines = [f"A = {printed}; % A = 5;", "---------- % 100%", "=========="]
-    assert listing_of(Run(lines), MODEL, ["A"], [type]).solutions == {(value,)}
+    assert listing_of(Transcript(lines), MODEL, ["A"], [type]).solutions == {(value,)}
     assert list(map(ends_a_solution, lines)) == [False, True, False]
 
 

@@ -10,7 +10,7 @@ from propagators.model.errors import excerpt
 from propagators.model.signature import Type
 from verify.engine.subjects.base import Listing
 from verify.engine.subjects.blackbox import wording
-from verify.engine.subjects.one_shot import Run
+from verify.engine.subjects.one_shot import Transcript
 
 SOLUTION, COMPLETE, UNSATISFIABLE = "----------", "==========", "=====UNSATISFIABLE====="
 UNKNOWN, ERROR = "=====UNKNOWN=====", "=====ERROR====="
@@ -118,7 +118,7 @@ class _Output:
         return COMPLETE in self.markers or UNSATISFIABLE in self.markers
 
 
-def listing_of(run: Run, model: str, names: Sequence[str], types: Sequence[Type]) -> Listing:
+def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequence[Type]) -> Listing:
     """What a run on the text `model` came to. An error is a failure, unless the solver plainly declines."""
     output = _Output(names, types).read(run.lines)
     remarks = wording.without_warnings([*run.stderr.splitlines(), *dict.fromkeys(output.remarks)])

@@ -14,20 +14,20 @@ from pathlib import Path
 from propagators.formats.writer import CannotState
 from propagators.model import UNSUPPORTED, InputError, Instance, Result
 from verify.engine.generation.case import Op
-from verify.engine.subjects.base import CutOff, Listing, SolutionLister
+from verify.engine.subjects.base import Listing, SolutionLister, out_of_budget
 from verify.engine.subjects.blackbox.output import ends_a_solution, listing_of
 from verify.engine.subjects.blackbox.route import Route
-from verify.engine.subjects.one_shot import Run, run_once
+from verify.engine.subjects.one_shot import Transcript, run_once
 from verify.engine.subjects.program import START_ALLOWANCE
 from verify.engine.subjects.traffic import record
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
-VERSION_SECONDS = 5.0
+VERSION_SECONDS = 5.0  # for each try, since a solver that lacks the flag may wait for input instead
 NO_CONSTRAINT = "var 1..1: x :: output_var;\nsolve satisfy;\n"  # It is both FlatZinc and MiniZinc.
 _NOT_PRINTED = re.compile(r"^var (?!.*\boutput_var\b)", re.MULTILINE)
 
 
-class Solver(SolutionLister):
+class BlackBox(SolutionLister):
     """A first call that runs out of time proves nothing, since the solver may be slow to start.
 
     It then gets ample time for a model with no constraint, and the first model once more.
@@ -65,7 +65,9 @@ class Solver(SolutionLister):
             has_hidden_variables=bool(_NOT_PRINTED.search(model)) or writer.suffix == ".mzn"
         )
 
-    def _run(self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float = inf) -> Run:
+    def _run(
+        self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float = inf
+    ) -> Transcript:
         began = time.monotonic()
         with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
             file = Path(scratch, f"model{suffix}")
@@ -75,8 +77,7 @@ class Solver(SolutionLister):
             try:
                 run = run_once([*self.argv, str(file)], self.folder, timeout, deadline, ends_a_solution, most)
             except OutOfBudget:
-                waited = time.monotonic() - began
-                raise (CutOff(waited) if waited > 2 * self._slowest else OutOfBudget()) from None
+                raise out_of_budget(time.monotonic() - began, self._slowest) from None
         if run.ending == "exited":
             self._slowest = max(self._slowest, time.monotonic() - began)
         lines = [line.replace(f"{scratch}/", "") for line in run.lines]
