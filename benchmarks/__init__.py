@@ -1,1 +1,1 @@
-"""Benchmarks: each measures both sides in one run, and prints the ratio beside its target."""
+"""Benchmarks: each prints its figures beside any target. Both sides of a ratio are timed in one run."""

@@ -8,6 +8,7 @@ from propagators import InputError
 from propagators.model.errors import unknown
 
 NAMES = (
+    "release",
     "auditing",
     "catching",
     "sweeping",

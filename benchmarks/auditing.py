@@ -3,14 +3,13 @@
 import json
 import runpy
 import shlex
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from statistics import median
 
-from benchmarks.first_release import COMMIT, ROOT, both_trees, output_in
-from benchmarks.measuring import Row, duration
+from benchmarks.measuring import ROOT, Row, duration
 from propagators import Instance, Result
 from propagators.formats import Json
 from propagators.model import Target
@@ -24,26 +23,20 @@ BUDGET, SEEDS = 10, range(3)
 ROUNDS, QUICK_A_ROUND = 30, 180  # A long audit has nine quick cases to each ordinary one.
 
 
-def _audit(tree: Path, seed: int) -> Json:
-    program = ["env", f"PYTHONPATH={ROOT}", sys.executable, str(ROOT / "benchmarks" / "outside_program.py")]
+def _audit(seed: int) -> Json:
+    program = shlex.join([sys.executable, "-m", "benchmarks.outside_program"])
     flags = f"--constraint fc-disjoint --kind set --expect bc --jobs 1 --budget {BUDGET} --seed {seed} --json"
-    report = output_in(tree, "-m", "verify.bc", "audit", "--command", shlex.join(program), *flags.split())
-    audit: Json = json.loads(report)["audits"][0]
+    command = [sys.executable, "-m", "verify.bc", "audit", "--command", program, *flags.split()]
+    audit: Json = json.loads(subprocess.check_output(command, cwd=ROOT))["audits"][0]
     return audit
 
 
 def outside_program() -> Iterator[Row]:
-    with both_trees() as trees:
-        today, before = zip(*([_audit(tree, seed) for tree in trees] for seed in SEEDS), strict=True)
-    rate, old_rate = (median(each["instances"] for each in side) / BUDGET for side in (today, before))
-    pruned, old_pruned = (median(each["shares"]["pruned"] for each in side) for side in (today, before))
-    work = f"fc-disjoint through an outside program, against {COMMIT}"
-    measured = f"{rate / old_rate:.1f}× ({rate:,.0f} against {old_rate:,.0f})"
-    yield Row(f"{work}: instances a second", measured, "5×", rate >= 5 * old_rate)
-    measured = f"{pruned:.0%} against {old_pruned:.0%}"
-    yield Row("  the share of them that need pruning", measured, "as large", pruned >= old_pruned)
-    dives, old_dives = (median(each["dives"] for each in side) / BUDGET for side in (today, before))
-    yield Row("  dives a second", f"{dives:,.0f} against {old_dives:,.0f}")
+    audits = list(map(_audit, SEEDS))
+    rate, dives = (median(each[key] for each in audits) / BUDGET for key in ("instances", "dives"))
+    yield Row("fc-disjoint through an outside program: instances a second", f"{rate:,.0f}")
+    yield Row("  the share of them that need pruning", f"{median(x['shares']['pruned'] for x in audits):.0%}")
+    yield Row("  dives a second", f"{dives:,.0f}")
 
 
 def predicate() -> Iterator[Row]:

@@ -1,30 +1,52 @@
-"""The time until an audit first sees each fault of `tests/faults.py`, against the first release."""
+"""The time until an audit first sees each fault of `tests/faults.py`, with the subject in this process."""
 
-import json
+import runpy
+import time
 from collections.abc import Iterator
 from math import inf
 from statistics import median
+from typing import Any, NoReturn
 
-from benchmarks.first_release import COMMIT, ROOT, both_trees, output_in
-from benchmarks.measuring import Row, speed_up
-from benchmarks.stopwatch import LIMIT
+from benchmarks.measuring import ROOT, Row, duration
+from propagators.model import Target
+from propagators.model.catalogue import as_constraint
+from verify.engine.audit.lane import run_audits
+from verify.engine.findings.keeper import Keeper
+from verify.engine.runs.settings import Settings
+from verify.engine.workers import Workers
+from verify.oracles import oracle_named
+from verify.runtime.budget import Deadline
+from verify.testing.subjects import spec_of
 
 SEEDS = range(3)
+LIMIT = 15.0  # seconds, after which a fault counts as missed
+
+
+class Seen(BaseException):
+    """Ends an audit at its first wrong answer."""
+
+
+def _stop(*_: object) -> NoReturn:
+    raise Seen
+
+
+def seconds_until_seen(fault: Any, seed: int) -> float:
+    began = time.perf_counter()
+    settings = Settings(spec_of(fault.subject), fault.expect, seed=seed, deadline=Deadline.after(LIMIT))
+    audit = settings.audit(Target(as_constraint(fault.name), fault.kind))
+    try:
+        run_audits(settings, [audit], inf, Workers(), Keeper(on_seen=_stop))
+    except Seen:
+        return time.perf_counter() - began
+    return inf
 
 
 def run() -> Iterator[Row]:
-    stopwatch, faults = ROOT / "benchmarks" / "stopwatch.py", ROOT / "tests" / "faults.py"
-    with both_trees() as trees:
-        runs = [
-            [json.loads(output_in(tree, stopwatch, faults, str(seed))) for tree in trees] for seed in SEEDS
-        ]
-    today, before = (
-        {name: median(each[name] for each in side) for name in side[0]} for side in zip(*runs, strict=True)
-    )
-    caught = [name for name in before if before[name] < inf]
-    for which, summary in (("median", median), ("slowest", max)):
-        ours, theirs = (summary([side[name] for name in caught]) for side in (today, before))
-        yield speed_up(f"the {which} of the {len(caught)} faults that {COMMIT} catches", ours, theirs, 3)
-    lost = [name for name in caught if today[name] == inf]
-    measured = f"{sum(each < inf for each in today.values())} of {len(today)}, against {len(caught)}"
-    yield Row(f"faults caught within {LIMIT:g} s", measured, "none lost", not lost)
+    faults = runpy.run_path(str(ROOT / "tests" / "faults.py"))["FAULTS"].values()
+    for oracle in ("sat", "smt"):  # Their libraries are loaded before any clock starts.
+        oracle_named(oracle)
+    times = [median(seconds_until_seen(fault, seed) for seed in SEEDS) for fault in faults]
+    caught = [each for each in times if each < inf]
+    yield Row(f"faults caught within {LIMIT:g} s", f"{len(caught)} of {len(times)}", "all", caught == times)
+    yield Row("the time to catch the median fault", duration(median(caught)))
+    yield Row("the time to catch the slowest", duration(max(caught)))

@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
-from benchmarks.measuring import Row, duration, seconds
+from benchmarks.measuring import ROOT, Row, duration, seconds
 from reductions import REDUCTIONS, Formula, build
 from reductions.catalogue import MENDED
 
-CNF = Path(os.environ.get("SATLIB", Path(__file__).parents[2] / "shared" / "data" / "cnf"))
+CNF = Path(os.environ.get("SATLIB", ROOT.parent / "shared" / "data" / "cnf"))
 
 
 def _decide(name: str, file: Path) -> tuple[float, float, str]:

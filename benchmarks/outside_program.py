@@ -1,4 +1,4 @@
-"""The reference propagator as an outside program. Each side of `benchmarks.auditing` audits this same one."""
+"""The reference propagator as an outside program, which `benchmarks.auditing` audits."""
 
 import json
 import sys
