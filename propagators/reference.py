@@ -9,7 +9,7 @@ from propagators.filters.disjoint import disjoint_bc, sized_disjoint_bc
 from propagators.filters.distinct import distinct_bc
 from propagators.filters.entailment import parts_are_entailed
 from propagators.filters.fixpoint import parts_fixpoint
-from propagators.filters.intersect import all_at_least_bc, all_at_most_bc
+from propagators.filters.intersect import all_at_most_bc
 from propagators.filters.library.listing import FILTERS
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
 from propagators.filters.partition import partition_bc, sized_partition_bc
@@ -54,7 +54,8 @@ _REFERENCES: dict[tuple[Hashable, Kind], Reference] = {
     **_bc(_SETS, sized_partition_bc, "fc-partition"),
     **_bc(KINDS, all_at_most_bc, "intersect-le", "ne-intersect-le"),
     **_bc(_SETS, all_at_most_bc, "cover-le", "ne-cover-le"),
-    **_bc(KINDS, all_at_least_bc, "intersect-ge", "ne-intersect-ge", "cover-ge", "ne-cover-ge"),
+    # If anything is a solution of these, the upper bounds are, so no part needs another's help.
+    **_bc(KINDS, parts_fixpoint, "intersect-ge", "ne-intersect-ge", "cover-ge", "ne-cover-ge"),
     **_bc(KINDS, distinct_bc, "distinct"),
     **_bc(KINDS, chain_bc, "chain-lt", "chain-le"),
     **_bc(KINDS, lambda _, xs: ordered_disjoint_bc(xs), "ordered-disjoint"),

@@ -1,4 +1,4 @@
-"""Three constructions exactly AS PRINTED in the paper's preprint. They are WRONG, and are kept to be refuted.
+"""Two constructions exactly AS PRINTED in the paper's preprint. They are WRONG, and are kept to be refuted.
 
 The theorems stand: the other files of this package mend them. The published text may differ.
 """
@@ -7,18 +7,12 @@ from itertools import combinations
 
 from reductions.construction import Construction
 from reductions.fc_disjoint import fc_disjoint
-from reductions.fc_intersect_ge import fc_intersect_ge
 from reductions.normal import Normal
 
 
 def theorem_2(cnf: Normal) -> Construction:
     """Item 2(b) gives a negative literal's multiset the clauses that hold the *positive* literal."""
     return fc_disjoint(cnf, listed_under=abs)
-
-
-def theorem_10(cnf: Normal) -> Construction:
-    """The text does not pad the formula. With three variables, clause sets have no dummy to share."""
-    return fc_intersect_ge(cnf)
 
 
 def theorem_12(cnf: Normal) -> Construction:

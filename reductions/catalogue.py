@@ -66,7 +66,8 @@ _MENDED = (
 )
 _PRINTED = (
     Reduction("fc-disjoint", "Theorem 2, as printed", as_printed.theorem_2, 10, 1, as_printed=True),
-    Reduction("fc-intersect-ge", "Theorem 10, as printed", as_printed.theorem_10, 4, 2, as_printed=True),
+    # The text does not pad the formula. With three variables, clause sets have no dummy to share.
+    Reduction("fc-intersect-ge", "Theorem 10, as printed", fc_intersect_ge, 4, 2, as_printed=True),
     Reduction(
         "ordered-intersect-le", "Theorem 12, as printed", as_printed.theorem_12, 40, 2, as_printed=True
     ),

@@ -9,8 +9,8 @@ from reductions.normal import Normal
 
 
 @dataclass
-class Row:
-    """A variable. `choose` gives, for a model, what it takes beyond `lb`."""
+class Gadget:
+    """A variable of the instance. `choose` gives, for a model, what it takes beyond `lb`."""
 
     name: str
     meaning: str
@@ -26,7 +26,7 @@ class Construction:
 
     cnf: Normal
     kind: Kind = "set"
-    rows: list[Row] = field(default_factory=list)
+    rows: list[Gadget] = field(default_factory=list)
     meanings: list[str] = field(default_factory=list)  # of the values 1, 2, …
     union: list[int] | None = None  # fixed; if None, a union is left free
     is_true: Callable[[int, Sequence[Multiset]], bool] = field(init=False)
@@ -49,10 +49,19 @@ class Construction:
         card: int | None = None,
     ) -> int:
         """Add a variable, and give its index."""
-        self.rows.append(Row(name, meaning, list(lb), list(optional), choose, card))
+        self.rows.append(Gadget(name, meaning, list(lb), list(optional), choose, card))
         return len(self.rows) - 1
 
-    def give(self, rows: Iterable[Row], value: int) -> None:
+    def true_literals(self, value: dict[int, int], card: int | None = None) -> None:
+        """Add S, a set of the literals' values, off which the formula's model is read."""
+
+        def choose(model: Model) -> list[int]:
+            return [value[x if x in model else -x] for x in self.cnf.variables]
+
+        s = self.variable("S", "the true literals", (), value.values(), choose, card)
+        self.is_true = lambda x, xs: value[x] in xs[s]
+
+    def give(self, rows: Iterable[Gadget], value: int) -> None:
         """Put one more value into some lower bounds, and into the union."""
         for row in rows:
             row.lb.append(value)

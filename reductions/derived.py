@@ -1,6 +1,6 @@
 """Small changes that turn one construction into another. Each keeps the solutions in step."""
 
-from reductions.construction import Construction, Row
+from reductions.construction import Construction, Gadget
 from reductions.formula import Model
 
 
@@ -22,7 +22,7 @@ def fixed_size(c: Construction) -> Construction:
     """Private optional fillers let every variable reach the size of the largest upper bound."""
     size = max(len(row.lb) + len(row.optional) for row in c.rows)
 
-    def pad(row: Row) -> None:
+    def pad(row: Gadget) -> None:
         meaning, unpadded, room = f"a filler of {row.name}", row.choose, size - len(row.lb)
         fillers = [c.value(meaning) for _ in range(room)]
 

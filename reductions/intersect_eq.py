@@ -37,14 +37,7 @@ def intersect_eq(cnf: Normal) -> Construction:
             options = [*(value[literal] for literal in cnf.clauses[i - cnf.n]), *links[i].values()]
             c.variable(names[i], f"takes a true literal of clause {names[i]}", (), options, choose)
 
-    s = c.variable(
-        "S",
-        "the true literals",
-        (),
-        value.values(),
-        lambda m: [value[x if x in m else -x] for x in cnf.variables],
-    )
+    c.true_literals(value)
     for i in range(len(names)):
         add_set(i)
-    c.is_true = lambda x, xs: value[x] in xs[s]
     return c

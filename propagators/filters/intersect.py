@@ -1,6 +1,6 @@
-"""Bounds on |Xi ∩ Xj| for all i < j, with or without non-empty variables and a union.
+"""|Xi ∩ Xj| ≤ k for all i < j, with or without non-empty variables and a union.
 
-These decompose (Theorems 6, 7 and 9 of the paper), except where k can be zero. The cover constraints
+These decompose (Theorems 6 and 7 of the paper), except where k can be zero. The cover constraints
 are left open there; docs/proofs.md shows that the same rules settle them. O(n²d) a round.
 """
 
@@ -15,13 +15,8 @@ from propagators.filters.rows import SetRow
 from propagators.model import PaperConstraint
 
 
-def all_at_least_bc(parts: PaperConstraint, xs: list[SetRow], *rest: Any) -> None:
-    """|Xi ∩ Xj| ≥ k. If anything is a solution, the upper bounds are: no part needs another's help."""
-    parts_fixpoint(parts, xs, *rest)
-
-
 def all_at_most_bc(parts: PaperConstraint, xs: list[SetRow], *rest: Any) -> None:
-    """|Xi ∩ Xj| ≤ k. Bound consistent, except with a union on multisets, which is NP-hard.
+    """Bound consistent, except with a union on multisets, which is NP-hard.
 
     With k > 0 only the lower bounds can clash: an empty variable takes any one value, and a value
     that the union still needs goes to just one set. With k = 0 the variables compete for values.

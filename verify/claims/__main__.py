@@ -9,7 +9,7 @@ import typer
 
 from propagators.model.errors import unknown
 from verify import cli
-from verify.claims.claim import Entry
+from verify.claims.claim import Ruling
 from verify.claims.evidence import NOT_REACHED, Check, Effort
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
 from verify.claims.proved import PROVED, THEOREM_NAMES
@@ -76,8 +76,8 @@ def claims(
             with progress_bar("proving", 1) as show:
                 proofs = prove(THEOREM_NAMES, pool, deadline, show)
     proved = PROVED if proofs is not None and proofs.verdict == "pass" else {}
-    entries = [Entry(claim, evidence, proved.get(claim.id, ())) for claim in chosen]
-    outputs.deliver(ledger_report(entries, bool(ids), proofs), salvage.trouble)
+    rulings = [Ruling(claim, evidence, proved.get(claim.id, ())) for claim in chosen]
+    outputs.deliver(ledger_report(rulings, bool(ids), proofs), salvage.trouble)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -7,7 +7,7 @@ from propagators import propagate
 from propagators.model import Assignment, Instance, Multiset, Result
 from propagators.model.multiset import union_of
 from verify.claims import printed
-from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
+from verify.claims.evidence import Effort, Evidence, Example, Topic, everywhere
 from verify.claims.printed import Algorithm, Repairs
 from verify.oracles.enumeration import solutions
 
@@ -25,19 +25,19 @@ def differs_from_bc(
     return Example(f"The {title} {how}.", instance, [(title, got), ("BC", right)])
 
 
-def printed_is_bc(effort: Effort, domain: Domain, algorithm: Algorithm, repairs: Repairs) -> Evidence:
+def printed_is_bc(effort: Effort, topic: Topic, algorithm: Algorithm, repairs: Repairs) -> Evidence:
     fault = partial(differs_from_bc, "algorithm", partial(printed.run, algorithm, repairs))
-    return everywhere(domain.plans(effort), "the transcription equals BC", fault, effort)
+    return everywhere(topic.plans(effort), "the transcription equals BC", fault, effort)
 
 
-def reference_is_bc(effort: Effort, domain: Domain) -> Evidence:
+def reference_is_bc(effort: Effort, topic: Topic) -> Evidence:
     """This cannot tell how long the reference takes. Its file and docs/proofs.md argue for that."""
     fault = partial(differs_from_bc, "reference", propagate)
-    return everywhere(domain.plans(effort), "the reference propagator equals BC", fault, effort)
+    return everywhere(topic.plans(effort), "the reference propagator equals BC", fault, effort)
 
 
 def _dual_solutions(instance: Instance, repairs: Repairs) -> list[Assignment]:
-    domains = printed.Domains.of(instance)
+    domains = printed.Variables.of(instance)
     try:
         dom = printed.dual_domains(domains, repairs)
     except printed.Fail:
@@ -52,7 +52,7 @@ def _dual_solutions(instance: Instance, repairs: Repairs) -> list[Assignment]:
     return found
 
 
-def views_correspond(effort: Effort, domain: Domain, repairs: Repairs) -> Evidence:
+def views_correspond(effort: Effort, topic: Topic, repairs: Repairs) -> Evidence:
     def fault(instance: Instance, _: Result) -> Example | None:
         dual, primal = _dual_solutions(instance, repairs), set(solutions(instance))
         if len(dual) == len(primal) and set(dual) == primal:
@@ -61,4 +61,4 @@ def views_correspond(effort: Effort, domain: Domain, repairs: Repairs) -> Eviden
         how = "misses a solution" if odd in primal else "has an assignment that is no solution"
         return Example(f"The dual view {how}.", instance, notes=[("assignment", str(odd))])
 
-    return everywhere(domain.plans(effort, small=True), "both views have the same solutions", fault, effort)
+    return everywhere(topic.plans(effort, small=True), "both views have the same solutions", fault, effort)

@@ -1,4 +1,4 @@
-"""A statement of the paper, and the entry that a run makes for it."""
+"""A statement of the paper, and the ruling that a run makes for it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -39,7 +39,7 @@ class Claim:
         return "refuted" if self.error else "settled" if self.is_open else "confirmed"
 
 
-class Entry:
+class Ruling:
     """`theorems` are those of the Coq development that this run has checked, and that prove the claim."""
 
     def __init__(

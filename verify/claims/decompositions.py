@@ -8,7 +8,7 @@ from itertools import combinations
 from propagators import decomposition, propagate
 from propagators.model import CONSTRAINTS, FAILED, Bounds, Instance, Range, Result, Var
 from verify.claims.algorithms import differs_from_bc
-from verify.claims.evidence import Domain, Effort, Evidence, Example, describe, everywhere, smallest
+from verify.claims.evidence import Effort, Evidence, Example, Topic, describe, everywhere, smallest
 from verify.oracles import enumeration
 
 _PAIRS = {"empty": "disjoint", "<=": "intersect-le", ">=": "intersect-ge", "=": "intersect-eq"}
@@ -16,7 +16,7 @@ _PAIRS = {"empty": "disjoint", "<=": "intersect-le", ">=": "intersect-ge", "=": 
 
 def _parts(instance: Instance) -> Iterator[Instance]:
     """The constraints of the decomposition, each as an instance of its own."""
-    constraint, kind = instance.parts, instance.kind
+    constraint, kind = CONSTRAINTS[instance.constraint.name], instance.kind
     plain = [Var(var.lb, var.ub) for var in instance.vars]
     if constraint.size != "free":
         yield from (
@@ -35,14 +35,12 @@ def _stuck(instance: Instance, right: Result) -> Example | None:
         return None
     if any(enumeration.bounds(part) != part.bounds for part in _parts(instance)):
         return None
-    description = (
-        f"{instance.parts} on {instance.kind}s: every part is bound consistent, and the whole is not."
-    )
+    description = f"{instance.target}: every part is bound consistent, and the whole is not."
     return Example(description, instance, [("decomposition", instance.bounds), ("BC", right)])
 
 
-def decomposes(effort: Effort, domain: Domain, small: bool = False) -> Evidence:
-    plans = domain.plans(effort, small)
+def decomposes(effort: Effort, topic: Topic, small: bool = False) -> Evidence:
+    plans = topic.plans(effort, small)
     evidence = everywhere(
         plans, "the decomposition equals BC", partial(differs_from_bc, "decomposition", decomposition), effort
     )
@@ -53,9 +51,9 @@ def decomposes(effort: Effort, domain: Domain, small: bool = False) -> Evidence:
     return evidence._replace(example=example) if example else Evidence(None, "our decomposition is faulty")
 
 
-def does_not_decompose(effort: Effort, domain: Domain) -> Evidence:
+def does_not_decompose(effort: Effort, topic: Topic) -> Evidence:
     """As in the paper, k is a positive constant, and intersecting variables have one size, above k."""
-    [plan, *_] = Domain(domain.name, domain.kind).plans(Effort(deep=True))
+    [plan, *_] = Topic(topic.name, topic.kind).plans(Effort(deep=True))
     plan = replace(plan, ks=(Range(1, 1),), cards=(Range(1, 1), Range(2, 2)))
     plans = [plan]
     if plan.takes_cards and plan.takes_ks:
@@ -72,14 +70,13 @@ def _with_counts(instance: Instance) -> Result:
     That part is a partition of X into Xi and a free rest, and enumeration filters it.
     """
     while not (result := decomposition(instance)).failed:
-        assert result.union is not None
-        rows, union = list(result.vars), result.union
+        *rows, union = result.rows
         for i, row in enumerate(rows):
             both = [Var(row.lb, row.ub), Var(ub=union.ub)]
             part = enumeration.bounds(Instance("partition", both, kind=instance.kind, union=union))
-            if part.union is None:
+            if part.failed:
                 return FAILED
-            rows[i], union = part.vars[0], part.union
+            rows[i], _, union = part.rows
         if (narrower := Result.consistent(rows, union)) == instance.bounds:
             break
         instance = instance.narrowed(narrower)
@@ -87,34 +84,26 @@ def _with_counts(instance: Instance) -> Result:
 
 
 def partition_decomposes_with_counts(effort: Effort) -> Evidence:
-    plans = Domain("partition", "multiset").plans(effort, small=True)
+    plans = Topic("partition", "multiset").plans(effort, small=True)
     fault = partial(differs_from_bc, "decomposition", _with_counts)
     return everywhere(plans, "the decomposition with a part for the counts equals BC", fault, effort)
 
 
 def _through_fc_disjoint(instance: Instance) -> Result:
     """For a fixed X: the variables lie inside it, their sizes add up to its size, and they are disjoint."""
-    assert instance.union is not None
-    whole = instance.union.ub
-    if sum(var.card.low for var in instance.vars if var.card) != len(whole) or not all(
-        v.lb <= whole for v in instance.vars
-    ):
+    *xs, union = instance.domains
+    whole = union.ub
+    if sum(x.card.low for x in xs) != len(whole) or not all(x.lb <= whole for x in xs):
         return FAILED
-    inside = propagate(
-        Instance(CONSTRAINTS["fc-disjoint"], [Var(v.lb, v.ub & whole, v.card) for v in instance.vars])
-    )
+    inside = propagate(Instance("fc-disjoint", [Var(x.lb, x.ub & whole, x.card) for x in xs]))
     return inside if inside.failed else replace(inside, union=Bounds(whole, whole))
 
 
 def fixed_partition_decomposes(effort: Effort) -> Evidence:
     def fault(instance: Instance, right: Result) -> Example | None:
-        if instance.union is None or instance.union.undecided:
+        if instance.domains[-1].undecided:
             return None
         return differs_from_bc("decomposition", _through_fc_disjoint, instance, right)
 
-    return everywhere(
-        Domain("fc-partition").plans(effort),
-        "the decomposition equals BC wherever X is fixed,",
-        fault,
-        effort,
-    )
+    plans = Topic("fc-partition").plans(effort)
+    return everywhere(plans, "the decomposition equals BC wherever X is fixed,", fault, effort)

@@ -8,7 +8,6 @@ from propagators.formats import Json, to_json
 from propagators.model import CONSTRAINTS, Instance, Kind, Range, Result, Target
 from propagators.model.scope import Scope
 from verify.engine.findings import cuts
-from verify.engine.findings.exhibit import Exhibit
 from verify.engine.generation.case import Case
 from verify.engine.sweep.plan import Plan, all_ranges
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
@@ -29,9 +28,6 @@ class Example:
             {"results": {title: to_json(result) for title, result in self.answers}} if self.answers else {}
         )
         return {"description": self.description, **instance, **results, **dict(self.notes)}
-
-    def exhibit(self, key: str, title: str) -> Exhibit:
-        return Exhibit(key, title, self.description, self.instance, self.answers, list(self.notes))
 
 
 class Evidence(NamedTuple):
@@ -66,7 +62,7 @@ class Check(NamedTuple):
             return NOT_REACHED
 
 
-class Domain(NamedTuple):
+class Topic(NamedTuple):
     """The instances of one constraint that a statement speaks of."""
 
     name: str

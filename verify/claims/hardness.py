@@ -10,9 +10,7 @@ from reductions.normal import normalise
 from verify.claims.evidence import Check, Effort, Evidence, Example
 from verify.hardness.checking import Trial, check
 from verify.hardness.formulas import full_clause_formulas, irregular, minimal_unsatisfiable, near_threshold
-from verify.hardness.runner import smallest_failure
-
-KS = (1, 2, 3)
+from verify.hardness.runner import KS, smallest_failure
 
 
 @cache

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import get_args
 
-from verify.claims.claim import Claim, Entry, Grade
+from verify.claims.claim import Claim, Grade, Ruling
 from verify.claims.evidence import Check
 from verify.claims.running_text import RUNNING_TEXT
 from verify.claims.tables import COLUMNS, SIZES, TABLES
@@ -23,6 +23,7 @@ CAVEAT = (
     "A check at a scope or on samples is no proof of the general case, and no running time is checked."
 )
 _UNCHECKED = "The run ended before Coq's proofs were checked"
+_TITLES = {1: "Table 1: intersections and sizes", 2: "Table 2: the same, with the union of all variables"}
 _KINDS = {
     "proved": "proved for all sizes",
     "exhaustive": "exhaustive at a scope",
@@ -34,70 +35,65 @@ def checks_of(claims: Sequence[Claim]) -> list[Check]:
     return list(dict.fromkeys(each for claim in claims for each in (*claim.checks, *claim.repair)))
 
 
-def _verdict(entry: Entry) -> Cell:
-    claim = entry.claim
-    if entry.outcome != "pass":
-        if entry.verdict == "undecided":
-            return Cell(entry.verdict, entry.outcome, claim.id)
+def _verdict(ruling: Ruling) -> Cell:
+    claim = ruling.claim
+    if ruling.outcome != "pass":
+        if ruling.verdict == "undecided":
+            return Cell(ruling.verdict, ruling.outcome, claim.id)
         surprise = (
             f", expected {claim.expected}"
-            if entry.verdict != claim.expected
-            else f", repair: {entry.outcome}"
+            if ruling.verdict != claim.expected
+            else f", repair: {ruling.outcome}"
         )
-        return Cell(entry.verdict + surprise, entry.outcome, claim.id)
+        return Cell(ruling.verdict + surprise, ruling.outcome, claim.id)
     return (
         Cell(f"refuted ({claim.error})", "note", claim.id)
         if claim.error
-        else Cell(entry.verdict, "pass", claim.id)
+        else Cell(ruling.verdict, "pass", claim.id)
     )
 
 
-def _filled_table(number: int, entries: dict[str, Entry]) -> Table | None:
+def _filled_table(number: int, rulings: dict[str, Ruling]) -> Table | None:
     """One of the paper's tables, if the run has checked all of its cells."""
     rows: list[list[str | Cell]] = []
     for size, title in SIZES.items():
         rows.append([title])
         for name in (size + base for base in COLUMNS[number]):
-            entry = entries.get(f"table{number}-{name}") or entries.get(f"open-{name}")
-            if entry is None:
+            ruling = rulings.get(f"table{number}-{name}") or rulings.get(f"open-{name}")
+            if ruling is None:
                 return None
-            claim, cell = entry.claim, _verdict(entry)
-            if entry.outcome == "pass":
+            claim, cell = ruling.claim, _verdict(ruling)
+            if ruling.outcome == "pass":
                 says = claim.statement.removeprefix(f"{name}: ").removesuffix(".")
                 mark = " (was open)" if claim.is_open else ""
                 cell = Cell(says + mark, "note" if mark else "pass", claim.id)
             rows[-1].append(cell)
-    title = ("Table 1: intersections and sizes", "Table 2: the same, with the union of all variables")[
-        number - 1
-    ]
-    return Table(title, ["", *COLUMNS[number]], rows)
+    return Table(_TITLES[number], ["", *COLUMNS[number]], rows)
 
 
-def _exhibit(entry: Entry) -> Exhibit | None:
-    if entry.example is None:
+def _exhibit(ruling: Ruling) -> Exhibit | None:
+    claim, example = ruling.claim, ruling.example
+    if example is None:
         return None
-    claim, exhibit = entry.claim, entry.example.exhibit(entry.claim.id, "")
-    exhibit.title = f"{claim.id}, {_verdict(entry).text}: {claim.statement}"
-    if entry.verdict == claim.expected:
-        exhibit.notes += [
-            (label, text) for label, text in (("note", claim.note), ("repair", entry.repair_text)) if text
-        ]
-    return exhibit
+    title, notes = f"{claim.id}, {_verdict(ruling).text}: {claim.statement}", list(example.notes)
+    if ruling.verdict == claim.expected:
+        notes += [(key, text) for key, text in (("note", claim.note), ("repair", ruling.repair_text)) if text]
+    return Exhibit(claim.id, title, example.description, example.instance, example.answers, notes)
 
 
-def _evidence(entry: Entry) -> str:
-    if entry.verdict == "undecided":
+def _evidence(ruling: Ruling) -> str:
+    if ruling.verdict == "undecided":
         return ""
-    if not entry.theorems:
-        return _KINDS[entry.kind]
-    is_on_complexity = any(word in entry.claim.statement for word in ("polynomial", "NP-hard"))
+    if not ruling.theorems:
+        return _KINDS[ruling.kind]
+    is_on_complexity = any(word in ruling.claim.statement for word in ("polynomial", "NP-hard"))
     aside = ", running times aside" if is_on_complexity else ""
-    return f"{_KINDS[entry.kind]}{aside} ({', '.join(entry.theorems)})"
+    return f"{_KINDS[ruling.kind]}{aside} ({', '.join(ruling.theorems)})"
 
 
-def _by_evidence(entries: Sequence[Entry]) -> Table:
+def _by_evidence(rulings: Sequence[Ruling]) -> Table:
     kinds = {
-        words: [each.claim.id for each in entries if each.kind == kind and each.verdict != "undecided"]
+        words: [each.claim.id for each in rulings if each.kind == kind and each.verdict != "undecided"]
         for kind, words in _KINDS.items()
     }
     rows: list[list[str | Cell]] = [[words, ", ".join(ids)] for words, ids in kinds.items() if ids]
@@ -112,79 +108,79 @@ def _ties(proofs: Proofs) -> Table:
     return Table("Coq against Python", ["on", "cases", "they"], rows, prose=True)
 
 
-def _summary(entries: Sequence[Entry], errors: Sequence[Entry], proofs: Proofs | None) -> str:
+def _summary(rulings: Sequence[Ruling], errors: Sequence[Ruling], proofs: Proofs | None) -> str:
     """The verdict of a run is on our record of the paper, and not on the paper."""
-    outcomes, counts = Counter(each.outcome for each in entries), Counter(each.verdict for each in entries)
+    outcomes, counts = Counter(each.outcome for each in rulings), Counter(each.verdict for each in rulings)
     sentences = [*(proofs.faults if proofs else ())]
     if outcomes["fail"]:
         sentences.append(f"the run departs from the ledger on {counted(outcomes['fail'], 'claim')}")
     elif not outcomes["undecided"] and not sentences:
         sentences.append("the run gives every verdict that the ledger records")
     verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-    sentences.append(f"{counted(len(entries), 'claim')}: {verdicts}")
+    sentences.append(f"{counted(len(rulings), 'claim')}: {verdicts}")
     if grades := Counter(each.claim.error for each in errors):
         graded = (counted(grades[grade], grade) for grade in get_args(Grade) if grades[grade])
         sentences.append(f"Errors in the text: {', '.join(graded)}")
     if proofs is not None and proofs.verdict == "pass":
         sentences.append(
-            f"Coq proves {counted(sum(bool(x.theorems) for x in entries), 'claim')} for all sizes"
+            f"Coq proves {counted(sum(bool(x.theorems) for x in rulings), 'claim')} for all sizes"
         )
     elif proofs is not None and proofs.verdict == "undecided":
         sentences.append(_UNCHECKED)
     return ". ".join([*sentences, CAVEAT])
 
 
-def _reason(entry: Entry) -> str:
-    if entry.outcome == "fail":
-        is_the_repair = entry.verdict in (entry.claim.expected, "undecided")
-        return f"{_verdict(entry).text}: {entry.repair_text if is_the_repair else entry.scope}"
-    part, checks = ("claim", entry.evidence) if entry.verdict == "undecided" else ("repair", entry.repair)
+def _reason(ruling: Ruling) -> str:
+    if ruling.outcome == "fail":
+        is_the_repair = ruling.verdict in (ruling.claim.expected, "undecided")
+        return f"{_verdict(ruling).text}: {ruling.repair_text if is_the_repair else ruling.scope}"
+    part, checks = ("claim", ruling.evidence) if ruling.verdict == "undecided" else ("repair", ruling.repair)
     scopes = "; ".join(dict.fromkeys(each.scope for each in checks if each.holds is None))
-    return f"a check of the {part} is undecided: {scopes}" if entry.outcome == "undecided" else ""
+    return f"a check of the {part} is undecided: {scopes}" if ruling.outcome == "undecided" else ""
 
 
-def _junit_cases(entries: Sequence[Entry], proofs: Proofs | None) -> list[model.JunitCase]:
-    cases = [model.JunitCase("claims", x.claim.id, x.outcome, x.claim.id, _reason(x)) for x in entries]
+def _junit_cases(rulings: Sequence[Ruling], proofs: Proofs | None) -> list[model.JunitCase]:
+    cases = [model.JunitCase("claims", x.claim.id, x.outcome, x.claim.id, _reason(x)) for x in rulings]
     if proofs is not None:
         reason = _UNCHECKED if proofs.verdict == "undecided" else "; ".join(proofs.faults)
         cases.append(model.JunitCase("claims", "coq", proofs.verdict, "coq", reason))
     return cases
 
 
-def ledger_report(entries: Sequence[Entry], with_witnesses: bool, proofs: Proofs | None = None) -> Report:
+def ledger_report(rulings: Sequence[Ruling], with_witnesses: bool, proofs: Proofs | None = None) -> Report:
     rows: list[list[str | Cell]] = [
         [
-            entry.claim.id,
-            _verdict(entry),
-            _evidence(entry),
-            entry.claim.statement
-            if entry.claim.error
-            else f"{entry.claim.statement} {entry.claim.note}".strip(),
-            entry.scope,
+            ruling.claim.id,
+            _verdict(ruling),
+            _evidence(ruling),
+            ruling.claim.statement
+            if ruling.claim.error
+            else f"{ruling.claim.statement} {ruling.claim.note}".strip(),
+            ruling.scope,
         ]
-        for entry in entries
+        for ruling in rulings
     ]
-    by_id = {entry.claim.id: entry for entry in entries}
+    by_id = {ruling.claim.id: ruling for ruling in rulings}
     filled = [table for number in COLUMNS if (table := _filled_table(number, by_id))]
-    errors = [entry for entry in entries if entry.verdict == "refuted" and entry.claim.error]
+    errors = [ruling for ruling in rulings if ruling.verdict == "refuted" and ruling.claim.error]
     document = {
         "caveat": CAVEAT,
-        "claims": [entry.to_json() for entry in entries],
-        "errors": [{"grade": entry.claim.error, "claims": [entry.claim.id]} for entry in errors],
+        "claims": [ruling.to_json() for ruling in rulings],
+        "errors": [{"grade": ruling.claim.error, "claims": [ruling.claim.id]} for ruling in errors],
         **({"proofs": proofs.to_json()} if proofs else {}),
     }
     ties = [_ties(proofs)] if proofs and proofs.ties else []
     listed = Table("Claims by verdict", ["id", "verdict", "evidence"], [row[:3] for row in rows])
-    brief = [*filled, _by_evidence(entries)] if filled else [listed]
-    shown = [entry for entry in entries if with_witnesses or entry.verdict == "refuted"]
+    brief = [*filled, _by_evidence(rulings)] if filled else [listed]
+    shown = [ruling for ruling in rulings if with_witnesses or ruling.verdict == "refuted"]
     note = (
         "A scope NxD or NxDxOCC is N variables or fewer, D values and OCC copies, "
         "one domain for each renaming."
     )
     return Report(
         "The ledger of the paper",
-        overall([*(entry.outcome for entry in entries), *([proofs.verdict] if proofs else [])]),
-        _summary(entries, errors, proofs),
+        overall([*(ruling.outcome for ruling in rulings), *([proofs.verdict] if proofs else [])]),
+        _summary(rulings, errors, proofs),
         document,
         [
             Table("Ledger", ["id", "verdict", "evidence", "statement", "scope"], rows, note, prose=True),
@@ -192,6 +188,6 @@ def ledger_report(entries: Sequence[Entry], with_witnesses: bool, proofs: Proofs
             *ties,
         ],
         list(filter(None, map(_exhibit, shown))),
-        _junit_cases(entries, proofs),
+        _junit_cases(rulings, proofs),
         [*brief, *ties],
     )

@@ -11,16 +11,17 @@ Where a step can be read in two ways, or is wrong, `repairs` names the changes i
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import product
 from math import inf
+from operator import or_
 
-from propagators.model import FAILED, Bounds, Instance, Result
+from propagators.model import CONSTRAINTS, FAILED, Bounds, Instance, Result
 
 Repairs = frozenset[str]
 Counts = Counter[int]
 Limits = tuple[tuple[float, float], ...]
-Algorithm = Callable[["Domains", Repairs], None]
+Algorithm = Callable[["Variables", Repairs], None]
 
 
 class Fail(Exception):
@@ -28,7 +29,7 @@ class Fail(Exception):
 
 
 @dataclass
-class Domains:
+class Variables:
     """The bounds of X1 … Xn, the bounds B of their sizes, and the bounds of X if there is one."""
 
     lb: list[Counts]
@@ -39,22 +40,22 @@ class Domains:
     partition: bool
 
     @staticmethod
-    def of(instance: Instance) -> "Domains":
+    def of(instance: Instance) -> "Variables":
         """Section 3.2: for non-empty variables, B[i] is 1..∞."""
         whole = instance.union or Bounds()
-        return Domains(
+        return Variables(
             [Counts(var.lb.counts()) for var in instance.vars],
             [Counts(var.ub.counts()) for var in instance.vars],
             tuple(var.card or (1, inf) for var in instance.vars),
             Counts(whole.lb.counts()),
             Counts(whole.ub.counts()),
-            instance.union is not None,
+            CONSTRAINTS[instance.constraint.name].cover,
         )
 
 
 def run(algorithm: Algorithm, repairs: Repairs, instance: Instance) -> Result:
     """A lower bound that ends outside its upper bound is read as failure."""
-    d = Domains.of(instance)
+    d = Variables.of(instance)
     try:
         algorithm(d, repairs)
     except Fail:
@@ -68,10 +69,7 @@ def run(algorithm: Algorithm, repairs: Repairs, instance: Instance) -> Result:
 
 
 def _union(rows: list[Counts]) -> Counts:
-    whole = Counts()
-    for row in rows:
-        whole |= row
-    return whole
+    return reduce(or_, rows, Counts())
 
 
 def gcc_solutions(domains: tuple[frozenset[int], ...], sizes: Limits) -> Iterator[tuple[int, ...]]:
@@ -88,7 +86,7 @@ def _gac_on_gcc(domains: tuple[frozenset[int], ...], sizes: Limits) -> list[froz
     return [frozenset(column) for column in zip(*solutions, strict=True)] if solutions else None
 
 
-def dual_domains(d: Domains, repairs: Repairs) -> dict[int, frozenset[int]]:
+def dual_domains(d: Variables, repairs: Repairs) -> dict[int, frozenset[int]]:
     """Steps 1 and 2 of BC-FCDisjoint-sets, or 1' and 2 of BC-FCPartition-sets. The dummy is number n."""
     everyone, dummy = range(len(d.lb)), len(d.lb)
     dom = {}
@@ -113,7 +111,7 @@ def dual_domains(d: Domains, repairs: Repairs) -> dict[int, frozenset[int]]:
     return dom
 
 
-def bc_sets(d: Domains, repairs: Repairs) -> None:
+def bc_sets(d: Variables, repairs: Repairs) -> None:
     """BC-FCDisjoint-sets, and BC-FCPartition-sets if there is an X; so also their non-empty forms."""
     everyone, dummy = range(len(d.lb)), len(d.lb)
     dom = dual_domains(d, repairs)
@@ -135,7 +133,7 @@ def bc_sets(d: Domains, repairs: Repairs) -> None:
         d.ub_x = _union(d.ub)  # 4(d)
 
 
-def bc_ne_disjoint_msets(d: Domains, repairs: Repairs) -> None:
+def bc_ne_disjoint_msets(d: Variables, repairs: Repairs) -> None:
     init_lb, init_ub = [lb.copy() for lb in d.lb], [ub.copy() for ub in d.ub]
     for lb, ub in zip(d.lb, d.ub, strict=True):  # 1
         for v in ub:
@@ -148,7 +146,7 @@ def bc_ne_disjoint_msets(d: Domains, repairs: Repairs) -> None:
                 lb[v] = max(1, init_lb[i][v])
 
 
-def bc_ne_partition_msets(d: Domains, repairs: Repairs) -> None:
+def bc_ne_partition_msets(d: Variables, repairs: Repairs) -> None:
     if not (_union(d.lb) <= d.ub_x and d.lb_x <= _union(d.ub)):  # 1
         raise Fail
     init_lb, init_ub = [Counts() for _ in d.lb], [Counts() for _ in d.ub]

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
-from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Result, Var
+from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Var
 from propagators.model.domains import members
 from propagators.model.meaning import holds
 from verify.claims.algorithms import differs_from_bc
-from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
+from verify.claims.evidence import Effort, Evidence, Example, Topic, everywhere
 from verify.oracles import enumeration
 
 
@@ -35,16 +36,9 @@ def footnote_3(effort: Effort) -> Evidence:
 
 def definitions_of_bc_agree(effort: Effort) -> Evidence:
     """The whole-scope oracle bounds each count, and enumeration unites and intersects the solutions."""
-
-    def fault(instance: Instance, by_counts: Result) -> Example | None:
-        return differs_from_bc("definition by unions", enumeration.bounds, instance, by_counts)
-
-    return everywhere(
-        Domain("fc-disjoint", "multiset").plans(effort, small=True),
-        "two oracles, one for each definition, agree",
-        fault,
-        effort,
-    )
+    fault = partial(differs_from_bc, "definition by unions", enumeration.bounds)
+    plans = Topic("fc-disjoint", "multiset").plans(effort, small=True)
+    return everywhere(plans, "two oracles, one for each definition, agree", fault, effort)
 
 
 def _less_as_defined(x: list[int], y: list[int]) -> bool:

@@ -10,16 +10,16 @@ from verify.claims.decompositions import (
     fixed_partition_decomposes,
     partition_decomposes_with_counts,
 )
-from verify.claims.evidence import Domain
+from verify.claims.evidence import Topic
 from verify.claims.theorems import CHARITABLY, LITERALLY
 
 ONE_DECOMPOSITION = "Only the decomposition into sizes, pairs and the union is shown to prune less."
-PARTITION_REPAIR = (check(decomposes, Domain("partition")), check(partition_decomposes_with_counts))
+PARTITION_REPAIR = (check(decomposes, Topic("partition")), check(partition_decomposes_with_counts))
 PARTITION_NOTE = (
     "On multisets, a variable with too few copies to cover lb(X) cannot have the value at all, and no part "
     "sees that. It holds on sets. On multisets, add that each count of Xi is zero or that of X."
 )
-_DISTINCT = [check(reference_is_bc, Domain("distinct", kind)) for kind in KINDS]
+_DISTINCT = [check(reference_is_bc, Topic("distinct", kind)) for kind in KINDS]
 _ATMOST1 = check(hardness.keeps_the_answer, "atmost1")
 
 RUNNING_TEXT = [
@@ -33,20 +33,20 @@ RUNNING_TEXT = [
         Claim(
             f"disjoint-decomposes-{kind}s",
             f"Section 3: disjoint on {kind}s decomposes.",
-            [check(decomposes, Domain("disjoint", kind))],
+            [check(decomposes, Topic("disjoint", kind))],
         )
         for kind in KINDS
     ),
     Claim(
         "partition-decomposes-sets",
         "Section 4: partition on sets decomposes.",
-        [check(decomposes, Domain("partition"))],
+        [check(decomposes, Topic("partition"))],
         "The chain of ternary unions is taken as one union, which prunes the same.",
     ),
     Claim(
         "partition-decomposes-multisets",
         "Section 4: partition on multisets decomposes into disjoint pairs and ternary unions.",
-        [check(decomposes, Domain("partition", "multiset"))],
+        [check(decomposes, Topic("partition", "multiset"))],
         PARTITION_NOTE,
         "false statement",
         PARTITION_REPAIR,
@@ -55,7 +55,7 @@ RUNNING_TEXT = [
         Claim(
             f"{name}-is-global-{kind}s",
             f"Section {section}: {name} on {kind}s does not decompose.",
-            [check(does_not_decompose, Domain(name, kind))],
+            [check(does_not_decompose, Topic(name, kind))],
             ONE_DECOMPOSITION,
         )
         for name, section in (
@@ -69,12 +69,12 @@ RUNNING_TEXT = [
     Claim(
         "ne-disjoint-algorithm-sets",
         "Section 3.2: BC-NEDisjoint-sets reaches BC.",
-        [check(printed_is_bc, Domain("ne-disjoint"), printed.bc_sets, LITERALLY)],
+        [check(printed_is_bc, Topic("ne-disjoint"), printed.bc_sets, LITERALLY)],
     ),
     Claim(
         "ne-disjoint-algorithm-multisets",
         "Section 3.2: BC-NEDisjoint-msets reaches BC.",
-        [check(printed_is_bc, Domain("ne-disjoint", "multiset"), printed.bc_ne_disjoint_msets, LITERALLY)],
+        [check(printed_is_bc, Topic("ne-disjoint", "multiset"), printed.bc_ne_disjoint_msets, LITERALLY)],
     ),
     Claim(
         "fc-partition-fixed-union",
@@ -85,7 +85,7 @@ RUNNING_TEXT = [
     Claim(
         "ne-partition-algorithm-sets",
         "Section 4.2: BC-NEPartition-sets reaches BC.",
-        [check(printed_is_bc, Domain("ne-partition"), printed.bc_sets, CHARITABLY)],
+        [check(printed_is_bc, Topic("ne-partition"), printed.bc_sets, CHARITABLY)],
         "Read as Theorem 3 is.",
     ),
     Claim(
@@ -118,7 +118,7 @@ RUNNING_TEXT = [
         Claim(
             f"ne-intersect-ge-decomposes-{kind}s",
             f"Section 5.2: for K > 0, ne-intersect-ge on {kind}s decomposes.",
-            [check(decomposes, Domain("ne-intersect-ge", kind, 1))],
+            [check(decomposes, Topic("ne-intersect-ge", kind, 1))],
         )
         for kind in KINDS
     ),
@@ -128,7 +128,7 @@ RUNNING_TEXT = [
         [
             check(remarks.order_is_lexicographic),
             *(
-                check(reference_is_bc, Domain(name, kind))
+                check(reference_is_bc, Topic(name, kind))
                 for name in ("chain-lt", "chain-le")
                 for kind in KINDS
             ),
@@ -146,6 +146,6 @@ RUNNING_TEXT = [
         ],
         "intersect-le, without sizes, is surely meant: Theorem 12 goes on to speak of that.",
         "slip",
-        (check(reference_is_bc, Domain("intersect-le")),),
+        (check(reference_is_bc, Topic("intersect-le")),),
     ),
 ]

@@ -14,7 +14,7 @@ import z3
 from propagators.model import Assignment, Instance, Result
 from propagators.model.domains import members
 from propagators.model.meaning import holds
-from verify.claims.evidence import Domain, Effort, Evidence, Example, everywhere
+from verify.claims.evidence import Effort, Evidence, Example, Topic, everywhere
 from verify.oracles.smt.solver import decide
 
 Term = Any
@@ -117,11 +117,10 @@ def _obligations(s: Symbols, goal: Goal, name: str, construct: Construction) -> 
 def construction_works(effort: Effort, name: str, construct: Construction) -> Evidence:
     n, d = (5, 6) if effort.deep else (4, 5)
     scope = f"the proof's supports, by Z3, for all bounds, counts and K at {n} variables and {d} values"
-    for which in range(4):
-        s = Symbols(n, d)
-        goal = (Goal(s.lb[0][0], None), Goal(s.ub[0][0], None), Goal(None, s.k_low), Goal(None, s.k_high))[
-            which
-        ]
+    s = Symbols(n, d)
+    hypotheses = s.given
+    for goal in (Goal(s.lb[0][0], None), Goal(s.ub[0][0], None), Goal(None, s.k_low), Goal(None, s.k_high)):
+        s.given = list(hypotheses)
         obligations = list(_obligations(s, goal, name, construct))
         # The first query asks that the hypotheses can hold at all; otherwise everything would follow.
         for query, must_be_possible in ((True, True), *((z3.Not(each), False) for each in obligations)):
@@ -144,16 +143,12 @@ def any_pair_support_extends(effort: Effort, name: str) -> Evidence:
     """The proofs to the letter: *any* support of one pair, with all other variables at one bound."""
 
     def fault(instance: Instance, right: Result) -> Example | None:
-        if right != instance.bounds or instance.k is None:
+        if right != instance.bounds:
             return None
-        at_least = name.endswith("ge")
-        k, rest = (
-            (instance.k.low, [v.ub for v in instance.vars])
-            if at_least
-            else (instance.k.high, [v.lb for v in instance.vars])
-        )
+        at_least, (*xs, ks) = name.endswith("ge"), instance.domains
+        k, rest = (ks.low, [x.ub for x in xs]) if at_least else (ks.high, [x.lb for x in xs])
         for i, j in combinations(range(len(rest)), 2):
-            for x, y in product(members(instance.vars[i].bounds), members(instance.vars[j].bounds)):
+            for x, y in product(members(xs[i]), members(xs[j])):
                 whole = Assignment(tuple({i: x, j: y}.get(p, value) for p, value in enumerate(rest)), None, k)
                 if (len(x & y) >= k if at_least else len(x & y) <= k) and not holds(instance, whole):
                     description = (
@@ -163,4 +158,4 @@ def any_pair_support_extends(effort: Effort, name: str) -> Evidence:
                     return Example(description, instance, notes=[("assignment", str(whole))])
         return None
 
-    return everywhere(Domain(name, least_k=1).plans(effort), "every support of a pair extends", fault, effort)
+    return everywhere(Topic(name, least_k=1).plans(effort), "every support of a pair extends", fault, effort)

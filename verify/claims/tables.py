@@ -7,7 +7,7 @@ from propagators.model import KINDS, Kind
 from verify.claims.algorithms import reference_is_bc
 from verify.claims.claim import Claim, check
 from verify.claims.decompositions import decomposes, does_not_decompose
-from verify.claims.evidence import Check, Domain
+from verify.claims.evidence import Check, Topic
 from verify.claims.hardness import keeps_the_answer
 from verify.claims.remarks import labels_fit
 from verify.claims.running_text import ONE_DECOMPOSITION, PARTITION_REPAIR
@@ -19,7 +19,7 @@ COLUMNS = {
 }
 
 
-class Part(NamedTuple):
+class Half(NamedTuple):
     """Half of what a cell says, and the checks that it takes."""
 
     text: str
@@ -27,40 +27,40 @@ class Part(NamedTuple):
     note: str = ""
 
 
-def _easy(name: str) -> Part:
-    return Part("polynomial", [check(reference_is_bc, Domain(name, kind)) for kind in KINDS])
+def _easy(name: str) -> Half:
+    return Half("polynomial", [check(reference_is_bc, Topic(name, kind)) for kind in KINDS])
 
 
-def _hard(name: str) -> Part:
-    return Part("NP-hard", [check(keeps_the_answer, name)])
+def _hard(name: str) -> Half:
+    return Half("NP-hard", [check(keeps_the_answer, name)])
 
 
-def _easy_on_sets(name: str) -> Part:
-    return Part(
+def _easy_on_sets(name: str) -> Half:
+    return Half(
         "polynomial on sets, NP-hard on multisets",
-        [check(reference_is_bc, Domain(name)), check(keeps_the_answer, name)],
+        [check(reference_is_bc, Topic(name)), check(keeps_the_answer, name)],
     )
 
 
-def _splits(name: str, least_k: int = 0) -> Part:
-    return Part("decomposable", [check(decomposes, Domain(name, kind, least_k)) for kind in KINDS])
+def _splits(name: str, least_k: int = 0) -> Half:
+    return Half("decomposable", [check(decomposes, Topic(name, kind, least_k)) for kind in KINDS])
 
 
-def _splits_too(name: str, text: str, kinds: tuple[Kind, ...], least_k: int = 0) -> Part:
-    return Part(text, [check(decomposes, Domain(name, kind, least_k), True) for kind in kinds])
+def _splits_too(name: str, text: str, kinds: tuple[Kind, ...], least_k: int = 0) -> Half:
+    return Half(text, [check(decomposes, Topic(name, kind, least_k), True) for kind in kinds])
 
 
-def _global(name: str) -> Part:
-    return Part("not decomposable", [check(does_not_decompose, Domain(name))], ONE_DECOMPOSITION)
+def _global(name: str) -> Half:
+    return Half("not decomposable", [check(does_not_decompose, Topic(name))], ONE_DECOMPOSITION)
 
 
-def _cell(prefix: str, name: str, *parts: Part) -> Claim:
-    statement = f"{name}: " + "; ".join(part.text for part in parts) + "."
+def _cell(prefix: str, name: str, *halves: Half) -> Claim:
+    statement = f"{name}: " + "; ".join(half.text for half in halves) + "."
     return Claim(
         f"{prefix}-{name}",
         statement,
-        [each for part in parts for each in part.checks],
-        " ".join(filter(None, (part.note for part in parts))),
+        [each for half in halves for each in half.checks],
+        " ".join(filter(None, (half.note for half in halves))),
         is_open=prefix == "open",
     )
 
@@ -91,7 +91,7 @@ TABLES = [
         (check(labels_fit, _LABELS),),
     ),
     replace(
-        _cell("table2", "partition", _easy("partition"), Part("decomposable", list(PARTITION_REPAIR))),
+        _cell("table2", "partition", _easy("partition"), Half("decomposable", list(PARTITION_REPAIR))),
         note="By the paper's definition, any decomposition that keeps BC will do. On multisets it needs one "
         "more part than section 4 gives: each count of Xi is zero or that of X.",
     ),

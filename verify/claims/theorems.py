@@ -5,48 +5,45 @@ from verify.claims import printed, supports
 from verify.claims.algorithms import printed_is_bc, reference_is_bc, views_correspond
 from verify.claims.claim import Claim, check
 from verify.claims.decompositions import decomposes
-from verify.claims.evidence import Check, Domain
+from verify.claims.evidence import Check, Topic
 from verify.claims.hardness import fixed_sets_force_a_literal, keeps_the_answer
 
 LITERALLY = frozenset[str]()
 CHARITABLY = frozenset({"no variable", "dummy"})
 _TIME = "The running time is not checked."
 _COMMON_SIZE = "Read with c and k as part of the input."
-
-
-def _fc_partition(repairs: frozenset[str]) -> Check:
-    return check(printed_is_bc, Domain("fc-partition"), printed.bc_sets, repairs)
+_FC_PARTITION = check(printed_is_bc, Topic("fc-partition"), printed.bc_sets, CHARITABLY - {"dummy"})
 
 
 def _ne_partition(*steps: str) -> Check:
     return check(
         printed_is_bc,
-        Domain("ne-partition", "multiset"),
+        Topic("ne-partition", "multiset"),
         printed.bc_ne_partition_msets,
         CHARITABLY | set(steps),
     )
 
 
 def _pairs_suffice(name: str, construction: supports.Construction, least_k: int = 0) -> list[Check]:
-    scopes = [check(decomposes, Domain(name, kind, least_k)) for kind in KINDS]
+    scopes = [check(decomposes, Topic(name, kind, least_k)) for kind in KINDS]
     return [*scopes, check(supports.construction_works, name, construction)]
 
 
 def _ordered(base: str, as_printed: bool) -> list[Check]:
     hard = check(keeps_the_answer, f"ordered-{base}", as_printed)
-    return [*(check(reference_is_bc, Domain(base, kind)) for kind in KINDS), hard]
+    return [*(check(reference_is_bc, Topic(base, kind)) for kind in KINDS), hard]
 
 
 THEOREMS = [
     Claim(
         "lemma1",
         "The solutions of the dual view are those of fc-disjoint on sets.",
-        [check(views_correspond, Domain("fc-disjoint"), LITERALLY)],
+        [check(views_correspond, Topic("fc-disjoint"), LITERALLY)],
     ),
     Claim(
         "thm1",
         "BC-FCDisjoint-sets reaches BC.",
-        [check(printed_is_bc, Domain("fc-disjoint"), printed.bc_sets, LITERALLY)],
+        [check(printed_is_bc, Topic("fc-disjoint"), printed.bc_sets, LITERALLY)],
         _TIME,
     ),
     Claim(
@@ -66,29 +63,29 @@ THEOREMS = [
     Claim(
         "lemma2",
         "The solutions of the dual view are those of fc-partition on sets.",
-        [check(views_correspond, Domain("fc-partition"), CHARITABLY)],
+        [check(views_correspond, Topic("fc-partition"), CHARITABLY)],
         "Read with the channelling of step 4 in force: a value in some lb(Xi) cannot go to the dummy, and "
         "one with no dual variable is in no Xi.",
     ),
     Claim(
         "lemma2-step2d",
         "The same, with the dual domains just as step 2 leaves them.",
-        [check(views_correspond, Domain("fc-partition"), CHARITABLY - {"dummy"})],
+        [check(views_correspond, Topic("fc-partition"), CHARITABLY - {"dummy"})],
         "Step 2(d) offers the dummy to a value that some lb(Xi) holds. Step 4(b) takes it back, so the "
         "algorithm is not affected.",
         "slip",
-        (check(views_correspond, Domain("fc-partition"), CHARITABLY),),
+        (check(views_correspond, Topic("fc-partition"), CHARITABLY),),
     ),
     Claim(
         "thm3",
         "BC-FCPartition-sets reaches BC.",
-        [_fc_partition(CHARITABLY - {"dummy"})],
+        [_FC_PARTITION],
         f"Read as its proof reads it: a value with no dual variable leaves every ub(Xi). {_TIME}",
     ),
     Claim(
         "thm3-step4",
         "Step 4 also removes the values that have no dual variable.",
-        [_fc_partition(CHARITABLY - {"dummy"})],
+        [_FC_PARTITION],
         "The step runs over all values, and the proof relies on this. An implementation that channels only "
         "the values with a dual variable would be wrong.",
     ),

@@ -14,7 +14,7 @@ from verify.engine.workers import cores, workers
 from verify.golfers import solving
 from verify.golfers.problem import HEURISTICS, MODELS, Problem
 from verify.golfers.solving import Outcome
-from verify.golfers.table import Limits, published_cells, run_cell, table_report
+from verify.golfers.table import Cutoffs, published_cells, run_cell, table_report
 from verify.report.model import Cell, Table
 from verify.report.terminal import print_table, progress_bar
 from verify.report.verdict import EXIT_STATUS
@@ -122,7 +122,7 @@ def table(
         workers(jobs or cores(), deadline=deadline) as pool,
         progress_bar("searching", len(cells)) as show,
     ):
-        searching = pool.unordered(partial(run_cell, limits=Limits(max_fails, timeout, deadline)), cells)
+        searching = pool.unordered(partial(run_cell, cutoffs=Cutoffs(max_fails, timeout, deadline)), cells)
         for done, (cell, outcome) in enumerate(searching, 1):
             outcomes[cell] = outcome
             show(done)

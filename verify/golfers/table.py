@@ -20,14 +20,16 @@ from verify.runtime.wording import counted
 _STATUS = {True: "pass", False: "fail", None: "undecided"}
 
 
-class Cell(NamedTuple):
+class Experiment(NamedTuple):
+    """The search that one cell of the table reports on."""
+
     problem: Problem
     model: str
     heuristic: str
     published: int | None
 
 
-class Limits(NamedTuple):
+class Cutoffs(NamedTuple):
     """A printed cell stops at `max_fails`, which is the same on any machine; a blank one at `timeout`."""
 
     max_fails: int
@@ -35,27 +37,27 @@ class Limits(NamedTuple):
     deadline: Deadline
 
 
-def published_cells() -> list[Cell]:
+def published_cells() -> list[Experiment]:
     text = (files("verify.golfers") / "published_fails.csv").read_text(encoding="utf-8")
     return [
-        Cell(Problem(*map(int, numbers)), name, heuristic, int(fails) if fails else None)
+        Experiment(Problem(*map(int, numbers)), name, heuristic, int(fails) if fails else None)
         for *numbers, name, heuristic, fails in list(csv.reader(text.splitlines()))[1:]
     ]
 
 
-def run_cell(cell: Cell, limits: Limits) -> Outcome:
-    seconds, fails = (limits.timeout, NO_LIMIT) if cell.published is None else (None, limits.max_fails)
-    return solve(cell.problem, cell.model, cell.heuristic, seconds, fails, within=limits.deadline)
+def run_cell(cell: Experiment, cutoffs: Cutoffs) -> Outcome:
+    seconds, fails = (cutoffs.timeout, NO_LIMIT) if cell.published is None else (None, cutoffs.max_fails)
+    return solve(cell.problem, cell.model, cell.heuristic, seconds, fails, within=cutoffs.deadline)
 
 
-def _matches(cell: Cell, outcome: Outcome) -> bool | None:
+def _matches(cell: Experiment, outcome: Outcome) -> bool | None:
     """None if there is nothing to compare, or if the search stopped before it reached the printed count."""
     if cell.published is None or (outcome.status == "undecided" and outcome.fails <= cell.published):
         return None
     return outcome.status == "solved" and outcome.fails == cell.published
 
 
-def _shown(cell: Cell, outcome: Outcome | None) -> str | model.Cell:
+def _shown(cell: Experiment, outcome: Outcome | None) -> str | model.Cell:
     if outcome is None:
         return "-"
     ours = f">{outcome.fails}" if outcome.status == "undecided" else str(outcome.fails)
@@ -65,7 +67,7 @@ def _shown(cell: Cell, outcome: Outcome | None) -> str | model.Cell:
     return model.Cell(f"{ours} {'≠' if status == 'fail' else '/'} {cell.published}", status)
 
 
-def _junit_case(cell: Cell, outcome: Outcome) -> model.JunitCase:
+def _junit_case(cell: Experiment, outcome: Outcome) -> model.JunitCase:
     ended = "stopped" if outcome.status == "undecided" else f"ended as {outcome.status}"
     fails = counted(outcome.fails, "fail")
     reason = f"the search {ended} after {fails}; the paper has {cell.published:,}"
@@ -73,7 +75,7 @@ def _junit_case(cell: Cell, outcome: Outcome) -> model.JunitCase:
     return model.JunitCase(str(cell.problem), f"{cell.model}, {cell.heuristic}", verdict, reason=reason)
 
 
-def table_report(outcomes: dict[Cell, Outcome], seconds: float) -> model.Report:
+def table_report(outcomes: dict[Experiment, Outcome], seconds: float) -> model.Report:
     cells = published_cells()
     rows: list[list[str | model.Cell]] = [
         [str(problem).replace(" ", ""), name, *(_shown(cell, outcomes.get(cell)) for cell in row)]

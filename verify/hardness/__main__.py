@@ -20,11 +20,11 @@ from verify import cli
 from verify.engine.workers import cores, workers
 from verify.hardness.checking import check_all
 from verify.hardness.formulas import default_formulas
-from verify.hardness.runner import Trials, hardness_report
+from verify.hardness.runner import KS, Trials, hardness_report
 from verify.report.terminal import progress_bar
 from verify.runtime.wording import say
 
-FORMULAS_A_TASK = 20
+FORMULAS_A_TASK = 20  # A generated formula takes milliseconds, which is little beside handing out a task.
 
 AsPrinted = Annotated[
     bool, typer.Option("--as-printed", help="Use the faulty printed forms of Theorems 2, 10 and 12.")
@@ -97,7 +97,7 @@ def run(
         chosen, count, at_once = iter(given.items()), len(given), 1
     else:
         chosen, count, at_once = default_formulas(seed, formulas), formulas * 3 // 2 + 256, FORMULAS_A_TASK
-    trials = Trials(reductions, [k] if k else [1] if cnf or as_printed else [1, 2, 3], oracle)
+    trials = Trials(reductions, [k] if k else [1] if cnf or as_printed else KS, oracle)
     total, done = count * len(reductions), 0
     with (
         cli.Salvage() as salvage,

@@ -7,9 +7,7 @@ from random import Random
 from reductions.formula import Formula, Model, every_clause
 from verify.runtime.budget import NEVER, Deadline
 
-TRUTH_TABLE_LIMIT = 8  # variables
-
-
+TRUTH_TABLE_LIMIT = 8  # variables; so few assignments are tried sooner than Z3 starts
 _FULL_CLAUSES = every_clause(3)
 
 

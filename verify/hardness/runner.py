@@ -12,22 +12,8 @@ from verify.report.verdict import overall
 from verify.runtime.budget import Deadline
 from verify.runtime.wording import counted
 
-SHRINK_SECONDS = 60.0
-
-
-def trials_for(
-    reduction: Reduction,
-    formulas: Iterable[tuple[str, Formula]],
-    ks: Sequence[int],
-    oracle: str = "sat",
-    start: int = 0,
-) -> list[Trial]:
-    """The formulas, numbered from `start`, take the values of `ks` in turn, where the constraint has a k."""
-    ks = ks if CONSTRAINTS[reduction.name].has_k else [1]
-    return [
-        Trial(reduction.name, label, formula, ks[number % len(ks)], reduction.as_printed, oracle)
-        for number, (label, formula) in enumerate(formulas, start)
-    ]
+KS = (1, 2, 3)  # A construction is made for k = 1. The others test the values that `with_k` adds.
+SHRINK_SECONDS = 60.0  # for one formula; the run has its verdict by then, and shrinking only makes it clearer
 
 
 class Trials:
@@ -44,11 +30,19 @@ class Trials:
     def draw(self, formulas: Iterator[tuple[str, Formula]], at_once: int) -> Iterator[list[Trial]]:
         start = 0
         while block := list(islice(formulas, at_once)):
-            tasks = [trials_for(each, block, self.ks, self.oracle, start) for each in self.reductions]
+            tasks = [self._trials(each, block, start) for each in self.reductions]
             self.record(Run(trial) for task in tasks for trial in task)
             yield from tasks
             start += at_once
         self.all_drawn = True
+
+    def _trials(self, reduction: Reduction, block: list[tuple[str, Formula]], start: int) -> list[Trial]:
+        """The formulas, numbered from `start`, take the values of `ks` in turn, if the constraint has a k."""
+        ks = self.ks if CONSTRAINTS[reduction.name].has_k else [1]
+        return [
+            Trial(reduction.name, label, formula, ks[number % len(ks)], reduction.as_printed, self.oracle)
+            for number, (label, formula) in enumerate(block, start)
+        ]
 
     def record(self, runs: Iterable[Run]) -> None:
         for run in runs:
@@ -75,7 +69,6 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
     reductions, groups = trials.reductions, [list(group.values()) for group in trials.runs.values()]
     runs = [run for group in groups for run in group]
     rows: list[list[str | Cell]] = []
-    matrix: list[list[str | Cell]] = []
     checks: list[JunitCase] = []
     failures: list[Run] = []
     for reduction, group in zip(reductions, groups, strict=True):
@@ -92,7 +85,6 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
                 result,
             ]
         )
-        matrix.append([reduction.name, result])
         reason = _left_open(group, trials.all_drawn) if verdict == "undecided" else ""
         checks.append(JunitCase("hardness", reduction.name, verdict, reduction.name, reason))
         failures += filter(None, [smallest_failure(group, deadline)])
@@ -143,5 +135,5 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
         tables,
         [run.exhibit() for run in failures],
         checks,
-        [Table("Reductions by result", ["constraint", "result"], matrix)],
+        [Table("Reductions by result", ["constraint", "result"], [[row[0], row[-1]] for row in rows])],
     )

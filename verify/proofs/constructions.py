@@ -2,7 +2,7 @@
 
 from itertools import combinations_with_replacement, islice
 
-from propagators.model import CONSTRAINTS
+from propagators.model import CONSTRAINTS, Bounds
 from reductions import Formula, build
 from reductions.formula import every_clause
 from reductions.normal import normalise
@@ -54,7 +54,7 @@ def construction(name: str, coq: Coq) -> Tie:
         theirs = [(10 * row[0] + row[1], row[2:]) for row in islice(rows, n)]
         built = build(name, formula, k).instance
         ours = [(var.card.low if var.card else 0, bound_digits(var, built.values)) for var in built.vars]
-        whole = [] if built.union is None else bound_digits(built.union, built.values)
+        whole = bound_digits(built.union or Bounds(), built.values)
         in_python = _canonical(name, built.k or (1, 1), whole, ours)
         if not is_3cnf or _canonical(name, (k_low, k_high), union, theirs) != in_python:
             return Tie(what, f"{formula}, with k = {k}")

@@ -10,7 +10,7 @@ from propagators.model.scope import Scope
 from verify.proofs.coq import Coq
 from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
 
-MOST_K = 2
+MOST_K = 2  # as great as a count; each further value multiplies the cases that Coq evaluates
 
 
 def _compared(what: str, rows: list[Digits], cases: Iterable[tuple[object, Digits]]) -> Tie:
@@ -57,8 +57,8 @@ def _instance(name: str, scope: Scope, cells: Sequence[Interval]) -> Instance:
 
 
 def _assignment(instance: Instance, scope: Scope, cells: Sequence[int]) -> Assignment:
-    *xs, union = _rows(scope, cells)
-    return Assignment(tuple(xs), None if instance.union is None else union, instance.k and cells[-1])
+    constraint, (*xs, union) = CONSTRAINTS[instance.constraint.name], _rows(scope, cells)
+    return Assignment(xs, union if constraint.cover else None, cells[-1] if constraint.has_k else None)
 
 
 def definitions(coq: Coq) -> Tie:

@@ -12,8 +12,8 @@ from reductions.derived import with_k
 from tests.support import need
 from verify.claims import decompositions, printed, remarks, supports
 from verify.claims.__main__ import app
-from verify.claims.claim import Entry
-from verify.claims.evidence import Domain, Effort
+from verify.claims.claim import Ruling
+from verify.claims.evidence import Effort, Topic
 from verify.claims.ledger import CLAIMS, checks_of, ledger_report
 from verify.hardness.formulas import minimal_unsatisfiable, model_of
 from verify.proofs.proving import TIES
@@ -22,7 +22,7 @@ NUMBERED = [*(f"thm{i}" for i in range(1, 14)), *(f"lemma{i}" for i in range(1, 
 
 
 def entry(name):
-    return Entry(CLAIMS[name], {check: check.run(Effort()) for check in checks_of([CLAIMS[name]])})
+    return Ruling(CLAIMS[name], {check: check.run(Effort()) for check in checks_of([CLAIMS[name]])})
 
 
 @pytest.mark.slow
@@ -32,9 +32,9 @@ def entry(name):
 )
 def test_the_whole_ledger(tmp_path, monkeypatch, capsys, scopes):
     if scopes:
-        default = Domain._scopes
+        default = Topic._scopes
         monkeypatch.setattr(
-            Domain,
+            Topic,
             "_scopes",
             lambda self, effort, small: default(self, effort, small) if effort.deep else scopes[self.kind],
         )
@@ -131,7 +131,7 @@ def test_a_weak_decomposition_is_not_held_against_the_paper(monkeypatch):
 
 
 def test_no_witness_is_found_where_a_constraint_decomposes():
-    assert decompositions.does_not_decompose(Effort(), Domain("disjoint")).holds is None
+    assert decompositions.does_not_decompose(Effort(), Topic("disjoint")).holds is None
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from verify.claims.claim import Entry
+from verify.claims.claim import Ruling
 from verify.claims.evidence import NOT_REACHED, Evidence
 from verify.claims.ledger import CLAIMS, ledger_report
 from verify.proofs.proving import Proofs
@@ -55,7 +55,7 @@ def test_a_command_that_runs_out_of_budget_says_so_in_each_case(run, tmp_path, w
 def test_an_unchecked_repair_and_unchecked_proofs_have_their_reasons():
     claim = next(each for each in CLAIMS.values() if each.repair)
     evidence = dict.fromkeys(claim.repair, NOT_REACHED) | dict.fromkeys(claim.checks, Evidence(False, "2x2"))
-    assert messages_in(junit_xml(ledger_report([Entry(claim, evidence)], False, Proofs()))) == {
+    assert messages_in(junit_xml(ledger_report([Ruling(claim, evidence)], False, Proofs()))) == {
         claim.id: "a check of the repair is undecided: out of budget",
         "coq": "The run ended before Coq's proofs were checked",
     }
