@@ -77,23 +77,19 @@ def sweep(
       setverify bc sweep --constraint fc-disjoint --scope 3x3
     """
     records = options.Records(findings, log=log)
-    outputs, spec = (
-        records.outputs(forms),
-        subjects.spec_from(propagator, command, limits.timeout, limits.budget),
-    )
+    outputs = records.outputs(forms)
+    spec = subjects.spec_from(propagator, command, limits.timeout, limits.budget)
     order = subjects.order_from(set_order, spec)
     constraints = [each.in_order(order) for each in targets.constraints_from(constraint)]
-    deadline, plans = (
-        cli.start_clock(limits.budget),
-        _plans(constraints, scope, kind, card, k, not no_symmetry),
-    )
+    deadline = cli.start_clock(limits.budget)
+    plans = _plans(constraints, scope, kind, card, k, not no_symmetry)
     swept = [plan.target for plan in plans]
     targets.refuse_what_cannot_run(swept, spec if propagator is command is None else None, oracle)
     settings = settings_from(spec, expect, require, oracle, seed, deadline)
     if "stateful" in settings.required:
         raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")
     auditing = Auditing(settings, swept, limits, records, outputs)
-    first, audits = plans[0], auditing.audits[:]
+    first, audits = plans[0], auditing.audits[:]  # A stray finding may add one that has no plan.
     for plan, audit in zip(plans, audits, strict=True):
         audit.details = details(plan, plan, Tally(), Tally())
     own = [each for each in constraints if not is_catalogued(each)]
@@ -149,18 +145,15 @@ def _plans(
     if kind is None and scope.copies > 1:
         kind = "multiset"
     swept = [Target(each, kind_of(each, kind)) for each in constraints]
-    smallest = [Plan(target, Scope(1, 1)) for target in swept]
+    smallest = [Plan(target, Scope(1, 1)) for target in swept]  # The scope itself may yet prove absurd.
     if card is not None and all(each.numbering.rows and not each.takes_cards for each in smallest):
         raise InputError(f"--card: {constraints[0]} takes no card")
     if k is not None and not any(each.takes_ks for each in smallest):
         raise InputError(f"--k: {constraints[0]} takes no k")
     plans: list[Plan] = []
     for target in swept:
-        own = (
-            scope._replace(copies=2)
-            if target.kind == "multiset" and len(re.findall("[xX×]", text)) == 1
-            else scope
-        )
+        lacks_copies = target.kind == "multiset" and len(re.findall("[xX×]", text)) == 1
+        own = scope._replace(copies=2) if lacks_copies else scope
         cards = all_ranges(min(own.values * own.copies, 64)) if card == "ranges" else _range(card, "--card")
         plans.append(Plan(target, own, cards, _range(k, "--k"), symmetry))
         plans[-1].refuse_if_absurd()
@@ -185,7 +178,7 @@ def _announce(plans: list["Plan"], calls: int, settings: Settings, pool: Workers
             for finding in swept.sightings:
                 keeper.set_aside(finding)
     domains = counted(sum(plan.size for plan in plans), "domain")
-    say(f"sweeping {domains} of {plans[0].scope} in about {calls:,} calls: {length}")
+    say(f"sweeping {domains} of {plans[0].scope} in about {counted(calls, 'call')}: {length}")
 
 
 def _duration(seconds: float) -> str:

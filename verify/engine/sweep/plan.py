@@ -27,12 +27,11 @@ from propagators.model import (
 )
 from propagators.model.arguments import named
 from propagators.model.catalogue import is_catalogued
-from propagators.model.domains import SetDomain, member_count, members
+from propagators.model.domains import member_count, members
 from propagators.model.layout import Argument, Place, Ref
 from propagators.model.scope import Scope
 from propagators.model.signature import Parameter
-from verify.engine.sweep import columns, symmetry
-from verify.engine.sweep import rows as by_rows
+from verify.engine.sweep import columns, rows, symmetry
 from verify.engine.sweep.rows import Row
 from verify.oracles.frame import MAX_ASSIGNMENTS, Frame
 from verify.oracles.table import Numbering
@@ -60,7 +59,14 @@ class Domains(NamedTuple):
     frame: Frame | None
 
 
-_last_frame: list[Frame] = []  # The chunks of one frame are swept one after another.
+_last_table: list[Frame] = []
+
+
+def _table_of(frame: Instance, deadline: Deadline) -> Frame:
+    """The last one is kept, since the chunks of one frame are swept one after another."""
+    table = next((each for each in _last_table if each.instance == frame), None) or Frame(frame, deadline)
+    _last_table[:] = [table]
+    return table
 
 
 class Chunk(NamedTuple):
@@ -68,7 +74,7 @@ class Chunk(NamedTuple):
 
     frame: Instance
     values: int
-    part: columns.Part | by_rows.Part
+    part: columns.Part | rows.Part
 
     def domains(self, deadline: Deadline = NEVER) -> Domains:
         frame, table = self.frame, None
@@ -82,10 +88,7 @@ class Chunk(NamedTuple):
             # The predicate may not be called outside its precondition, so each instance has its own table.
             right = [Frame(each, deadline).exact(each) for each in instances]
         elif right is None:
-            table = next((each for each in _last_frame if each.instance == frame), None) or Frame(
-                frame, deadline
-            )
-            _last_frame[:] = [table]
+            table = _table_of(frame, deadline)
             right = list(map(table.exact, instances))
         return Domains(instances, right, weights, total - sum(weights), table)
 
@@ -130,11 +133,8 @@ class Plan:
     def frame(self, constants: Sequence[Place]) -> Instance:
         """It may break a precondition that some of its narrower domains keep."""
         variables = self._places(are_variables=True)
-        domains, refs, values = (
-            list(map(self.widest, variables)),
-            map(Ref, range(len(variables))),
-            iter(constants),
-        )
+        domains = list(map(self.widest, variables))
+        refs, values = map(Ref, range(len(domains))), iter(constants)
         arguments: list[Argument] = []
         for each in self.target.signature:
             source: Iterator[Place] = refs if each.is_variable else values
@@ -199,9 +199,8 @@ class Plan:
     @cached_property
     def size(self) -> int:
         """The number of domains."""
-        return prod(member_count(each, 2**64) for each in self.constants) * prod(
-            row.count for row in self.rows
-        )
+        frames = prod(member_count(each, 2**64) for each in self.constants)
+        return frames * prod(row.count for row in self.rows)
 
     @property
     def estimated_calls(self) -> int:
@@ -211,7 +210,7 @@ class Plan:
         """Checkpoints count chunks. A change to their order or their size needs a new checkpoint version."""
         if not self.by_columns:
             for frame in self.frames():
-                yield from (Chunk(frame, self.scope.values, part) for part in by_rows.parts(self.rows))
+                yield from (Chunk(frame, self.scope.values, part) for part in rows.parts(self.rows))
             return
         for values in range(self.scope.values + 1 if self.numbering.rows else 1):
             for frame in self.frames():
@@ -241,10 +240,8 @@ class Plan:
 
     def _table_fits(self) -> bool:
         """Whether the oracle's table and the lists of domains fit in memory."""
-        listed = [
-            row.count for row in self.rows if not (self.by_columns and isinstance(row.widest, SetDomain))
-        ]
-        listed += [member_count(each, 2**64) for each in self.constants]
+        in_lists = self.numbering.apart(self.rows)[1] if self.by_columns else self.rows
+        listed = [*(row.count for row in in_lists), *(member_count(each, 2**64) for each in self.constants)]
         if max(listed, default=0) > MAX_DOMAINS_OF_A_ROW:
             return False
         if self.by_columns:
