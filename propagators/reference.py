@@ -16,9 +16,9 @@ from propagators.filters.partition import partition_bc, sized_partition_bc
 from propagators.filters.reification import Entailed, equivalence, implication
 from propagators.filters.store import Narrow, run
 from propagators.model import KINDS, UNSUPPORTED, Constraint, Instance, Kind, PaperConstraint, Result
-from propagators.model.catalogue import CONSTRAINTS, ConstraintLike, as_constraint, is_catalogued, kind_named
+from propagators.model.catalogue import CONSTRAINTS, ConstraintLike, as_constraint, is_catalogued
 from propagators.model.constraint import Level
-from propagators.model.errors import InputError, expected
+from propagators.model.errors import InputError, chosen, expected
 from propagators.model.parts import parts_in
 from propagators.model.predicate import Reified
 
@@ -111,6 +111,8 @@ def strength(constraint: ConstraintLike, kind: str = "set") -> Level:
 
     It is "hybrid" where there are integers or Booleans too, and each value that it leaves has a support.
     """
-    if (reference := reference_of(constraint := as_constraint(constraint), kind_named(kind))) is None:
+    if (
+        reference := reference_of(constraint := as_constraint(constraint), chosen("kind", kind, KINDS))
+    ) is None:
         raise InputError(f"{constraint} has no reference propagator")
     return reference.strength

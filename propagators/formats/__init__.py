@@ -2,5 +2,3 @@
 
 from propagators.formats.files import instance_from_json, read_instances, to_json
 from propagators.formats.jsontext import Json
-
-__all__ = ["Json", "instance_from_json", "read_instances", "to_json"]

@@ -14,34 +14,3 @@ from propagators.model.multiset import Multiset
 from propagators.model.parts import PaperConstraint
 from propagators.model.result import FAILED, UNDECIDED, UNSUPPORTED, Assignment, Result
 from propagators.model.signature import KINDS, BoolVar, IntVar, Kind, MultisetVar, SetVar
-
-__all__ = [
-    "CONSTRAINTS",
-    "FAILED",
-    "KINDS",
-    "UNDECIDED",
-    "UNSUPPORTED",
-    "Array",
-    "Assignment",
-    "BoolVar",
-    "Bounds",
-    "Constraint",
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "IntDomain",
-    "IntVar",
-    "Kind",
-    "Multiset",
-    "MultisetVar",
-    "PaperConstraint",
-    "Range",
-    "Result",
-    "SetVar",
-    "Target",
-    "Var",
-    "implied",
-    "reified",
-    "requires",
-    "satisfies",
-]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from propagators.model.constraint import Constraint, Target
-from propagators.model.errors import InputError, expected, unknown
+from propagators.model.errors import InputError, chosen, expected, unknown
 from propagators.model.extras import F, Function
 from propagators.model.orders import DEFAULT_ORDER, InOrder
 from propagators.model.parts import PaperConstraint, parts_in
@@ -169,16 +169,9 @@ def family_of(constraint: Constraint) -> str:
     return LIBRARY[str(predicate_in(constraint))].family
 
 
-def kind_named(name: str) -> Kind:
-    for kind in KINDS:
-        if name == kind:
-            return kind
-    raise unknown("kind", str(name), KINDS)
-
-
 def kind_of(constraint: Constraint, name: str | None) -> Kind:
     """The kind that is named, which the constraint must have; by default, its first."""
-    kind = constraint.kinds[0] if name is None else kind_named(name)
+    kind = constraint.kinds[0] if name is None else chosen("kind", name, KINDS)
     if kind not in constraint.kinds:
         raise InputError(f"{constraint} is a constraint on {constraint.kinds[0]}s, and not on {kind}s")
     return kind

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any, TypeVar
+
+Name = TypeVar("Name", bound=str)
 
 
 class InputError(ValueError):
@@ -48,3 +51,11 @@ def unknown(what: str, name: str, choices: Iterable[str]) -> InputError:
     close = get_close_matches(name[:100].lower().replace("_", "-"), spellings, n=1)
     hint = f"did you mean {spellings[close[0]]!r}?" if close else "choose from " + ", ".join(known)
     return InputError(f"unknown {what} {excerpt(name)}; {hint}")
+
+
+def chosen(what: str, name: Any, choices: Iterable[Name]) -> Name:
+    """The one of `choices` that `name` is. If it is none of them, the error suggests the nearest."""
+    known = list(choices)
+    if name not in known:
+        raise unknown(what, str(name), known)
+    return known[known.index(name)]

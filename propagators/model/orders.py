@@ -9,19 +9,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from propagators.model.errors import unknown
 from propagators.model.extras import Extras, extras_of
 
 SetOrder = Literal["sorted", "characteristic", "multiset"]
 SET_ORDERS: tuple[SetOrder, ...] = get_args(SetOrder)
 DEFAULT_ORDER: SetOrder = "sorted"
-
-
-def order_named(name: object) -> SetOrder:
-    for order in SET_ORDERS:
-        if name == order:
-            return order
-    raise unknown("order on sets", str(name), SET_ORDERS)
 
 
 def rank(members: Iterable[int], order: SetOrder) -> list[int]:

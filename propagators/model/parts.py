@@ -9,7 +9,7 @@ from typing import Any, get_args
 
 from propagators.model.constraint import Constraint
 from propagators.model.domains import Value
-from propagators.model.errors import InputError, excerpt, expected, unknown
+from propagators.model.errors import InputError, chosen, excerpt, expected
 from propagators.model.extras import Extras
 from propagators.model.integers import Range, as_integer
 from propagators.model.layout import Layout, places_of
@@ -45,8 +45,7 @@ class PaperConstraint(Constraint):
         if not isinstance(self.name, str) or not self.name:
             raise expected("a string that is not empty", self.name, "a constraint's name")
         for part, choices in (("size", Size), ("pair", Pair), ("order", Order)):
-            if (given := getattr(self, part)) not in get_args(choices):
-                raise unknown(part, str(given), get_args(choices))
+            chosen(part, getattr(self, part), get_args(choices))
         if not isinstance(self.cover, bool):
             raise expected("True or False", self.cover, "cover")
         if self.built_in_k is not None:

@@ -1,43 +1,66 @@
 """The formula of the paper's constraints, written apart from their definition.
 
-Their reified forms are encoded from it. Stored certificates depend on its exact terms.
+It grows with the pairs of variables that can share a value. The stored certificates of the reified forms
+depend on its exact terms.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import combinations, pairwise
+from math import comb
 
 from propagators.model.parts_definition import Order, Pair, Size
-from propagators.model.terms import FALSE, TRUE, Condition, SetTerm, Term, all_of, any_of, possible, total
+from propagators.model.terms import (
+    FALSE,
+    TRUE,
+    ZERO,
+    Condition,
+    Least,
+    SetTerm,
+    Term,
+    all_of,
+    any_of,
+    possible,
+    total,
+)
 
 
 def parts_condition(
     size: Size, pair: Pair, order: Order, xs: Sequence[SetTerm], union: SetTerm | None, k: Term | int
 ) -> Condition:
+    holders: defaultdict[int, list[int]] = defaultdict(list)
+    for i, x in enumerate(xs):
+        for v in possible(x):
+            holders[v].append(i)
     conditions = [x.size >= 1 for x in xs] if size == "non-empty" else []
-    conditions += _pairs(pair, xs, k)
+    if pair == "empty":
+        conditions += [total(xs[i].has(v) for i in holders[v]) <= 1 for v in sorted(holders)]
+    elif pair != "none":
+        meeting = {both for column in set(map(tuple, holders.values())) for both in combinations(column, 2)}
+        conditions += _pairs(pair, xs, sorted(meeting), k)
     if union is not None:
         conditions += [x <= union for x in xs]
-        conditions += [
-            any_of([~union.has(v), *(x.count(v) >= union.count(v) for x in xs)]) for v in possible(union)
-        ]
+        for v in possible(union):
+            conditions.append(
+                any_of([~union.has(v), *(xs[i].count(v) >= union.count(v) for i in holders[v])])
+            )
     conditions += [_before(x, y, order) for x, y in pairwise(xs) if order != "none"]
     return all_of(conditions)
 
 
-def _pairs(pair: Pair, xs: Sequence[SetTerm], k: Term | int) -> Iterator[Condition]:
-    if pair == "empty":
-        yield from (total(x.has(v) for x in xs) <= 1 for v in possible(*xs))
-    elif pair == "different":
-        yield from (x != y for x, y in combinations(xs, 2))
-    elif pair != "none":
-        for x, y in combinations(xs, 2):
-            shared = total(_least(x.count(v), y.count(v)) for v in possible(x))
-            yield shared <= k if pair == "<=" else shared >= k if pair == ">=" else shared == k
+def _pairs(
+    pair: Pair, xs: Sequence[SetTerm], meeting: Sequence[tuple[int, int]], k: Term | int
+) -> list[Condition]:
+    """Two variables that cannot meet share nothing, and are equal only if both are empty."""
+    if pair == "different":
+        return [*(xs[i] != xs[j] for i, j in meeting), total(x.size < 1 for x in xs) <= 1]
+    sizes = [_shared(xs[i], xs[j]) for i, j in meeting]
+    sizes += [ZERO] if len(meeting) < comb(len(xs), 2) else []
+    return [size <= k if pair == "<=" else size >= k if pair == ">=" else size == k for size in sizes]
 
 
-def _least(a: Term, b: Term) -> Term:
-    certain, possibly = min(a.low, b.low), min(a.high, b.high)
-    return total((a >= copies) & (b >= copies) for copies in range(certain + 1, possibly + 1)) + certain
+def _shared(x: SetTerm, y: SetTerm) -> Term:
+    return total(Least(x.count(v), y.count(v)) for v in sorted(x.counts.keys() & y.counts.keys()))
 
 
 def _before(x: SetTerm, y: SetTerm, order: Order) -> Condition:

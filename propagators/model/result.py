@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from propagators.model.bounds import Bounds, Var
 from propagators.model.domains import Domain, Value, admits, is_within
-from propagators.model.errors import InputError, expected, unknown
+from propagators.model.errors import InputError, chosen, expected
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, RangeLike, as_integer, as_range
 from propagators.model.multiset import Multiset, as_multiset
@@ -81,8 +81,7 @@ class Result:
         k: RangeLike | None = None,
     ) -> None:
         if status != "consistent":
-            if status not in get_args(Status):
-                raise unknown("status", str(status), get_args(Status))
+            chosen("status", status, get_args(Status))
             vars, union, k = (), None, None
         rows = vars if type(vars) is tuple else in_order(vars, "Bounds")
         for row in rows:

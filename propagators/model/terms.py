@@ -1,7 +1,8 @@
 """The expression language of formulas: integer terms, conditions on them, and sets of counted values.
 
-A formula is built from four sorts of node, which is all that a compiler has to know: an `Unknown`, a `Sum`,
-the condition `NotNegative`, and the connectives `All` and `Not`. What is already decided is folded away.
+A formula is built from a few sorts of node, which is all that an encoder has to know: an `Unknown`, the
+`Least` of two counts, a `Sum`, the condition `NotNegative`, and the connectives `All` and `Not`. What is
+already decided is folded away.
 """
 
 from __future__ import annotations
@@ -71,6 +72,13 @@ class Unknown(Term):
     def __init__(self, row: int, cell: int | None, values: Sequence[int]) -> None:
         self.row, self.cell, self.values = row, cell, values  # The values rise.
         self.low, self.high = values[0], values[-1]
+
+
+class Least(Term):
+    """The lesser of two counts, each of which is an `Unknown` or is fixed."""
+
+    def __init__(self, a: Term, b: Term) -> None:
+        self.parts, self.low, self.high = (a, b), min(a.low, b.low), min(a.high, b.high)
 
 
 class Sum(Term):

@@ -15,21 +15,3 @@ from verify.cli.app import (
 from verify.cli.ending import print_version, run
 from verify.cli.outputs import Outputs, Salvage
 from verify.cli.signals import start_clock
-
-__all__ = [
-    "CONTEXT",
-    "Budget",
-    "Html",
-    "Jobs",
-    "Json",
-    "Junit",
-    "Outputs",
-    "Salvage",
-    "Seed",
-    "new_app",
-    "print_version",
-    "run",
-    "seconds_option",
-    "start_clock",
-    "with_groups",
-]

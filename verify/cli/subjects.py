@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from propagators.model import InputError
-from propagators.model.orders import SetOrder, order_named
+from propagators.model.errors import chosen
+from propagators.model.orders import SET_ORDERS, SetOrder
 from verify.cli.options import Limits, Solver
 from verify.engine.subjects import gecode
 from verify.engine.subjects.blackbox.route import Route
@@ -55,7 +56,7 @@ def solver_from(given: Solver, timeout: float | None) -> SubjectSpec | None:
 
 
 def order_from(name: str | None, spec: SubjectSpec) -> SetOrder:
-    return spec.set_order if name is None else order_named(name)
+    return spec.set_order if name is None else chosen("order on sets", name, SET_ORDERS)
 
 
 def with_log(spec: SubjectSpec, log: Path | None, limits: Limits | None = None) -> SubjectSpec:

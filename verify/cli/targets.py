@@ -9,10 +9,11 @@ import typer
 from propagators.formats import to_json
 from propagators.formats.files import Contents, read_file
 from propagators.model import UNDECIDED, Constraint, InputError, Instance, Target
-from propagators.model.catalogue import LIBRARY, families, kind_named, kind_of, targets_of
-from propagators.model.errors import located, unknown
+from propagators.model.catalogue import LIBRARY, families, kind_of, targets_of
+from propagators.model.errors import chosen, located, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
+from propagators.model.signature import KINDS
 from propagators.reference import has_reference
 from verify.engine.judging.extras_check import check_extras
 from verify.engine.subjects.spec import SubjectSpec
@@ -56,7 +57,7 @@ def targets_from(
     order: SetOrder = DEFAULT_ORDER,
 ) -> list[Target]:
     """With no constraint named, the paper's."""
-    wanted = None if kind is None else kind_named(kind)
+    wanted = None if kind is None else chosen("kind", kind, KINDS)
     every = targets_of(constraints or constraints_in(["paper"]))
     if not (targets := [Target(each.in_order(order), one) for each, one in every if wanted in (None, one)]):
         kind_of(constraints[0], kind)  # It says which kind the constraint has.
@@ -107,7 +108,7 @@ def selected_in(
     def is_selected(instance: Instance) -> bool:
         constraint = instance.constraint.in_order(DEFAULT_ORDER).posted_as(None)
         is_named = constraint in named or predicate_in(constraint) in named
-        return (is_named or not named) and (kind is None or instance.kind == kind_named(kind))
+        return (is_named or not named) and (kind is None or instance.kind == chosen("kind", kind, KINDS))
 
     named = set(constraints)
     found = [(place, each) for file in files for place, each in file.instances if is_selected(each)]

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from propagators.model import UNDECIDED, Assignment, InputError, Instance, Result
-from propagators.model.errors import unknown
+from propagators.model.errors import chosen
 from verify.oracles import own
 from verify.runtime.budget import Deadline, OutOfBudget
 
@@ -31,9 +31,7 @@ class Oracle(Protocol):
 
 
 def oracle_named(name: str) -> Oracle:
-    if name not in ORACLES:
-        raise unknown("oracle", name, ORACLES)
-    return cast(Oracle, import_module(ORACLES[name]))
+    return cast(Oracle, import_module(ORACLES[chosen("oracle", name, ORACLES)]))
 
 
 def takes(name: str, instance: Instance) -> bool:
@@ -59,10 +57,10 @@ def exact(instance: Instance, oracle: str | None = None, budget: float | None = 
 
     The default is the constraint's own oracle if it brings one, or else "sat" if it has a formula, or "enum".
     """
-    chosen = oracle_named(default_oracle(instance) if oracle is None else oracle)
+    solver = oracle_named(default_oracle(instance) if oracle is None else oracle)
     deadline = Deadline.after(budget)
     try:
         with deadline.enforced():
-            return chosen.bounds(instance, deadline)
+            return solver.bounds(instance, deadline)
     except OutOfBudget:
         return UNDECIDED

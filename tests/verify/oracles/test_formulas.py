@@ -24,7 +24,7 @@ from verify.oracles import enumeration, exact
 from verify.oracles.frame import Frame
 from verify.oracles.sat import of_formula as sat
 from verify.oracles.sat.solver import solver_for
-from verify.oracles.smt import of_formula as smt
+from verify.oracles.smt import script as smt
 from verify.oracles.smt.script import numeral
 from verify.proofs.certificates.checking import objection
 from verify.proofs.certificates.making import certify
@@ -55,7 +55,7 @@ def models_by_sat(instance):
 
 def smt_agrees(instance, solutions):
     """Z3 looks for an assignment on which the formula and the list of solutions differ."""
-    compiled = smt.FormulaScript(instance)
+    compiled = smt.Script(instance)
     names = list(compiled.unknowns)
     rows = (" ".join(f"(= {x} {numeral(v)})" for x, v in zip(names, each, strict=True)) for each in solutions)
     listed = " ".join(f"(and true {row})" for row in rows)
@@ -102,13 +102,13 @@ def test_the_oracles_agree_on_generated_cases_and_each_is_certified(each):
         ("sat", sat.Number, "times", lambda right: lambda self, factor: right(self, max(-1, min(factor, 1)))),
         (
             "smt",
-            smt.FormulaScript,
+            smt.Script,
             "_product",
             lambda right: lambda self, factor, x: right(self, abs(factor), x),
         ),
         (
             "smt",
-            smt.FormulaScript,
+            smt.Script,
             "_meaning",
             lambda right: lambda self, x: "true" if isinstance(x, Not) else right(self, x),
         ),

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import CONSTRAINTS, UNDECIDED, Bounds, InputError, Instance, Var, satisfies
+from propagators.model import parts_formula, terms
 from tests.support import audit_of, every_paper_target, known_cases
 from verify.engine.findings.refine import Refined
 from verify.oracles import enumeration, exact, oracle_named
@@ -12,7 +13,7 @@ from verify.oracles.frame import Table
 from verify.oracles.sat.clauses import Clauses
 from verify.oracles.sat.of_parts import PartsEncoding
 from verify.oracles.sat.solver import solver_for
-from verify.oracles.smt import of_parts as smt
+from verify.oracles.smt.script import Script
 from verify.runtime.budget import NEVER
 from verify.testing import instances
 
@@ -74,7 +75,7 @@ def test_encodings_grow_with_the_pairs_that_overlap(name):
         variables = [Var([-i - 1], [-i - 1, i, i + 1], 2 if row.has_card else None) for i in range(n)]
         union = Bounds(ub=range(-n, n + 1)) if row.cover else None
         instance = Instance(name, variables, union=union, k=(0, 1) if row.has_k else None)
-        return len(PartsEncoding(instance).cnf.clauses), len("".join(smt.PartsScript(instance).lines))
+        return len(PartsEncoding(instance).cnf.clauses), len("".join(Script(instance).lines))
 
     assert all(large < 13 * small for small, large in zip(sizes(50), sizes(500), strict=True))
 
@@ -98,12 +99,12 @@ def nothing(*_):
             "chain-le",
         ),
         (Clauses, "both", lambda self, a, b: a, "intersect-le"),
-        (smt.PartsScript, "size", nothing, "ne-disjoint"),
-        (smt.PartsScript, "pairwise", nothing, "atmost1"),
-        (smt.PartsScript, "cover", nothing, "cover-ge"),
-        (smt.PartsScript, "order", nothing, "chain-lt"),
+        (terms.SetTerm, "size", property(lambda self: terms.ZERO + 1), "ne-disjoint"),
+        (parts_formula, "_pairs", nothing, "atmost1"),
+        (terms.SetTerm, "__le__", lambda self, other: terms.TRUE, "cover-ge"),
+        (parts_formula, "_before", lambda *_: terms.TRUE, "chain-lt"),
         (Table, "hull", lambda self, mask, domains: domains, "fc-disjoint"),
-        (smt, "_minimum", lambda x, y: x, "intersect-ge"),
+        (parts_formula, "Least", lambda x, y: x, "intersect-ge"),
         (enumeration, "meaning_of", lambda instance: lambda values: True, "ne-disjoint"),
     ],
 )

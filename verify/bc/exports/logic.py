@@ -8,7 +8,7 @@ from propagators.model.domains import SetDomain
 from verify.engine.judging.extras_check import users_formula
 from verify.oracles.sat.clauses import TRUE
 from verify.oracles.sat.encoders import encoding_of
-from verify.oracles.smt.encoders import script_of
+from verify.oracles.smt.script import Script
 
 
 def heading(instance: Instance) -> Iterator[str]:
@@ -48,5 +48,5 @@ def smtlib(instance: Instance) -> Iterator[str]:
     yield "; Xi_v is the number of copies of the value v in Xi. A count that is fixed appears as a numeral."
     yield "; An integer or a Boolean that is not fixed has the name of its row."
     yield from ("(set-info :smt-lib-version 2.6)", "(set-option :produce-models true)", "(set-logic QF_LIA)")
-    yield from script_of(instance).lines
+    yield from Script(instance).lines
     yield "(check-sat)"

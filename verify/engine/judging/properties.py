@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from propagators.model import Assignment, Instance, Result
 from propagators.model.constraint import Level
-from propagators.model.errors import unknown
+from propagators.model.errors import chosen
 from propagators.model.orders import SetOrder
 from verify.engine.generation.case import Case, Op, Request
 from verify.engine.judging.listing import Mismatch
@@ -45,10 +45,7 @@ class Expectation:
 
 def required_properties(names: Iterable[str]) -> frozenset[str]:
     listed = [names] if isinstance(names, str) else list(names)
-    for name in listed:
-        if name not in PROPERTIES:
-            raise unknown("property", str(name), PROPERTIES)
-    return frozenset(listed)
+    return frozenset(chosen("property", name, PROPERTIES) for name in listed)
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ from verify.engine.workers.local import local_workers
 from verify.engine.workers.pool import Workers, WorkersLost, notify
 from verify.runtime.budget import NEVER, Deadline
 
-__all__ = ["Workers", "WorkersLost", "cores", "notify", "workers"]
-
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -11,7 +11,7 @@ from itertools import accumulate
 
 from propagators.model import Instance
 from propagators.model.formula import GroundFormula, Key
-from propagators.model.terms import Condition, Not, NotNegative, Sum, Term
+from propagators.model.terms import Condition, Least, Not, NotNegative, Sum, Term
 from verify.oracles.sat.clauses import FALSE, MAX_CLAUSES, TRUE
 from verify.oracles.sat.encoding import Encoding, Number
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
@@ -34,7 +34,10 @@ class FormulaEncoding(Encoding):
         return {(each.row, each.cell): self.number(each) for each in self.formula.unknowns}
 
     def number(self, term: Term) -> Number:
-        return self._numbers[id(term)]
+        if isinstance(term, Least):
+            (a, b), values = map(self.number, term.parts), range(term.low, term.high + 1)
+            return Number(values, [self.cnf.both(a.at_least(v), b.at_least(v)) for v in values[1:]])
+        return self._numbers.get(id(term)) or Number([term.low], [])
 
     def _literal(self, condition: Condition) -> int:
         if isinstance(condition, NotNegative):

@@ -1,41 +1,24 @@
-"""What every SMT-LIB 2 script of an instance has, and the terms that both encoders write."""
+"""An instance's formula as SMT-LIB 2 text over linear integer arithmetic.
+
+It shares no code with the SAT encoders, so that one slip cannot hide in both.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from propagators.model import Instance
-from propagators.model.formula import Key
-
-
-class Script:
-    """The models of `lines` are the instance's solutions. `unknowns` says what each integer stands for."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self._symbols = instance, instance.symbols
-        self.lines: list[str] = []
-        self.unknowns: dict[str, Key] = {}
-
-    def name_of(self, row: int, cell: int | None) -> str:
-        return self._symbols[row] if cell is None else f"{self._symbols[row]}_{cell}"
-
-    def declare(self, row: int, cell: int | None, values: Sequence[int]) -> str:
-        name = self.name_of(row, cell)
-        self.unknowns[name] = row, cell
-        self.lines += [f"(declare-const {name} Int)", f"(assert {one_of(name, values)})"]
-        return name
+from propagators.model.formula import GroundFormula
+from propagators.model.terms import Condition, Least, Not, NotNegative, Term, Unknown
+from verify.runtime.budget import NEVER, Deadline
 
 
 def numeral(value: int) -> str:
     return str(value) if value >= 0 else f"(- {-value})"
 
 
-def applied(operator: str, terms: Iterable[str], neutral: str) -> str:
-    listed = list(terms)
-    return f"({operator} {' '.join(listed)})" if len(listed) > 1 else listed[0] if listed else neutral
-
-
 def any_of(terms: Iterable[str]) -> str:
-    return applied("or", terms, "false")
+    listed = list(terms)
+    return f"(or {' '.join(listed)})" if len(listed) > 1 else listed[0] if listed else "false"
 
 
 def one_of(name: str, values: Sequence[int]) -> str:
@@ -44,3 +27,40 @@ def one_of(name: str, values: Sequence[int]) -> str:
     if not isinstance(values, range):
         runs = [[v for _, v in run] for _, run in groupby(enumerate(values), lambda item: item[1] - item[0])]
     return any_of(f"(<= {numeral(run[0])} {name} {numeral(run[-1])})" for run in runs)
+
+
+class Script:
+    """Each of the `unknowns` is an integer, and each condition is a Boolean with a name of its own."""
+
+    def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
+        formula, symbols = GroundFormula(instance), instance.symbols
+        self.unknowns = {
+            symbols[x.row] + ("" if x.cell is None else f"_{x.cell}"): x for x in formula.unknowns
+        }
+        self.lines: list[str] = []
+        self._names = {id(unknown): name for name, unknown in self.unknowns.items()}
+        for name, unknown in self.unknowns.items():
+            self.lines += [f"(declare-const {name} Int)", f"(assert {one_of(name, unknown.values)})"]
+        for number, condition in enumerate(formula.conditions()):
+            deadline.check()
+            name = self._names[id(condition)] = f"c{number}"
+            self.lines += [f"(declare-const {name} Bool)", f"(assert (= {name} {self._meaning(condition)}))"]
+        self.lines.append(f"(assert {self._names[id(formula.condition)]})")
+
+    def _meaning(self, condition: Condition) -> str:
+        if isinstance(condition, NotNegative):
+            products = map(self._product, condition.sum.factors, condition.parts)
+            return f"(>= (+ {numeral(condition.sum.constant)} {' '.join(products)}) 0)"
+        names = " ".join(self._names[id(part)] for part in condition.parts)
+        return f"(not {names})" if isinstance(condition, Not) else f"(and {names})" if names else "true"
+
+    def _product(self, factor: int, term: Term) -> str:
+        if isinstance(term, Condition):
+            return f"(ite {self._names[id(term)]} {numeral(factor)} 0)"
+        return self._number(term) if factor == 1 else f"(* {numeral(factor)} {self._number(term)})"
+
+    def _number(self, term: Term) -> str:
+        if isinstance(term, Least):
+            a, b = map(self._number, term.parts)
+            return f"(ite (<= {a} {b}) {a} {b})"
+        return self._names[id(term)] if isinstance(term, Unknown) else numeral(term.low)
