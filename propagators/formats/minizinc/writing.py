@@ -13,7 +13,7 @@ from propagators.model.layout import Argument, Layout, Place, Ref, all_places, p
 from propagators.model.parts import parts_in
 from propagators.model.predicate import Reified, predicate_in
 from propagators.model.signature import Parameter
-from propagators.model.terms import Not, NotNegative, Unknown
+from propagators.model.terms import Condition, Least, Not, NotNegative, Term, Unknown
 
 _UNION, _K = Parameter("union", "set"), Parameter("k", "int")
 _PAIRS = "forall (i, j in 1..{} where i < j)"
@@ -69,7 +69,7 @@ class MiniZincWriter(Writer):
         """Add a constraint by its formula, with a Boolean for each condition in that."""
         formula, names = GroundFormula(Instance.unchecked(target, self.domains, layout)), dict[int, str]()
         for condition in formula.conditions():
-            parts = [self._unknown(x) if isinstance(x, Unknown) else names[id(x)] for x in condition.parts]
+            parts = [names[id(x)] if isinstance(x, Condition) else self._number(x) for x in condition.parts]
             if isinstance(condition, NotNegative):
                 products = (f"{factor} * {x}" for factor, x in zip(condition.sum.factors, parts, strict=True))
                 meaning = f"{' + '.join(products)} >= {-condition.sum.constant}"
@@ -96,10 +96,12 @@ class MiniZincWriter(Writer):
         self.preamble.append(f'include "{name}.mzn";')
         return f"{name}({', '.join(arguments)})"
 
-    def _unknown(self, unknown: Unknown) -> str:
-        return (
-            self.names[unknown.row] if unknown.cell is None else self._count(Ref(unknown.row), unknown.cell)
-        )
+    def _number(self, term: Term) -> str:
+        if isinstance(term, Least):
+            return f"min({', '.join(map(self._number, term.parts))})"
+        if not isinstance(term, Unknown):
+            return str(term.low)
+        return self.names[term.row] if term.cell is None else self._count(Ref(term.row), term.cell)
 
     def _domain(self, place: Place) -> Any:
         return self.domains[place.row] if isinstance(place, Ref) else fixed_to(place)
