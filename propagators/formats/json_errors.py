@@ -80,7 +80,7 @@ def _syntax_error(error: json.JSONDecodeError, start: int, name: str) -> InputEr
     text, at = error.doc, error.pos
     # Before Python 3.13 the parser stops at the bracket that follows a trailing comma, and not at the comma.
     comma = len(text[:at].rstrip()) - 1 if text.startswith(("]", "}"), at) else at
-    if comma > start and _TRAILING_COMMA.match(text, comma):
+    if _TRAILING_COMMA.match(text, comma):
         at, cause = comma, "JSON allows no comma after the last item, so remove this one"
     elif at == start and text.startswith(",", at):
         cause = "the values of a file follow each other with no comma between them"

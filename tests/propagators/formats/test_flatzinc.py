@@ -100,6 +100,7 @@ def test_parameters_arrays_aliases_and_annotations(read, saved):
         ("predicate p(int: k)\nvar 1..2: x;\nsolve satisfy;", "line 2, column 1: this is not FlatZinc"),
         ("solve satisfy;\nsolve satisfy;", "line 2, column 1: a second solve item"),
         (f"int: n = {'9' * 5000};", "column 10: an integer is past the limit"),
+        ('{"variables": {},}', "no comma after the last item"),
         ('{"variables": {},\n"constraints": [\n{"id": "p"}], "solve": {}}', "line 3: missing key `args`"),
         (
             '{"variables": {"s": {"type": "int", "domain": [1, 2]}}, ' + REST,

@@ -6,20 +6,17 @@ import shlex
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, lru_cache
-from itertools import groupby
 from pathlib import Path
 
 from propagators.formats import Json
-from propagators.model import UNSUPPORTED, Constraint, InputError, Instance, PaperConstraint, Result
+from propagators.model import Constraint, InputError, Instance, PaperConstraint
 from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import Reified
 from verify.engine.generation.case import Op
 from verify.engine.subjects.program import Program
-from verify.runtime.budget import NEVER, Deadline
 from verify.runtime.cache import private_folder, user_cache
 
 ADAPTER = Path(__file__).with_name("adapter.cpp")
@@ -49,22 +46,11 @@ def has(constraint: Constraint) -> bool:
 
 
 class Adapter(Program):
-    """The C++ program gets only what it can read: instances on sets, of a constraint that has words."""
-
-    def _takes(self, instance: Instance) -> bool:
-        words, is_dual = _words(instance.constraint), self.launch.argv[-1] == "gcc"
-        return instance.kind == "set" and words is not None and ("parts" in words or not is_dual)
-
-    def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
-        return super().ask(op, instance, deadline) if self._takes(instance) else UNSUPPORTED
-
-    def propagate_all(self, instances: Iterable[Instance], deadline: Deadline = NEVER) -> Iterator[Result]:
-        for is_taken, run in groupby(instances, self._takes):
-            listed = list(run)
-            yield from super().propagate_all(listed, deadline) if is_taken else [UNSUPPORTED] * len(listed)
+    """The C++ program declines a request that has no words for its constraint."""
 
     def _message(self, op: Op, instance: Instance) -> Json:
-        return super()._message(op, instance) | (_words(instance.constraint) or {})
+        words = _words(instance.constraint) if instance.kind == "set" else None
+        return super()._message(op, instance) | (words or {})
 
 
 def _compiler() -> list[str]:

@@ -2,7 +2,7 @@
 // With "list" it prints the library's constraints that it has, and ends.
 //
 // Beside the instance, a request has the `parts` of one of the paper's constraints, or else a library
-// constraint's `name` and `suffix`.
+// constraint's `name` and `suffix`. One with neither is declined.
 
 #include <iostream>
 #include <memory>
@@ -12,6 +12,7 @@
 
 std::unique_ptr<Model> posted(const Json& request, bool dual) {
   const Json& instance = request["instance"];
+  if (!request.find("parts") && (dual || !request.find("name"))) throw Unsupported();
   auto model = std::make_unique<Model>(instance);
   if (const Json* parts = request.find("parts")) {
     Paper paper(*model, instance, *parts);
