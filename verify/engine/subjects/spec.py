@@ -94,7 +94,7 @@ class SubjectSpec:
             return [each for each in targets if has_reference(each.constraint)]
         if self.built_in not in ("choco", "gecode"):
             return list(targets)
-        has = gecode.has if self.built_in == "gecode" else choco.maker_of
+        has = gecode.words_for if self.built_in == "gecode" else choco.maker_of
         return [each for each in targets if each.kind == "set" and has(each.constraint)]
 
     def prepare(self, deadline: Deadline = NEVER) -> str:

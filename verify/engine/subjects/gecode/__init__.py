@@ -24,32 +24,30 @@ _LIBRARIES = [f"-lgecode{part}" for part in ("set", "int", "search", "kernel", "
 _INSTALL = "on Debian or Ubuntu: apt-get install g++ libgecode-dev"
 
 
-@lru_cache(maxsize=256)
-def _words(constraint: Constraint) -> Json | None:
-    """How a request describes the constraint to the C++ program, which knows none of a user's predicates."""
-    if isinstance(constraint, PaperConstraint):
-        return {"parts": asdict(constraint)}
-    suffix = constraint.suffix if isinstance(constraint, Reified) else ""
-    words = {"name": constraint.name.removesuffix(suffix), "suffix": suffix}
-    return words if is_catalogued(constraint) else None
-
-
 @cache
 def _names_in_tables() -> list[str]:
     return _run([str(built()), "list"]).split()
 
 
-def has(constraint: Constraint) -> bool:
-    """Gecode reifies no constraint on an array of sets, so the paper's have no reified forms here."""
-    words = _words(constraint)
-    return words is not None and ("parts" in words or constraint.name in _names_in_tables())
+@lru_cache(maxsize=256)
+def words_for(constraint: Constraint) -> Json | None:
+    """How a request describes the constraint to the C++ program, or None if the program lacks it.
+
+    Gecode reifies no constraint on an array of sets, so it lacks the reified forms of the paper's.
+    """
+    if isinstance(constraint, PaperConstraint):
+        return {"parts": asdict(constraint)}
+    if not is_catalogued(constraint) or constraint.name not in _names_in_tables():
+        return None
+    suffix = constraint.suffix if isinstance(constraint, Reified) else ""
+    return {"name": constraint.name.removesuffix(suffix), "suffix": suffix}
 
 
 class Adapter(Program):
     """The C++ program declines a request that has no words for its constraint."""
 
     def _message(self, op: Op, instance: Instance) -> Json:
-        words = _words(instance.constraint) if instance.kind == "set" else None
+        words = words_for(instance.constraint) if instance.kind == "set" else None
         return super()._message(op, instance) | (words or {})
 
 
