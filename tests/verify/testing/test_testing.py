@@ -1,9 +1,13 @@
+from collections import Counter
+
 import pytest
-from hypothesis import find, settings
+from hypothesis import find, given, settings
+from hypothesis import strategies as st
 
 from propagators import UNSUPPORTED, Instance, Var, decomposition, propagate
 from tests import faults
 from tests.support import DATA, unruly
+from verify.oracles import exact
 from verify.testing import (
     assert_bound_consistent,
     assert_equivalent,
@@ -64,3 +68,30 @@ def test_the_strategy_reaches_a_hall_set_and_shrinks_it():
         settings=settings(max_examples=3000),
     )
     assert len(found.vars) <= 3
+
+
+@pytest.mark.parametrize("name", ["fc-cover-le", "set_union", "partition_reif"])
+@pytest.mark.parametrize("kind", ["set", "multiset"])
+@settings(max_examples=20)
+@given(data=st.data())
+def test_the_strategy_keeps_to_its_kind_and_its_limits(name, kind, data):
+    instance = data.draw(instances(name, kind, max_vars=3, max_values=4, max_count=2))
+    bounds = [row.ub for row in instance.domains if hasattr(row, "ub")]
+    assert instance.kind == kind and all(len(each) <= 3 for each in instance.arguments if type(each) is list)
+    assert len({v for ub in bounds for v in ub}) <= 4
+    assert all(ub.count(v) <= (1 if kind == "set" else 2) for ub in bounds for v in ub)
+
+
+@pytest.mark.parametrize("name", ["fc-disjoint", "cover-ge", "ne-intersect-eq"])
+@pytest.mark.slow
+def test_the_strategy_mixes_failed_pruned_and_consistent_instances(name):
+    outcomes = Counter()
+
+    @settings(max_examples=200, derandomize=True)
+    @given(instances(name, "set"))
+    def count(instance):
+        right = exact(instance)
+        outcomes["failed" if right.failed else right == instance.bounds] += 1
+
+    count()
+    assert len(outcomes) == 3 and min(outcomes.values()) >= 20

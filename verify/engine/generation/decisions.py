@@ -46,6 +46,12 @@ class Decisions:
                 self._add_cell(row, v, *counts_at(domain, v), isinstance(domain, IntDomain))
             self.of_row.append(_run(first, len(self.listed)))
         self.booleans = [row for row, type in enumerate(self.wide.types) if type == "bool"]
+        self.integers = [row for row, x in enumerate(self.wide.domains) if isinstance(x, IntDomain)]
+        # The tables leave out an assignment with a wrong size, or with a wrong value in a derived row.
+        has_sizes = any(
+            self.wide.domains[row].card for row in self.wide.sizes.keys() - self.wide.domain_sizes
+        )
+        self.has_unlisted = has_sizes or bool(self.wide.constraint.derived_rows(self.wide.layout))
         self._leaves: dict[Table, list[int]] = {}
         self._towards: list[dict[Value, Bits]] = [{} for _ in self.of_row]
         self._domains = [{0: domain} for domain in self.wide.domains]
@@ -95,7 +101,7 @@ class Decisions:
         return bits
 
     def towards_anything(self, rng: Random) -> Bits:
-        """The decisions that fix each cell of one of the paper's instances, with no regard for its sizes."""
+        """The decisions that fix each cell, with no regard for sizes or for derived rows."""
         return sum([rng.choice([*fixings.values()]) for row in self._fixings for fixings in row.values()])
 
     def in_cell_of(self, number: int) -> Bits:

@@ -1,22 +1,20 @@
 """The unusual things that an instance can have, which a report counts. Solvers' faults gather around them."""
 
-from propagators.model import Array, Instance, IntDomain, Multiset, Var
+from propagators.model import Array, Instance, IntDomain, Multiset
+from propagators.model.domains import SetDomain
 from propagators.model.layout import Ref
 from propagators.model.predicate import Reified
+from verify.engine.generation.variations import mentioned
 
 FAR_APART = 64  # the least distance between two values for which they count as far apart
 
 
 def features_of(instance: Instance) -> list[str]:
-    """The paper's instances cannot have most of these, and are not looked at."""
-    if instance.args is None:
-        return []
-    places, variables = instance.places, instance.vars
-    arrays = [argument for argument in instance.args if isinstance(argument, Array)]
-    sets = [var for var in variables if isinstance(var, Var)]
-    integers = [var for var in variables if isinstance(var, IntDomain)]
+    places, values = instance.places, mentioned(instance) or [0]
+    arrays = [argument for argument in instance.layout if isinstance(argument, Array)]
+    sets = [domain for domain in instance.domains if isinstance(domain, SetDomain)]
+    integers = [domain for domain in instance.domains if isinstance(domain, IntDomain)]
     constants = [place for _, place in places if isinstance(place, Multiset)]
-    values = sorted({*instance.values, *(v for constant in constants for v in constant.support)}) or [0]
     present = {
         "empty array": not all(arrays),
         "empty set": not all(constants) or not all(var.ub for var in sets),

@@ -76,7 +76,7 @@ def _some_rows(rng: Random, decisions: Decisions) -> Bits:
 def _towards_a_non_solution(rng: Random, decisions: Decisions) -> Choice | None:
     """The frame lists no assignment with a wrong size or a wrong union, so some are drawn at random."""
     goal = _non_solution(rng, decisions)
-    if decisions.wide.args is None and (goal is None or rng.random() < 0.25):
+    if decisions.has_unlisted and (goal is None or rng.random() < 0.25):
         bits = decisions.towards_anything(rng)
         if not decisions.left_by(numbers_in(bits), decisions.frame.solutions):
             return Choice(bits)
@@ -162,7 +162,7 @@ def settled(rng: Random, decisions: Decisions) -> Choice:
     if not decisions.frame.solutions.assignments:
         return loose(rng, decisions)
     table, mask, solutions = decisions.frame.solutions, decisions.frame.solutions.everything, []
-    integers = [row for row, type in enumerate(decisions.wide.types) if type == "int" and decisions.wide.args]
+    integers = [row for row in decisions.integers if row not in decisions.booleans]
     row = rng.choice(integers) if integers else None
     for _ in range(rng.randint(2, 4)):
         solutions.append(table.pick(mask, rng) or _solution(rng, decisions) or ())

@@ -4,7 +4,7 @@ Each argument has a few *options*: an array is padded, repeated or tiled, a valu
 up. Which options belong together is unknown, so the constraint's meaning is asked about their combinations.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
 from random import Random
@@ -13,28 +13,19 @@ from typing import Any
 from propagators.model import Array, Multiset
 from propagators.model.domains import Value
 from propagators.model.layout import Argument, Layout, all_places, map_places, places_of
-from propagators.model.multiset import counted, set_of, union_of
+from propagators.model.multiset import set_of, union_of
 from propagators.model.signature import Parameter
+from verify.engine.generation.arguments import moved
 
-# An assignment is a layout here, with a value in every place. The first option is the argument as it is.
+# The first option is the argument as it is.
 Options = list[list[Argument]]
 Recipe = tuple[int, ...]  # the number of one option for each argument
 
 MOST_RECIPES = 600
 
 
-def values_in(value: Value) -> Sequence[int]:
-    return sorted(value.support) if isinstance(value, Multiset) else (value,)
-
-
-def _moved(value: Value, change: Callable[[int], int]) -> Value:
-    if isinstance(value, Multiset):
-        return counted({change(v): count for v, count in value.counts().items()})
-    return change(value)
-
-
 def _shifted(value: Value, by: int) -> Value:
-    return _moved(value, lambda v: v + by)
+    return moved(value, lambda v: v + by)
 
 
 def longer(signature: Sequence[Parameter], small: Layout, length: int) -> Options:

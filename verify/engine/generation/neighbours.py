@@ -1,13 +1,13 @@
-"""The *neighbours* of a large assignment, which differ from it in one variable, and the hull of a few."""
+"""The *neighbours* of a large assignment, which differ from it in one variable."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from math import prod
 from random import Random
-from typing import Any, Literal
+from typing import Literal
 
-from propagators.model import Bounds, Instance, IntDomain, Multiset, Range, Var
-from propagators.model.domains import Value, hull
+from propagators.model import Instance, IntDomain, Multiset, Range
+from propagators.model.domains import Value
 from propagators.model.layout import Ref, all_places, places_of
 from propagators.model.signature import Parameter
 from verify.oracles.frame import Values
@@ -67,31 +67,16 @@ def _wrapped(count: int) -> int:
     return count - 256 if count >= 256 else count - 16 if count >= 16 else count
 
 
-def admitting(instance: Instance, goal: Values) -> Instance:
-    """The instance, just wide enough to hold this assignment too."""
-    domains: list[Any] = list(instance.domains)
-    for row, (old, value) in enumerate(zip(domains, goal, strict=True)):
-        if isinstance(old, IntDomain):
-            domains[row] = IntDomain(old.dom | {value}, old.name)
-        elif isinstance(old, Range):
-            domains[row] = hull(old, (*old, value))
-        elif not old.lb == value == old.ub:
-            lb, ub = old.lb & value, old.ub | value
-            card = old.card and Range(min(old.card.low, len(value)), max(old.card.high, len(value)))
-            domains[row] = Var(lb, ub, card, old.name) if isinstance(old, Var) else Bounds(lb, ub)
-    return instance.with_rows(domains)
-
-
 def cost_of(instance: Instance) -> int:
     """The number of assignments, in which the widest cell or integer counts for no more than a few.
 
     Completeness is judged with an integer's holes filled, unless its values are as far apart as a wrap.
     """
-    widths = [1]
+    widths, derived = [1], instance.constraint.derived_rows(instance.layout)
     for row, domain in enumerate(instance.domains):
         if isinstance(domain, IntDomain | Range):
             span = domain.high - domain.low
             widths.append(span + 1 if span < WRAP else span - WRAP + 2)
-        elif domain.lb is not domain.ub and row < len(instance.vars):
+        elif domain.lb is not domain.ub and row not in derived:
             widths += [gap + 1 for gap in (domain.ub - domain.lb).counts().values()]
     return prod(widths) // max(widths) * min(max(widths), WIDEST_COUNTED)

@@ -47,9 +47,12 @@ def rebuilt(
 
 
 def with_constants(case: Case, constants: Mapping[Place, Place]) -> Case | None:
-    """The case with constants in all the places of some variables, or of other constants."""
+    """The case with constants, or other variables, in all the places of some variables or constants."""
     layout = tuple(map_places(argument, lambda x: constants.get(x, x)) for argument in case.instance.layout)
-    return rebuilt(case, case.instance.domains, layout)
+    try:
+        return rebuilt(case, case.instance.domains, layout)
+    except IndexError:  # `Instance.fitted` looks for the union or for k, even when no row is left.
+        return None
 
 
 def _nearest(domain: Domain, value: Value) -> Value:

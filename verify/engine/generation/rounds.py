@@ -1,56 +1,59 @@
-"""What the generator needs from a way of making instances."""
+"""The table of families: which one takes each turn of a round, and from which frame."""
 
-from collections.abc import Iterator
-from random import Random
-from typing import NamedTuple, Protocol
-
-from propagators.model import Instance, Target
-from verify.engine.generation.case import Case
-from verify.runtime.budget import Deadline
+from typing import NamedTuple
 
 ROUND = 20  # cases, in which every family and every frame has its turn
-# Every integer up to here is exact as a double, so a subject in any language can read it.
-LARGEST_VALUE = 2**53 - 1
 
 
 class FrameSlot(NamedTuple):
-    """One of a round's frames. It has about one of these numbers of `assignments`."""
+    """One of a round's frames. It has about one of these numbers of `assignments`.
+
+    It lies around a solution from the constraint's planter if it `is_planted`, and otherwise from a search.
+    """
 
     name: str
     assignments: tuple[int, ...]
+    is_planted: bool = False
 
 
 class Turn(NamedTuple):
-    """One case of a round: from a family that every source shares if it has a `frame`.
+    """One case of a round. Families that are joined by "|" take the turn one after another, a round each.
 
-    Families that are joined by "|" take the turn one after another, a round each.
+    With no `frame`, the family is one of `planted.families`.
     """
 
     family: str
     frame: FrameSlot | None = None
 
 
+TINY = [FrameSlot(f"tiny {letter}", (32, 64, 128, 256)) for letter in "abc"]
+SMALL = FrameSlot("small", (512, 1024))
+DEEP = FrameSlot("deep", (2048, 4096, 8192, 16384))  # Four to six variables, with room for a long reason.
+LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
+WIDE = FrameSlot("wide", (2**20, 2**28, 2**36))  # It stands in for `LARGE` where SAT can judge it.
+_PLANTED = FrameSlot("planted", (256, 512, 1024), is_planted=True)
+
 # The two turns of a round that go to its stretched instance.
 STRETCHED, STRETCHED_DIVE = "stretched", "stretched dive"
-AT_TIMES_DEEP = "exchange|deep|exchange|exchange"  # A deep dive is costly, and a few of them are enough.
+_AT_TIMES_DEEP = "exchange|deep|exchange|exchange"  # A deep dive is costly, and a few of them are enough.
 
 
-class Source(Protocol):
-    """A constraint whose solutions we know how to build has one source. Any other is searched."""
+def _turns(frame: FrameSlot | None, *families: str) -> list[Turn]:
+    return [Turn(family, frame) for family in families]
 
-    @property
-    def turns(self) -> tuple[Turn, ...]: ...
 
-    def frame(
-        self, rng: Random, target: Target, slot: FrameSlot, number: int, deadline: Deadline
-    ) -> Instance:
-        """The widest instance of the slot's frame with this number."""
-
-    def case(self, rng: Random, target: Target, family: str, number: int, deadline: Deadline) -> Case:
-        """The case with this number, from one of the source's own families, which need no frame."""
-
-    def varied(self, rng: Random, case: Case) -> Case:
-        """A case from a frame, at times with changes that the frame does not have."""
-
-    def smaller(self, rng: Random, like: Case, deadline: Deadline) -> Iterator[Case]:
-        """Fresh cases that are likely to be smaller than `like`, for the shrinker."""
+SEARCHED_ROUND = (
+    *_turns(TINY[0], "loose", "constants|fixed", "tight"),
+    *_turns(TINY[1], "tight", "fixed", "dive"),
+    *_turns(TINY[2], "loose|outside|loose", "clash"),
+    *_turns(SMALL, "tight", "clash", "dive", "settled", STRETCHED, STRETCHED_DIVE, _AT_TIMES_DEEP),
+    *_turns(LARGE, "tight|fixed"),
+    *_turns(DEEP, "tight", "exchange", "dive", "exchange|clash"),
+)
+# "boundary", "fixed" and "large" take their sizes in turn, and come once in each half of the round.
+PLANTED_ROUND = (
+    *_turns(None, "tiny", "boundary", "loose", "fixed", "clash", "hall", "dive", "large"),
+    *_turns(_PLANTED, "tight", "settled", "dive"),
+    *_turns(None, "crowded", "large", "boundary", "embedded", "medium", "fixed"),
+    *_turns(_PLANTED, STRETCHED, STRETCHED_DIVE, _AT_TIMES_DEEP),
+)

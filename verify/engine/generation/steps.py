@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from propagators.model import Assignment, Instance, IntDomain, Multiset
+from propagators.model import Array, Assignment, Instance, IntDomain, Multiset, Range
 from propagators.model.cells import count_in, counts_at, open_cells
-from propagators.model.domains import Domain, Value
+from propagators.model.domains import Domain, Value, is_fixed
+from propagators.model.layout import Ref
 from verify.engine.generation.case import POP, Case, Decision, Step, to_depth
 
 Cell = tuple[int, int]  # a row and a value
@@ -23,8 +24,13 @@ def towards(instance: Instance, goal: Sequence[Value]) -> list[Decision]:
     return [each for row, (domain, value) in rows for each in _towards(row, domain, value)]
 
 
+def _open(domain: Domain) -> list[int]:
+    """Most rows of a large instance are fixed, which is far quicker to see than which cells are open."""
+    return [] if is_fixed(domain) else open_cells(domain)
+
+
 def _towards(row: int, domain: Domain, value: Value) -> Iterator[Decision]:
-    for v in open_cells(domain):
+    for v in _open(domain):
         (low, high), count = counts_at(domain, v), count_in(domain, value, v)
         if count > low and not isinstance(domain, IntDomain):
             yield Decision(row, v, "lb", count)
@@ -59,7 +65,7 @@ class _Walk:
     def __init__(self, rng: Random, instance: Instance, planted: Assignment | None) -> None:
         self.rng, self.instance, self.domains = rng, instance, instance.domains
         self.planted = None if planted is None else planted.values
-        self.cells = [(row, v) for row, domain in enumerate(self.domains) for v in open_cells(domain)]
+        self.cells = [(row, v) for row, domain in enumerate(self.domains) for v in _open(domain)]
 
     def decide(self, cells: Sequence[Cell], sides: str, guided: float) -> list[Decision]:
         """Head for the planted count in a share `guided` of the cells, and for any count in the others."""
@@ -112,13 +118,13 @@ class _Walk:
 
     def leaps(self) -> list[Step]:
         """After BC, one decision seldom fails. Many at once do, as when other constraints prune."""
-        steps: list[Step] = []
+        steps, derived = list[Step](), self.instance.constraint.derived_rows(self.instance.layout)
         for side in ("lb", "ub"):
             goal = self.any_assignment()
             leap = tuple(
                 Decision(row, v, side, count_in(self.domains[row], goal[row], v))
                 for row, v in self.cells
-                if row < len(goal)
+                if row not in derived and not isinstance(self.domains[row], Range)
             )
             steps += [leap, POP] if leap else []
         return steps
@@ -130,7 +136,9 @@ class _Walk:
         """
         steps: list[Step] = []
         rows = sorted({row for row, _ in self.cells})
-        ends = {0, len(self.instance.vars) - 1}  # Loops go wrong at their ends.
+        arrays = [each.items for each in self.instance.layout if isinstance(each, Array)]
+        # Loops go wrong at their ends.
+        ends = {x.row for items in arrays for x in (*items[:1], *items[-1:]) if isinstance(x, Ref)}
         for last in sorted(rows, key=lambda row: self.rng.random() - (row in ends))[:3]:
             others = self.decide([cell for cell in self.cells if cell[0] != last], "both", 1)
             own = self.decide([cell for cell in self.cells if cell[0] == last], "both", 0)
@@ -152,13 +160,11 @@ class _Walk:
     def any_assignment(self) -> list[Value]:
         """A value for each variable that suits its own domain and size, with no regard for the others."""
         rng, values = self.rng, list[Value]()
-        for var in self.instance.vars:
-            if isinstance(var, IntDomain):
-                values.append(rng.choice(sorted(var.dom)))
+        for var in self.domains:
+            if isinstance(var, IntDomain | Range):
+                values.append(rng.choice(sorted(var.dom)) if isinstance(var, IntDomain) else var.low)
                 continue
-            optional = [
-                v for v, count in var.bounds.undecided.counts().items() for _ in range(min(count, 64))
-            ]
+            optional = [v for v, count in (var.ub - var.lb).counts().items() for _ in range(min(count, 64))]
             low, high = (end - len(var.lb) for end in var.card or (len(var.lb), len(var.ub)))
             more = rng.randint(*(min(max(end, 0), len(optional)) for end in (low, high)))
             values.append(Multiset([*var.lb, *rng.sample(optional, more)]))

@@ -9,34 +9,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
-from typing import Any
 
-from propagators.model import (
-    Array,
-    Bounds,
-    Instance,
-    IntDomain,
-    Multiset,
-    PaperConstraint,
-    Range,
-    Target,
-    Var,
-)
-from propagators.model.catalogue import is_catalogued
-from propagators.model.domains import Domain, Value
-from propagators.model.layout import Argument, Layout, Ref, all_places, map_places, places_of
+from propagators.model import Array, Instance, IntDomain, Multiset, Range
+from propagators.model.layout import Argument, Layout, Ref, all_places, places_of
 from propagators.model.meaning import holds
-from propagators.model.predicate import predicate_in
-from propagators.model.signature import Parameter, fresh_names
+from propagators.model.signature import Parameter
 from verify.engine.generation import growth
+from verify.engine.generation.arguments import filled, fixed_instance, is_allowed, truth_of, values_in
 from verify.engine.generation.case import Case, Decision, Step, narrow, to_depth
-from verify.engine.generation.growth import Options, Recipe, values_in
-from verify.engine.generation.neighbours import Wraps, admitting, cost_of, neighbours
-from verify.engine.generation.rounds import LARGEST_VALUE
-from verify.engine.generation.searched.limits import MAGNITUDES, SCOPES, Limits, limits_of
+from verify.engine.generation.growth import Options, Recipe
+from verify.engine.generation.neighbours import Wraps, cost_of, neighbours
+from verify.engine.generation.plan import Plan
+from verify.engine.generation.room import admitting
 from verify.engine.generation.steps import case_around, fixing
+from verify.engine.generation.variations import with_large_sizes
 from verify.oracles.frame import Frame, Values
-from verify.runtime.budget import Deadline
 
 Measure = Callable[[Layout], int]
 
@@ -97,7 +84,7 @@ class Stretched:
         if self.frame is not None:
             descents = case_around(rng, self.instance, case.planted, dive=True).steps
             return replace(case, steps=(*filter(None, steps), *descents), dive=True)
-        rows = [(row, x) for row, x in enumerate(self.instance.vars) if isinstance(x, IntDomain)]
+        rows = [(row, x) for row, x in enumerate(self.instance.domains) if isinstance(x, IntDomain)]
         holes = [
             (Decision(row, v, "ub", 0),)
             for row, x in rows
@@ -110,11 +97,11 @@ class Stretched:
 _latest: dict[tuple[int, Frame, int], Stretched | None] = {}
 
 
-def stretched(seed: int, small: Frame, round: int, deadline: Deadline) -> Stretched | None:
+def stretched(seed: int, small: Frame, round: int, plan: Plan) -> Stretched | None:
     """The round's stretched instance, which two cases share. None if nothing in the frame would grow."""
     if (key := (seed, small, round)) not in _latest:
         rng = Random(f"{seed} {small.instance.target} stretched {round}")
-        stretching = Stretching(rng, small, deadline)
+        stretching = Stretching(rng, small, plan)
         made = stretching.of_round(round)
         if made and made.family == "long" and stretching.is_own and round < OPENING_ROUNDS:
             made = replace(made, stays_fixed=True)
@@ -124,17 +111,12 @@ def stretched(seed: int, small: Frame, round: int, deadline: Deadline) -> Stretc
 
 
 class Stretching:
-    def __init__(self, rng: Random, small: Frame, deadline: Deadline) -> None:
-        self.rng, self.small, self.deadline = rng, small, deadline
-        self.target = target = small.instance.target
-        self.signature, predicate = target.signature, predicate_in(target.constraint)
-        self.limits = Limits(MAGNITUDES[-1], SCOPES[-1])
-        if predicate is not None:
-            self.limits = limits_of(predicate.on(target.kind), deadline)
-        self.largest = (
-            LARGEST_VALUE if self.limits.largest_value == MAGNITUDES[-1] else self.limits.largest_value
-        )
-        self.is_own, self.is_slow = predicate is not None and not is_catalogued(predicate), False
+    def __init__(self, rng: Random, small: Frame, plan: Plan) -> None:
+        self.rng, self.small, self.deadline = rng, small, plan.deadline
+        self.target, self.signature, self.limits = plan.target, plan.target.signature, plan.limits
+        self.largest, self.is_own, self.is_slow = plan.limits.largest_number, plan.limits.is_timed, False
+        # An interval has no holes, so it cannot be wide with few values, or hold a number and its wrap.
+        self.has_an_interval = any(isinstance(domain, Range) for domain in small.instance.domains)
 
     def families(self) -> list[str]:
         """Those that the signature has a use for, and that the predicate is quick enough for."""
@@ -144,7 +126,7 @@ class Stretching:
             "long": takes_many,
             "sums": self.largest > 2**31,
             "copies": takes_many and any(each.type == "multiset" for each in self.signature),
-            "wide integer": has_integer and self.small.instance.args is not None and self.largest > 2**17,
+            "wide integer": has_integer and not self.has_an_interval and self.largest > 2**17,
         }
         return [name for name, is_wanted in wanted.items() if is_wanted]
 
@@ -177,10 +159,7 @@ class Stretching:
             return sum(len(x) if isinstance(x, Multiset) else 8 * x * (type == "bool") for type, x in pairs)
 
         values = max(self.rng.choices(assignments, k=self.rng.choice((1, 3, 6))), key=fullness)
-        layout = self.small.instance.layout
-        return tuple(
-            map_places(each, lambda x: values[x.row] if isinstance(x, Ref) else x) for each in layout
-        )
+        return filled(self.small.instance.layout, values)
 
     def grown(self, family: str, turn: int, start: Layout, truth: bool) -> Layout | None:
         rng, signature = self.rng, self.signature
@@ -245,23 +224,13 @@ class Stretching:
         return None, None
 
     def allows(self, parameter: Parameter, argument: Argument) -> bool:
-        values = {v for value in places_of(argument) for v in values_in(value)}
-        is_a_size = self.small.instance.args is None and not parameter.holds_sets
-        return all(
-            parameter.allows(v) and abs(v) <= self.largest and (v >= 0 or not is_a_size) for v in values
-        )
+        values = (v for value in places_of(argument) for v in values_in(value))
+        return is_allowed(parameter, argument) and all(abs(v) <= self.largest for v in values)
 
-    def truth(self, values: Layout) -> bool | None:
-        """None if the values break a precondition."""
-        constraint = self.target.constraint
-        if constraint.has_precondition and constraint.broken_precondition(
-            _fixed(self.target, values)[0].arguments
-        ):
-            return None
-        pairs = list(zip(self.signature, values, strict=True))
+    def truth(self, arguments: Layout) -> bool | None:
         for _ in range(3):  # One slow call may be the garbage collector's, and must not change the cases.
             began = time.thread_time()
-            answer = constraint.holds(*(each.packed(map_places(given, each.plain)) for each, given in pairs))
+            answer = truth_of(self.target, arguments)
             if not self.is_own or self.is_slow or time.thread_time() - began <= SLOW_CALL:
                 return answer
         self.is_slow = True
@@ -269,16 +238,18 @@ class Stretching:
 
     def around(self, family: str, turn: int, grown: Layout, truth: bool) -> tuple[Stretched, bool]:
         """The hull of the grown assignment and some neighbours, and whether it has both answers."""
-        fixed, centre = _fixed(self.target, grown)
+        fixed, centre = fixed_instance(self.target, grown)
+        assert fixed is not None
         instance, goals, answers = fixed, [centre], {truth}
         limit = MOST_ASSIGNMENTS // 2 if len(centre) > MANY_ROWS else MOST_ASSIGNMENTS
         limit = 2 if family == "wide integer" or self.is_slow else limit
-        wraps = None if fixed.args is None else _WRAPS.get(family)  # The paper's k has no holes.
+        wraps = None if self.has_an_interval else _WRAPS.get(family)
         for goal in neighbours(self.rng, fixed, centre, wraps, self.allows):
             self.deadline.check()
-            wider = admitting(instance, goal)
+            rows = zip(instance.domains, goal, centre, strict=True)
+            wider = instance.with_rows([x if new == old else admitting(x, new) for x, new, old in rows])
             # A neighbour with the same answer is welcome once, until one with the other has come.
-            if goal in goals or cost_of(wider) > limit or _breaks_a_precondition(wider):
+            if goal in goals or cost_of(wider) > limit or wider.broken_precondition:
                 continue
             answer = holds(wider, wider.assignment(goal))
             if answer != truth or len(answers) > 1 or (len(goals) == 1 and limit > 2):
@@ -296,11 +267,11 @@ class Stretching:
         places = [(p, x.row) for p, x in instance.places if p.type == "int" and isinstance(x, Ref)]
         if not places:
             return instance
-        (parameter, row), domains = self.rng.choice(places), list(instance.vars)
+        (parameter, row), domains = self.rng.choice(places), list(instance.domains)
         allowed = wide if parameter.values is None else filter(parameter.allows, wide)
-        domains[row] = IntDomain(domains[row].dom.union(allowed), domains[row].name)
+        domains[row] = admitting(domains[row], *allowed)
         wider = instance.with_rows(domains)
-        return instance if _breaks_a_precondition(wider) else wider
+        return instance if wider.broken_precondition else wider
 
 
 def _length(layout: Layout) -> int:
@@ -312,47 +283,3 @@ def _length(layout: Layout) -> int:
 def _copies(layout: Layout) -> int:
     bags = [each for each in all_places(layout) if isinstance(each, Multiset)]
     return max((copies for bag in bags for copies in bag.counts().values()), default=0)
-
-
-def _breaks_a_precondition(instance: Instance) -> bool:
-    constraint = instance.constraint
-    return constraint.has_precondition and bool(constraint.broken_precondition(instance.arguments))
-
-
-def _fixed(target: Target, values: Layout) -> tuple[Instance, Values]:
-    """An instance with a fixed variable wherever one may stand, and the value of each row."""
-    constraint, domains, centre = target.constraint, list[Domain](), list[Value]()
-    names = {each.type: fresh_names(each.type) for each in target.signature}
-
-    def place(parameter: Parameter, value: Any) -> Any:
-        if not parameter.is_variable:
-            return value
-        if not isinstance(constraint, PaperConstraint):
-            name = next(names[parameter.type])
-            domains.append(Var(value, value, name=name) if parameter.holds_sets else IntDomain([value], name))
-        elif parameter.is_array:
-            domains.append(Var(value, value, len(value) if constraint.has_card else None))
-        else:
-            domains.append(Bounds(value, value) if parameter.holds_sets else Range(value, value))
-        centre.append(value)
-        return Ref(len(centre) - 1)
-
-    layout = tuple(map_places(x, partial(place, p)) for p, x in zip(target.signature, values, strict=True))
-    return Instance.unchecked(target, domains, layout), tuple(centre)
-
-
-def with_large_sizes(rng: Random, instance: Instance, limit: int) -> Instance:
-    """The sizes' high ends are each at the limit, or share it between them, so that their sum just wraps."""
-    domains, rows = list(instance.domains), list(instance.sizes)
-    cards = {row: domains[row].card or Range(0, len(domains[row].ub)) for row in rows}
-    highs = {row: card.high for row, card in cards.items()}
-    chosen = rng.sample(rows, rng.choice((min(len(rows), 2), len(rows))))
-    if rng.random() < 0.4:
-        highs |= dict.fromkeys(chosen, limit - rng.choice((0, 1, 1)))
-    elif chosen:
-        highs |= dict.fromkeys(chosen, limit // len(chosen))
-        highs[chosen[0]] += limit + rng.choice((0, 0, 0, 1, -1)) - sum(highs.values())
-    for row, (low, high) in cards.items():
-        var = instance.vars[row]
-        domains[row] = Var(var.lb, var.ub, Range(low, max(high, highs[row])), var.name)
-    return instance.with_rows(domains)

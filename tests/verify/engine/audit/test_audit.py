@@ -9,7 +9,7 @@ from verify.engine.findings import cuts
 from verify.engine.findings.saved import saved_from_json
 from verify.engine.generation.case import Case, Decision
 from verify.engine.generation.cases import generate
-from verify.engine.generation.planted.families import FAMILIES, FAMILIES_IN_TURN
+from verify.engine.generation.planted.families import FAMILIES
 from verify.engine.generation.rounds import ROUND
 from verify.engine.judging import judge, witness
 from verify.engine.judging.judge import Judge
@@ -61,7 +61,7 @@ def test_the_seed_alone_decides_the_cases_and_one_batch_has_every_family():
         return [generate(seed, target("cover-eq", "multiset"), number)[:2] for number in range(ROUND)]
 
     assert batch(7) == batch(7) != batch(8)
-    assert {family for family, _ in batch(7)} == {*FAMILIES, *FAMILIES_IN_TURN, "tight", "exchange", "long"}
+    assert {family for family, _ in batch(7)} == {*FAMILIES, "settled", "tight", "exchange", "long"}
 
 
 @given(st.sampled_from(list(CONSTRAINTS.values())), st.integers(0, 200), st.randoms())

@@ -40,7 +40,7 @@ from verify.engine.findings.refine import Refined
 from verify.engine.findings.saved import saved_from_json
 from verify.engine.generation.cases import generate
 from verify.engine.generation.features import features_of
-from verify.engine.generation.searched.limits import MAGNITUDES, SCOPES, limits_of
+from verify.engine.generation.limits import MAGNITUDES, SCOPES, limits_of
 from verify.engine.judging.judge import Judge
 from verify.engine.judging.promise import promised
 from verify.engine.runs.replay import replay
@@ -326,7 +326,7 @@ def test_a_predicate_is_not_given_what_would_take_it_long():
 
     assert limits_of(as_constraint(p.convex), NEVER).largest_value <= 2**20
     assert limits_of(as_constraint(subset_sum), NEVER).largest_scope.values <= 18
-    assert limits_of(as_constraint(p.subset), NEVER) == (MAGNITUDES[-1], SCOPES[-1])
+    assert limits_of(as_constraint(p.subset), NEVER)[:2] == (MAGNITUDES[-1], SCOPES[-1])
 
 
 def test_a_subject_in_this_process_that_the_budget_interrupts_has_not_crashed():

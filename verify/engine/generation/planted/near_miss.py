@@ -1,59 +1,87 @@
-"""Turning a planted solution into a fixed assignment that only just breaks the constraint."""
+"""Turning a planted solution into a fixed assignment that only just breaks the constraint.
 
-from itertools import combinations
+Each *move* changes two rows a little at a time, and the meaning says when it has gone far enough.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import count, islice
 
 from propagators.model import Multiset
-from propagators.model.parts_planting import Counts
+from propagators.model.domains import Value
+from verify.engine.generation.arguments import filled, truth_of
+from verify.engine.generation.choices import weighted
 from verify.engine.generation.planted.draft import Draft
+
+Move = Callable[[Draft, list[Value], int, int], Iterator[list[Value]]]
+
+# The meaning may compare every pair of rows, so a long array gets few tries.
+MOVES_TRIED, MOVES_TRIED_WHEN_LONG, LONG = 6, 2, 12
+STEPS = 4  # of one move, which passes any small limit on an intersection
+LEFT_BEHIND = 0.35  # of the near misses, whose sizes and derived rows stay as they were planted
+
+
+def _copy(draft: Draft, values: list[Value], i: int, j: int) -> Iterator[list[Value]]:
+    values[i] = values[j]
+    yield values
+
+
+def _swap(draft: Draft, values: list[Value], i: int, j: int) -> Iterator[list[Value]]:
+    """With a neighbour, since that breaks an order in one place only."""
+    j = i - 1 if i - 1 in draft.items and draft.parameters[i - 1] == draft.parameters[i] else j
+    values[i], values[j] = values[j], values[i]
+    yield values
+
+
+def _empty(draft: Draft, values: list[Value], i: int, j: int) -> Iterator[list[Value]]:
+    values[i] = Multiset()
+    yield values
+
+
+def _unused(draft: Draft) -> Iterator[int]:
+    return (v for v in count(min(draft.values, default=1)) if v not in draft.values)
+
+
+def _push_together(draft: Draft, values: list[Value], i: int, j: int) -> Iterator[list[Value]]:
+    """The two rows share more and more: old values, or new ones that touch no other pair."""
+    old = [v for v in draft.values if min(values[i].count(v), values[j].count(v)) < draft.copies[i]]
+    for v in draft.rng.choice((draft.rng.sample(old, len(old)), [], [])) or _unused(draft):
+        shared = Multiset.from_counts({v: min(values[i].count(v), values[j].count(v)) + 1})
+        values[i], values[j] = values[i] | shared, values[j] | shared
+        yield values
+
+
+def _pull_apart(draft: Draft, values: list[Value], i: int, j: int) -> Iterator[list[Value]]:
+    """The two rows share less and less. At times a new value makes that up to every other pair."""
+    shared, is_made_up = list(values[i] & values[j]), draft.rng.random() < 0.5
+    for v, new in zip(draft.rng.sample(shared, len(shared)), _unused(draft), strict=False):
+        holders = [row for row in draft.items if row in draft.sets and row != j and v in values[row]]
+        for row in holders if is_made_up and len(holders) > 1 else ():
+            values[row] |= {new}
+        values[i] = values[i].with_counts({v: min(values[i].count(v), values[j].count(v)) - 1})
+        yield values
+
+
+# The moves on a pair make the subtlest misses. Those that leave a solution cost only a call.
+_SET_MOVES: dict[Move, int] = {_push_together: 6, _pull_apart: 4, _swap: 3, _copy: 1, _empty: 2}
+_INTEGER_MOVES: dict[Move, int] = {_swap: 1, _copy: 1}
 
 
 def near_miss(draft: Draft) -> None:
-    """Make one change. Sizes and the union mostly follow it, so that one part alone breaks."""
-    rng, n, constraint = draft.rng, draft.scope.variables, draft.constraint
-    i, j, how = rng.randrange(n), rng.randrange(n), rng.random()
-    if how < 0.1 or (how < 0.6 and constraint.pair == "different"):
-        draft.repeat_variable(i, j)
-    elif how < 0.2:
-        draft.lb[i].clear()
-    elif constraint.order != "none" and how < (0.8 if constraint.pair == "none" else 0.5):
-        draft.lb[i - 1], draft.lb[i] = draft.lb[i], draft.lb[i - 1]
-    elif how < 0.75 and n > 1:
+    """If no move breaks the constraint, the draft is spoiled at random."""
+    rng, items, fixed = draft.rng, draft.items, draft.fixed
+    for _ in range(0 if not items else MOVES_TRIED if len(items) < LONG else MOVES_TRIED_WHEN_LONG):
         # Loops go wrong at their ends, so the pairs there get more than their share.
-        i, j = rng.choice(((0, n - 1), (0, n - 1), (n - 2, n - 1), rng.sample(range(n), 2)))
-        k = (constraint.built_in_k or draft.k[0]) if constraint.pair != "empty" else 0
-        apart = constraint.pair == ">=" or (constraint.pair == "=" and k and rng.random() < 0.5)
-        (_pull_apart if apart else _push_together)(draft, draft.lb[i], draft.lb[j], k)
-    else:
-        draft.spoil()
-    if rng.random() < 0.65:
-        now = draft.completed([Multiset.from_counts(lb) for lb in draft.lb[:n]])
-        draft.cards = [[len(x), len(x)] for x in now.vars]
-        if now.union is not None:
-            draft.lb[n] = Counts(now.union.counts())
-    draft.ub = [lb.copy() for lb in draft.lb]
-
-
-def _share_new_value(draft: Draft, x: Counts, y: Counts) -> None:
-    x[draft.scope.values] = y[draft.scope.values] = 1
-    draft.scope = draft.scope._replace(values=draft.scope.values + 1)
-
-
-def _push_together(draft: Draft, x: Counts, y: Counts, k: int) -> None:
-    """Let two rows share k + 1: old values, or new ones that touch no other pair."""
-    rng = draft.rng
-    for v in rng.sample(range(draft.scope.values), draft.scope.values) if rng.random() < 0.5 else ():
-        if (x & y).total() <= k and (copies := min(x[v], y[v]) + 1) <= draft.scope.copies:
-            x[v], y[v] = max(x[v], copies), max(y[v], copies)
-    for _ in range(min(k + 1 - (x & y).total(), 4)):
-        _share_new_value(draft, x, y)
-
-
-def _pull_apart(draft: Draft, x: Counts, y: Counts, k: int) -> None:
-    """Let two rows share k − 1, and half of the time mend the other pairs that this hurts."""
-    rng, shared = draft.rng, sorted((x & y).elements())
-    for v in rng.sample(shared, min(len(shared), max(len(shared) - k + 1, 0))):
-        x[v] = min(x[v], y[v]) - 1
-    if draft.scope.variables < 10 and rng.random() < 0.5:
-        for a, b in combinations(draft.lb[: draft.scope.variables], 2):
-            if {id(a), id(b)} != {id(x), id(y)} and (a & b).total() < k:
-                _share_new_value(draft, a, b)
+        first, last, pair = items[0], items[-1], rng.sample(items * (2 if len(items) < 2 else 1), 2)
+        i, j = rng.choice(((first, last), (last, first), (items[-2:][0], last), pair))
+        if draft.parameters[i].type != draft.parameters[j].type:
+            continue
+        move = weighted(rng, _SET_MOVES if i in draft.sets else _INTEGER_MOVES)
+        for step in islice(move(draft, list(draft.planted), i, j), STEPS):
+            values = list(fixed.constraint.completed(step))
+            if truth_of(fixed.target, filled(fixed.layout, values)) is False:
+                sizes = {row: draft.ends[row] for row in draft.sized} if rng.random() < LEFT_BEHIND else None
+                draft.fix(values if sizes is None else step)
+                for row, ends in (sizes or {}).items():
+                    draft.ends[row] = ends
+                return
+    draft.spoil()

@@ -11,6 +11,7 @@ from typing import Any
 
 from propagators.model import Multiset
 from propagators.model.layout import Ref, places_of
+from verify.engine.generation.choices import weighted
 from verify.engine.generation.searched.sketch import Sketch
 
 # A guess has one value for each row, as a predicate gets it.
@@ -24,7 +25,52 @@ _MEASURES: tuple[Callable[[Any], int], ...] = (
     sum,
 )
 _LISTED_POOL = 6  # values, up to which every subset is tried
-_NEAR_ZERO = range(-12, 48)
+_NEAR_ZERO = range(
+    -12, 48
+)  # A lone integer is often a total of a few small values, so each of these is tried.
+
+# Most constraints on arrays of sets ask for disjointness, so the two disjoint shapes weigh most together.
+_SET_SHAPES = {
+    "dealt evenly": 22,
+    "dealt unevenly": 18,
+    "unrelated": 25,
+    "of one size": 15,
+    "near copies": 10,
+    "nested or intervals": 10,
+}
+# An integer mostly measures a set. Otherwise it is a small limit, a member or an index.
+_NUMBER_SHAPES = {"measures": 35, "small": 20, "different members": 15, "indices": 10, "unrelated": 20}
+# The first two keep a solution of any constraint that is symmetric. The last reaches the others.
+_NEIGHBOURS = {"renamed": 35, "reordered": 20, "guessed again": 45}
+DERIVED = 0.5  # of the guesses for a lone set, which is often the result of an operation on the others
+SORTED = 0.15  # of the guesses for an array, for the constraints that order one
+REGROUPED = 0.25  # of the guesses, which take all the sets as one family, or the numbers before the sets
+
+
+def _family(rng: Random, pool: list[int], count: int) -> list[Iterable[int]]:
+    """The members of so many sets."""
+    density, rows = rng.choice((0.15, 0.35, 0.5, 0.5, 0.8)), range(count)
+    match weighted(rng, _SET_SHAPES):
+        case "of one size":
+            size = min(len(pool), rng.choice((1, 1, 2, 2, 3, len(pool) // 2)))
+            return [rng.sample(pool, size) for _ in rows]
+        case "dealt evenly":
+            size = rng.randint(1, max(1, len(pool) // count))
+            deck = sorted(pool) if rng.random() < 0.2 else rng.sample(pool, len(pool))
+            return [deck[i * size : (i + 1) * size] for i in rows]
+        case "dealt unevenly":
+            owners = [rng.randrange(count) if rng.random() < density * 2 else -1 for _ in pool]
+            if rng.random() < 0.3:
+                owners.sort()
+            return [[v for v, owner in zip(pool, owners, strict=True) if owner == i] for i in rows]
+        case "near copies":
+            base, change = [(v, rng.random() < density) for v in pool], rng.choice((0, 0.15))
+            return [[v for v, is_in in base if is_in != (rng.random() < change)] for _ in rows]
+        case "nested or intervals":
+            deck = sorted(pool) if rng.random() < 0.5 else rng.sample(pool, len(pool))
+            ends = sorted(rng.randint(0, len(pool)) for _ in rows)
+            return [deck[rng.choice((0, rng.randint(0, end))) : end] for end in ends]
+    return [[v for v in pool if rng.random() < density] for _ in rows]
 
 
 class Guesser:
@@ -50,7 +96,7 @@ class Guesser:
             None if kept is None or each.is_variable else kept[row] for row, each in enumerate(parameters)
         ]
         groups = sorted(filter(None, self.arguments), key=lambda rows: not parameters[rows[0]].holds_sets)
-        if self.rng.random() < 0.25:  # All the sets as one family, or the numbers before the sets.
+        if self.rng.random() < REGROUPED:
             groups = self.rng.choice(([self.set_rows, *groups], groups[::-1]))
         for group in groups:
             if rows := [row for row in group if values[row] is None]:
@@ -64,43 +110,15 @@ class Guesser:
         return self.sketch.pools[row] * copies
 
     def _sets(self, rows: Sequence[int], known: Guess) -> list[Any]:
-        rng, how, count = self.rng, self.rng.random(), len(rows)
-        pool = self._occurrences(rows[0])
-        density = rng.choice((0.15, 0.35, 0.5, 0.5, 0.8))
-        derived = list(self._derived_sets(known)) if count == 1 and how > 0.5 else []
-        members: list[Iterable[int]]
-        if derived:
-            members = [rng.choice(derived)]
-        elif how < 0.25:
-            members = [[v for v in pool if rng.random() < density] for _ in rows]
-        elif how < 0.4:
-            size = min(len(pool), rng.choice((1, 1, 2, 2, 3, len(pool) // 2)))
-            members = [rng.sample(pool, size) for _ in rows]
-        elif how < 0.62:  # Dealt out evenly, so that they are disjoint and of one size.
-            size = rng.randint(1, max(1, len(pool) // count))
-            deck = sorted(pool) if rng.random() < 0.2 else rng.sample(pool, len(pool))
-            members = [deck[i * size : (i + 1) * size] for i in range(count)]
-        elif how < 0.8:
-            owners = [rng.randrange(count) if rng.random() < density * 2 else -1 for _ in pool]
-            if rng.random() < 0.3:
-                owners.sort()
-            members = [[v for v, owner in zip(pool, owners, strict=True) if owner == i] for i in range(count)]
-        elif how < 0.9:  # Near copies of one set.
-            base, change = [rng.random() < density for _ in pool], rng.choice((0, 0.15))
-            members = [
-                [v for v, is_in in zip(pool, base, strict=True) if is_in != (rng.random() < change)]
-                for _ in rows
-            ]
-        else:  # Nested, or intervals.
-            deck = sorted(pool) if rng.random() < 0.5 else rng.sample(pool, len(pool))
-            ends = sorted(rng.randint(0, len(pool)) for _ in rows)
-            members = [deck[rng.choice((0, rng.randint(0, end))) : end] for end in ends]
-        if rng.random() < 0.15:
+        rng = self.rng
+        derived = list(self._derived_sets(known)) if len(rows) == 1 and rng.random() < DERIVED else []
+        members = [rng.choice(derived)] if derived else _family(rng, self._occurrences(rows[0]), len(rows))
+        if rng.random() < SORTED:
             members.sort(key=rng.choice((sorted, lambda each: len(list(each)))), reverse=rng.random() < 0.3)
         return [self.value(row, each) for row, each in zip(rows, members, strict=True)]
 
     def _numbers(self, rows: Sequence[int], known: Guess) -> list[Any]:
-        rng, how, parameter = self.rng, self.rng.random(), self.sketch.parameters[rows[0]]
+        rng, how, parameter = self.rng, weighted(self.rng, _NUMBER_SHAPES), self.sketch.parameters[rows[0]]
         pool = self.sketch.pools[rows[0]]
         if parameter.type == "bool":
             share = rng.choice((0.2, 0.5, 0.8))
@@ -111,19 +129,19 @@ class Guesser:
             if len(group) >= len(rows)
             and all(row in self.set_rows and known[row] is not None for row in group)
         ]
-        if families and how < 0.35:
+        if families and how == "measures":
             family, measure = rng.choice(families), rng.choice(_MEASURES)
             numbers = list(map(measure, family[: len(rows)]))
-        elif how < 0.55:
+        elif how in ("measures", "small"):
             numbers = [rng.choice((0, 1, 1, 1, 2, 2, 3)) for _ in rows]
-        elif how < 0.7 and len(rows) <= len(pool):
+        elif how == "different members" and len(rows) <= len(pool):
             members = self.sketch.pools[self.set_rows[0]] if self.set_rows else pool
             numbers = rng.sample(members if len(rows) <= len(members) else pool, len(rows))
-        elif how < 0.8:
+        elif how == "indices":
             numbers = [rng.randint(1, max(map(len, self.arguments))) for _ in rows]
         else:
             numbers = [rng.choice(pool) for _ in rows]
-        if rng.random() < 0.15:
+        if rng.random() < SORTED:
             numbers.sort()
         return [v if parameter.allows(v) else rng.choice(pool) for v in numbers]
 
@@ -171,9 +189,9 @@ class Guesser:
 
     def neighbour(self, values: Guess) -> Guess:
         """The same constants, with the values renamed, an array reordered, or some variables changed."""
-        rng, how, changed = self.rng, self.rng.random(), list(values)
+        rng, how, changed = self.rng, weighted(self.rng, _NEIGHBOURS), list(values)
         variables = [row for row, each in enumerate(self.sketch.parameters) if each.is_variable]
-        if how < 0.35 and self.set_rows:
+        if how == "renamed" and self.set_rows:
             pool = self.sketch.pools[self.set_rows[0]]
             moved = rng.sample(pool, min(len(pool), rng.choice((2, 3, len(pool), len(pool)))))
             names, also_numbers = dict(zip(moved, moved[1:] + moved[:1], strict=True)), rng.random() < 0.4
@@ -184,7 +202,7 @@ class Guesser:
                     number: int = values[row]
                     name = names.get(number, number)
                     changed[row] = name if self.sketch.parameters[row].allows(name) else number
-        elif how < 0.55:
+        elif how != "guessed again":
             rows = [row for row in rng.choice(self.arguments) if row in variables]
             for row, other in zip(rows, rng.sample(rows, len(rows)), strict=True):
                 changed[row] = values[other]

@@ -7,8 +7,8 @@ from types import CellType, CodeType, FunctionType
 from propagators.model import Multiset
 from propagators.model.predicate import Predicate
 
-MOST_LITERALS = 12
-LARGEST_LITERAL = 2**53 - 1
+MOST_LITERALS = 12  # A longer collection is a table, whose entries say little.
+LARGEST_LITERAL = 2**53 - 1  # A double holds it, so a subject in any language can read it.
 
 
 @lru_cache(maxsize=256)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from random import Random
 
 from propagators.model import Multiset, Target
-from propagators.model.domains import Value, fixed_to
-from propagators.model.layout import map_places
+from propagators.model.domains import Value
 from propagators.model.meaning import Meaning
+from verify.engine.generation.arguments import breaks_a_precondition, filled
 from verify.engine.generation.searched.guesses import Guess, Guesser
 from verify.engine.generation.searched.sketch import Sketch
 from verify.runtime.budget import Deadline
@@ -22,7 +22,8 @@ class Search:
     def __init__(self, rng: Random, sketch: Sketch, deadline: Deadline, effort: float = 1) -> None:
         self.rng, self.sketch, self.deadline = rng, sketch, deadline
         self.guesser = Guesser(rng, sketch)
-        self.meaning = Meaning(Target(sketch.predicate, sketch.predicate.kinds[0]), sketch.layout)
+        self.target = Target(sketch.predicate, sketch.predicate.kinds[0])
+        self.meaning = Meaning(self.target, sketch.layout)
         self.variables = [row for row, each in enumerate(sketch.parameters) if each.is_variable]
         self.calls, self.effort = 0, effort
         self.wanted, self.found = True, False
@@ -50,17 +51,10 @@ class Search:
     def _truth(self, guess: Guess) -> bool | None:
         """None if the guess breaks the precondition, in which case the predicate is not called."""
         self.calls += 1
-        predicate, parameters = self.sketch.predicate, self.sketch.parameters
-        if predicate.has_precondition:
-            items = [
-                fixed_to(_stored(x)) if p.is_variable else x for p, x in zip(parameters, guess, strict=True)
-            ]
-            arguments = [
-                parameter.packed(map_places(argument, lambda place: items[place.row]))
-                for parameter, argument in zip(predicate.parameters, self.sketch.layout, strict=True)
-            ]
-            if predicate.broken_precondition(arguments):
-                return None
+        if self.target.constraint.has_precondition and breaks_a_precondition(
+            self.target, filled(self.sketch.layout, list(map(_stored, guess)))
+        ):
+            return None
         return self.meaning.of_plain(tuple(guess))
 
     def _find(self, constants: Guess | None, calls: int) -> Guess | None:

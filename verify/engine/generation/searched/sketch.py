@@ -2,20 +2,16 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, cycle
+from itertools import cycle
 from random import Random
-from typing import Any, Literal
 
-from propagators.model import Array
-from propagators.model.domains import Value
-from propagators.model.layout import Argument, Layout, Ref, map_places
-from propagators.model.predicate import Predicate
+from propagators.model import Array, Target
+from propagators.model.layout import Argument, Layout, Ref
+from propagators.model.predicate import Predicate, predicate_in
 from propagators.model.scope import Scope
 from propagators.model.signature import Parameter
 from verify.engine.generation.searched.literals import literals_of
-
-# What a frame has beyond arrays of one length, with different variables, over the values 1, 2, 3 and so on.
-Quirk = Literal["repeats", "empty array", "lengths", "offset", "negative", "gaps", "far", "literals"]
+from verify.engine.generation.universes import Quirk, universe
 
 
 @dataclass(frozen=True)
@@ -45,12 +41,19 @@ class Sketch:
         return replace(self, layout=tuple(layout), pools=pools)
 
 
+def unreified(target: Target) -> Predicate:
+    """The predicate that is searched. A reifying Boolean is added afterwards."""
+    predicate = predicate_in(target.constraint)
+    assert predicate is not None
+    return predicate.on(target.kind)
+
+
 def draw_sketch(
     rng: Random, predicate: Predicate, scope: Scope, quirks: Collection[Quirk], largest: int
 ) -> Sketch:
     """No value is drawn beyond about ±`largest`, unless the predicate's code or its stated values have it."""
     literals = literals_of(predicate)
-    universe = _universe(rng, scope.values, quirks, literals, largest)
+    members = _members(rng, scope.values, quirks, literals, largest)
     arrays = [each for each in predicate.parameters if each.is_array]
     emptied = rng.choice([[rng.choice(arrays)], arrays]) if arrays and "empty array" in quirks else []
     layout: list[Argument] = []
@@ -70,11 +73,11 @@ def draw_sketch(
         length = 0 if parameter in emptied else scope.variables
         if length and "lengths" in quirks:
             length = rng.choice((scope.values, length, rng.randint(1, length + 1)))
-        first = _first_index(rng, universe, quirks) if parameter.reads_indices else 1
+        first = _first_index(rng, members, quirks) if parameter.reads_indices else 1
         layout.append(Array([place(parameter) for _ in range(length)], first))
 
     # An integer may be a member, a size, a count or an index.
-    numbers = {*universe, *range(max(scope.variables, scope.values) + 2)}
+    numbers = {*members, *range(max(scope.variables, scope.values) + 2)}
     for array in layout:
         if isinstance(array, Array) and array.first != 1:
             numbers.update(range(array.first - 1, array.first + len(array) + 1))
@@ -82,9 +85,7 @@ def draw_sketch(
         numbers.update((-1, -2))
     if "literals" in quirks:
         numbers.update(v + step for v in literals for step in (-1, 0, 1))
-    pools = {
-        each: _pool(rng, each, universe if each.holds_sets else numbers) for each in predicate.parameters
-    }
+    pools = {each: _pool(rng, each, members if each.holds_sets else numbers) for each in predicate.parameters}
     return Sketch(predicate, tuple(layout), rows, [pools[each] for each in rows], scope.copies)
 
 
@@ -97,45 +98,12 @@ def _may_be_one(first: Parameter, second: Parameter) -> bool:
     )
 
 
-def with_a_repeat(rng: Random, sketch: Sketch, seeds: list[list[Value]]) -> tuple[Sketch, list[list[Value]]]:
-    """Let one variable take the places of another too. It then has the values of both among the seeds."""
-    rows = range(len(sketch.parameters))
-    pairs = [
-        (a, b) for a, b in combinations(rows, 2) if _may_be_one(sketch.parameters[a], sketch.parameters[b])
-    ]
-    if not pairs:
-        return sketch, seeds
-    kept, gone = rng.choice(pairs)
-
-    def moved(place: Ref) -> Ref:
-        return Ref(kept if place.row == gone else place.row - (place.row > gone))
-
-    def without(items: list[Any]) -> list[Any]:
-        return items[:gone] + items[gone + 1 :]
-
-    other = [seeds[0][gone if row == kept else row] for row in rows]
-    layout = tuple(map_places(argument, moved) for argument in sketch.layout)
-    merged = replace(
-        sketch, layout=layout, parameters=without(sketch.parameters), pools=without(sketch.pools)
-    )
-    return merged, list(map(without, (seeds[0], other, *seeds[1:])))
-
-
-def _universe(
+def _members(
     rng: Random, size: int, quirks: Collection[Quirk], literals: Sequence[int], largest: int
 ) -> list[int]:
     """The values that the sets are drawn from."""
-    if "far" in quirks:
-        return _far_apart(rng, size, largest)
-    start = rng.choice((1, 1, 1, 0))
-    if "negative" in quirks:
-        start = -rng.randint(1, size + 1)
-    elif "offset" in quirks:
-        start = rng.choice((0, 0, 1, 2, 4))
-    values = list(range(start, start + size))
-    if "gaps" in quirks:
-        values = rng.sample(range(start, start + rng.choice((2, 2, 4)) * size + 1), size)
-    if "literals" in quirks and literals:
+    values = list(universe(rng, max(size, 2) if "far" in quirks else size, quirks, largest))
+    if "literals" in quirks and literals and "far" not in quirks:
         # The literals may be members themselves, or a total of members, or only sizes.
         near = range(1, min(max(abs(rng.choice(literals)), size), largest) + 1)
         choices = ([*literals, *values[: size // 2]], rng.sample(near, size), values)
@@ -143,26 +111,10 @@ def _universe(
     return sorted(set(values))
 
 
-def _far_apart(rng: Random, size: int, largest: int) -> list[int]:
-    """Values that are equal modulo a word's width, or that lie around the limits of a machine integer."""
-    size = max(size, 2)
-    edges = [2**width for width in (6, 6, 7, 8, 10, 15, 16, 31, 31, 32, 32) if 2**width <= largest] or [64]
-    edge, how = rng.choice(edges), rng.random()
-    if how < 0.3:
-        start = rng.randint(-1, 0)
-        return [edge * (start + i // 2 + i % 2) + i // 2 + 1 for i in range(size)]
-    near = rng.randint(1, size - 1)
-    if how < 0.45:
-        return list(range(edge - near, edge - near + size))
-    start = -edge if how < 0.65 else rng.choice((0, 1))
-    top = edge + rng.choice((-1, 0, 1, 37))
-    return sorted({*range(start, start + near), *range(top, top + size - near)})
-
-
-def _first_index(rng: Random, universe: Sequence[int], quirks: Collection[Quirk]) -> int:
+def _first_index(rng: Random, members: Sequence[int], quirks: Collection[Quirk]) -> int:
     """Where sets hold indices, solutions need an array that starts near their values."""
-    if universe and universe[0] != 1 and rng.random() < 0.6:
-        return universe[0]
+    if members and members[0] != 1 and rng.random() < 0.6:
+        return members[0]
     return rng.choice((0, 0, 2, 3, -1, -2)) if "offset" in quirks else 1
 
 
