@@ -32,6 +32,7 @@ DEEP = FrameSlot("deep", (2048, 4096, 8192, 16384))  # Four to six variables, wi
 LARGE = FrameSlot("large", (64, 256))  # Many variables or values, of which few are open.
 WIDE = FrameSlot("wide", (2**20, 2**28, 2**36))  # It stands in for `LARGE` where SAT can judge it.
 _PLANTED = FrameSlot("planted", (256, 512, 1024), is_planted=True)
+_PLANTED_TINY = FrameSlot("planted tiny", (64, 128, 256), is_planted=True)  # Quick cases want many frames.
 
 # The two turns of a round that go to its stretched instance.
 STRETCHED, STRETCHED_DIVE = "stretched", "stretched dive"
@@ -53,7 +54,8 @@ SEARCHED_ROUND = (
 # "boundary", "fixed" and "large" take their sizes in turn, and come once in each half of the round.
 PLANTED_ROUND = (
     *_turns(None, "tiny", "boundary", "loose", "fixed", "clash", "hall", "dive", "large"),
-    *_turns(_PLANTED, "tight", "settled", "dive"),
+    *_turns(_PLANTED, "tight", "dive"),
+    *_turns(_PLANTED_TINY, "settled"),
     *_turns(None, "crowded", "large", "boundary", "embedded", "medium", "fixed"),
     *_turns(_PLANTED, STRETCHED, STRETCHED_DIVE, _AT_TIMES_DEEP),
 )
