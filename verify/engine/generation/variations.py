@@ -14,12 +14,13 @@ from propagators.model.layout import Place, Ref, all_places
 from verify.engine.generation.case import Case
 from verify.engine.generation.rebuilding import rebuilt, with_constants
 from verify.engine.generation.room import admitting, has_room
-from verify.engine.generation.universes import WIDTHS
 from verify.oracles.enumeration import has_at_most
 
 OWN_TABLE_UP_TO = 512  # assignments; a case that leaves its frame needs a table of its own
 # The shares of the cases that get each change. Most get none, and keep what makes their family tight.
 EMPTY_SETS, CONSTANTS, SIZES = 0.06, 0.22, 0.2
+# The bits of the integers in which a sum of sizes may be kept. Most have 31 or 32, and a double has 52.
+WIDTHS = (7, 8, 15, 16, 30, 31, 31, 31, 31, 31, 32, 32, 32, 32, 52)
 
 
 def varied(rng: Random, case: Case) -> Case:
@@ -118,7 +119,7 @@ def with_sizes(rng: Random, case: Case) -> Case:
 
 def with_extreme_numbers(rng: Random, case: Case) -> Case:
     """Raise the high ends of sizes and intervals together, since an overflow often needs two large terms."""
-    limit = 2 ** rng.choice((*WIDTHS, 31, 31, 52))  # The widest is about the last that a double holds.
+    limit = 2 ** rng.choice(WIDTHS)
     instance = with_large_sizes(rng, case.instance, limit)
     top = limit - rng.choice((0, 1, 1)) if rng.random() < 0.75 or not instance.sizes else 0
     domains = [Range(x.low, max(x.high, top)) if isinstance(x, Range) else x for x in instance.domains]
