@@ -43,8 +43,7 @@ class Bounds:
             raise expected("Bounds or a Var", other)
         return other.lb <= self.lb and self.ub <= other.ub
 
-    def __contains__(self, value: Iterable[int]) -> bool:
-        return self.admits(value)
+    __contains__ = admits
 
     def __str__(self) -> str:
         text = str(self.lb) if self.lb == self.ub else f"{self.lb}..{self.ub}"

@@ -109,7 +109,8 @@ def as_constraint(given: ConstraintLike) -> Constraint:
         raise expected("a constraint's name, a Constraint or a predicate", given)
     if found := CONSTRAINTS.get(given) or constraint_named(given):
         return found
-    raise unknown("constraint", str(given), [*CONSTRAINTS, *LIBRARY])
+    suffix = next(filter(given.endswith, SUFFIXES), "")
+    raise unknown("constraint", given, [name + suffix for name in (*CONSTRAINTS, *LIBRARY)])
 
 
 def _with_boolean(given: ConstraintLike, suffix: Suffix) -> Constraint:

@@ -44,8 +44,7 @@ class IntDomain:
             raise expected("an IntDomain", other)
         return self.dom <= other.dom
 
-    def __contains__(self, value: object) -> bool:
-        return value in self.dom
+    __contains__ = admits
 
     def __str__(self) -> str:
         """The values, with a run of three or more as its two ends: `0 | 2..4`."""

@@ -79,9 +79,8 @@ class Multiset:
 
     def precedes(self, other: Iterable[int]) -> bool:
         """The strict multiset order: at the largest value whose counts differ, `other` has more."""
-        if not isinstance(other, Multiset):
-            other = Multiset(other)
-        differing = [v for v in self._support | other._support if self.count(v) != other.count(v)]
+        other = Multiset(other)
+        differing = (self ^ other).support
         return bool(differing) and self.count(max(differing)) < other.count(max(differing))
 
     # As with Python's sets, the named methods take any iterable, and the operators only sets.
@@ -139,7 +138,7 @@ class Multiset:
         return rest | counted({v: c - other.count(v) for v, c in self._repeats.items()})
 
     def __xor__(self, other: Operand) -> Multiset:
-        if not isinstance(other, Multiset | AbstractSet):
+        if not isinstance(other, Operands):
             return NotImplemented
         return (self | other) - (self & other)
 
@@ -177,14 +176,10 @@ class Multiset:
         return self._support >= other if isinstance(other, AbstractSet) else NotImplemented
 
     def __lt__(self, other: Operand) -> bool:
-        return (
-            self <= other and self != other if isinstance(other, Multiset | AbstractSet) else NotImplemented
-        )
+        return self <= other and self != other if isinstance(other, Operands) else NotImplemented
 
     def __gt__(self, other: Operand) -> bool:
-        return (
-            self >= other and self != other if isinstance(other, Multiset | AbstractSet) else NotImplemented
-        )
+        return self >= other and self != other if isinstance(other, Operands) else NotImplemented
 
     def __len__(self) -> int:
         if not self._repeats:
@@ -230,6 +225,7 @@ class Multiset:
 
 Operand = Multiset | AbstractSet[int]
 
+Operands = (Multiset, AbstractSet)
 _NO_REPEATS: dict[int, int] = {}
 _MOST_SPELLED_OUT = 4  # copies of one value, in print
 

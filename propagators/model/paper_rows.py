@@ -61,8 +61,11 @@ def rows_like(constraint: PaperConstraint, domains: Sequence[Domain], layout: La
 
     A size that it has no use for is dropped, one that it needs follows from the bounds, and k has no holes.
     """
+    length = len(domains) - constraint.cover - constraint.has_k
+    if length < 0 or layout != array_then_rest(length, len(domains)):
+        return None
     variables, union, k = constraint.split(domains)
-    if layout != array_then_rest(len(variables), len(domains)) or (k is not None and k.low < 0):
+    if k is not None and k.low < 0:
         return None
 
     def sized(var: Var) -> Var:

@@ -18,7 +18,7 @@ from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.properties import required_properties
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.known import Known
-from verify.engine.runs.outcome import Outcome
+from verify.engine.runs.record import Outcome
 from verify.engine.runs.settings import Settings
 from verify.engine.subjects.spec import SubjectSpec
 from verify.engine.workers import Workers, workers

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from propagators.model import FAILED, Assignment, Instance, Range, Result
 from propagators.model.cells import Counts, count_in, counts_at, open_cells, with_counts
-from propagators.model.domains import Domain, SetDomain, Value, admits, is_within, members
+from propagators.model.domains import Domain, Value, admits, is_within, members
 from propagators.model.meaning import meaning_of
 from verify.runtime.budget import NEVER, Deadline
 
@@ -85,11 +85,8 @@ class Table:
             low, high = counts
             if low < high:
                 cells.append((v, low, high, self.between(row, v, low, low), self.between(row, v, high, high)))
-        if isinstance(domain, SetDomain) and domain.card not in (
-            None,
-            getattr(self.domains[row], "card", None),
-        ):
-            mask &= self.between(row, None, *domain.card)
+        if (card := getattr(domain, "card", None)) and card != getattr(self.domains[row], "card", None):
+            mask &= self.between(row, None, *card)
         if len(self._seen[row]) * max(len(self.assignments), 8192) > _REMEMBERED_BITS:
             self._seen[row].clear()
         seen = self._seen[row][id(domain)] = _Seen(domain, mask, cells, {})

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from propagators.model import Target
-from verify.engine.runs.outcome import Outcome, Status
+from verify.engine.runs.record import Outcome, Status
 from verify.report.model import JunitCase, Report
 from verify.report.verdict import Verdict
 from verify.runtime.wording import counted, listed

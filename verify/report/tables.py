@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from propagators.model import KINDS, Constraint
 from propagators.model.catalogue import family_of
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.outcome import Status
-from verify.engine.runs.record import Audit
+from verify.engine.runs.record import Audit, Status
 from verify.report.model import Cell, Table
 from verify.runtime.wording import counted
 

@@ -108,10 +108,8 @@ def named_function(constraint: Constraint) -> NamedFunction | None:
         return None
     if isinstance(function := predicate.function, NamedFunction):
         return function
-    name, module = (
-        getattr(function, "__qualname__", "<>"),
-        sys.modules.get(getattr(function, "__module__", "")),
-    )
+    name = getattr(function, "__qualname__", "<>")
+    module = sys.modules.get(getattr(function, "__module__", ""))
     file = getattr(module, "__file__", None)
     return None if file is None or "<" in name else NamedFunction(file, name, os.getcwd())
 

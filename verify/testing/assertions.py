@@ -23,8 +23,7 @@ from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.saved import read_finding, saved_from_json
 from verify.engine.generation.case import Case
 from verify.engine.judging.properties import Expectation, required_properties
-from verify.engine.runs.outcome import Outcome
-from verify.engine.runs.record import Audit
+from verify.engine.runs.record import Audit, Outcome
 from verify.engine.runs.replay import examine_once, replay
 from verify.engine.runs.settings import Settings
 from verify.engine.subjects.base import Unusable
@@ -157,11 +156,10 @@ def assert_mended(
     `constraints` are the predicates that it needs.
     """
     own = list(map(constraint_from, listed(constraints)))
-    saved = (
-        saved_from_json(dict(finding), own)
-        if isinstance(finding, Mapping)
-        else read_finding(os.fspath(finding), own)
-    )
+    if isinstance(finding, Mapping):
+        saved = saved_from_json(dict(finding), own)
+    else:
+        saved = read_finding(os.fspath(finding), own)
     with _subjects_running():
         audit = replay(spec_of(propagator), saved, NEVER)
     _conclude(audit)
@@ -185,12 +183,8 @@ def _assert_relation(
             comparison = Comparison(specs, target, instances, seed)
             run_comparisons([comparison], pool, NEVER)
     forbidden = {"weaker": [0], "stronger": [1], "equivalent": [0, 1]}[relation]
-    _fail(
-        [
-            *comparison.troubles[:1],
-            *(comparison.exhibit(side) for side in forbidden if side in comparison.separations),
-        ]
-    )
+    separated = [side for side in forbidden if side in comparison.separations]
+    _fail([*comparison.troubles[:1], *map(comparison.exhibit, separated)])
     _insist_on_a_pass(str(comparison.target.constraint), comparison.outcome(relation))
     if strictly and comparison.relation != relation:
         raise AssertionError(

@@ -12,8 +12,7 @@ from verify.engine.generation.case import Case
 from verify.engine.judging.coverage import POP, SATISFIABLE, SECOND_RUN, UNSATISFIABLE, Coverage, Sort
 from verify.engine.judging.properties import Expectation, Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.outcome import UNFINISHED, Outcome
-from verify.engine.runs.record import Audit, smaller_warning
+from verify.engine.runs.record import UNFINISHED, Audit, Outcome, smaller_warning
 from verify.engine.runs.sampling import SamplingLane
 from verify.report.account import Account, Item
 from verify.report.model import JunitCase, Report

@@ -19,12 +19,9 @@ from verify.engine.judging.examination import Examination
 from verify.engine.judging.properties import Violation
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import smaller_warning
-from verify.engine.runs.runner import collector_paused
 from verify.engine.runs.sampling import Sample
 from verify.engine.runs.settings import Settings
-from verify.engine.subjects.base import CutOff
 from verify.oracles.frame import Frame
-from verify.runtime.budget import OutOfBudget
 
 QUICK_FROM_EACH = 8  # frame, as it comes up; the batch's other quick cases are from its richest frames
 # Oracles cross-check about one case a round at first, and seldom after that, since SMT is slow. The periods
@@ -74,13 +71,8 @@ class Audited(Sample):
 
 def run_batch(batch: Batch) -> Audited:
     audited, began = Audited(len(batch.numbers) + batch.quick), time.monotonic()
-    try:
-        with collector_paused(), batch.settings.deadline.enforced():
-            _Auditor(batch, audited).run()
-    except CutOff as cut:
-        audited.cut_off_after = cut.waited
-    except OutOfBudget:
-        pass
+    with audited.filled_until(batch.settings.deadline):
+        _Auditor(batch, audited).run()
     audited.seconds = time.monotonic() - began
     return audited
 
@@ -90,7 +82,8 @@ class _Auditor:
 
     def __init__(self, batch: Batch, audited: Audited) -> None:
         self.batch, self.audited, self.settings = batch, audited, batch.settings
-        self.subject = self.settings.spec.subject(self.settings.deadline)
+        self.deadline = self.settings.deadline
+        self.subject = self.settings.spec.subject(self.deadline)
         self.judge = self.settings.judge(thorough=bool(batch.given))
         self.expectation = self.settings.expectation(batch.target)
         self.quick_left = batch.quick
@@ -125,7 +118,7 @@ class _Auditor:
             self.judge,
             self.expectation,
             case,
-            self.settings.deadline,
+            self.deadline,
             self.seen,
             cross_check=cross_check,
         )
@@ -159,9 +152,7 @@ class _Auditor:
                 yield instance
 
         self.judge.use(frame)
-        bulk = Bulk(self.subject, self.judge, self.expectation, self.settings.deadline, self.seen).ask(
-            solved()
-        )
+        bulk = Bulk(self.subject, self.judge, self.expectation, self.deadline, self.seen).ask(solved())
         self.quick_left -= len(right)
         if warnings := judge_quick_cases(bulk, right, audited.tally, audited.coverage):
             audited.warning = smaller_warning(audited.warning, *warnings)

@@ -13,8 +13,7 @@ from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.refine import SHRINK_SECONDS
 from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.outcome import Status
-from verify.engine.runs.record import Audit, smaller_warning
+from verify.engine.runs.record import Audit, Status, smaller_warning
 from verify.engine.runs.refining import refine_those_set_aside, refinement
 from verify.engine.runs.runner import Job, run
 from verify.engine.runs.sampling import SamplingLane
@@ -79,9 +78,8 @@ class _AuditLane(SamplingLane[Audited]):
         after = self.examined + self.under_way - len(numbers)
         self.under_way += quick
         known, apart = frozenset(self.known), self.keeper.tells_faults_apart
-        return partial(
-            run_batch, Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
-        )
+        batch = Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
+        return partial(run_batch, batch)
 
     def quick_cases(self) -> int:
         """How many to add to the next batch. Tables judge them, so a choice of oracle rules them out."""

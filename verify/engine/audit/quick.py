@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 from propagators.model import Result
 from verify.engine.generation.rounds import ROUND
+from verify.engine.judging.answers import Truth
 from verify.engine.judging.bulk import Bulk
 from verify.engine.judging.coverage import Coverage, effect_of, sort_of
 from verify.engine.judging.properties import Violation
 from verify.engine.judging.tally import Effect, Tally
-from verify.engine.judging.truth import Truth
 from verify.oracles import TABLE
 
 ORDINARY_AT_LEAST = 500  # of a set number of instances; nearly all the planted faults show within so many

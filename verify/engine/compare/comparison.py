@@ -6,19 +6,13 @@ from typing import Literal, get_args
 
 from propagators.formats import Json, to_json
 from propagators.model import Instance, Target
-from verify.engine.compare.observing import (
-    MOST_TROUBLES,
-    Observed,
-    Separation,
-    Subjects,
-    observe_batch,
-    shrink_separation,
-)
+from verify.engine.compare import observing
+from verify.engine.compare.observing import MOST_TROUBLES, Observed, Separation, Subjects
 from verify.engine.findings.exhibit import Exhibit
 from verify.engine.findings.refine import SHRINK_SECONDS
 from verify.engine.judging.coverage import Coverage
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.outcome import UNFINISHED, Outcome
+from verify.engine.runs.record import UNFINISHED, Outcome
 from verify.engine.runs.runner import Job, run
 from verify.engine.runs.sampling import SamplingLane
 from verify.engine.workers import Workers
@@ -56,7 +50,7 @@ class Comparison(SamplingLane[Observed]):
         return len(self.troubles) >= MOST_TROUBLES
 
     def task_for(self, numbers: range) -> Callable[[], Observed]:
-        return partial(observe_batch, self.subjects, self.target, self.seed, numbers, self.deadline)
+        return partial(observing.observe_batch, self.subjects, self.target, self.seed, numbers, self.deadline)
 
     def take(self, sample: Observed) -> Iterator[Job]:
         self.troubles += sample.troubles
@@ -65,7 +59,7 @@ class Comparison(SamplingLane[Observed]):
             if side not in self.separations:
                 self.separations[side] = seen
                 limit = self.deadline.capped(min(SHRINK_SECONDS, self.deadline.left / 4))
-                task = partial(shrink_separation, self.subjects, side, seen, limit)
+                task = partial(observing.shrink_separation, self.subjects, side, seen, limit)
                 yield Job(task, partial(self._take_shrunk, side))
 
     def _take_shrunk(self, side: int, observed: Observed) -> Iterator[Job]:
@@ -123,10 +117,7 @@ class Comparison(SamplingLane[Observed]):
                 "results": list(map(to_json, seen.answers)),
             }
             document[f"{name}_prunes_more"] = {"instances": self.wins[side], "example": example}
-        troubles = [
-            {"message": each.message, "instance": each.given and to_json(each.given)}
-            for each in self.troubles
-        ]
+        troubles = [{"message": x.message, "instance": x.given and to_json(x.given)} for x in self.troubles]
         return document | {"unresponsive": troubles, "doubts": self.doubts}
 
 

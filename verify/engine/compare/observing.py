@@ -1,6 +1,5 @@
 """The tasks of a comparison: putting instances to both subjects, and shrinking one on which they differ."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from propagators.model import Instance, Result, Target
@@ -11,10 +10,10 @@ from verify.engine.generation.cases import generate
 from verify.engine.judging.coverage import effect_of, sort_of
 from verify.engine.judging.judge import Judge
 from verify.engine.runs.sampling import Sample
-from verify.engine.subjects.base import CutOff, Unresponsive
+from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.spec import SubjectSpec
 from verify.oracles import ORACLES
-from verify.runtime.budget import Deadline, OutOfBudget
+from verify.runtime.budget import Deadline
 
 Subjects = tuple[SubjectSpec, SubjectSpec]
 MOST_TROUBLES = 3
@@ -68,37 +67,23 @@ class Observed(Sample):
         self.wins = [wins + seen.prunes_more(side) for side, wins in enumerate(self.wins)]
         return True
 
-    def within(self, deadline: Deadline, work: Callable[[], None]) -> "Observed":
-        try:
-            with deadline.enforced():
-                work()
-        except CutOff as cut:
-            self.cut_off_after = cut.waited
-        except OutOfBudget:
-            pass
-        return self
-
 
 def observe_batch(
     subjects: Subjects, target: Target, seed: int, numbers: range, deadline: Deadline
 ) -> Observed:
     observed, judge = Observed(len(numbers)), Judge()
-
-    def work() -> None:
+    with observed.filled_until(deadline):
         for number in numbers:
             deadline.check()
-            generated = generate(seed, target, number, deadline)
-            judge.use(generated.frame)
-            case = generated.case
+            _, case, frame = generate(seed, target, number, deadline)
+            judge.use(frame)
             effect = effect_of(case.instance, judge.exact(case.instance, deadline))
-            sort = sort_of("propagate", case.instance, effect)
             is_compared = observed.observe(subjects, case.instance, deadline)
-            observed.coverage.count("propagate", sort, is_compared)
+            observed.coverage.count("propagate", sort_of("propagate", case.instance, effect), is_compared)
             observed.tally.count_effect(effect, is_compared)
             if len(observed.troubles) >= MOST_TROUBLES:
-                return
-
-    return observed.within(deadline, work)
+                break
+    return observed
 
 
 def shrink_separation(subjects: Subjects, side: int, first: Separation, deadline: Deadline) -> Observed:
@@ -109,7 +94,6 @@ def shrink_separation(subjects: Subjects, side: int, first: Separation, deadline
         seen = observed.ask_both(subjects, case.instance, deadline)
         return seen if seen and seen.prunes_more(side) else None
 
-    def work() -> None:
+    with observed.filled_until(deadline):
         observed.separations[side] = shrink_case(first, shows, deadline).best
-
-    return observed.within(deadline, work)
+    return observed

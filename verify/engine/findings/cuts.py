@@ -188,12 +188,8 @@ class _Cutting:
         layout = [self.argument(i, map_places(each, place)) for i, each in enumerate(self.instance.layout)]
         before = tuple(each for i, each in enumerate(self.case.before) if ("request", i) not in self.chosen)
         search = 0 if ("search", 0) in self.chosen else self.case.search
-        return rebuilt(
-            replace(self.case, steps=self.steps(), before=before, search=search),
-            domains,
-            tuple(layout),
-            self.planted,
-        )
+        case = replace(self.case, steps=self.steps(), before=before, search=search)
+        return rebuilt(case, domains, tuple(layout), self.planted)
 
     def argument(self, index: int, old: Argument) -> Argument:
         if not isinstance(old, Array):
@@ -251,12 +247,9 @@ class _Cutting:
             cuts = (x for (what, least), x in self.chosen.items() if what == "depth" and least <= old.copies)
             return old._replace(copies=max(old.copies - sum(map(sum, cuts)), 0))
         if not old.is_on_a_cell:  # A dropped value comes off a size, as it does in `domain`.
-            has = Multiset() if self.planted is None else self.planted[old.row]
-            return (
-                old._replace(copies=old.copies - len(has.only(self.gone)))
-                if isinstance(has, Multiset)
-                else old
-            )
+            has = None if self.planted is None else self.planted[old.row]
+            lost = len(has.only(self.gone)) if isinstance(has, Multiset) else 0
+            return old._replace(copies=old.copies - lost)
         if old.value in self.gone and isinstance(self.old_rows[old.row], SetDomain):
             return None
         return old._replace(value=old.value - self.shift(old.row))

@@ -19,7 +19,7 @@ from propagators.model.predicate import predicate_in
 from verify.engine.findings.other_order import Agreement
 from verify.engine.findings.reproducer import reproducer, reproducer_beside
 from verify.engine.generation.case import Case, Step, depth_of
-from verify.engine.judging.properties import ORACLES_DISAGREE, Expectation, Violation
+from verify.engine.judging.properties import ORACLES_DISAGREE, Exchange, Expectation, Violation
 from verify.engine.subjects.spec import SubjectSpec
 from verify.runtime.files import write_whole
 from verify.runtime.predicates import named_function
@@ -73,6 +73,11 @@ def _step_to_json(step: Step, rows: list[int]) -> object:
     return [[rows[row], *rest] for row, *rest in step] if depth is None else depth
 
 
+def _exchange_to_json(exchange: Exchange) -> Json:
+    op, asked, got = exchange
+    return {"op": op, **({} if op == "pop" else {"instance": to_json(asked)}), "reply": got and to_json(got)}
+
+
 def case_to_json(case: Case) -> Json:
     rows = stored_rows(case.instance)
     document = {
@@ -118,11 +123,8 @@ class Finding:
         (shown, tries), message = self.repeats, self.violation.message
         if self.other_order is not None:
             message += f", but agrees with the {self.other_order.order} order on sets"
-        if shown == tries:
-            return message
-        return (
-            f"{message} (intermittent: {shown:,} of {tries:,} more tries)" if shown else f"{message} {ONCE}"
-        )
+        rarity = f"(intermittent: {shown:,} of {tries:,} more tries)" if shown else ONCE
+        return message if shown == tries else f"{message} {rarity}"
 
     @property
     def replay(self) -> str | None:
@@ -155,13 +157,7 @@ class Finding:
             "given": to_json(seen.given) if seen.given != case.instance else None,
             **{key: to_json(item) for key, item in optional.items() if item is not None},
             "stderr": seen.stderr or None,
-            "sequence": [
-                {"op": op}
-                | ({} if op == "pop" else {"instance": to_json(asked)})
-                | {"reply": got and to_json(got)}
-                for op, asked, got in seen.sequence
-            ]
-            or None,
+            "sequence": list(map(_exchange_to_json, seen.sequence)) or None,
             "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout}
             | ({"route": asdict(spec.route)} if spec.route else {}),
             "posted_as": self.posted_as,

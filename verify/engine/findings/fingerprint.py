@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count, repeat
+from itertools import count, product, repeat
 from typing import Any
 
 from propagators.model import Array, Instance, IntDomain, Multiset, Range
@@ -130,11 +130,9 @@ class Fingerprint:
         """Whether the sighting is of this fault, as far as can be told with no further shrinking."""
         if self.orders:
             return bool(set(self.orders) & set(orders_of(sighting)))
-        return (
-            self.may_explain(sighting)
-            if self.is_elusive
-            else self.matches(Fingerprint.of(sighting, shrunk_from))
-        )
+        if self.is_elusive:
+            return self.may_explain(sighting)
+        return self.matches(Fingerprint.of(sighting, shrunk_from))
 
     def matches(self, other: "Fingerprint") -> bool:
         is_near = all(abs(a - b) <= LEEWAY for a, b in zip(self.measures, other.measures, strict=True))
@@ -167,9 +165,8 @@ def _with_sets_filled(case: Case) -> Iterator[Case | None]:
         return rebuilt(case, list(map(domain, instance.domains, instance.types)), layout)
 
     yield from (variant(repeat(first), is_certain=False), variant(count(first)))
-    yield from (
-        variant(repeat(first), in_all=in_all, more=more) for in_all in (False, True) for more in (0, 1)
-    )
+    for in_all, more in product((False, True), (0, 1)):
+        yield variant(repeat(first), in_all=in_all, more=more)
 
 
 def _with_arrays_filled(case: Case) -> Iterator[Case | None]:

@@ -1,6 +1,7 @@
 """Whether a subject that compares sets wrongly is only using another of the known orders."""
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from propagators.model import Instance, Result
@@ -50,7 +51,5 @@ def agreement(
         return None
     instances = [generate(0, given.target, number, deadline).case.instance for number in range(SAMPLE)]
     answers = [(each, answer) for each in instances if (answer := ask(each)).decided]
-    best = max(
-        (Agreement(x, right_in(x, answers), len(answers)) for x in orders), key=lambda each: each.right
-    )
+    best = max((Agreement(x, right_in(x, answers), len(answers)) for x in orders), key=attrgetter("right"))
     return best if best.right > right_in(own, answers) else None

@@ -32,6 +32,7 @@ MOST_TRIES = 3000  # of a fault that does not show every time
 REPEAT_SECONDS = 2.0  # for those tries
 NINE_IN_TEN = log(10)  # times the usual tries of an intermittent fault, in which it shows that often
 CONFIRM_SECONDS = 4 * PATIENCE  # A suspect leaves its audit open, so settling it is worth a longer wait.
+NEED_A_SEQUENCE = ("idempotent", "monotone", "stateful")  # No one answer can break these.
 
 
 @dataclass
@@ -110,9 +111,7 @@ class _Refinement:
 
         def shows(case: Case) -> Violation | None:
             found = self.shows(case, self.quick_judge, limit)
-            if found is not None and any(
-                each.explains(found, self.best.violation.case) for each in candidates
-            ):
+            if found and any(each.explains(found, self.best.violation.case) for each in candidates):
                 recognised.append(found)
                 raise _Recognised
             return found
@@ -166,12 +165,11 @@ class _Refinement:
         if afresh:
             self.subject.stop()
         sought = self.best.violation.property
-        same = (
-            each
-            for each in self.examined(case, judge, deadline).violations
-            if each.property == sought and self.is_alike(each) and not self.has_slipped(each)
-        )
-        return next((each for each in same if each.given.constraint == case.instance.constraint), None)
+        for each in self.examined(case, judge, deadline).violations:
+            is_same = each.property == sought and each.given.constraint == case.instance.constraint
+            if is_same and self.is_alike(each) and not self.has_slipped(each):
+                return each
+        return None
 
     def repeats(self, case: Case) -> Repeats:
         """How often a case shows the fault: first on a fresh subject, then for as long as is worth it."""
@@ -214,17 +212,14 @@ class _Refinement:
         start, limit = self.best, self.deadline.capped(min(SHRINK_SECONDS, self.deadline.left * SHRINK_SHARE))
         for afresh in (False, True):
             shrinker = self.shrunk(start, limit, afresh)
-            smaller = shrinker.best
-            repeats = start.repeats
+            smaller, repeats = shrinker.best, start.repeats
             if smaller is not start.violation:
                 repeats = self.repeats(smaller.case)
                 if not (repeats.shown or start.repeats.every_time):
                     repeats = self.count(smaller.case, repeats)
-            usable = repeats.every_time if start.repeats.every_time else repeats.shown > 0
-            if usable:
-                self.best = replace(
-                    start, violation=smaller, repeats=repeats, shrunk=not self.deadline.stopped
-                )
+            if usable := repeats.every_time if start.repeats.every_time else repeats.shown > 0:
+                is_done = not self.deadline.stopped
+                self.best = replace(start, violation=smaller, repeats=repeats, shrunk=is_done)
             if shrinker.failure is not None:
                 self.failed(shrinker.failure)
             if usable or shrinker.failure is not None:
@@ -241,11 +236,7 @@ class _Refinement:
 
         def shows(case: Case) -> Violation | None:
             found = next(sightings(case), None)
-            if (
-                found is None
-                or not found.sequence
-                or found.property in ("idempotent", "monotone", "stateful")
-            ):
+            if found is None or not found.sequence or found.property in NEED_A_SEQUENCE:
                 return found
             # The wrong answer was not the case's first. Its instance may be enough on its own.
             alone = Case(found.given, planted=case.planted, before=case.before)

@@ -17,7 +17,6 @@ from propagators.model.constraint import Level
 from propagators.model.domains import SetDomain
 from propagators.model.errors import located
 from propagators.model.predicate import predicate_in
-from propagators.model.result import shape
 from verify.engine.findings.finding import FORMAT, ONCE, VERSION, Repeats
 from verify.engine.generation.case import Case, Decision, Op, Step, to_depth
 from verify.engine.judging.properties import Expectation, Property
@@ -88,8 +87,8 @@ def saved_from_json(document: object, own: Sequence[Constraint] = ()) -> Saved:
         instance = replace(instance, constraint=named)
     with located("planted"):
         planted = None if raw.planted is None else assignment_from_json(raw.planted)
-    if planted is not None and not _has_the_shape(planted, instance):
-        planted = None  # It is only a hint.
+    if planted is not None:  # It is only a hint, so one of another shape is dropped.
+        planted = instance.assignment(planted.values) if _has_the_shape(planted, instance) else None
     with located("before"):
         before = tuple((request.op, instance_from_json(request.instance, own)) for request in raw.before)
     case = Case(instance, _steps(raw.steps, instance), raw.dive, planted, before, raw.search)
@@ -102,11 +101,8 @@ def saved_from_json(document: object, own: Sequence[Constraint] = ()) -> Saved:
 
 
 def _has_the_shape(planted: Assignment, instance: Instance) -> bool:
-    is_set = [isinstance(domain, SetDomain) for domain in instance.domains]
-    return (
-        shape(planted) == shape(instance.bounds)
-        and [isinstance(x, Multiset) for x in planted.values] == is_set
-    )
+    is_set = [isinstance(x, Multiset) for x in planted.values]
+    return is_set == [isinstance(domain, SetDomain) for domain in instance.domains]
 
 
 def _steps(stored: list[list[Decision] | int], instance: Instance) -> tuple[Step, ...]:

@@ -86,9 +86,7 @@ def _lower_numbers(shrinker: _Shrinker) -> None:
     """Bring each size, range and integer towards zero, by steps that halve."""
     instance = shrinker.current.instance
     moves = [Cut("depth", depth, depth) for depth in set(filter(None, map(depth_of, shrinker.current.steps)))]
-    moves += [
-        Cut(what, row, ends.high) for row, ends in cuts.numbers(instance) for what in ("less", "lower high")
-    ]
+    moves += [Cut(what, row, x.high) for row, x in cuts.numbers(instance) for what in ("less", "lower high")]
     moves += [Cut("less", row, max(-each.low, each.high)) for row, each in cuts.integers(instance)]
     _lower(shrinker, moves)
 
@@ -118,18 +116,15 @@ def _lower_copies(shrinker: _Shrinker) -> None:
             case = shrinker.current
             rows = [row for row, count in cuts.copies(case.instance, v) if count > amount]
             fewer = [Cut(side, row, v) for row in rows for side in ("lb", "ub")] * amount
-            sizes = [
-                Cut("less", row, amount) for row, ends in cuts.numbers(case.instance) if ends.low >= amount
-            ]
+            sizes = [Cut("less", row, amount) for row, x in cuts.numbers(case.instance) if x.low >= amount]
             counts = [Cut("less", row, amount) for row, x in cuts.integers(case.instance) if x.low >= amount]
             shrinker.first_of(cuts.apply(case, fewer + more) for more in (sizes + counts, sizes, []))
 
 
 def _has_integers(case: Case) -> bool:
     """Whether there is one that may be a member or an index. A size and a range are neither."""
-    return any(each.type == "int" for each in case.instance.target.signature) and bool(
-        cuts.integers(case.instance)
-    )
+    has_parameter = any(each.type == "int" for each in case.instance.target.signature)
+    return has_parameter and bool(cuts.integers(case.instance))
 
 
 def _renamings(case: Case, names: dict[int, int]) -> Iterator[Case | None]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from propagators.model import Instance, Result
 from verify.engine.generation.case import Case, Request, Step
+from verify.engine.judging.answers import Truth
 from verify.engine.judging.examination import Examination
 from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation, Violation
-from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import Subject, Unresponsive
 from verify.runtime.budget import Deadline, OutOfBudget
 

@@ -82,11 +82,8 @@ class Coverage:
 
     def dodged(self) -> list[Sort]:
         """A subject that takes no `push` keeps no state, and so has dodged nothing by declining dives."""
-        sorts = [
-            sort
-            for sort in self.answered | self.declined
-            if (self.answered_ops["push"] or sort.op == "propagate") and sort not in PROBES
-        ]
+        asked = (sort for sort in self.answered | self.declined if sort not in PROBES)
+        sorts = [sort for sort in asked if self.answered_ops["push"] or sort.op == "propagate"]
         shares = {sort: self.answered[sort] / self.asked(sort) for sort in sorts}
         dodged = [sort for sort in PROBES if self.answered[sort] < DODGED_BELOW * self.asked(sort)]
         for in_dive in (False, True):

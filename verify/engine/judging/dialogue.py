@@ -8,20 +8,12 @@ from typing import NamedTuple
 from propagators.model import UNDECIDED, Instance, Result
 from propagators.model.catalogue import is_users_code
 from verify.engine.generation.case import Case, Op, Request
-from verify.engine.judging import coverage
-from verify.engine.judging.answers import (
-    Fault,
-    Unknown,
-    fault_in,
-    fixes_a_non_solution,
-    states_more_than_bounds,
-    widens_a_size,
-)
+from verify.engine.judging import answers, coverage
+from verify.engine.judging.answers import Fault, Truth, Unknown, fault_in, fixes_a_non_solution
 from verify.engine.judging.coverage import Coverage, Sort
 from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import PRUNING, Exchange, Expectation, Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import Subject, Unresponsive
 from verify.runtime.budget import Deadline, OutOfBudget
 
@@ -120,8 +112,8 @@ class Dialogue:
         return self.judge.truth(given, got, level, deadline, self.case.planted, known)
 
     def judge_pop(self, given: Instance, got: Result) -> Answer:
-        is_restored = got.without_sizes() == given.bounds and not widens_a_size(given, got)
-        if is_restored and states_more_than_bounds(given, got, UNDECIDED):
+        is_restored = got.without_sizes() == given.bounds and not answers.widens_a_size(given, got)
+        if is_restored and answers.states_more_than_bounds(given, got, UNDECIDED):
             with suppress(OutOfBudget):  # A size may have outlived its level.
                 is_restored = self.judge.lost_solution(given, got, self.deadline.with_grace()) is None
         if is_restored:
@@ -140,9 +132,8 @@ class Dialogue:
         elif violation is not None and self.demands(violation.property):
             self.blame_state_or_not(op, violation)
             return Answer(got, truth, violation)
-        answer = Answer(
-            got, truth, violation, not (isinstance(fault, Unknown) and self.demands(fault.property))
-        )
+        is_open = isinstance(fault, Unknown) and self.demands(fault.property)
+        answer = Answer(got, truth, violation, not is_open)
         if answer.keeps_every_solution and got != truth.exact and fixes_a_non_solution(given, got):
             right = truth.exact if truth.exact.decided else None
             if op == "propagate":
@@ -184,15 +175,8 @@ class Dialogue:
             history += requests[:-1]
         else:
             history += requests[: self.case_begins]
-        return Violation(
-            **fault._asdict(),
-            case=case,
-            given=given,
-            got=got,
-            stderr=stderr,
-            sequence=sequence,
-            history=history,
-        )
+        evidence = Violation(**fault._asdict(), case=case, given=given, got=got)
+        return replace(evidence, stderr=stderr, sequence=sequence, history=history)
 
     def note(self, violation: Violation) -> None:
         if violation.property in PRUNING and violation.given == self.case.instance:

@@ -7,12 +7,11 @@ from propagators.model.catalogue import is_users_code
 from verify.engine.generation.case import POP, Case, depth_of, narrow
 from verify.engine.generation.features import features_of
 from verify.engine.judging import coverage
-from verify.engine.judging.answers import Fault
+from verify.engine.judging.answers import Fault, Truth
 from verify.engine.judging.coverage import Coverage
 from verify.engine.judging.dialogue import Answer, Dialogue
 from verify.engine.judging.properties import ORACLES_DISAGREE, Violation
 from verify.engine.judging.solving import Solving
-from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import SolutionLister, Unresponsive
 from verify.oracles import OWN
 from verify.oracles.frame import covers
@@ -104,9 +103,8 @@ class Examination(Dialogue):
             again = self.ask("propagate", pruned, coverage.SECOND_RUN, exact)  # It has the same solutions.
             if again.keeps_every_solution and again.got.without_sizes() != first.got.without_sizes():
                 right = again.truth.exact if again.truth.exact.decided else None
-                self.note(
-                    self.violation(Fault("idempotent", "changed its own result on a second run", right))
-                )
+                fault = Fault("idempotent", "changed its own result on a second run", right)
+                self.note(self.violation(fault))
                 self.tally.missed["idempotent"] = 1
         for step in self.case.steps:
             if (narrower := narrow(instance, step)) == instance:

@@ -4,11 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import cycle, islice
 from random import Random
-from typing import cast
 
 from propagators.model import (
     Assignment,
-    Bounds,
     Instance,
     IntDomain,
     Multiset,
@@ -18,6 +16,7 @@ from propagators.model import (
     satisfies,
 )
 from propagators.model.catalogue import is_users_code
+from propagators.model.cells import counts_at, open_cells
 from propagators.model.domains import Value, fixed_to, is_empty
 from propagators.model.formula import GroundFormula, disagreement
 from propagators.model.predicate import predicate_in
@@ -101,18 +100,13 @@ def refuse_if_refuted(
         raise disagreement(instance, lost, by_formula=False)
 
 
-# A row, and either an integer's value or a set's member with a number of copies.
-_Cut = tuple[int, int, int | None]
-
-
-def _cuts(instance: Instance, result: Result) -> Iterator[_Cut]:
-    """The least steps past the bounds that the result has moved."""
-    for row, (var, kept) in enumerate(zip(instance.domains, result.domains, strict=False)):
-        if isinstance(kept, IntDomain):
-            yield from ((row, v, None) for v in sorted(cast(IntDomain, var).dom - kept.dom))
-        elif isinstance(kept, Bounds):
-            yield from ((row, v, kept.ub.count(v) + 1) for v in sorted((var.ub - kept.ub).support))
-            yield from ((row, v, kept.lb.count(v) - 1) for v in sorted((kept.lb - var.lb).support))
+def _cuts(instance: Instance, result: Result) -> Iterator[tuple[int, int, int]]:
+    """The least steps past the bounds that the result has moved: a row, a cell, and its count."""
+    for row, (old, kept) in enumerate(zip(instance.domains, result.domains, strict=False)):
+        for v in open_cells(old):
+            (least, most), (low, high) = counts_at(old, v), counts_at(kept, v)
+            counts = [high + 1] * (high < most) + [low - 1] * (low > least and isinstance(old, Var))
+            yield from ((row, v, count) for count in counts)
 
 
 def _just_outside(
@@ -131,7 +125,7 @@ def _just_outside(
         if cut is not None:
             row, v, copies = cut
             var = instance.domains[row]
-            values[row] = v if copies is None else _moved(cast(Var, var), values[row], v, copies, rng)
+            values[row] = _moved(var, values[row], v, copies, rng) if isinstance(var, Var) else v
         yield tuple(values)
 
 

@@ -10,9 +10,8 @@ from propagators.model.constraint import Level
 from propagators.model.meaning import holds
 from propagators.reference import has_reference, propagate, strength
 from verify.engine.judging import reach
-from verify.engine.judging.answers import states_more_than_bounds
+from verify.engine.judging.answers import Truth, states_more_than_bounds
 from verify.engine.judging.promise import is_exactness_promised, promised, separated, without_holes
-from verify.engine.judging.truth import Truth
 from verify.oracles import OWN, TABLE, enumeration, oracle_named, own, takes
 from verify.oracles.frame import Frame, covers
 from verify.runtime.budget import Deadline, OutOfBudget
@@ -65,9 +64,8 @@ class Judge:
             truth = truth._replace(lost=_lost_nearby(given, got, truth.solution))
         has_sizes = states_more_than_bounds(given, got, truth.exact)
         # If it pruned more than a reference that is only sound, a search must say whether it was right to.
-        outdoes = (
-            truth.reference is not None and not truth.reference_is_bc and not truth.reference.within(got)
-        )
+        sound = None if truth.reference_is_bc else truth.reference
+        outdoes = sound is not None and not sound.within(got)
         if truth.lost is None and (has_sizes or outdoes):
             try:
                 truth = truth._replace(lost=self.lost_solution(given, got, deadline))

@@ -44,19 +44,15 @@ def ranked_oracles(instance: Instance) -> list[str]:
 
     A constraint's own oracle is not ours, so ours come before it wherever they are quick.
     """
-    lister = TABLE if suits_a_table(instance) else "enum"
-    is_cheap = costs_at_most(CHEAPER_THAN_SAT, instance)
-    solvers = ["sat", "smt"] if instance.constraint.has_formula else []
-    brought = [OWN] if own.takes(instance) else []
-    if is_cheap:
+    lister, reach = (TABLE, TABLE_REACH) if suits_a_table(instance) else ("enum", STREAMED_REACH)
+    solvers, brought = ["sat", "smt"] * instance.constraint.has_formula, [OWN] * own.takes(instance)
+    if costs_at_most(CHEAPER_THAN_SAT, instance):
         return [lister, *solvers, *brought]
-    if lister == "enum" and not _suits_a_solver(instance) and costs_at_most(STREAMED_REACH, instance):
+    if _suits_a_solver(instance):
+        return [*solvers, *brought]
+    if (lister == "enum" or not solvers) and costs_at_most(reach, instance):
         return [*brought, lister, *solvers]
-    if solvers:
-        return [*solvers, *brought] if _suits_a_solver(instance) else [*brought, *solvers]
-    if costs_at_most(TABLE_REACH, instance):
-        return [*brought, lister]
-    return [*brought, "enum"] if enumeration.has_at_most(enumeration.MAX_ASSIGNMENTS, instance) else brought
+    return brought + (solvers or ["enum"] * enumeration.has_at_most(enumeration.MAX_ASSIGNMENTS, instance))
 
 
 def cheap_oracles(instance: Instance) -> list[str]:

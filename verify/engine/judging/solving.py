@@ -9,14 +9,13 @@ from propagators.model import FAILED, UNDECIDED, UNSUPPORTED, Assignment, Instan
 from propagators.model.domains import least_value
 from propagators.model.hull import hull_of
 from verify.engine.generation.case import Case
+from verify.engine.judging.answers import Truth
 from verify.engine.judging.coverage import SATISFIABLE, UNSATISFIABLE
 from verify.engine.judging.dialogue import Answer, Dialogue
 from verify.engine.judging.judge import PATIENCE
-from verify.engine.judging.listing import is_listable, mismatch
-from verify.engine.judging.part import part_around
+from verify.engine.judging.listing import is_listable, mismatch, part_around
 from verify.engine.judging.properties import Violation
 from verify.engine.judging.reach import suits_a_table
-from verify.engine.judging.truth import Truth
 from verify.engine.subjects.base import Listing, SolutionLister
 from verify.oracles import default_oracle, oracle_named
 from verify.oracles.frame import Frame
@@ -39,9 +38,8 @@ class Solving:
         if listing.status not in ("complete", "failed"):
             dialogue.tally.reasons[listing.status, listing.reason[:200]] = 1
         is_declined = listing.status in ("lacking", "refused")
-        dialogue.coverage.count(
-            "propagate", UNSATISFIABLE if truth.exact.failed else SATISFIABLE, not is_declined
-        )
+        sort = UNSATISFIABLE if truth.exact.failed else SATISFIABLE
+        dialogue.coverage.count("propagate", sort, not is_declined)
         if listing.status == "complete" or dialogue.violations:
             return Answer(case.instance.bounds, truth)
         return Answer(UNSUPPORTED if is_declined else UNDECIDED)

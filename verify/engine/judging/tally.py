@@ -66,7 +66,5 @@ class Tally:
 
     def count_declined(self, status: str) -> None:
         self.declined += 1
-        if status == "unsupported":
-            self.unsupported += 1
-        else:
-            self.undecided += 1
+        self.unsupported += status == "unsupported"
+        self.undecided += status != "unsupported"

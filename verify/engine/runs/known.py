@@ -62,20 +62,16 @@ class Known:
             if (audit := by_target.get(saved.case.instance.target)) is None:
                 continue
             again = replay(settings.spec, saved, settings.deadline)
-            shown = [
-                x
-                for x in again.findings
-                if audit.expectation.demands(x.violation.property, x.violation.given)
-            ]
             same = next((x for x in again.findings if _is_as_stored(x, stored, settings)), None)
             if same is not None:
                 keeper.fingerprints[key_of(same)].append(_fingerprint(same, saved, stored, settings.deadline))
                 audit.known.append(saved.property)
             elif again.verdict in ("pass", "fail"):
                 self.gone.append(saved)
-            others += [each for each in shown if each is not same]
-        for finding in others:
-            keeper.set_aside(finding)
+            others += [(each, audit.expectation) for each in again.findings if each is not same]
+        for finding, expectation in others:
+            if expectation.demands(finding.violation.property, finding.violation.given):
+                keeper.set_aside(finding)
 
     def write(self, file: Path, audits: Sequence[Audit]) -> None:
         """The findings of this run, and the known ones that have not gone."""
@@ -83,9 +79,8 @@ class Known:
         for finding in (finding for audit in audits for finding in audit.findings):
             seen = finding.violation
             summary = {"summary": f"{seen.case.instance}: {finding.message}", "symptom": _symptom(finding)}
-            stored.append(
-                summary | replayable(seen.property, seen.case, finding.expectation, finding.repeats)
-            )
+            case = replayable(seen.property, seen.case, finding.expectation, finding.repeats)
+            stored.append(summary | case)
         lines = ",\n".join(sorted(f" {json.dumps(each)}" for each in stored))
         write_whole(file, f'{{"format": "{FORMAT}", "version": {VERSION}, "findings": [\n{lines}\n]}}\n')
 

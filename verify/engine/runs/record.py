@@ -1,6 +1,8 @@
 """What an audit or a sweep has shown."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from propagators.formats import Json, to_json
 from propagators.model import Target
@@ -10,7 +12,19 @@ from verify.engine.generation.case import Case
 from verify.engine.judging.coverage import Coverage
 from verify.engine.judging.properties import PRUNING, Expectation, Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.outcome import UNFINISHED, Outcome, Status
+
+UNFINISHED = "the run ended before its work was done"
+
+# A "known" item has only faults that are known already. An "unsupported" one is lacking in the subject.
+Status = Literal["pass", "fail", "known", "unsupported", "undecided"]
+
+
+class Outcome(NamedTuple):
+    """The `reasons` say why an item is left open, or lacking."""
+
+    status: Status = "undecided"
+    reasons: Sequence[str] = (UNFINISHED,)
+
 
 _REPORTED = (
     "instances",
@@ -92,11 +106,7 @@ class Audit:
     @property
     def shares(self) -> dict[str, float | None]:
         """What the exact result does, as shares of the instances that an oracle decided."""
-        counts = {
-            "failed": self.tally.failed,
-            "pruned": self.tally.pruned,
-            "consistent": self.tally.consistent,
-        }
+        counts = {name: getattr(self.tally, name) for name in ("failed", "pruned", "consistent")}
         return {name: _share(count, sum(counts.values())) for name, count in counts.items()}
 
     def missed(self, name: str) -> float | None:
@@ -142,13 +152,8 @@ def _reasons_json(tally: Tally) -> list[Json]:
 
 
 def _warning_json(warning: Violation) -> Json:
-    got = warning.got and to_json(warning.got)
-    return {
-        "property": warning.property,
-        "message": warning.message,
-        "instance": to_json(warning.given),
-        "got": got,
-    }
+    given, got = to_json(warning.given), warning.got and to_json(warning.got)
+    return {"property": warning.property, "message": warning.message, "instance": given, "got": got}
 
 
 def smaller_warning(*warnings: Violation | None) -> Violation | None:

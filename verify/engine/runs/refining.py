@@ -31,9 +31,5 @@ def refine_those_set_aside(keeper: Keeper, settings: Settings, pool: Workers) ->
     """
     deadline = settings.deadline
     while (waiting := keeper.claim_those_set_aside()) and (keeper.tells_faults_apart or not deadline.passed):
-        run(
-            [],
-            pool,
-            deadline,
-            jobs=[refinement(each, keeper, settings.judge(), deadline) for each in waiting],
-        )
+        jobs = [refinement(each, keeper, settings.judge(), deadline) for each in waiting]
+        run([], pool, deadline, jobs=jobs)

@@ -103,12 +103,7 @@ def replay(spec: SubjectSpec, saved: Saved, deadline: Deadline, cross_check: boo
 
 
 def _too_few(repeats: Repeats, tries: int, needed: float) -> str:
+    why = "this case has never been seen to repeat it, so only a new audit can show that it is mended"
     if repeats.shown:
-        return (
-            f"the fault stayed away for {tries:,} tries, but it takes {needed:,} to call it mended; "
-            "give it a longer --budget"
-        )
-    return (
-        f"the fault stayed away for {tries:,} tries, but this case has never been seen to repeat it, "
-        "so only a new audit can show that it is mended"
-    )
+        why = f"it takes {needed:,} to call it mended; give it a longer --budget"
+    return f"the fault stayed away for {tries:,} tries, but {why}"

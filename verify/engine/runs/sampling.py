@@ -1,7 +1,8 @@
 """When a lane of generated cases has had enough. Audits and comparisons follow the same rules."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -9,9 +10,10 @@ from propagators.model import Target
 from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.coverage import Coverage
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.outcome import UNFINISHED
-from verify.engine.runs.runner import Job, Lane
-from verify.runtime.budget import Deadline
+from verify.engine.runs.record import UNFINISHED
+from verify.engine.runs.runner import Job, Lane, collector_paused
+from verify.engine.subjects.base import CutOff
+from verify.runtime.budget import Deadline, OutOfBudget
 
 # Cases in a row of which none could be judged, after which a target is given up.
 GIVE_UP_AFTER, GIVE_UP_LATER = 100, 2000  # if none was ever judged; if some were
@@ -30,6 +32,15 @@ class Sample:
     tally: Tally = field(default_factory=Tally)
     coverage: Coverage = field(default_factory=Coverage)
     cut_off_after: float = 0.0
+
+    @contextmanager
+    def filled_until(self, deadline: Deadline) -> Iterator[None]:
+        """Around the work of a task, which the budget may end at any point."""
+        try:
+            with collector_paused(), deadline.enforced():
+                yield
+        except OutOfBudget as end:
+            self.cut_off_after = end.waited if isinstance(end, CutOff) else 0.0
 
 
 S = TypeVar("S", bound=Sample)

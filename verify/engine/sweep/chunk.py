@@ -11,10 +11,10 @@ from propagators.model import Instance, IntDomain, Result
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import key_of, report_sighting
 from verify.engine.generation.steps import single_decisions
+from verify.engine.judging.answers import Truth
 from verify.engine.judging.bulk import Bulk
 from verify.engine.judging.properties import Violation
 from verify.engine.judging.tally import Tally
-from verify.engine.judging.truth import Truth
 from verify.engine.runs.record import smaller_warning
 from verify.engine.runs.runner import collector_paused
 from verify.engine.runs.settings import Settings

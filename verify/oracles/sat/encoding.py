@@ -95,7 +95,5 @@ class Encoding(ABC):
 
     def decode(self, true: Container[int]) -> Assignment:
         """The assignment in which just the literals `true` hold."""
-        taken = (
-            (key, values[sum(x in true for x in above)]) for key, (values, above) in self.numbers.items()
-        )
+        taken = [(key, x.values[sum(each in true for each in x.above)]) for key, x in self.numbers.items()]
         return solution_from(self.instance, taken)

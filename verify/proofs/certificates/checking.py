@@ -40,12 +40,12 @@ class Certificate(NamedTuple):
     proof: list[str]
 
     def to_json(self) -> Json:
-        parts = {"instance": to_json(self.instance), "result": to_json(self.result)}
         return {
             "format": FORMAT,
             "version": least_version(self.instance),
             **({"trusted": trusted_for(self.instance)} if users_formula(self.instance) else {}),
-            **parts,
+            "instance": to_json(self.instance),
+            "result": to_json(self.result),
             "supports": list(map(to_json, self.supports)),
             "proof": self.proof,
         }

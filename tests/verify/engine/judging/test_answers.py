@@ -3,10 +3,9 @@
 import pytest
 
 from propagators import FAILED, UNDECIDED, Assignment, Bounds, Instance, IntDomain, Result, Var
-from verify.engine.judging.answers import Fault, Unknown, fault_in, fixes_a_non_solution
+from verify.engine.judging.answers import Fault, Truth, Unknown, fault_in, fixes_a_non_solution
 from verify.engine.judging.coverage import effect_of, sort_of
 from verify.engine.judging.judge import Judge
-from verify.engine.judging.truth import Truth
 from verify.runtime.budget import NEVER, Deadline
 
 
