@@ -1,6 +1,7 @@
 """The oracle that a constraint brings with `with_oracle`. It gives bounds, from which solutions follow."""
 
 from collections.abc import Callable
+from textwrap import shorten
 
 from propagators.formats.result_json import is_well_formed
 from propagators.model import Assignment, InputError, Instance, Result, satisfies
@@ -10,15 +11,16 @@ from propagators.model.errors import excerpt
 from propagators.model.predicate import PredicateError, users_code
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
+LONGEST_SHOWN = 600  # characters of an instance or a result, in an error that should fit a screen
+
 
 def takes(instance: Instance) -> bool:
     return instance.constraint.extras.oracle is not None and not instance.has_repeats_or_sizes
 
 
 def refuted(instance: Instance, how: str) -> PredicateError:
-    return PredicateError(
-        f"the oracle of {instance.constraint} is wrong: on {str(instance)[:1000]}, it {how}"
-    )
+    shown, how = (shorten(str(text), LONGEST_SHOWN, placeholder=" …") for text in (instance, how))
+    return PredicateError(f"the oracle of {instance.constraint} is wrong: on {shown}, it {how}")
 
 
 def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:

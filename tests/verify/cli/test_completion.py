@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import need
 from verify.__main__ import COMMANDS
 
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
@@ -59,8 +60,7 @@ def test_bash_completes(line, candidates):
 @pytest.mark.slow
 @pytest.mark.parametrize("shell", ["zsh", "fish"])
 def test_the_other_shells_complete(shell):
-    if not shutil.which(shell):
-        pytest.skip(f"needs {shell}")
+    need(shutil.which(shell), shell)
     assert completed("bc s", shell)[0] == {"sweep", "solve", "schema"}
     assert completed("bc audit --family pa", shell)[0] == {"paper", "paper-reified"}
 

@@ -123,16 +123,7 @@ def test_a_wrong_oracle_cannot_pass_a_subject_that_shares_its_fault(run, tmp_pat
     wrong = f"right = exact\n\ndef exact(instance):\n    {body}\n\n@symmetric"
     (tmp_path / "wrong.py").write_text(FILE.read_text().replace("@symmetric", wrong))
     flags = ("--constraint", "wrong.py:at_most_twice", "--with", "wrong.py:exact", "--expect", "bc")
-    done = run(
-        "bc",
-        "audit",
-        *flags,
-        "--instances",
-        300,
-        "--json",
-        status=1 if "large" in body or "len" in body else 2,
-    )
-    assert words in done.stderr
+    assert words in run("bc", "audit", *flags, "--instances", 300, status=2).stderr
 
 
 # What tells the paper's instances and constraints from the others.

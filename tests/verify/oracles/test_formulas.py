@@ -12,7 +12,7 @@ import z3
 
 from propagators import InputError, Instance, IntDomain, IntVar, SetVar, Var, instance_from_json
 from propagators.formulas import with_formula
-from propagators.model.catalogue import LIBRARY
+from propagators.model.catalogue import LIBRARY, families, targets_of
 from propagators.model.formula import GroundFormula
 from propagators.model.orders import SET_ORDERS
 from propagators.model.terms import Not
@@ -75,6 +75,17 @@ def oracles_that_differ(instance):
 def test_the_three_oracles_have_the_same_solutions_on_a_whole_scope(each):
     frames = widest_frames(each, 600, 16 if each in PLAIN else 3)
     assert frames and not any(map(oracles_that_differ, frames))
+
+
+@pytest.mark.parametrize("each", targets_of(families()["paper-reified"]), ids=lambda each: each.key)
+@pytest.mark.thorough(keep_every=13)
+def test_the_three_oracles_have_the_same_solutions_on_the_papers_reified_forms(each):
+    frames = widest_frames(each, 1200, 1)
+    assert frames and not any(map(oracles_that_differ, frames))
+    for instance in small_cases(each, 6):
+        certificate = certify(instance)
+        assert exact(instance, "smt") == exact(instance, "enum") == certificate.result, instance
+        assert objection(json.loads(json.dumps(certificate.to_json()))) is None
 
 
 def small_cases(each, count):
