@@ -43,6 +43,7 @@ class Writer(ABC):
         self.preamble: list[str] = []  # what the constraints need: included files, or predicates
         self.constraints: list[str] = []
         self.declared = dict(self._variables())  # the type of each identifier
+        self.definitions: dict[str, str] = {}  # the value of each identifier that is no row
 
     @classmethod
     def of(cls, instance: Instance, search: int = 0) -> Self:
@@ -104,9 +105,7 @@ class Writer(ABC):
         turns = []
         for name, type in zip(self.names, self.types, strict=True):
             rng = Random(f"{self.search} {name}")
-            branching = (
-                f"{type}_search([{name}], input_order, indomain_{rng.choice(('min', 'max'))}, complete)"
-            )
-            turns.append((rng.random(), branching))
+            end = rng.choice(("min", "max"))
+            turns.append((rng.random(), f"{type}_search([{name}], input_order, indomain_{end}, complete)"))
         listed = ",\n  ".join(branching for _, branching in sorted(turns))
         return f"solve :: seq_search([\n  {listed}]) satisfy;"

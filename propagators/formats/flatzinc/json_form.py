@@ -11,18 +11,8 @@ from typing import Any, Literal, TypeVar
 
 from msgspec import Struct
 
-from propagators.formats.flatzinc.syntax import (
-    MAX_DEPTH,
-    Call,
-    ConstraintItem,
-    Declaration,
-    DeclaredType,
-    Expression,
-    Intervals,
-    Model,
-    Solve,
-    Text,
-)
+from propagators.formats.flatzinc import syntax
+from propagators.formats.flatzinc.syntax import MAX_DEPTH, Declaration, DeclaredType, Expression, Intervals
 from propagators.formats.json_errors import parsing
 from propagators.formats.jsontext import shaped, without_repeats
 from propagators.model.errors import InputError, excerpt, expected, located
@@ -83,18 +73,11 @@ def _lines(text: str, name: str) -> defaultdict[str, list[int]]:
         if depth <= 3 or depth > MAX_DEPTH:
             line += text.count("\n", counted, counted := bracket.end())
             if depth > MAX_DEPTH:
-                raise InputError(f"{name}, line {line}: nested past the limit of {MAX_DEPTH} brackets")
+                raise InputError(f"{name}, line {line}: {syntax.TOO_DEEP}")
             if depth <= 2:
                 key = found[1] if (found := _LAST_KEY.search(bracket[0])) else ""
             lines[key].append(line)
     return lines
-
-
-def _document(text: str, name: str) -> Any:
-    if "infinity" in text:  # MiniZinc writes this word bare, which is not JSON.
-        text = _STRING_OR_INFINITY.sub(lambda found: found[1] or "Infinity", text)
-    with parsing(name, name):
-        return json.loads(text, object_pairs_hook=without_repeats, strict=False)
 
 
 def _intervals(given: Any) -> Intervals:
@@ -113,9 +96,9 @@ def _expression(given: Any) -> Expression:
     if "set" in given:
         return _intervals(given["set"])
     if isinstance(given.get("string"), str):
-        return Text(given["string"])
+        return syntax.Text(given["string"])
     if isinstance(given.get("id"), str) and isinstance(given.get("args"), list):
-        return Call(given["id"], _expression(given["args"]))
+        return syntax.Call(given["id"], _expression(given["args"]))
     raise expected("a set, a string or an annotation", given)
 
 
@@ -124,8 +107,12 @@ def _annotations(given: _Declared, output: Expression) -> list[Expression]:
     return [*filter(None, marks), *_expression(given.ann)]
 
 
-def parse_json(text: str, name: str) -> Model:
-    lines, document = _lines(text, name), _document(text, name)
+def parse_json(text: str, name: str) -> syntax.Model:
+    lines = _lines(text, name)
+    if "infinity" in text:  # MiniZinc writes this word bare, which is not JSON.
+        text = _STRING_OR_INFINITY.sub(lambda found: found[1] or "Infinity", text)
+    with parsing(name, name):
+        document = json.loads(text, object_pairs_hook=without_repeats, strict=False)
     with located(name):
         model = shaped(document, _Model)
         if missing := [x for x in model.output if x not in model.variables and x not in model.arrays]:
@@ -142,20 +129,21 @@ def parse_json(text: str, name: str) -> Model:
 
     def array(line: int, key: str) -> Declaration:
         given = shaped(model.arrays[key], _Array)
-        output = key in printed and Call("output_array", [[Intervals.of([(1, len(given.a))])]])
+        output = key in printed and syntax.Call("output_array", [[Intervals.of([(1, len(given.a))])]])
         type = DeclaredType(None, True, None, len(given.a))
         return Declaration(line, key, type, _expression(given.a), _annotations(given, output))
 
-    def constraint(line: int, item: object) -> ConstraintItem:
+    def constraint(line: int, item: object) -> syntax.ConstraintItem:
         given = shaped(item, _Constraint)
-        defines = [Call("defines_var", [given.defines])] if given.defines else []
-        return ConstraintItem(line, given.id, _expression(given.args), defines + _expression(given.ann))
+        defines = [syntax.Call("defines_var", [given.defines])] if given.defines else []
+        arguments, annotations = _expression(given.args), _expression(given.ann)
+        return syntax.ConstraintItem(line, given.id, arguments, defines + annotations)
 
-    def solve(line: int, item: object) -> Solve:
+    def solve(line: int, item: object) -> syntax.Solve:
         given = shaped(item, _Solve)
         if given.objective is None and given.method != "satisfy":
             raise InputError(f"there is no objective to {given.method}")
-        return Solve(line, given.method, _expression(given.objective), _expression(given.ann))
+        return syntax.Solve(line, given.method, _expression(given.objective), _expression(given.ann))
 
     def section(read: Callable[[int, Any], T], items: Any, starts: list[int]) -> list[T]:
         found = []
@@ -167,10 +155,7 @@ def parse_json(text: str, name: str) -> Model:
                 raise InputError(f"{name}, line {line}: {error}") from None
         return found
 
-    return Model(
-        {},
-        section(variable, model.variables, lines["variables"][1:])
-        + section(array, model.arrays, lines["arrays"][1:]),
-        section(constraint, model.constraints, lines["constraints"][1:]),
-        section(solve, [model.solve], lines["solve"])[0],
-    )
+    variables = section(variable, model.variables, lines["variables"][1:])
+    arrays = section(array, model.arrays, lines["arrays"][1:])
+    constraints = section(constraint, model.constraints, lines["constraints"][1:])
+    return syntax.Model({}, variables + arrays, constraints, *section(solve, [model.solve], lines["solve"]))

@@ -59,11 +59,6 @@ class Slot(NamedTuple):
     mark: str = ""
 
 
-class Spelling(NamedTuple):
-    name: str
-    slots: tuple[Slot, ...]
-
-
 def is_identifier(name: str) -> bool:
     """Whether it may name a predicate or a parameter of one."""
     return bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name)) and name not in _RESERVED.split()
@@ -98,25 +93,22 @@ def spelled_as(constraint: Constraint, name: str) -> Constraint:
     return constraint.posted_as(None if name == usual_name(constraint) else name)
 
 
-def spelling_of(constraint: Constraint) -> Spelling:
-    name, signature = constraint.spelling or usual_name(constraint), constraint.signature(constraint.kinds[0])
-    stem, words = str(predicate_in(constraint)), list[str]()
-    if is_catalogued(constraint):
+def slots_of(constraint: Constraint) -> list[Slot]:
+    """Its arguments in FlatZinc, under the name that it is posted with."""
+    names = [each.name for each in constraint.signature(constraint.kinds[0])]
+    name, words = posted_name(constraint), list[str]()
+    if name and is_catalogued(constraint):
         meant, *words = _row(name.removesuffix(_suffix(constraint)))
-        if (stem, meant) == ("decreasing_set", "increasing_set"):  # MiniZinc reverses the array.
-            words = ["-sets"]
-    if not words:
-        return Spelling(name, tuple(map(Slot, range(len(signature)))))
-    names = [each.name for each in signature]
-    words += names[-1:] if _suffix(constraint) else []
-    return Spelling(
-        name, tuple(Slot(names.index(x.lstrip("@-")), x[0] if x[0] in "@-" else "") for x in words)
-    )
+        if (str(predicate_in(constraint)), meant) == ("decreasing_set", "increasing_set"):
+            words = ["-sets"]  # MiniZinc reverses the array.
+    if words and _suffix(constraint):
+        words.append(names[-1])
+    return [Slot(names.index(x.lstrip("@-")), x[0] if x[0] in "@-" else "") for x in words or names]
 
 
 def posted_name(constraint: Constraint) -> str | None:
     """The name that a FlatZinc solver sees. The paper's constraints and their reified forms have none."""
-    return spelling_of(constraint).name if parts_in(constraint) is None else None
+    return (constraint.spelling or usual_name(constraint)) if parts_in(constraint) is None else None
 
 
 def constraint_spelled(name: str, own: Sequence[ConstraintLike] = ()) -> Constraint | None:

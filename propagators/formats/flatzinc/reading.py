@@ -7,23 +7,12 @@ from functools import cache, cached_property, partial
 from math import inf
 from typing import Any
 
-from propagators.formats.flatzinc import BUILT_INS
-from propagators.formats.flatzinc.names import Slot, constraint_spelled, spelling_of
-from propagators.formats.flatzinc.syntax import (
-    Access,
-    ConstraintItem,
-    Declaration,
-    Expression,
-    Intervals,
-    Model,
-)
-from propagators.model.bounds import Var
+from propagators.formats.flatzinc import BUILT_INS, syntax
+from propagators.formats.flatzinc.names import Slot, constraint_spelled, slots_of
+from propagators.formats.flatzinc.syntax import Declaration, Expression, Intervals
+from propagators.model import Array, Constraint, Instance, IntDomain, Var
 from propagators.model.catalogue import ConstraintLike
-from propagators.model.constraint import Constraint
 from propagators.model.errors import InputError, excerpt, expected, located
-from propagators.model.instance import Instance
-from propagators.model.int_domain import IntDomain
-from propagators.model.layout import Array
 from propagators.model.multiset import Multiset, set_of
 from propagators.model.predicate import predicate_in
 
@@ -89,7 +78,7 @@ class _Reader:
         self.as_spelled = as_spelled
         self.symbols: dict[str, Any] = {}
         self.named = cache(partial(constraint_spelled, own=own))
-        self.spelling = cache(spelling_of)
+        self.slots = cache(slots_of)
         # Instances share these, so that memory grows with the file and not with its domains.
         self.sets: dict[Intervals, Multiset] = {}
         self.domains: dict[_Variable, Var | IntDomain] = {}
@@ -104,7 +93,7 @@ class _Reader:
             if _Array in map(type, items):
                 raise InputError("an array cannot hold an array")
             return _Array(items)
-        if isinstance(given, Access):
+        if isinstance(given, syntax.Access):
             _check_declared(found := self.value(given.name))
             if not isinstance(found, _Array) or not 1 <= given.at <= len(found.items):
                 raise InputError(f"{excerpt(given.name)} has no item {given.at}")
@@ -125,9 +114,8 @@ class _Reader:
         else:
             self.unlisted += length
             if self.unlisted > MAX_UNLISTED:
-                raise InputError(
-                    f"arrays that list no items are past the limit of {MAX_UNLISTED:,} variables"
-                )
+                limit = f"the limit of {MAX_UNLISTED:,} variables"
+                raise InputError(f"arrays that list no items are past {limit}")
             self.symbols[name] = _Array([_Variable(f"{name}[{i + 1}]", base, values) for i in range(length)])
 
     def alias(self, item: Declaration) -> Any:
@@ -180,7 +168,7 @@ class _Reader:
                 raise _Skipped("with an empty domain")
         return self.domains[variable]
 
-    def resolved(self, call: ConstraintItem) -> tuple[Constraint, list[Any]]:
+    def resolved(self, call: syntax.ConstraintItem) -> tuple[Constraint, list[Any]]:
         arguments, constraint = list(map(self.value, call.arguments)), self.named(call.name)
         if constraint is not None or call.name.startswith(_STANDARD):
             for each in arguments:
@@ -208,7 +196,7 @@ class _Reader:
             return value
 
         try:
-            args = _in_our_order(list(map(argument, arguments)), self.spelling(constraint).slots)
+            args = _in_our_order(list(map(argument, arguments)), self.slots(constraint))
             if constraint.spelling and not self.as_spelled:
                 constraint = constraint.posted_as(None)
             return Instance(constraint, list(used.values()), args=args)
@@ -221,7 +209,7 @@ class _Reader:
 
 
 def instances_in(
-    model: Model, name: str, own: Sequence[ConstraintLike] = (), as_spelled: bool = False
+    model: syntax.Model, name: str, own: Sequence[ConstraintLike] = (), as_spelled: bool = False
 ) -> tuple[list[tuple[str, Instance]], Counter[str]]:
     """Each instance after its place, and a count of the other constraints by the reason for skipping them."""
     reader, calls, instances, skipped = _Reader(own, as_spelled), [], [], Counter[str]()

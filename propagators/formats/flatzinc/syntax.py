@@ -8,6 +8,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 MAX_DEPTH = 200  # brackets; the parsers recurse, and this is well within Python's stack
+TOO_DEEP = f"nested past the limit of {MAX_DEPTH} brackets"
 
 # An expression is a bool, an int or a float; a str, which is an identifier; None, which is the absent value
 # `<>`; a list, which is an array, or a tuple or a record in an annotation; or one of the next four classes.

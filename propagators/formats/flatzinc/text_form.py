@@ -5,19 +5,8 @@ from itertools import islice
 from math import inf
 from typing import Any
 
-from propagators.formats.flatzinc.syntax import (
-    MAX_DEPTH,
-    Access,
-    Call,
-    ConstraintItem,
-    Declaration,
-    DeclaredType,
-    Expression,
-    Intervals,
-    Model,
-    Solve,
-    Text,
-)
+from propagators.formats.flatzinc import syntax
+from propagators.formats.flatzinc.syntax import MAX_DEPTH, Declaration, DeclaredType, Expression, Intervals
 from propagators.model.errors import InputError, excerpt
 
 _COMMENT = r"%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)"
@@ -72,7 +61,7 @@ class _Parser:
                 raise _Unexpected("an integer is past the limit of 400 digits")
             value = int(token, 0) if number[1] else int(token) if number[2] else float(token)
         elif string := _STRING.fullmatch(token):
-            value = Text(re.sub(r"\\(.)", lambda c: {"n": "\n", "t": "\t"}.get(c[1], c[1]), string[1]))
+            value = syntax.Text(re.sub(r"\\(.)", lambda c: {"n": "\n", "t": "\t"}.get(c[1], c[1]), string[1]))
         else:
             raise _Unexpected
         self.atoms[token] = value
@@ -92,10 +81,8 @@ class _Parser:
         token = self.take()
         if token in self.atoms:
             value = self.atoms[token]
-        elif token == "[":
-            return self.listed("]", depth)
-        elif token == "(":
-            return self.listed(")", depth)
+        elif token in ("[", "("):
+            return self.listed("]" if token == "[" else ")", depth)
         elif token == "{":
             return self.set(token)
         else:
@@ -105,17 +92,17 @@ class _Parser:
         if type(value) is not str:
             return self.set(token)
         if self.skip("("):
-            return Call(value, self.listed(")", depth))
+            return syntax.Call(value, self.listed(")", depth))
         self.expect("[")
         if type(at := self.number()) is not int:
             raise _Unexpected
         self.expect("]")
-        return Access(value, at)
+        return syntax.Access(value, at)
 
     def listed(self, closer: str, depth: int = 0) -> list[Expression]:
         """The items up to `closer`. The rows of `[|a, b|c, d|]` are joined, and a record loses its labels."""
         if depth >= MAX_DEPTH:
-            raise _Unexpected(f"nested past the limit of {MAX_DEPTH} brackets")
+            raise _Unexpected(syntax.TOO_DEEP)
         items, tokens = [], self.tokens
         has_rows = tokens[-1] == "|" and self.skip("|")
         while tokens[-1] != closer:
@@ -189,16 +176,16 @@ class _Parser:
         value = self.expression() if self.skip("=") else None
         return Declaration(line, name, self.types[key], value, annotations + self.annotations())
 
-    def constraint(self, line: int) -> ConstraintItem:
+    def constraint(self, line: int) -> syntax.ConstraintItem:
         name = self.name()
         self.expect("(")
-        return ConstraintItem(line, name, self.listed(")"), self.annotations())
+        return syntax.ConstraintItem(line, name, self.listed(")"), self.annotations())
 
-    def solve(self, line: int) -> Solve:
+    def solve(self, line: int) -> syntax.Solve:
         annotations = self.annotations()
         if (method := self.take()) not in ("satisfy", "minimize", "maximize"):
             raise _Unexpected
-        return Solve(line, method, None if method == "satisfy" else self.expression(), annotations)
+        return syntax.Solve(line, method, None if method == "satisfy" else self.expression(), annotations)
 
     def predicate(self, keyword: str) -> str:
         """Its name. The parameters are passed over, since they may have any of MiniZinc's types."""
@@ -231,15 +218,13 @@ def _error(text: str, name: str, item: re.Match[str], left: int, causes: tuple[s
     return InputError(f"{name}, line {line}, column {column}: {cause}")
 
 
-def parse_text(text: str, name: str) -> Model:
+def parse_text(text: str, name: str) -> syntax.Model:
     """A model must have its solve item, or it was cut short."""
     parser, predicates, declarations, constraints, solve = _Parser(), {}, [], [], None
     tokens, line, counted = parser.tokens, 1, 0
     for item in _ITEM.finditer(text):
-        if not (written := _TOKEN.findall(item[1])):
+        if not (written := list(filter(None, _TOKEN.findall(item[1])))):  # A comment gives an empty token.
             continue
-        if "" in written:  # a comment
-            written = list(filter(None, written))
         line += text.count("\n", counted, counted := item.start(1))
         tokens[:] = _END, *reversed(written)
         try:
@@ -257,9 +242,8 @@ def parse_text(text: str, name: str) -> Model:
             parser.expect(";")
         except _Unexpected as error:
             raise _error(text, name, item, len(tokens), error.args) from None
+    if solve is None and not (predicates or declarations or constraints):
+        raise InputError(f"{name}: empty")
     if solve is None:
-        is_empty = not (predicates or declarations or constraints)
-        raise InputError(
-            f"{name}: {'empty' if is_empty else 'there is no solve item; is the file cut short?'}"
-        )
-    return Model(predicates, declarations, constraints, solve)
+        raise InputError(f"{name}: there is no solve item; is the file cut short?")
+    return syntax.Model(predicates, declarations, constraints, solve)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from propagators.formats.flatzinc import BUILT_INS, REIFIED
-from propagators.formats.flatzinc.names import Slot, is_identifier, posted_name, spelling_of
+from propagators.formats.flatzinc.names import Slot, is_identifier, posted_name, slots_of
 from propagators.formats.writer import CannotState, Writer, item_type
 from propagators.model import Array, Target
 from propagators.model.layout import Argument, Layout
@@ -34,7 +34,7 @@ class FlatZincWriter(Writer):
             raise CannotState("FlatZinc has none of the paper's constraints")
         if not is_identifier(name):
             raise CannotState(f"{name} is not a name that FlatZinc allows for a predicate")
-        signature, slots = target.signature, spelling_of(target.constraint).slots
+        signature, slots = target.signature, slots_of(target.constraint)
         arguments = [self._argument(signature[x.parameter], layout[x.parameter], x, slots) for x in slots]
         if name not in _NEED_NO_DECLARATION:
             self.preamble.append(f"predicate {name}({', '.join(_parameters(signature, slots))});")

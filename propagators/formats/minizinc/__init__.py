@@ -26,37 +26,19 @@ OPERATORS = {
     "array_set_element": "{1}[{0}] = {2}",
     "array_var_set_element": "{1}[{0}] = {2}",
 }
+# The library names most globals as MiniZinc does, and adds `_set` to those that MiniZinc overloads for sets.
+_SAME_NAME = """all_disjoint at_most1 int_set_channel inverse_set link_set_to_booleans partition_set range
+    roots sum_set"""
+_OVERLOADED = """all_different all_equal at_least at_most count_eq decreasing exactly global_cardinality
+    global_cardinality_closed increasing lex_less lex_lesseq member seq_precede_chain strictly_increasing
+    value_precede value_precede_chain"""
 # Each global takes the constraint's arguments in their order, and is in the file of its own name.
 GLOBALS = {
+    **{name: name for name in _SAME_NAME.split()},
+    **{f"{name}_set": name for name in _OVERLOADED.split()},
     "set_disjoint": "disjoint",
-    "member_set": "member",
-    "all_different_set": "all_different",
-    "all_equal_set": "all_equal",
-    "all_disjoint": "all_disjoint",
-    "at_most1": "at_most1",
-    "partition_set": "partition_set",
-    "at_least_set": "at_least",
-    "at_most_set": "at_most",
-    "exactly_set": "exactly",
-    "global_cardinality_set": "global_cardinality",
-    "global_cardinality_closed_set": "global_cardinality_closed",
     "global_cardinality_low_up_set": "global_cardinality",
     "global_cardinality_low_up_closed_set": "global_cardinality_closed",
-    "sum_set": "sum_set",
-    "increasing_set": "increasing",
-    "strictly_increasing_set": "strictly_increasing",
-    "count_eq_set": "count_eq",
-    "decreasing_set": "decreasing",
-    "lex_less_set": "lex_less",
-    "lex_lesseq_set": "lex_lesseq",
-    "value_precede_set": "value_precede",
-    "value_precede_chain_set": "value_precede_chain",
-    "seq_precede_chain_set": "seq_precede_chain",
-    "int_set_channel": "int_set_channel",
-    "inverse_set": "inverse_set",
-    "link_set_to_booleans": "link_set_to_booleans",
-    "range": "range",
-    "roots": "roots",
 }
 IF_THEN_ELSE = ("if_then_else_var_set", "if_then_else_set")
 

@@ -18,7 +18,7 @@ LARGEST = 2**30 - 2  # the largest element of a set in Gecode, MiniZinc's defaul
 def exported(instance: Instance) -> Iterator[str]:
     """The paper's constraints are stated by their parts, and any other by its formula."""
     too_large, domains = [v for v in instance.values if abs(v) > LARGEST], list(_with_sizes_cut(instance))
-    names = [f"X{i + 1}" for i in range(len(instance.vars))]
+    names = ["U" if symbol == "union" else symbol for symbol in instance.symbols]
     if instance.takes_args:
         if too_large:
             raise InputError(
@@ -40,7 +40,6 @@ def exported(instance: Instance) -> Iterator[str]:
         yield f"% k is cut from {instance.k}."
     if instance.parts.order != "none":
         yield "% The multiset order compares counts from the largest value down, unlike MiniZinc's < on sets."
-    names += [name for name, row in (("U", instance.union), ("k", instance.k)) if row is not None]
     writer = MiniZincWriter(names, instance.types, domains)
     writer.printed = ("X", "U", "k")
     writer.state(instance.target, instance.layout, dodges_faults=True)

@@ -1,7 +1,6 @@
 """Writing a MiniZinc model. A constraint is stated as a modeller would write it, or else by its formula."""
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 from propagators.formats.minizinc import GLOBALS, OPERATORS, can_state
@@ -24,11 +23,6 @@ class MiniZincWriter(Writer):
 
     suffix = ".mzn"
     printed: Collection[str] = ()
-
-    @cached_property
-    def definitions(self) -> dict[str, str]:
-        """The value of each declared identifier that is no row."""
-        return {}
 
     def lines(self) -> Iterator[str]:
         yield from dict.fromkeys(self.preamble)
@@ -176,9 +170,8 @@ class MiniZincWriter(Writer):
         if parts.pair == "empty":
             yield self._call("all_disjoint", x)
         elif parts.pair == "different":
-            yield (
-                f"{_PAIRS.format(n)} ({x}[i] != {x}[j])" if dodges_faults else self._call("all_different", x)
-            )
+            pairwise = f"{_PAIRS.format(n)} ({x}[i] != {x}[j])"
+            yield pairwise if dodges_faults else self._call("all_different", x)
         if parts.cover and dodges_faults:
             # MiniZinc 2.6 can find array_union inconsistent when some of the sets are empty.
             yield f"forall (v in {literal(values)}) (v in {union} <-> exists (i in 1..{n}) (v in {x}[i]))"
