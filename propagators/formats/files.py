@@ -10,16 +10,13 @@ from propagators.formats.flatzinc.parsing import is_flatzinc, parse
 from propagators.formats.flatzinc.reading import instances_in
 from propagators.formats.general_json import general_from_json, general_to_json
 from propagators.formats.jsontext import Json, parse_documents
-from propagators.formats.names import name_doubts
-from propagators.formats.paper_json import paper_from_json, paper_to_json
+from propagators.formats.paper_json import name_doubts, paper_from_json, paper_to_json
 from propagators.formats.result_json import assignment_to_json, result_to_json
 from propagators.formats.text import FileName, decode, read_bytes, source_name
+from propagators.model import Assignment, Instance, PaperConstraint, Result
 from propagators.model.catalogue import CONSTRAINTS, LIBRARY, ConstraintLike, as_constraint, constraint_named
 from propagators.model.errors import InputError, InputWarning, expected, located, unknown
-from propagators.model.instance import Instance
-from propagators.model.parts import PaperConstraint
 from propagators.model.predicate import SUFFIXES
-from propagators.model.result import Assignment, Result
 
 MAX_VARIABLES = 20_000
 MAX_OCCURRENCES = 10_000_000
@@ -69,34 +66,29 @@ class Contents(NamedTuple):
     instances: list[tuple[str, Instance]]
     is_model: bool
     skipped: Counter[str]
+    doubts: list[str]
 
 
-def _read_model(
-    text: str, name: str, own: Sequence[ConstraintLike], as_spelled: bool
-) -> tuple[Contents, list[str]]:
+def _read_model(text: str, name: str, own: Sequence[ConstraintLike], as_spelled: bool) -> Contents:
     instances, skipped = instances_in(parse(text, name), name, own, as_spelled)
     reasons = "; ".join(f"{count:,} {reason}" for reason, count in skipped.most_common(6))
     total = len(instances) + skipped.total()
     said = f"skipped {skipped.total():,} of its {total:,} constraints: {reasons}"
     if not instances:
         raise InputError(f"{name}: no constraint on set variables to take{f'; {said}' if total else ''}")
-    return Contents(name, instances, True, skipped), [f"{name}: {said}"] if skipped else []
+    return Contents(name, instances, True, skipped, [f"{name}: {said}"] if skipped else [])
 
 
-def _read_json(text: str, name: str, own: Sequence[ConstraintLike]) -> tuple[Contents, list[str]]:
+def _read_json(text: str, name: str, own: Sequence[ConstraintLike]) -> Contents:
     found = []
     for place, document in parse_documents(text, name):
-        items = (
-            [(f"{place}, item {i}", x) for i, x in enumerate(document, 1)]
-            if isinstance(document, list)
-            else [(place, document)]
-        )
-        for where, item in items:
-            with located(where):
+        is_list = isinstance(document, list)
+        for i, item in enumerate(document if is_list else [document], 1):
+            with located(where := f"{place}, item {i}" if is_list else place):
                 found.append((where, instance_from_json(item, own)))
     if not found:
         raise InputError(f"{name}: empty, with no instance in it")
-    return Contents(name, found, False, Counter()), list(name_doubts(found))
+    return Contents(name, found, False, Counter(), list(name_doubts(found)))
 
 
 def read_file(
@@ -109,16 +101,15 @@ def read_file(
     own, name = list(map(as_constraint, listed(constraints))), source_name(source)
     if name.lower().endswith(".mzn"):
         flat = shlex.join([*_FLATTEN, name, "--fzn", f"{name[:-4]}.fzn"])
-        raise InputError(
-            f"{name}: a MiniZinc model must be flattened first, with its data if it has any: {flat}"
-        )
+        advice = "a MiniZinc model must be flattened first, with its data if it has any"
+        raise InputError(f"{name}: {advice}: {flat}")
     data = read_bytes(source)
     # In FlatZinc only comments and strings may have other than ASCII, so a wrong encoding does no harm.
     if is_flatzinc(text := decode(data, name, errors="replace"), name):
-        contents, doubts = _read_model(text, name, own, as_spelled)
+        contents = _read_model(text, name, own, as_spelled)
     else:
-        contents, doubts = _read_json(decode(data, name) if "\ufffd" in text else text, name, own)
-    for doubt in doubts:
+        contents = _read_json(decode(data, name) if "\ufffd" in text else text, name, own)
+    for doubt in contents.doubts:
         warnings.warn(doubt, InputWarning, stacklevel=stacklevel)
     return contents
 

@@ -6,14 +6,11 @@ from msgspec import UNSET, Struct, UnsetType
 
 from propagators.formats.flatzinc.names import constraint_spelled, spelled_as
 from propagators.formats.jsontext import Json, shaped
+from propagators.formats.result_json import domain_to_json
 from propagators.formats.value_lists import Listed, RangeText, Sizes, ValueLists, read_sizes
-from propagators.model.bounds import Var
-from propagators.model.constraint import Constraint, Target
+from propagators.model import Constraint, Instance, IntDomain, Multiset, Target, Var
 from propagators.model.errors import InputError, excerpt, located
-from propagators.model.instance import Instance
-from propagators.model.int_domain import IntDomain
 from propagators.model.layout import Array, Place, Ref, map_places
-from propagators.model.multiset import Multiset
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.signature import Parameter, Type
 
@@ -134,12 +131,6 @@ def _item(given: Any, place: str, lists: ValueLists) -> Any:
 def general_to_json(instance: Instance) -> Json:
     """Every variable has its type, and every value is listed."""
 
-    def variable(var: Var | IntDomain, type: Type) -> Json:
-        if isinstance(var, IntDomain):
-            return {"name": var.name, "type": type, "dom": sorted(var.dom)}
-        size = {} if var.card is None else {"card": list(var.card)}
-        return {"name": var.name, "type": type, "lb": list(var.lb), "ub": list(var.ub), **size}
-
     def argument(parameter: Parameter, given: Any) -> Any:
         def item(place: Place) -> Any:
             if isinstance(place, Ref):
@@ -151,10 +142,10 @@ def general_to_json(instance: Instance) -> Json:
             return listed
         return list(listed) if listed.first == 1 else {"from": listed.first, "array": list(listed)}
 
-    order = instance.constraint.set_order
+    order, typed = instance.constraint.set_order, zip(instance.vars, instance.types, strict=True)
     return {
         "constraint": instance.constraint.name,
-        "vars": list(map(variable, instance.vars, instance.types)),
+        "vars": [{"name": var.name, "type": type, **domain_to_json(var)} for var, type in typed],
         "args": list(map(argument, instance.target.signature, instance.layout)),
         **({} if order in (None, DEFAULT_ORDER) else {"set_order": order}),
         **({"flatzinc_name": spelling} if (spelling := instance.constraint.spelling) else {}),

@@ -35,24 +35,17 @@ _BY_EXAMPLE = {
     r'"\x"': _BAD_ESCAPE,
     r'"\uxxxx"': _BAD_ESCAPE,
 }
-_WORDS: dict[type, str] = {
-    int: "an integer",
-    float: "a decimal number",
-    str: "a string",
-    bool: "a Boolean",
-    list: "a list",
-    dict: "an object",
-    type(None): "null",
+# Each sort of JSON value has a Python type, and msgspec has descriptions of the types that take it.
+_SORTS: dict[str, tuple[type, ...]] = {
+    "an integer": (int, inspect.IntType),
+    "a decimal number": (float, inspect.FloatType),
+    "a string": (str, inspect.StrType),
+    "a Boolean": (bool, inspect.BoolType),
+    "a list": (list, inspect.ListType, inspect.TupleType, inspect.NamedTupleType),
+    "an object": (dict, inspect.DictType, inspect.StructType, inspect.DataclassType),
+    "null": (type(None), inspect.NoneType),
 }
-_WRITTEN_AS: dict[type, type] = {
-    inspect.IntType: int,
-    inspect.FloatType: float,
-    inspect.StrType: str,
-    inspect.BoolType: bool,
-    inspect.NoneType: type(None),
-    **dict.fromkeys((inspect.ListType, inspect.TupleType, inspect.NamedTupleType), list),
-    **dict.fromkeys((inspect.DictType, inspect.StructType, inspect.DataclassType), dict),
-}
+_SORT_OF = {each: sort for sort, types in _SORTS.items() for each in types}
 
 
 @contextmanager
@@ -101,15 +94,15 @@ def _syntax_error(error: json.JSONDecodeError, start: int, name: str) -> InputEr
 
 def misfits(value: Any, kind: inspect.Type, place: str = "") -> Iterator[str]:
     """Each way in which `value` is not of the type `kind`. It is asked once msgspec has refused the value."""
-    at, options = f"{place}: " if place else "", _options(kind)
-    if not all(map(_written_as, options)):
+    at = f"{place}: " if place else ""
+    options = {_sort_of(each): each for each in reversed(_options(kind))}
+    if None in options:
         return  # It may be anything.
-    got = list if isinstance(value, tuple | set | frozenset) else type(value)
-    fitting = (each for each in options if _written_as(each) in (got, float if got is int else got))
-    match next(fitting, None):
+    got = "a list" if isinstance(value, tuple | set | frozenset) else _sort_of(value)
+    match options.get(got, options.get("a decimal number") if type(value) is int else None):
         case None:
-            wanted = " or ".join(words for type, words in _WORDS.items() if type in map(_written_as, options))
-            yield f"{at}expected {wanted}, got {_WORDS.get(got, f'a {got.__name__}')}"
+            wanted = " or ".join(sort for sort in _SORTS if sort in options)
+            yield f"{at}expected {wanted}, got {got or f'a {type(value).__name__}'}"
         case inspect.LiteralType(values=values) if value not in values:
             yield f"{at}{unknown('value', str(value), map(str, values))}"
         case inspect.IntType(ge=int(low), le=int(high)) if not low <= value <= high:
@@ -145,8 +138,9 @@ def _options(kind: inspect.Type) -> list[inspect.Type]:
     return _options(kind.type) if isinstance(kind, inspect.Metadata) else [kind]
 
 
-def _written_as(kind: inspect.Type) -> type | None:
-    return type(kind.values[0]) if isinstance(kind, inspect.LiteralType) else _WRITTEN_AS.get(type(kind))
+def _sort_of(thing: object) -> str | None:
+    """For a value, or for the description of a type."""
+    return _SORT_OF.get(type(thing.values[0] if isinstance(thing, inspect.LiteralType) else thing))
 
 
 def _unknown_key(key: str, fields: dict[str, inspect.Type]) -> str:

@@ -1,16 +1,15 @@
 """The JSON form of an instance of the paper's constraints, which has `vars`, `union` and `k`."""
 
+from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 from msgspec import UNSET, Meta, Struct, UnsetType
 
 from propagators.formats.jsontext import Json, present, shaped
 from propagators.formats.value_lists import Listed, Sizes, ValueLists, read_sizes
-from propagators.model.bounds import Bounds, Var
+from propagators.model import KINDS, Bounds, Instance, Range, Var
 from propagators.model.catalogue import CONSTRAINTS, ConstraintLike
-from propagators.model.instance import Instance
-from propagators.model.integers import Range
-from propagators.model.signature import KINDS
+from propagators.model.errors import excerpt
 
 
 class Domain(Struct, forbid_unknown_fields=True):
@@ -73,3 +72,32 @@ def stored_rows(instance: Instance) -> list[int]:
     """The number that a stored finding gives each row. The paper's union is −1 there, and its k is −2."""
     further = [number for number, row in ((-1, instance.union), (-2, instance.k)) if row is not None]
     return [*range(len(instance.vars)), *further]
+
+
+def name_doubts(found: Iterable[tuple[str, Instance]]) -> Iterator[str]:
+    """Warnings about names that a reader would take amiss: the first of each sort, and a count of the rest.
+
+    Only the paper's instances can have a clash: in the others, every variable has a name of its own.
+    """
+    by_sort: dict[str, list[str]] = {}
+    for place, instance in found:
+        for sort, message in _clashes(instance) if instance.args is None else ():
+            by_sort.setdefault(sort, []).append(f"{place}: {message}")
+    for first, *rest in by_sort.values():
+        yield f"{first} (and {len(rest):,} more like it in this file)" if rest else first
+
+
+def _clashes(instance: Instance) -> Iterator[tuple[str, str]]:
+    named: dict[str, int] = {}
+    for i, var in enumerate(instance.vars):
+        if var.name and (first := named.setdefault(var.name, i)) != i:
+            both = f"vars[{first}] and vars[{i}] are both named {excerpt(var.name)}"
+            yield "repeat", f"{both}; they are taken as two different variables"
+    if not named:
+        return
+    labelled = {f"X{i + 1}": f"the unnamed vars[{i}]" for i, var in enumerate(instance.vars) if not var.name}
+    labelled |= {key: f"the constraint's {key}" for key in ("union", "k") if getattr(instance, key)}
+    for label, owner in labelled.items():
+        if label in named:
+            both = f"vars[{named[label]}] is named {label!r}, which is also the label of {owner}"
+            yield "label", f"{both}; they are taken as two different variables"

@@ -9,15 +9,10 @@ from msgspec import DecodeError, Struct
 from msgspec.json import Decoder
 
 from propagators.formats.jsontext import Json, number, present, shaped
-from propagators.model.bounds import Bounds
+from propagators.model import Bounds, InputError, Instance, IntDomain, Multiset, PaperConstraint
 from propagators.model.constraint import Constraint, Level
 from propagators.model.domains import Domain, SetDomain, is_empty
-from propagators.model.errors import InputError
-from propagators.model.instance import Instance
-from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range, as_range
-from propagators.model.multiset import Multiset
-from propagators.model.parts import PaperConstraint
 from propagators.model.result import Assignment, Result, Status, shape
 
 
@@ -86,9 +81,8 @@ def _result(raw: _Result, instance: Instance) -> Result:
         raise InputError(f"vars: {got}, and the instance has {len(instance.vars)} variables")
     for key, given, wanted in (("union", raw.union, instance.union), ("k", raw.k, instance.k)):
         if (given is None) != (wanted is None):
-            raise InputError(
-                f"{key}: " + ("missing" if given is None else "given, but the instance has none")
-            )
+            cause = "missing" if given is None else "given, but the instance has none"
+            raise InputError(f"{key}: {cause}")
     rows = [_domain(row, instance.vars[i], f"vars[{i}]") for i, row in enumerate(raw.vars)]
     union = None if raw.union is None else _domain(raw.union, Bounds(), "union")
     k = Range(raw.k, raw.k) if isinstance(raw.k, int) else None if raw.k is None else Range(*raw.k)
@@ -121,18 +115,20 @@ def _domain(row: _Row, like: Domain, place: str) -> Any:
     return bounds
 
 
-def result_to_json(result: Result) -> Json:
-    def row(domain: Bounds | IntDomain) -> Json:
-        if isinstance(domain, IntDomain):
-            return {"dom": sorted(domain.dom)}
-        bounds = {"lb": list(domain.lb), "ub": list(domain.ub)}
-        return bounds if domain.card is None else bounds | {"card": list(domain.card)}
+def domain_to_json(domain: SetDomain | IntDomain) -> Json:
+    """Every value is listed."""
+    if isinstance(domain, IntDomain):
+        return {"dom": sorted(domain.dom)}
+    bounds = {"lb": list(domain.lb), "ub": list(domain.ub)}
+    return bounds if domain.card is None else bounds | {"card": list(domain.card)}
 
+
+def result_to_json(result: Result) -> Json:
     if result.status != "consistent":
         return {"status": result.status}
-    union = None if result.union is None else row(result.union)
+    union = None if result.union is None else domain_to_json(result.union)
     k = None if result.k is None else list(result.k)
-    return present(status=result.status, vars=list(map(row, result.vars)), union=union, k=k)
+    return present(status=result.status, vars=list(map(domain_to_json, result.vars)), union=union, k=k)
 
 
 def assignment_from_json(document: object) -> Assignment:

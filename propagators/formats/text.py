@@ -3,20 +3,13 @@
 import codecs
 import os
 import sys
+from contextlib import nullcontext
 
 from propagators.model.errors import InputError
 
 MAX_BYTES = 128 * 2**20
 
 FileName = str | os.PathLike[str]
-
-# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def source_name(source: FileName) -> str:
@@ -26,11 +19,8 @@ def source_name(source: FileName) -> str:
 def read_bytes(source: FileName, limit: int = MAX_BYTES) -> bytes:
     """The bytes of a file, or of standard input for "-"."""
     try:
-        if source == "-":
-            data = sys.stdin.buffer.read(limit + 1)
-        else:
-            with open(source, "rb") as file:
-                data = file.read(limit + 1)
+        with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as file:
+            data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{source_name(source)}: cannot be read: {error.strerror}") from None
     if len(data) > limit:
@@ -39,9 +29,11 @@ def read_bytes(source: FileName, limit: int = MAX_BYTES) -> bytes:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Our formats start with an ASCII character, so a zero byte beside it shows unmarked UTF-16.
     if data[:2].count(0) == 1:
         return "utf-16-be" if data[0] == 0 else "utf-16-le"

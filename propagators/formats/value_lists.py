@@ -55,10 +55,7 @@ class ValueLists:
             return cast(list[int], given)
         values: list[int] = []
         for i, item in enumerate(given):
-            if isinstance(item, str):
-                values += self._range(item, f"{place}[{i}]")
-            else:
-                values.append(int(item))
+            values += self._range(item, f"{place}[{i}]") if isinstance(item, str) else [int(item)]
         with located(place):
             self.count(sum(not isinstance(item, str) for item in given))
         return values
