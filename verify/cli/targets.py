@@ -9,7 +9,7 @@ import typer
 from propagators.formats import to_json
 from propagators.formats.files import Contents, read_file
 from propagators.model import UNDECIDED, Constraint, InputError, Instance, Target
-from propagators.model.catalogue import LIBRARY, families, kind_of, targets_of
+from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_of, targets_of
 from propagators.model.errors import chosen, located, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
@@ -27,11 +27,13 @@ from verify.runtime.predicates import constraint_from
 def constraints_from(names: Iterable[str] | None) -> list[Constraint]:
     """Each name is a built-in constraint's, or loads a predicate."""
     constraints = list(dict.fromkeys(map(constraint_from, names or ())))
-    by_name: dict[str, Constraint] = {}
-    for each in (*constraints, *filter(None, map(predicate_in, constraints))):
-        if by_name.setdefault(each.name, each) != each:
+    predicates = list(filter(None, dict.fromkeys(map(predicate_in, constraints))))
+    by_name: dict[str, Constraint | None] = {}
+    for each in (*constraints, *predicates):
+        own = None if is_catalogued(each) else each  # Built-in ones that share a name share their meaning.
+        if by_name.setdefault(each.name, own) != own:
             raise InputError(f"--constraint: two different constraints are named {each}; rename one of them")
-    for each in filter(None, dict.fromkeys(map(predicate_in, constraints))):
+    for each in predicates:
         check_extras(Target(each, each.kinds[0]))
     return constraints
 
