@@ -126,11 +126,8 @@ def solutions(
     indices = numbering.in_order(sets, [{number: 0} for number in numbers])
     derived = frame.constraint.derived_rows(frame.layout)
     choices = product(*([None] if row in derived else each for row, each in enumerate(indices)))
-    accepted = (
-        each
-        for each in map(frame.constraint.completed, choices)
-        if meaning(each) and all(each[row] in indices[row] for row in derived)
-    )
+    completed = map(frame.constraint.completed, choices)
+    accepted = (x for x in completed if meaning(x) and all(x[row] in indices[row] for row in derived))
     return np.fromiter((sum(map(dict.__getitem__, indices, each)) for each in accepted), np.int32)
 
 
@@ -144,9 +141,8 @@ def _assignment_table(numbering: Numbering, parameters: Parameters) -> Masks:
     for values in product(*bit_of):
         found = solutions(numbering, cards, values)
         # The spare bit tells a solution from none, even where there is no cell.
-        masks: Masks = np.full(
-            len(found), sum(map(dict.__getitem__, bit_of, values)) or 1 << next(bits), dtype
-        )
+        own_bits = sum(map(dict.__getitem__, bit_of, values)) or 1 << next(bits)
+        masks: Masks = np.full(len(found), own_bits, dtype)
         for cell in range(numbering.cells):
             masks |= dtype(1) << (numbering.counts(found, cell) + cell * base).astype(dtype)
         table[found] |= masks
@@ -218,15 +214,10 @@ def results(numbering: Numbering, numbers: Sequence[Domain], masks: Masks) -> li
     shift, narrowed = numbering.cells * base, []
     for number in numbers:
         width = member_count(number, MASK_BITS)
-        narrowed.append(
-            decoded(wide >> np.uint64(shift) & np.uint64(2**width - 1), partial(_supported, number))
-        )
+        supported = wide >> np.uint64(shift) & np.uint64(2**width - 1)
+        narrowed.append(decoded(supported, partial(_supported, number)))
         shift += width
-    rows = numbering.in_order(
-        [decoded(each, partial(row_bounds, numbering.copies)) for each in codes], narrowed
-    )
+    sets = [decoded(each, partial(row_bounds, numbering.copies)) for each in codes]
+    rows = zip(masks.tolist(), *numbering.in_order(sets, narrowed), strict=True)
     shape = numbering.frame.bounds
-    return [
-        shape.with_domains(each) if mask else FAILED
-        for mask, *each in zip(masks.tolist(), *rows, strict=True)
-    ]
+    return [shape.with_domains(domains) if mask else FAILED for mask, *domains in rows]

@@ -98,9 +98,8 @@ class Checkpoint:
                     )
             if any(min([each.chunks, *each.tally.values()]) < 0 for each in raw.progress.values()):
                 raise InputError("progress: a count is negative")
-        self.progress = {
-            key: Progress(each.chunks, _restored(each.tally)) for key, each in raw.progress.items()
-        }
+        for key, each in raw.progress.items():
+            self.progress[key] = Progress(each.chunks, _restored(each.tally))
 
     def of(self, key: str) -> Progress:
         return self.progress.setdefault(key, Progress())
@@ -108,9 +107,7 @@ class Checkpoint:
     def save(self, only_if_due: bool = False) -> None:
         if self.file is None or (only_if_due and time.monotonic() < self._saved_at + SAVE_EVERY):
             return
-        progress = {
-            key: {"chunks": each.chunks, "tally": _stored(each.tally)} for key, each in self.progress.items()
-        }
+        progress = {key: {"chunks": x.chunks, "tally": _stored(x.tally)} for key, x in self.progress.items()}
         document = {"format": FORMAT, "version": VERSION, "sweep": self.sweep, "progress": progress}
         write_whole(self.file, json.dumps(document) + "\n", make_folder=True)
         self._saved_at = time.monotonic()

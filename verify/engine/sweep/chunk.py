@@ -7,12 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from propagators.model import Instance, IntDomain, Result
+from propagators.model import Instance, Result
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import key_of, report_sighting
 from verify.engine.generation.steps import single_decisions
 from verify.engine.judging.answers import Truth
 from verify.engine.judging.bulk import Bulk
+from verify.engine.judging.promise import is_exactness_promised
 from verify.engine.judging.properties import Violation
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import smaller_warning
@@ -68,11 +69,8 @@ class _Sweeper:
         bulk, tally = self.ask(instances), Tally()
         expectation, counted = bulk.expectation, len(bulk.replies)
         # Exact answers on every domain are monotone. Where a level allows other answers, we must ask.
-        narrowing = "monotone" in expectation.required and (
-            expectation.strength == "sound"
-            or instances[0].has_repeats_or_sizes
-            or any(isinstance(each, IntDomain) for each in instances[0].domains)
-        )
+        allows_others = expectation.strength == "sound" or not is_exactness_promised(instances[0])
+        narrowing = allows_others and "monotone" in expectation.required
         for i in range(counted) if narrowing else bulk.inexact(right):
             reply, truth = bulk.replies[i], Truth(right[i], TABLE)
             if isinstance(reply, Result) and not reply.decided:
@@ -80,9 +78,8 @@ class _Sweeper:
                 counts.count_declined(reply.status)
             else:
                 counts = self.examine(bulk, i, truth)
-                if (
-                    narrowing or expectation.demands("idempotent", instances[i])
-                ) and not self.swept.sightings:
+                asks_further = narrowing or expectation.demands("idempotent", instances[i])
+                if asks_further and not self.swept.sightings:
                     steps = single_decisions(instances[i]) if narrowing else ()
                     if bulk.ask_further(i, truth, steps).coverage.declined_ops:
                         counts.count_declined("unsupported")
@@ -124,8 +121,7 @@ def time_a_sample(task: tuple[Plan, Settings]) -> tuple[float, Swept]:
             for i in range(len(bulk.replies)):
                 sweeper.examine(bulk, i, None)
             bulk.judge_warm_ups()
-            if swept.sightings or (
-                10 * len(instances) * seconds > max(enough.left, 0) and instances != sample[:1]
-            ):
+            is_too_slow = 10 * len(instances) * seconds > max(enough.left, 0)
+            if swept.sightings or (is_too_slow and instances != sample[:1]):
                 break
     return seconds, swept

@@ -4,11 +4,12 @@ A *column* is one value's states in all the sets, and the domains of a part shar
 Their exact results come from the whole-scope table.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import chain, combinations_with_replacement, product, repeat
 from math import comb, factorial, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,13 +57,10 @@ class Part(NamedTuple):
         masks = table.block(numbering, self.parameters, len(self.outer) * numbering.rows, prefix)
         distinct, which = np.unique(masks[indices % len(masks)], return_inverse=True)
         right = list(map(table.results(numbering, numbers, distinct).__getitem__, which.tolist()))
-        sets: list[Iterator[Any]] = [
-            table.decoded(
-                table.row_codes(numbering, indices, row),
-                partial(_domain, numbering.frame.domains[numbering.set_rows[row]], numbering.copies, card),
-            )
-            for row, card in enumerate(cards)
-        ]
+        widest, sets = numbering.apart(numbering.frame.domains)[0], []
+        for row, card in enumerate(cards):
+            domain = partial(_domain, widest[row], numbering.copies, card)
+            sets.append(table.decoded(table.row_codes(numbering, indices, row), domain))
         rows = numbering.in_order(sets, [repeat(each, len(indices)) for each in numbers])
         listed = zip(*rows, strict=True) if rows else repeat((), len(indices))
         return list(listed), (weights * self.weight).tolist(), right
@@ -101,12 +99,9 @@ def _parameters(
     """Sets that may be reordered take their sizes in one order, which stands for so many orders."""
     sets, numbers = numbering.apart(rows)
     groups = symmetry.groups(numbering) if symmetric else [(row,) for row in range(numbering.rows)]
-    for sizes in product(
-        *(combinations_with_replacement(sets[each[0]].ranges, len(each)) for each in groups)
-    ):
-        orders = prod(
-            factorial(len(each)) // prod(map(factorial, map(each.count, set(each)))) for each in sizes
-        )
+    choices = [combinations_with_replacement(sets[each[0]].ranges, len(each)) for each in groups]
+    for sizes in product(*choices):
+        orders = prod(factorial(len(each)) // prod(map(factorial, Counter(each).values())) for each in sizes)
         for domains in product(*(row.domains() for row in numbers)):
             yield Parameters(tuple(chain(*sizes)), domains), orders
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from propagators.formats import Json
 from verify.engine.findings.keeper import Keeper
+from verify.engine.judging.properties import Violation
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import Audit, smaller_warning
 from verify.engine.runs.refining import refinement
@@ -32,16 +33,11 @@ class _SweepLane(Lane[Swept]):
     """
 
     def __init__(
-        self,
-        plan: Plan,
-        audit: Audit,
-        settings: Settings,
-        keeper: Keeper,
-        checkpoint: Checkpoint,
-        judged: int,
+        self, plan: Plan, settings: Settings, keeper: Keeper, checkpoint: Checkpoint, judged: int
     ) -> None:
         super().__init__()
-        self.audit, self.settings, self.keeper, self.checkpoint = audit, settings, keeper, checkpoint
+        self.settings, self.keeper, self.checkpoint = settings, keeper, checkpoint
+        self.warning: Violation | None = None
         self.judged_before = judged  # with fewer variables
         self.done = checkpoint.of(f"{plan.target.constraint} {plan.target.kind} {plan.scope}")
         self.chunks = islice(plan.chunks(), self.done.chunks, None)
@@ -60,7 +56,7 @@ class _SweepLane(Lane[Swept]):
         return None if chunk is None else partial(sweep_chunk, chunk, self.settings)
 
     def count(self, result: Swept) -> Iterator[Job]:
-        self.audit.warning = smaller_warning(self.audit.warning, result.warning)
+        self.warning = smaller_warning(self.warning, result.warning)
         if self.unfinished is None and result.whole:
             self.done.chunks, self.done.tally = self.done.chunks + 1, self.tally + result.tally
             self.checkpoint.save(only_if_due=True)
@@ -98,11 +94,11 @@ def run_sweep(
         step.refuse_if_not_symmetric(settings.deadline)
     for step in plan.steps:
         smaller.add(audit.tally)
-        lane = _SweepLane(step, audit, settings, keeper, checkpoint, smaller.instances)
+        lane = _SweepLane(step, settings, keeper, checkpoint, smaller.instances)
         try:
             run([lane], pool, settings.deadline, lambda: progress(covered(smaller) + covered(lane.tally)))  # noqa: B023
         finally:
-            audit.tally = lane.tally
+            audit.tally, audit.warning = lane.tally, smaller_warning(audit.warning, lane.warning)
             audit.details = details(plan, step, audit.tally, smaller)
             checkpoint.save()
         if lane.has_sightings or (settings.deadline.passed and covered(audit.tally) != step.size):
@@ -113,16 +109,12 @@ def run_sweep(
 
 def details(plan: Plan, step: Plan, tally: Tally, smaller: Tally) -> Json:
     """The keys that a sweep adds to an audit's JSON."""
+    counts = ("domains", "instances", "unsupported", "declined")
     return {
         "scope": str(step.scope),
         "domains": tally.domains,
         "excluded": tally.excluded,
         "domains_in_scope": step.size,
         "symmetry": plan.symmetric,
-        "fewer_variables": {
-            "domains": smaller.domains,
-            "instances": smaller.instances,
-            "unsupported": smaller.unsupported,
-            "declined": smaller.declined,
-        },
+        "fewer_variables": {name: getattr(smaller, name) for name in counts},
     }

@@ -14,21 +14,12 @@ from math import prod
 from random import Random
 from typing import Any, NamedTuple
 
-from propagators.model import (
-    Array,
-    InputError,
-    Instance,
-    IntDomain,
-    PaperConstraint,
-    Range,
-    Result,
-    Target,
-    Var,
-)
+from propagators.model import Array, InputError, Instance, IntDomain, Range, Result, Target, Var
 from propagators.model.arguments import named
 from propagators.model.catalogue import is_catalogued
 from propagators.model.domains import member_count, members
 from propagators.model.layout import Argument, Place, Ref
+from propagators.model.parts import PaperConstraint
 from propagators.model.scope import Scope
 from propagators.model.signature import Parameter
 from verify.engine.sweep import columns, rows, symmetry
@@ -138,9 +129,8 @@ class Plan:
         arguments: list[Argument] = []
         for each in self.target.signature:
             source: Iterator[Place] = refs if each.is_variable else values
-            arguments.append(
-                Array(list(islice(source, self.scope.variables))) if each.is_array else next(source)
-            )
+            places = list(islice(source, self.scope.variables if each.is_array else 1))
+            arguments.append(Array(places) if each.is_array else places[0])
         layout, types = tuple(arguments), [each.type for each in variables]
         fitted = Instance.fitted(self.target, domains, layout)
         return fitted or Instance.unchecked(self.target, named(domains, types), layout)

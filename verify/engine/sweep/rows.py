@@ -40,9 +40,8 @@ class Row:
         if isinstance(widest, IntDomain):
             values, sizes = sorted(widest.dom), range(1, len(widest.dom) + 1)
             return [IntDomain(dom, widest.name) for size in sizes for dom in combinations(values, size)]
-        bounds = [
-            (lb, ub) for ub in sorted(members(Var(ub=widest.ub)), key=len) for lb in members(Var(ub=ub))
-        ]
+        uppers = sorted(members(Var(ub=widest.ub)), key=len)
+        bounds = [(lb, ub) for ub in uppers for lb in members(Var(ub=ub))]
         return [narrowed(widest, lb, ub, card) for lb, ub in bounds for card in self.ranges]
 
     def drawn(self, rng: Random) -> Any:

@@ -75,10 +75,8 @@ def representatives(
         kept = image <= indices
         unmoved = (unmoved + (image == indices))[kept]
         indices, columns = indices[kept], columns[kept]
-    arrangements, run = (
-        np.full(len(indices), factorial(numbering.values)),
-        np.ones(len(indices), np.int64),
-    )
+    arrangements = np.full(len(indices), factorial(numbering.values))
+    run = np.ones(len(indices), np.int64)
     for place in range(1, numbering.values):
         run = np.where(columns[:, place] == columns[:, place - 1], run + 1, 1)
         arrangements //= run
@@ -109,9 +107,8 @@ def _swapped(numbering: Numbering, assignments: Integers) -> Iterator[Integers]:
     """The assignments after each swap of neighbouring values or variables, which generate all renamings."""
     cell, rows, values = numbering.cell, range(numbering.rows), range(1, numbering.values + 1)
     swaps = [[(cell(row, v), cell(row, w)) for row in rows] for v, w in pairwise(values)]
-    swaps += [
-        [(cell(a, v), cell(b, v)) for v in values] for each in groups(numbering) for a, b in pairwise(each)
-    ]
+    for each in groups(numbering):
+        swaps += [[(cell(a, v), cell(b, v)) for v in values] for a, b in pairwise(each)]
     for pairs in swaps:
         images = assignments.copy()
         for a, b in pairs:
