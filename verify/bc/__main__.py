@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 from verify import cli
+from verify.bc.answers import propagate, solve
 from verify.bc.audit import audit
 from verify.bc.catalogue import list_constraints, schema
 from verify.bc.certificates import certify, check
 from verify.bc.compare import compare
 from verify.bc.export import export
-from verify.bc.propagate import propagate
 from verify.bc.replay import replay
-from verify.bc.solve import solve
 from verify.bc.sweep import sweep
 
 DEFAULT_COMMAND = "audit"

@@ -54,14 +54,14 @@ def audit(
     everything = ["all"] if spec.built_in == "reference" and not (constraints or files) else []
     in_families = targets.constraints_in(selection.family or everything)
     constraints += [each for each, _ in spec.has(targets_of(in_families))] or in_families
-    audited = targets.targets_from(constraints, kind, order=order)
+    audited = targets.targets_from(constraints, kind, order)
     given: dict[Target, list[Instance]] = {}
     if files:
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
             contents = [read_file(file, constraints) for file in files]
             given = targets.selected_in(contents, constraints, kind, order, "enum" in (oracle, spec.built_in))
         audited = list(given)
-    targets.refuse_what_cannot_run(audited, spec if propagator is command is None else None, oracle)
+    targets.refuse_what_cannot_run(audited, propagator is command is None, oracle)
     wanted = instances_from(instances, budget, audited, has_quick_cases=oracle is None)
     total: float = sum(map(len, given.values())) if given else sum(wanted.values())
     settings = settings_from(spec, expect, require, oracle, seed, deadline)

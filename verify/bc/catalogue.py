@@ -5,44 +5,47 @@ import json
 from propagators import CONSTRAINTS, strength
 from propagators.formats import Json
 from propagators.formats.schema import instance_schema
-from propagators.model import KINDS
+from propagators.model import KINDS, Constraint
 from propagators.model.catalogue import LIBRARY, Entry
 from propagators.model.predicate import SUFFIXES
 from propagators.reference import reference_of
 from verify import cli
-from verify.report.model import Cell, Table
+from verify.report.model import Table
 from verify.report.terminal import print_table
 
 # The reference is bound consistent exactly where that takes polynomial time.
 _COMPLEXITY = {"bc": "polynomial", "sound": "NP-hard"}
 
 
+def _paper_row(constraint: Constraint) -> Json:
+    levels = {kind: strength(constraint, kind) for kind in KINDS}
+    reified = [constraint.name + suffix for suffix in SUFFIXES]
+    facts: Json = {kind: {"complexity": _COMPLEXITY[x], "reference": x} for kind, x in levels.items()}
+    return {"name": constraint.name, "formula": constraint.summary, "reified": reified, **facts}
+
+
 def _library_row(entry: Entry) -> Json:
     """BC is known to be polynomial where a reference reaches it. Of the others, nothing is claimed."""
     constraint, filter = entry.constraint, reference_of(entry.constraint)
-    facts = {"complexity": None, "reference": None}
-    return {
+    row: Json = {
         "name": constraint.name,
         "family": entry.family,
         "parameters": list(map(str, constraint.parameters)),
         "formula": constraint.summary,
         "source": entry.source,
-    } | {
-        kind: {"complexity": "polynomial", "reference": strength(constraint, kind), "cost": filter.cost}
-        if filter
-        else facts
-        for kind in constraint.kinds
     }
+    for kind in constraint.kinds:
+        row[kind] = {"complexity": None, "reference": None}
+        if filter:
+            row[kind].update(complexity="polynomial", reference=strength(constraint, kind), cost=filter.cost)
+    return row
 
 
-def _family_table(family: str, rows: list[Json]) -> Table:
-    cells: list[list[str | Cell]] = []
-    for row in rows:
-        facts = row.get("set") or row["multiset"]
-        reference = f"{facts['reference']}, {facts['cost']}" if facts["reference"] else "no reference"
-        call = f"{row['name']}({', '.join(row['parameters'])})"
-        cells.append([call + (" *" if "set" in row and "multiset" in row else ""), row["formula"], reference])
-    return Table(f"Family {family}", ["constraint", "meaning", "reference"], cells)
+def _library_cells(row: Json) -> list[str]:
+    facts = row.get("set") or row["multiset"]
+    reference = f"{facts['reference']}, {facts['cost']}" if facts["reference"] else "no reference"
+    call = f"{row['name']}({', '.join(row['parameters'])})"
+    return [call + (" *" if "set" in row and "multiset" in row else ""), row["formula"], reference]
 
 
 def list_constraints(as_json: cli.Json = False) -> None:
@@ -54,29 +57,19 @@ def list_constraints(as_json: cli.Json = False) -> None:
     Example:
       setverify bc list
     """
-    library = list(map(_library_row, LIBRARY.values()))
+    paper, library = list(map(_paper_row, CONSTRAINTS.values())), list(map(_library_row, LIBRARY.values()))
     if as_json:
-        listed = [
-            {"name": name, "formula": row.summary, "reified": [name + suffix for suffix in SUFFIXES]}
-            | {
-                kind: {"complexity": _COMPLEXITY[strength(row, kind)], "reference": strength(row, kind)}
-                for kind in KINDS
-            }
-            for name, row in CONSTRAINTS.items()
-        ]
-        print(json.dumps({"constraints": listed, "library": library}))
+        print(json.dumps({"constraints": paper, "library": library}))
         return
-    rows: list[list[str | Cell]] = [
-        [name, row.summary, *(f"{_COMPLEXITY[strength(row, kind)]}, {strength(row, kind)}" for kind in KINDS)]
-        for name, row in CONSTRAINTS.items()
-    ]
+    rows = [[x["name"], x["formula"], *(", ".join(x[kind].values()) for kind in KINDS)] for x in paper]
     note = (
         "For each kind: the complexity of bound consistency, then what the reference propagator reaches.\n"
         "NP-hard is meant with k ≥ 1, and with the sizes as part of the input."
     )
     print_table(Table("Family paper", ["name", "for all i < j", "sets", "multisets"], rows, note))
     for family in dict.fromkeys(row["family"] for row in library):
-        print_table(_family_table(family, [row for row in library if row["family"] == family]))
+        rows = [_library_cells(row) for row in library if row["family"] == family]
+        print_table(Table(f"Family {family}", ["constraint", "meaning", "reference"], rows))
     print(
         "Each constraint has the forms NAME_reif and NAME_imp; the paper's are in the family paper-reified.\n"
         "At *, a constraint of the library takes multisets too."

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from propagators.model import InputError
+from propagators.model.errors import chosen
 from propagators.model.orders import DEFAULT_ORDER
 from verify import cli
 from verify.cli import options, subjects, targets
@@ -54,13 +55,12 @@ def compare(
     if len(specs) != 2:
         raise InputError(f"compare takes two subjects, as P or --command CMD; got {len(specs)}")
     constraints = [*targets.constraints_from(selection.constraint), *targets.constraints_in(selection.family)]
-    order = subjects.order_from(
-        selection.set_order, max(specs, key=lambda spec: spec.set_order != DEFAULT_ORDER)
-    )
-    compared_on = targets.targets_from(constraints, selection.kind, order=order)
+    with_own_order = max(specs, key=lambda spec: spec.set_order != DEFAULT_ORDER)
+    order = subjects.order_from(selection.set_order, with_own_order)
+    compared_on = targets.targets_from(constraints, selection.kind, order)
     deadline = cli.start_clock(budget)
     first, second = (replace(spec, run=deadline.run, targets=tuple(compared_on)) for spec in specs)
-    expected = options.one_of("value for --expect", expect, RELATIONS)
+    expected = None if expect is None else chosen("value for --expect", expect, RELATIONS)
     wanted = instances_from(instances, budget, compared_on, has_quick_cases=False)
     rows = [Comparison((first, second), target, wanted[target], seed, deadline) for target in compared_on]
     account = Account(map(Item, compared_on))

@@ -84,11 +84,8 @@ def replay(
             account.report(items[i], audits[i].outcome())
     tries = audits[0].details.get("tries", 1)
     scope = "the saved case" if tries == 1 else f"the saved case, tried {counted(tries, 'time')}"
+    if is_folder:
+        scope = counted(len(runs), "saved case")
     subject = ", ".join(dict.fromkeys(spec.name for _, spec in runs))
-    report = audit_report(
-        f"Replay against {subject}",
-        audits,
-        counted(len(runs), "saved case") if is_folder else scope,
-        {"subject": subject},
-    )
+    report = audit_report(f"Replay against {subject}", audits, scope, {"subject": subject})
     outputs.deliver(account.close(report if is_folder else replace(report, brief=[])))

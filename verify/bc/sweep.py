@@ -84,7 +84,7 @@ def sweep(
     deadline = cli.start_clock(limits.budget)
     plans = _plans(constraints, scope, kind, card, k, not no_symmetry)
     swept = [plan.target for plan in plans]
-    targets.refuse_what_cannot_run(swept, spec if propagator is command is None else None, oracle)
+    targets.refuse_what_cannot_run(swept, propagator is command is None, oracle)
     settings = settings_from(spec, expect, require, oracle, seed, deadline)
     if "stateful" in settings.required:
         raise InputError("--require stateful: a sweep makes no dives; use `audit` for those")
@@ -198,9 +198,8 @@ def _scope_in_words(plans: list["Plan"], audits: list[Audit]) -> str:
     whole = all(audit.verdict == "pass" for audit in audits)
     words = f"all {counted(domains, 'domain')} of" if whole else f"{counted(domains, 'domain')} on the way to"
     words += f" {scope}, in {counted(calls, 'call')}"
-    smaller, declined = (
-        sum(a.details["fewer_variables"][key] for a in audits) for key in ("domains", "declined")
-    )
+    fewer = [audit.details["fewer_variables"] for audit in audits]
+    smaller, declined = sum(each["domains"] for each in fewer), sum(each["declined"] for each in fewer)
     if smaller or declined:
         words += f", after {smaller:,} with fewer variables"
     if declined:

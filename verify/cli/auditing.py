@@ -8,9 +8,10 @@ from typing import NoReturn
 from propagators.formats import Json
 from propagators.model import Constraint, InputError, Instance, Target
 from propagators.model.constraint import LEVELS
+from propagators.model.errors import chosen
 from propagators.model.predicate import Reified
 from verify.cli import Outputs, Salvage, subjects
-from verify.cli.options import Limits, Records, one_of
+from verify.cli.options import Limits, Records
 from verify.engine.audit.quick import with_quick_cases
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import Keeper
@@ -58,8 +59,8 @@ def settings_from(
     seed: int,
     deadline: Deadline,
 ) -> Settings:
-    strength = one_of("value for --expect", expect, LEVELS)
-    if one_of("oracle", oracle, tuple(ORACLES)) and oracle == spec.built_in:
+    strength = None if expect is None else chosen("value for --expect", expect, LEVELS)
+    if oracle is not None and chosen("oracle", oracle, ORACLES) == spec.built_in:
         raise InputError(f"the {oracle} oracle cannot judge itself; choose another --oracle")
     required = required_properties(require or ())
     return Settings(replace(spec, run=deadline.run), strength, oracle, seed, deadline, required)
@@ -84,10 +85,10 @@ class Auditing:
         spec = subjects.with_log(replace(settings.spec, targets=tuple(targets)), records.log, limits)
         self.settings, self.audits = replace(settings, spec=spec), list(map(settings.audit, targets))
         self.limits, self.folder, self.outputs, self.baseline = limits, records.findings, outputs, baseline
-        instances = [
-            Item(x, "given instance", i) for x, each in (given or {}).items() for i in range(len(each))
-        ]
-        self.account = Account([*map(Item, targets), *instances])
+        asked = list(map(Item, targets))
+        for target, instances in (given or {}).items():
+            asked += [Item(target, "given instance", i) for i in range(len(instances))]
+        self.account = Account(asked)
         self.trouble: BaseException | None = None  # that ended the work early
 
     def run(self, work: Callable[[Settings, Workers, Keeper], None], worth_workers: bool = True) -> Tally:

@@ -4,14 +4,13 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import typer
 
 from propagators.model import KINDS
 from propagators.model.catalogue import families
 from propagators.model.constraint import LEVELS
-from propagators.model.errors import unknown
 from propagators.model.orders import SET_ORDERS
 from verify import cli
 from verify.cli.targets import family_names
@@ -19,21 +18,13 @@ from verify.engine.judging.properties import PROPERTIES
 from verify.engine.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT
 from verify.oracles import ORACLES
 
-T = TypeVar("T", bound=str)
-
 PROPAGATOR_HELP = f"{', '.join(BUILT_IN)}, module:function or file.py:function."
 FINDINGS_FOLDER = Path("setverify-findings")
 
 
 def choice(choices: Sequence[str], help: str) -> Any:
-    """An option with a few values, which its help lists and a shell completes. `one_of` checks it."""
+    """An option with a few values, which its help lists and a shell completes. `chosen` checks it."""
     return typer.Option(metavar="|".join(choices), help=help, autocompletion=lambda: choices)
-
-
-def one_of(what: str, name: str | None, choices: Sequence[T]) -> T | None:
-    if name is not None and name not in choices:
-        raise unknown(what, name, choices)
-    return next((each for each in choices if each == name), None)
 
 
 CONSTRAINT = typer.Option(

@@ -1,26 +1,18 @@
 """What `--constraint` and `--kind` stand for, and the instance files that a command reads."""
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
-import typer
-
-from propagators.formats import to_json
 from propagators.formats.files import Contents, read_file
-from propagators.model import UNDECIDED, Constraint, InputError, Instance, Target
+from propagators.model import Constraint, InputError, Instance, Target
 from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_of, targets_of
-from propagators.model.errors import chosen, located, unknown
+from propagators.model.errors import chosen, located
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
 from propagators.model.signature import KINDS
 from propagators.reference import has_reference
 from verify.engine.judging.extras_check import check_extras
-from verify.engine.subjects.spec import SubjectSpec
 from verify.oracles import OWN, encodable
 from verify.oracles.enumeration import refuse_if_too_big
-from verify.report.verdict import EXIT_STATUS
-from verify.runtime.budget import Deadline, OutOfBudget
 from verify.runtime.predicates import constraint_from
 
 
@@ -47,17 +39,10 @@ def family_names() -> dict[str, list[Constraint]]:
 
 def constraints_in(names: Iterable[str] | None) -> list[Constraint]:
     known = family_names()
-    for name in names or ():
-        if name not in known:
-            raise unknown("family", name, known)
-    return list(dict.fromkeys(each for name in names or () for each in known[name]))
+    return list(dict.fromkeys(each for name in names or () for each in known[chosen("family", name, known)]))
 
 
-def targets_from(
-    constraints: Sequence[Constraint],
-    kind: str | None,
-    order: SetOrder = DEFAULT_ORDER,
-) -> list[Target]:
+def targets_from(constraints: Sequence[Constraint], kind: str | None, order: SetOrder) -> list[Target]:
     """With no constraint named, the paper's."""
     wanted = None if kind is None else chosen("kind", kind, KINDS)
     every = targets_of(constraints or constraints_in(["paper"]))
@@ -66,10 +51,9 @@ def targets_from(
     return list(dict.fromkeys(targets))
 
 
-def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, oracle: str | None) -> None:
-    """`spec` is the default subject, if the user has named none."""
+def refuse_what_cannot_run(targets: Iterable[Target], names_no_subject: bool, oracle: str | None) -> None:
     for constraint, _ in targets:
-        if spec is not None and not has_reference(constraint):
+        if names_no_subject and not has_reference(constraint):
             raise InputError(
                 f"{constraint} has no reference propagator; name yours with --propagator or --command"
             )
@@ -77,22 +61,6 @@ def refuse_what_cannot_run(targets: Iterable[Target], spec: SubjectSpec | None, 
             raise InputError(f"--oracle {oracle}: {constraint} brings no oracle of its own")
         if oracle in ("sat", "smt") and not constraint.has_formula:
             raise InputError(f"--oracle {oracle}: {constraint} has only a predicate, which enum can judge by")
-
-
-def read_all(files: Iterable[str], own: Sequence[Constraint]) -> list[tuple[str, Instance]]:
-    return [each for file in files for each in read_file(file, own).instances]
-
-
-@contextmanager
-def reading_within(deadline: Deadline, as_json: bool) -> Iterator[None]:
-    """For a command that prints one answer a line. If reading outlasts the budget, it is undecided."""
-    try:
-        with deadline.enforced():
-            yield
-    except OutOfBudget:
-        text = "undecided: the time ran out while the files were read"
-        print(json.dumps(to_json(UNDECIDED)) if as_json else text)
-        raise typer.Exit(EXIT_STATUS["undecided"]) from None
 
 
 def selected_in(
@@ -116,22 +84,15 @@ def selected_in(
     found = [(place, each) for file in files for place, each in file.instances if is_selected(each)]
     if not found:
         raise InputError("no instance in the files given matches --constraint and --kind")
-    if enumerated:
-        refuse_those_too_big(found)
-    given: dict[Target, list[Instance]] = {
-        target: [] for target in targets_from(constraints, kind, order=order)
-    }
+    for place, instance in found if enumerated else ():
+        with located(place):
+            refuse_if_too_big(instance)
+    given: dict[Target, list[Instance]] = {target: [] for target in targets_from(constraints, kind, order)}
     for _, instance in found:
         if instance.constraint.set_order == DEFAULT_ORDER != order:
             instance = instance.in_order(order)
         given.setdefault(instance.target, []).append(instance)
     return {target: instances for target, instances in given.items() if instances}
-
-
-def refuse_those_too_big(found: Iterable[tuple[str, Instance]]) -> None:
-    for place, instance in found:
-        with located(place):
-            refuse_if_too_big(instance)
 
 
 def one_encodable_instance(source: str, predicates: Iterable[str] | None) -> Instance:

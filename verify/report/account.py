@@ -46,9 +46,8 @@ class Account:
     def report(self, item: Item, outcome: Outcome) -> None:
         """A fault counts even if it came up on something that nobody had asked about."""
         if item.noun == "saved finding" and outcome.status == "unsupported":
-            outcome = Outcome(
-                "undecided", ["the subject declined it, so it may not be mended", *outcome.reasons]
-            )
+            reason = "the subject declined it, so it may not be mended"
+            outcome = Outcome("undecided", [reason, *outcome.reasons])
         if item in self._outcomes or outcome.status == "fail":
             self._outcomes[item] = outcome
 
@@ -67,20 +66,11 @@ class Account:
         if statuses <= {"unsupported"}:
             sentences.append("Nothing was supported.")
         summary = " ".join(filter(None, sentences))
-        states = dict.fromkeys(_STATES.values())
-        json = [
-            {"asked": noun, **{x.replace(" ", "_"): count[x] for x in states}}
-            for noun, count in counts.items()
-        ]
-        return replace(
-            report,
-            verdict=verdict,
-            summary=summary,
-            json=report.json | {"summary": summary, "account": json},
-            checks=[
-                _junit_case(*each) for each in self._outcomes.items() if each[0].noun != "given instance"
-            ],
-        )
+        keys = {state: state.replace(" ", "_") for state in _STATES.values()}
+        account = [{"asked": noun, **{keys[x]: count[x] for x in keys}} for noun, count in counts.items()]
+        checks = [_junit_case(*each) for each in self._outcomes.items() if each[0].noun != "given instance"]
+        json = report.json | {"summary": summary, "account": account}
+        return replace(report, verdict=verdict, summary=summary, json=json, checks=checks)
 
     def _with(self, status: Status) -> list[Item]:
         return [item for item, outcome in self._outcomes.items() if outcome.status == status]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from propagators.formats import Json
+from propagators.model import Result
 from propagators.model.catalogue import is_users_code
 from propagators.model.predicate import predicate_in
 from verify.engine.findings.exhibit import Exhibit
@@ -15,7 +16,7 @@ from verify.engine.runs.record import Audit
 from verify.oracles import OWN, TABLE
 from verify.report.model import Report
 from verify.report.tables import matrix, tables_of
-from verify.report.text import named_domains, named_values
+from verify.report.text import named_rows
 from verify.runtime.wording import counted, listed
 
 _ORACLES = {
@@ -36,8 +37,10 @@ _ADVICE = {
 
 def _exchange(exchange: Exchange) -> str:
     op, asked, got = exchange
-    request = op if op == "pop" else f"{op} {named_domains(asked, asked.bounds)}"
-    return f"{request}\n  -> {'no answer' if got is None else named_domains(asked, got)}"
+    request = op if op == "pop" else f"{op} {named_rows(asked, asked.bounds.domains)}"
+    if got is None or got.status != "consistent":
+        return f"{request}\n  -> {'no answer' if got is None else got.status}"
+    return f"{request}\n  -> {named_rows(asked, got.domains)}"
 
 
 def title_of(finding: Finding) -> str:
@@ -54,28 +57,22 @@ def message_of(finding: Finding) -> str:
     return f"The subject {finding.message}{doubt}."
 
 
-def warning_exhibit(warning: Violation) -> Exhibit:
-    answers = [
-        (title, result) for title, result in (("came back", warning.got), ("right", warning.right)) if result
-    ]
-    title = f"{warning.given.target}: warning"
-    return Exhibit(
-        f"{warning.given.target.key}-warning",
-        title,
-        f"The subject {warning.message}.",
-        warning.given,
-        answers,
-        [("note", _ADVICE[warning.property])],
-    )
+def _answers(seen: Violation) -> list[tuple[str, Result]]:
+    right = "right" if seen.confirmed else "the reference"
+    return [(title, result) for title, result in (("came back", seen.got), (right, seen.right)) if result]
+
+
+def warning_exhibit(seen: Violation) -> Exhibit:
+    target, notes = seen.given.target, [("note", _ADVICE[seen.property])]
+    message = f"The subject {seen.message}."
+    return Exhibit(f"{target.key}-warning", f"{target}: warning", message, seen.given, _answers(seen), notes)
 
 
 def exhibit(finding: Finding) -> Exhibit:
-    seen = finding.violation
-    right = "right" if seen.confirmed else "the reference"
-    answers = [(title, result) for title, result in (("came back", seen.got), (right, seen.right)) if result]
+    seen, answers = finding.violation, _answers(finding.violation)
     notes = {
-        "lost solution": seen.lost and named_values(seen.given, seen.lost),
-        "invented solution": (invented := seen.invented()) and named_values(seen.given, invented),
+        "lost solution": seen.lost and named_rows(seen.given, seen.lost.values),
+        "invented solution": (invented := seen.invented()) and named_rows(seen.given, invented.values),
         "solutions": seen.mismatch
         and seen.mismatch.right is not None
         and f"it gave {len(seen.mismatch.gave):,}, and there are {len(seen.mismatch.right):,}",
@@ -93,9 +90,8 @@ def exhibit(finding: Finding) -> Exhibit:
 
 def _oracles(total: Tally) -> str:
     """One sentence on which oracles judged, or nothing."""
-    first, second = (
-        [_ORACLES[x] for x in _ORACLES if counts[x]] for counts in (total.oracles, total.second_opinions)
-    )
+    first = [words for name, words in _ORACLES.items() if total.oracles[name]]
+    second = [words for name, words in _ORACLES.items() if total.second_opinions[name]]
     checked = f", and cross-checked by {listed(second)} on {total.cross_checked:,}" if second else ""
     return f" Judged by {listed(first)}{checked}." if first else ""
 
@@ -114,7 +110,6 @@ def _trusted(audits: Sequence[Audit]) -> str:
 
 
 def _declined(audits: Sequence[Audit], total: Tally) -> str:
-    """What the subject declined."""
     declined, judged = total.declined, total.instances
     coverage = Coverage()
     for audit in audits:
@@ -122,12 +117,9 @@ def _declined(audits: Sequence[Audit], total: Tally) -> str:
     parts = [f"{declined:,} of {counted(declined + judged, 'instance')}"] if declined else []
     if probes := sum(coverage.declined[sort] for sort in PROBES):
         parts.append(counted(probes, "further `propagate` request"))
-    for op in ("post", "push", "pop"):
-        if coverage.declined_ops[op]:
-            some = counted(coverage.declined_ops[op], f"`{op}` request")
-            parts.append(
-                some if coverage.answered_ops[op] else "all dives" if op == "post" else f"every `{op}`"
-            )
+    for op, every in (("post", "all dives"), ("push", "every `push`"), ("pop", "every `pop`")):
+        if count := coverage.declined_ops[op]:
+            parts.append(counted(count, f"`{op}` request") if coverage.answered_ops[op] else every)
     if not parts:
         return "The subject declined nothing."
     sentence = f"The subject declined {', and '.join(parts)}{'' if declined else ', but no instance'}."
@@ -155,6 +147,4 @@ def audit_report(
         summary += f" See the {counted(len(warnings), 'warning')} above."
     tables, brief = tables_of(audits, total)
     json = json | {"audits": [audit.to_json() for audit in audits]}
-    return Report(
-        title, "undecided", summary, json, tables, [*exhibits, *warnings], [], [matrix(audits)], brief
-    )
+    return Report(title, "undecided", summary, json, tables, exhibits + warnings, [], [matrix(audits)], brief)

@@ -5,14 +5,9 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from verify.engine.findings.exhibit import Exhibit
 from verify.report.model import Report
-from verify.report.picture import Picture, picture
+from verify.report.picture import picture
 from verify.runtime.wording import printable
-
-
-def _pictured(exhibit: Exhibit) -> Picture | None:
-    return None if exhibit.given is None else picture(exhibit.given, exhibit.answers)
 
 
 def page(report: Report) -> str:
@@ -23,6 +18,6 @@ def page(report: Report) -> str:
     here = files("verify.report")
     template = environment.from_string((here / "page.html.jinja").read_text(encoding="utf-8"))
     first_of_key = {exhibit.key: exhibit for exhibit in reversed(report.exhibits)}
-    exhibits = [(each, _pictured(each), first_of_key[each.key] is each) for each in report.exhibits]
+    exhibits = [(x, x.given and picture(x.given, x.answers)) for x in report.exhibits]
     style = Markup((here / "page.css").read_text(encoding="utf-8"))
     return template.render(report=report, exhibits=exhibits, anchors=first_of_key, style=style)

@@ -21,9 +21,8 @@ def junit_xml(report: Report) -> str:
     root = ElementTree.Element("testsuites", {key: totals[key] for key in ("tests", "failures", "errors")})
     suite = ElementTree.SubElement(root, "testsuite", {"name": printable(report.title), **totals})
     for check in checks:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=printable(check.group), name=printable(check.name)
-        )
+        names = {"classname": printable(check.group), "name": printable(check.name)}
+        case = ElementTree.SubElement(suite, "testcase", names)
         if check.verdict != "pass":
             exhibits = [exhibit for exhibit in report.exhibits if exhibit.key == check.key]
             reasons = [check.reason] if check.reason else []

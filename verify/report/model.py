@@ -1,5 +1,6 @@
 """A report, apart from how it is shown. The terminal, HTML and JUnit forms are all made from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ class Cell(NamedTuple):
 class Table:
     title: str
     header: list[str]
-    rows: list[list[str | Cell]]
+    rows: Sequence[Sequence[str | Cell]]
     note: str = ""
     prose: bool = False  # whether the columns after the second hold sentences
 
@@ -29,9 +30,8 @@ class Table:
         return [[cell if isinstance(cell, Cell) else Cell(cell, "") for cell in row] for row in self.rows]
 
     def is_numeric(self, column: int) -> bool:
-        return all(
-            isinstance(cell := row[column], str) and not cell.strip("0123456789,.%-× ") for row in self.rows
-        )
+        cells = (row[column] for row in self.rows)
+        return all(isinstance(cell, str) and not cell.strip("0123456789,.%-× ") for cell in cells)
 
 
 class JunitCase(NamedTuple):

@@ -1,26 +1,25 @@
 """The tables of an audit's report."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from propagators.model import KINDS, Constraint
 from propagators.model.catalogue import family_of
 from verify.engine.judging.tally import Tally
-from verify.engine.runs.record import Audit, Status
+from verify.engine.runs.record import Audit
 from verify.report.model import Cell, Table
 from verify.runtime.wording import counted
 
 MOST_ROWS = 12  # audits, past which those that pass are summed up by family
-_VERDICTS: tuple[Status, ...] = ("fail", "undecided", "known", "pass", "unsupported")
 _COLOURS = {"fail": "fail", "undecided": "undecided", "known": "pass", "pass": "pass", "unsupported": ""}
+_VERDICTS = tuple(_COLOURS)  # the most pressing first
 _LEVELS = {"sound": "sound", "bc": "BC", "hybrid": "hybrid"}
 
 
 def _result(audit: Audit) -> Cell:
     if audit.findings:
-        return Cell(
-            ", ".join(f"not {f.violation.property}" for f in audit.findings), "fail", audit.target.key
-        )
+        broken = ", ".join(f"not {each.violation.property}" for each in audit.findings)
+        return Cell(broken, "fail", audit.target.key)
     if audit.verdict == "known":
         return Cell("known: " + ", ".join(f"not {name}" for name in dict.fromkeys(audit.known)), "note")
     if audit.verdict == "pass" and audit.expectation.other_order:
@@ -29,20 +28,13 @@ def _result(audit: Audit) -> Cell:
 
 
 def matrix(audits: Sequence[Audit]) -> Table:
-    cells = {(_spelled(audit.target.constraint), audit.target.kind): audit for audit in audits}
     kinds = [kind for kind in KINDS if any(audit.target.kind == kind for audit in audits)]
-
-    def cell(audit: Audit | None) -> str | Cell:
-        if audit is None:
-            return ""
-        return (
-            Cell(_LEVELS[audit.expectation.strength], "pass") if audit.verdict == "pass" else _result(audit)
-        )
-
-    names = dict.fromkeys(name for name, _ in cells)
-    rows: list[list[str | Cell]] = [
-        [name, *(cell(cells.get((name, kind))) for kind in kinds)] for name in names
-    ]
+    cells: dict[str, dict[str, str | Cell]] = {}
+    for audit in audits:
+        level = Cell(_LEVELS[audit.expectation.strength], "pass")
+        by_kind = cells.setdefault(_spelled(audit.target.constraint), dict.fromkeys(kinds, ""))
+        by_kind[audit.target.kind] = level if audit.verdict == "pass" else _result(audit)
+    rows: list[list[str | Cell]] = [[name, *by_kind.values()] for name, by_kind in cells.items()]
     return Table("Constraints by result", ["constraint", *(f"{kind}s" for kind in kinds)], rows)
 
 
@@ -99,15 +91,13 @@ _NO_ANSWER = {
 
 def _reasons(audits: Sequence[Audit]) -> list[Table]:
     """Why a solver gave no whole answer. The constraints that share a reason share a row."""
-    by_reason: dict[tuple[str, str], Counter[str]] = {}
+    by_reason: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for audit in audits:
         for status in _NO_ANSWER:
             own = Counter({words: n for (sort, words), n in audit.tally.reasons.items() if sort == status})
             for words, _ in own.most_common(1):
-                by_reason.setdefault((status, words), Counter())[_spelled(audit.target.constraint)] = (
-                    own.total()
-                )
-    rows: list[list[str | Cell]] = [
+                by_reason[status, words][_spelled(audit.target.constraint)] = own.total()
+    rows = [
         [", ".join(models), f"{_NO_ANSWER[status]}, on {counted(models.total(), 'model')}", words]
         for (status, words), models in by_reason.items()
     ]
@@ -122,7 +112,7 @@ def _by_family(audits: Sequence[Audit]) -> Table:
         families.setdefault(family_of(audit.target.constraint), []).append(audit)
     rows: list[list[str | Cell]] = []
     for family, members in sorted(families.items(), key=lambda item: not any(x.findings for x in item[1])):
-        verdicts = Counter(audit.verdict for audit in members)
+        verdicts = Counter[str](audit.verdict for audit in members)
         words = ", ".join(f"{verdicts[each]} {each}" for each in _VERDICTS if verdicts[each])
         status = _COLOURS[next(each for each in _VERDICTS if verdicts[each])]
         judged = sum(audit.tally.instances for audit in members)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from rich import box
-from rich.console import Console, Group, RenderableType
+from rich.console import Console, Group, JustifyMethod, RenderableType
 from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
@@ -43,12 +43,8 @@ def _as_paragraphs(table: Table) -> Group:
     for name, verdict, *rest in table.cells:
         parts.append(Text.assemble((printable(name.text), "bold"), ": ", _styled(verdict)))
         for title, cell in zip(table.header[2:], rest, strict=True):
-            line = (
-                Text(printable(cell.text))
-                if cell is rest[0]
-                else Text(printable(f"{title}: {cell.text}"), "dim")
-            )
-            parts.append(Padding(line, (0, 0, 0, 4)))
+            text, style = (cell.text, "") if cell is rest[0] else (f"{title}: {cell.text}", "dim")
+            parts.append(Padding(Text(printable(text), style), (0, 0, 0, 4)))
     return Group(*parts)
 
 
@@ -63,12 +59,8 @@ def _as_columns(table: Table) -> RichTable:
     for i, title in enumerate(table.header):
         texts = [row[i].text for row in table.cells]
         unbroken = max(len(word) for text in (title, *texts) for word in (text.split() or [""]))
-        drawn.add_column(
-            Text(title),
-            justify="right" if table.is_numeric(i) else "left",
-            overflow="fold",
-            min_width=min(unbroken, 22),
-        )
+        justify: JustifyMethod = "right" if table.is_numeric(i) else "left"
+        drawn.add_column(Text(title), justify=justify, overflow="fold", min_width=min(unbroken, 22))
     for cells in table.cells:
         drawn.add_row(*map(_styled, cells))
     return drawn
@@ -93,15 +85,12 @@ def print_exhibit(exhibit: Exhibit) -> None:
 
 
 def print_report(report: Report) -> None:
-    console = _console(sys.stdout)
     for exhibit in report.exhibits:
         print_exhibit(exhibit)
     for table in report.tables if report.brief is None else report.brief:
         print_table(table)
-    closing = Text.assemble(
-        (report.verdict.upper(), _STYLES[report.verdict]), ": ", printable(report.summary)
-    )
-    console.print(closing, soft_wrap=True)
+    verdict = Text(report.verdict.upper(), _STYLES[report.verdict])
+    _console(sys.stdout, soft_wrap=True).print(Text.assemble(verdict, ": ", printable(report.summary)))
 
 
 @contextmanager
@@ -121,8 +110,7 @@ def progress_bar(label: str, total: float | None) -> Iterator[Callable[..., None
         progress.TextColumn("{task.fields[remark]}", markup=False),
     ]
     console = _console(sys.stderr, soft_wrap=True)  # A replay command must stay on one line.
-    with progress.Progress(
-        *columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()
-    ) as bar:
+    bar = progress.Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty())
+    with bar:
         task = bar.add_task(label, total=total, remark="")
         yield lambda done, remark="": bar.update(task, completed=done, remark=remark)

@@ -1,6 +1,8 @@
 """Counterexamples as plain text, in set notation."""
 
-from propagators.model import Assignment, Instance, Result, Var
+from collections.abc import Sequence
+
+from propagators.model import Instance, Result, Var
 from verify.engine.findings.exhibit import Exhibit
 from verify.runtime.wording import printable
 
@@ -13,17 +15,10 @@ def _column(result: Result, height: int) -> list[str]:
     return list(map(str, result.domains)) or ["consistent"]
 
 
-def named_values(given: Instance, assignment: Assignment) -> str:
-    """An assignment with the names of the instance's variables."""
-    named = zip(given.labels, assignment.values, strict=True)
-    return ", ".join(f"{label} = {value}" for label, value in named) or "no variables"
-
-
-def named_domains(given: Instance, result: Result) -> str:
-    if result.status != "consistent":
-        return result.status
-    named = zip(given.labels, result.domains, strict=True)
-    return ", ".join(f"{label} = {domain}" for label, domain in named) or "no variables"
+def named_rows(given: Instance, rows: Sequence[object]) -> str:
+    """A value or a domain for each of the instance's variables, after its name."""
+    named = zip(given.labels, rows, strict=True)
+    return ", ".join(f"{label} = {row}" for label, row in named) or "no variables"
 
 
 def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "differs") -> list[str]:
@@ -46,9 +41,8 @@ def comparison(given: Instance, answers: list[tuple[str, Result]], mark: str = "
         lines, width = [], max(map(len, titles))
         for i, label in enumerate(labels):
             lines.append(f"{label}  {marks[i]}".rstrip())
-            lines += [
-                f"  {t:{width}}  {column[i]}" for t, column in zip(titles, columns, strict=True) if column[i]
-            ]
+            cells = zip(titles, columns, strict=True)
+            lines += [f"  {title:{width}}  {column[i]}" for title, column in cells if column[i]]
         return call + lines
     rows = [("", *titles, ""), *zip(labels, *columns, marks, strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -60,9 +54,8 @@ def exhibit_text(exhibit: Exhibit) -> str:
     if exhibit.given is not None:
         lines += ["", *comparison(exhibit.given, exhibit.answers), ""]
     for label, text in exhibit.notes:
-        lines += (
-            [f"{label}:", *(f"  {line}" for line in text.splitlines())]
-            if "\n" in text
-            else [f"{label}: {text}"]
-        )
+        if "\n" in text:
+            lines += [f"{label}:", *(f"  {line}" for line in text.splitlines())]
+        else:
+            lines.append(f"{label}: {text}")
     return printable("\n".join([exhibit.title, *(f"  {line}".rstrip() for line in lines)]).rstrip())

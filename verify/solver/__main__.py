@@ -83,7 +83,7 @@ def solver(
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
             contents = [read_file(file, constraints, route.language == "flatzinc") for file in files]
             given = targets.selected_in(contents, constraints, kind, order)
-    audited = list(given) or targets.targets_from(constraints, kind or "set", order=order)
+    audited = list(given) or targets.targets_from(constraints, kind or "set", order)
     in_the_files = sum(map(len, given.values()))
     generates = not files or any(each.is_model for each in contents)
     if generates:
@@ -135,10 +135,8 @@ def _distinct(instances: Sequence[Instance]) -> list[Instance]:
     """One of each that differ only in their variables' names, with the smallest first."""
 
     def nameless(instance: Instance) -> Instance:
-        rows = instance.domains
-        return instance.with_rows(
-            replace(x, name=None) if isinstance(x, Var | IntDomain) else x for x in rows
-        )
+        rows = [replace(x, name=None) if isinstance(x, Var | IntDomain) else x for x in instance.domains]
+        return instance.with_rows(rows)
 
     distinct = {nameless(each): each for each in reversed(instances)}
     return sorted(distinct.values(), key=lambda each: assignments(each, MOST_ASSIGNMENTS))
@@ -153,9 +151,9 @@ def _own_instances(
     text += f" {'was' if sent == 1 else 'were'} sent, each as a model of its own"
     if distinct < in_the_files:
         text += f", and {in_the_files - distinct:,} more differ from those only in their names"
-    return text + (
-        f". It has {counted(skipped, 'other constraint')}, which gave no instance" if skipped else ""
-    )
+    if skipped:
+        text += f". It has {counted(skipped, 'other constraint')}, which gave no instance"
+    return text
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -34,10 +34,8 @@ def refuse_if_unusable(settings: Settings, keeper: Keeper) -> None:
 
 
 def _examined(settings: Settings, case: Case) -> Examination:
-    subject, expectation = (
-        settings.spec.subject(settings.deadline),
-        settings.expectation(case.instance.target),
-    )
+    subject = settings.spec.subject(settings.deadline)
+    expectation = settings.expectation(case.instance.target)
     return Examination(subject, settings.judge(), expectation, case, settings.deadline).run()
 
 

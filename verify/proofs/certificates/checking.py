@@ -21,7 +21,7 @@ from verify.engine.judging.extras_check import lost_solution, users_formula
 from verify.oracles import encodable
 from verify.oracles.sat.encoders import encoding_of
 from verify.proofs.certificates.proof import flaw
-from verify.report.text import named_values
+from verify.report.text import named_rows
 from verify.runtime.budget import NEVER, Deadline
 
 # Version 2 is for a general instance. One of the paper's instances is written as version 1.
@@ -79,7 +79,7 @@ def objection(document: object, deadline: Deadline = NEVER, own: Own = ()) -> st
     if reason := _against_supports(instance, result, supports, deadline):
         return reason
     if (lost := lost_solution(instance, result, supports, deadline)) is not None:
-        return f"by the predicate, the result has lost the solution {named_values(instance, lost)}"
+        return f"by the predicate, the result has lost the solution {named_rows(instance, lost.values)}"
     return _against_proof(instance, result, raw.proof, deadline)
 
 

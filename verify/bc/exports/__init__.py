@@ -1,1 +1,0 @@
-"""Instances in other tools' languages."""
