@@ -26,9 +26,8 @@ def theorem_12(cnf: Normal) -> Construction:
     index = [c.value(f"the index of clause {name}") for name in cnf.clause_names]
     for i, (name, clause) in enumerate(zip(cnf.clause_names, cnf.clauses, strict=True)):
         c.variable(f"X {name}", f"makes clause {name} take a literal", [index[i]])
-        c.variable(
-            f"Y {name}", f"the true literals of clause {name}", [index[i]], [copy[i, x] for x in clause]
-        )
+        literals = [copy[i, x] for x in clause]
+        c.variable(f"Y {name}", f"the true literals of clause {name}", [index[i]], literals)
     for i, j in combinations(range(len(index)), 2):
         for x in (literal for literal in cnf.clauses[i] if -literal in cnf.clauses[j]):
             tag = f"{cnf.clause_names[i]} {cnf.clause_names[j]} {cnf.name(x)}"

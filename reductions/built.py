@@ -3,23 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from propagators.model import (
-    CONSTRAINTS,
-    Assignment,
-    Bounds,
-    InputError,
-    Instance,
-    Multiset,
-    PaperConstraint,
-    Var,
-)
+from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, PaperConstraint, Var
 from propagators.model.catalogue import is_catalogued
-from propagators.model.errors import expected
+from propagators.model.errors import InputError, expected
 from propagators.model.integers import as_integer
 from propagators.model.multiset import union_of
 from reductions.catalogue import Reduction, reduction_named
-from reductions.construction import Construction
-from reductions.derived import with_k
+from reductions.construction import Construction, with_k
 from reductions.formula import Formula, Model, as_model
 from reductions.normal import normalise
 
@@ -91,10 +81,8 @@ def apply(reduction: Reduction, formula: Formula, k: int = 1) -> Built:
         )
     c = with_k(reduction.construct(cnf), k)
     variables = [Var(row.lb, row.lb + row.optional, row.card, row.name) for row in c.rows]
-    union = None
-    if constraint.cover:
-        union = (
-            Bounds(ub=union_of(var.ub for var in variables)) if c.union is None else Bounds(c.union, c.union)
-        )
+    union = None if c.union is None else Bounds(c.union, c.union)
+    if constraint.cover and union is None:
+        union = Bounds(ub=union_of(var.ub for var in variables))
     instance = Instance(constraint, variables, kind=c.kind, union=union, k=k if constraint.has_k else None)
     return Built(formula, instance, limit, c)

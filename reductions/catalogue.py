@@ -5,17 +5,13 @@ from dataclasses import dataclass
 
 from propagators.model import InputError
 from propagators.model.errors import unknown
-from reductions import as_printed
-from reductions.construction import Construction
-from reductions.cover_le import cover_le
-from reductions.derived import fixed_size, non_empty
+from reductions.as_printed import theorem_2, theorem_12
+from reductions.colouring import cover_le, fc_intersect_le, ordered_intersect_le
+from reductions.construction import Construction, fixed_size, non_empty
 from reductions.fc_disjoint import fc_disjoint
-from reductions.fc_intersect_ge import fc_intersect_ge
-from reductions.fc_intersect_le import fc_intersect_le
 from reductions.intersect_eq import intersect_eq
+from reductions.intersect_ge import fc_intersect_ge, ordered_intersect_ge
 from reductions.normal import Normal
-from reductions.ordered_intersect_ge import ordered_intersect_ge
-from reductions.ordered_intersect_le import ordered_intersect_le
 
 
 @dataclass(frozen=True)
@@ -65,12 +61,10 @@ _MENDED = (
     Reduction("fc-cover-eq", "open in Table 2", _fc_intersect_eq, 9, 2),
 )
 _PRINTED = (
-    Reduction("fc-disjoint", "Theorem 2, as printed", as_printed.theorem_2, 10, 1, as_printed=True),
+    Reduction("fc-disjoint", "Theorem 2, as printed", theorem_2, 10, 1, as_printed=True),
     # The text does not pad the formula. With three variables, clause sets have no dummy to share.
     Reduction("fc-intersect-ge", "Theorem 10, as printed", fc_intersect_ge, 4, 2, as_printed=True),
-    Reduction(
-        "ordered-intersect-le", "Theorem 12, as printed", as_printed.theorem_12, 40, 2, as_printed=True
-    ),
+    Reduction("ordered-intersect-le", "Theorem 12, as printed", theorem_12, 40, 2, as_printed=True),
 )
 MENDED = {reduction.name: reduction for reduction in _MENDED}
 PRINTED = {reduction.name: reduction for reduction in _PRINTED}

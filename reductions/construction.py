@@ -61,6 +61,12 @@ class Construction:
         s = self.variable("S", "the true literals", (), value.values(), choose, card)
         self.is_true = lambda x, xs: value[x] in xs[s]
 
+    def true_literal(self, x: int, lb: list[int], value: dict[int, int], card: int | None = None) -> int:
+        """Add a set that takes the value of x's true literal, and give its index."""
+        name, literals = self.cnf.name(x), [value[-x], value[x]]
+        meaning = f"takes the true literal of {name}"
+        return self.variable(name, meaning, lb, literals, lambda model: [literals[x in model]], card)
+
     def give(self, rows: Iterable[Gadget], value: int) -> None:
         """Put one more value into some lower bounds, and into the union."""
         for row in rows:
@@ -68,3 +74,35 @@ class Construction:
             row.card = None if row.card is None else row.card + 1
         if self.union is not None:
             self.union.append(value)
+
+
+# Small changes that turn one construction into another. Each keeps the solutions in step.
+
+
+def with_k(c: Construction, k: int) -> Construction:
+    """k − 1 values common to all variables add k − 1 to every intersection, and leave the order alone."""
+    for _ in range(k - 1):
+        c.give(c.rows, c.value("common to all variables"))
+    return c
+
+
+def non_empty(c: Construction) -> Construction:
+    """A private value in each lower bound meets nothing."""
+    for row in c.rows:
+        c.give([row], c.value(f"keeps {row.name} non-empty"))
+    return c
+
+
+def fixed_size(c: Construction) -> Construction:
+    """Private optional fillers let every variable reach the size of the largest upper bound."""
+    size = max(len(row.lb) + len(row.optional) for row in c.rows)
+
+    def pad(row: Gadget) -> None:
+        meaning, unpadded, room = f"a filler of {row.name}", row.choose, size - len(row.lb)
+        fillers = [c.value(meaning) for _ in range(room)]
+        row.optional, row.card = row.optional + fillers, size
+        row.choose = lambda model: [*unpadded(model), *fillers][:room]
+
+    for row in c.rows:
+        pad(row)
+    return c

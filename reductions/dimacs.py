@@ -46,9 +46,8 @@ def read_dimacs(source: FileName) -> Formula:
     """
     name = source_name(source)
     # Bytes of a legacy code page can stand only in comments, where nothing depends on them.
-    formula, doubts = parse_dimacs(
-        decode(_unpacked(read_bytes(source, MAX_BYTES), name), name, errors="replace"), name
-    )
+    text = decode(_unpacked(read_bytes(source, MAX_BYTES), name), name, errors="replace")
+    formula, doubts = parse_dimacs(text, name)
     for doubt in doubts:
         warnings.warn(f"{name}: {doubt}", DimacsWarning, stacklevel=2)
     return formula
@@ -81,12 +80,11 @@ def _header(words: list[str], place: str) -> _Header:
         raise InputError(
             f"{place}: expected the header `p cnf VARIABLES CLAUSES`, not {excerpt(' '.join(words))}"
         )
-    header = _Header(
-        _integer(words[2], place, "a number of variables"), _integer(words[3], place, "a number of clauses")
-    )
-    if min(header) < 0:
+    variables = _integer(words[2], place, "a number of variables")
+    clauses = _integer(words[3], place, "a number of clauses")
+    if variables < 0 or clauses < 0:
         raise InputError(f"{place}: the header's counts cannot be negative")
-    return header
+    return _Header(variables, clauses)
 
 
 def parse_dimacs(text: str, name: str) -> tuple[Formula, list[str]]:
@@ -118,7 +116,6 @@ def parse_dimacs(text: str, name: str) -> tuple[Formula, list[str]]:
         raise InputError(f"{name}: more than the limit of {MAX_COUNT:,} literals and clauses")
 
     formula = _best_reading(lines, header, doubts)
-    highest = max(formula.variables, default=0)
     if header is None:
         doubts.append("there is no `p cnf` header to check the clauses against")
         if all(len(line) > 2 and line[0] > 0 for line in lines.values()):
@@ -127,7 +124,7 @@ def parse_dimacs(text: str, name: str) -> tuple[Formula, list[str]]:
                 "so if it is a weight, as in weighted MaxSAT (WCNF), delete it"
             )
         return formula, doubts
-    if highest > header.variables:
+    if (highest := max(formula.variables, default=0)) > header.variables:
         doubts.append(f"the header says {header.variables} variables, but variable {highest} occurs")
     if named := dialect_named(name):
         doubts.append(f"the file's name says {named.name}, but it is read as plain CNF, as its header says")

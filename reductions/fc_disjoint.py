@@ -26,31 +26,17 @@ def fc_disjoint(cnf: Normal, listed_under: Callable[[int], int] = lambda literal
     }
 
     def literal_variable(literal: int) -> None:
-        size = len(clauses_of[literal])
-        tokens, places = (
-            [token[literal]] * size,
-            [occurrence[literal, j] for j in clauses_of[listed_under(literal)]],
-        )
-        meaning = f"has its tokens if {cnf.name(literal)} is true, and else blocks the literal's occurrences"
-        c.variable(
-            cnf.name(literal),
-            meaning,
-            (),
-            tokens + places,
-            lambda m: tokens if is_true(literal, m) else places,
-            size,
-        )
+        name, size = cnf.name(literal), len(clauses_of[literal])
+        tokens = [token[literal]] * size
+        places = [occurrence[literal, j] for j in clauses_of[listed_under(literal)]]
+        meaning = f"has its tokens if {name} is true, and else blocks the literal's occurrences"
+        options = tokens + places
+        c.variable(name, meaning, (), options, lambda m: tokens if is_true(literal, m) else places, size)
 
     def switch(x: int) -> int:
         name, options = cnf.name(x), [token[x], token[-x]]
-        return c.variable(
-            f"switch {name}",
-            f"takes the token of the false literal of {name}",
-            (),
-            options,
-            lambda m: [options[x in m]],
-            1,
-        )
+        meaning = f"takes the token of the false literal of {name}"
+        return c.variable(f"switch {name}", meaning, (), options, lambda m: [options[x in m]], 1)
 
     def clause_variable(name: str, clause: Clause) -> None:
         options = [occurrence[literal, name] for literal in clause]

@@ -1,5 +1,6 @@
 """`intersect-eq` (Theorem 11): S shares exactly one literal with each variable and each clause."""
 
+from functools import partial
 from itertools import combinations
 
 from reductions.construction import Construction
@@ -19,25 +20,16 @@ def intersect_eq(cnf: Normal) -> Construction:
     def literals(i: int, model: Model) -> set[int]:
         return {i + 1, -i - 1} if i < cnf.n else {first_true(cnf.clauses[i - cnf.n], model)}
 
-    def add_set(i: int) -> None:
-        def choose(model: Model) -> list[int]:
-            mine = literals(i, model)
-            needed = [link for j, link in links[i].items() if mine.isdisjoint(literals(j, model))]
-            return needed + [value[literal] for literal in mine if i >= cnf.n]
-
-        if i < cnf.n:
-            c.variable(
-                names[i],
-                f"both literals of {names[i]}",
-                [value[i + 1], value[-i - 1]],
-                links[i].values(),
-                choose,
-            )
-        else:
-            options = [*(value[literal] for literal in cnf.clauses[i - cnf.n]), *links[i].values()]
-            c.variable(names[i], f"takes a true literal of clause {names[i]}", (), options, choose)
+    def choose(i: int, model: Model) -> list[int]:
+        mine = literals(i, model)
+        needed = [link for j, link in links[i].items() if mine.isdisjoint(literals(j, model))]
+        return needed + [value[literal] for literal in mine if i >= cnf.n]
 
     c.true_literals(value)
-    for i in range(len(names)):
-        add_set(i)
+    for i, name in enumerate(names[: cnf.n]):
+        both = [value[i + 1], value[-i - 1]]
+        c.variable(name, f"both literals of {name}", both, links[i].values(), partial(choose, i))
+    for i, clause in enumerate(cnf.clauses, cnf.n):
+        options = [*(value[literal] for literal in clause), *links[i].values()]
+        c.variable(names[i], f"takes a true literal of clause {names[i]}", (), options, partial(choose, i))
     return c

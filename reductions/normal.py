@@ -55,29 +55,28 @@ def normalise(formula: Formula, least_variables: int = 4) -> Normal:
     number = {original: x for x, original in enumerate(originals, 1)}
     n = len(originals)
     links: dict[int, tuple[Clause, int]] = {}
-    named: list[tuple[Clause, str]] = []
+    named: dict[str, Clause] = {}
     for j, given in enumerate(formula.clauses, 1):
         distinct = dict.fromkeys(number[x] if x > 0 else -number[-x] for x in given)
         clause = tuple(distinct)
         if any(-literal in distinct for literal in clause):
             continue
         if len(clause) <= 3:
-            named.append((clause, f"c{j}"))
+            named[f"c{j}"] = clause
             continue
         head = clause[:2]
         for p in range(2, len(clause) - 1):
             n += 1
             links[n] = (clause, p)
-            named.append(((*head, n), f"c{j}.{p - 1}"))
+            named[f"c{j}.{p - 1}"] = (*head, n)
             head = (-n, clause[p])
-        named.append(((*head, clause[-1]), f"c{j}.{len(clause) - 2}"))
+        named[f"c{j}.{len(clause) - 2}"] = (*head, clause[-1])
 
-    if any(len(clause) < 3 for clause, _ in named):
+    if any(len(clause) < 3 for clause in named.values()):
         # Seven of the eight clauses on three new variables leave them one model, in which all are false.
         false = (n + 1, n + 2, n + 3)
         n += 3
-        named = [((*clause, *false)[:3], name) for clause, name in named]
+        named = {name: (*clause, *false)[:3] for name, clause in named.items()}
         forcing = list(product(*((x, -x) for x in false)))[1:]
-        named += [(clause, f"pad{j}") for j, clause in enumerate(forcing, 1)]
-    clauses, names = tuple(clause for clause, _ in named), tuple(name for _, name in named)
-    return Normal(max(n, least_variables), clauses, originals, links, names)
+        named |= {f"pad{j}": clause for j, clause in enumerate(forcing, 1)}
+    return Normal(max(n, least_variables), tuple(named.values()), originals, links, tuple(named))

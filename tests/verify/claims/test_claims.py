@@ -8,7 +8,7 @@ import pytest
 from propagators import CONSTRAINTS, Bounds, Instance, Multiset, Var, instance_from_json
 from propagators.model import parts_definition as definition
 from reductions import Formula
-from reductions.derived import with_k
+from reductions.construction import with_k
 from tests.support import need
 from verify.claims import decompositions, printed, remarks, supports
 from verify.claims.__main__ import app
