@@ -8,13 +8,13 @@ from typing import Annotated
 
 import typer
 
-from propagators.model.errors import unknown
+from propagators.model.errors import chosen
 from verify import cli
 from verify.engine.workers import cores, workers
 from verify.golfers import solving
 from verify.golfers.problem import HEURISTICS, MODELS, Problem
 from verify.golfers.solving import Outcome
-from verify.golfers.table import Cutoffs, published_cells, run_cell, table_report
+from verify.golfers.table import published_cells, run_cell, table_report
 from verify.report.model import Cell, Table
 from verify.report.terminal import print_table, progress_bar
 from verify.report.verdict import EXIT_STATUS
@@ -49,9 +49,7 @@ def solve(
     Example:
       setverify golfers solve 6 8 4 36 --heuristic static-golfer
     """
-    for what, name, choices in (("model", model, MODELS), ("heuristic", heuristic, HEURISTICS)):
-        if name not in choices:
-            raise unknown(what, name, choices)
+    model, heuristic = chosen("model", model, MODELS), chosen("heuristic", heuristic, HEURISTICS)
     problem, outcome = Problem(weeks, groups, size, golfers), Outcome()
     try:
         with progress_bar("searching", budget) as show:
@@ -70,11 +68,9 @@ def solve(
     else:
         if outcome.schedule:
             print_table(_schedule_table(problem, outcome.schedule))
-        effort = (
-            f"{counted(outcome.fails, 'fail')}, {counted(outcome.nodes, 'node')}, {outcome.seconds:.2f} s"
-        )
+        effort = f"{counted(outcome.fails, 'fail')}, {counted(outcome.nodes, 'node')}"
         reason = f" ({outcome.reason})" if outcome.reason else ""
-        print(f"{outcome.status}{reason}: {effort}")
+        print(f"{outcome.status}{reason}: {effort}, {outcome.seconds:.2f} s")
     raise typer.Exit(EXIT_STATUS["undecided" if outcome.status == "undecided" else "pass"])
 
 
@@ -122,8 +118,8 @@ def table(
         workers(jobs or cores(), deadline=deadline) as pool,
         progress_bar("searching", len(cells)) as show,
     ):
-        searching = pool.unordered(partial(run_cell, cutoffs=Cutoffs(max_fails, timeout, deadline)), cells)
-        for done, (cell, outcome) in enumerate(searching, 1):
+        search = partial(run_cell, max_fails=max_fails, timeout=timeout, deadline=deadline)
+        for done, (cell, outcome) in enumerate(pool.unordered(search, cells), 1):
             outcomes[cell] = outcome
             show(done)
     outputs.deliver(table_report(outcomes, time.monotonic() - began), salvage.trouble)

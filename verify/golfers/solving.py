@@ -1,4 +1,4 @@
-"""The kernel, driven from Python: a search in slices, and its filter as a propagator to audit."""
+"""The kernel, driven from Python: a search in slices."""
 
 import time
 from collections.abc import Callable, Iterable
@@ -8,12 +8,13 @@ from typing import Literal
 import numpy as np
 
 from propagators.formats import Json
-from propagators.model import CONSTRAINTS, FAILED, UNSUPPORTED, Bounds, Instance, Result
+from propagators.model import InputError
 from verify.golfers.problem import HEURISTICS, Problem, Schedule
 from verify.runtime.budget import NEVER, Deadline
 
 SLICE = 0.05  # seconds between looks at the clock, and chances for Ctrl-C
 NO_LIMIT = 2**62
+MAX_MEMBERSHIPS = 10_000_000  # weeks × groups × golfers
 
 
 @dataclass
@@ -36,9 +37,8 @@ def _words(members: Iterable[int], length: int) -> "np.typing.NDArray[np.int64]"
 
 
 def _members(words: "np.typing.NDArray[np.int64]") -> list[int]:
-    return list(
-        map(int, np.flatnonzero(np.unpackbits(words.astype("<i8").view(np.uint8), bitorder="little")))
-    )
+    bits = np.unpackbits(words.astype("<i8").view(np.uint8), bitorder="little")
+    return list(map(int, np.flatnonzero(bits)))
 
 
 def solve(
@@ -53,12 +53,12 @@ def solve(
     """`seconds` count from when the kernel is compiled. A schedule is checked before it is returned."""
     if reason := problem.ruled_out():
         return Outcome("infeasible", reason=reason)
-    problem.refuse_if_too_large()
+    if problem.weeks * problem.groups * problem.golfers > MAX_MEMBERSHIPS:
+        raise InputError(f"{problem}: weeks × groups × golfers is past the limit of {MAX_MEMBERSHIPS:,}")
     from verify.golfers import kernel  # Nothing else pays for importing Numba.
 
-    state = kernel.new_state(
-        problem.weeks, [problem.size] * problem.groups, problem.golfers, model == "global"
-    )
+    sizes = [problem.size] * problem.groups
+    state = kernel.new_state(problem.weeks, sizes, problem.golfers, is_global=model == "global")
     state.bounds[kernel.UB] = _words(range(problem.golfers), state.bounds.shape[2])
     order, outcome, step = HEURISTICS.index(heuristic), Outcome(reason="out of budget"), 1
     status = kernel.RUNNING
@@ -80,24 +80,3 @@ def solve(
             raise AssertionError(f"the kernel's schedule is wrong: {fault}")
         outcome.status, outcome.schedule, outcome.reason = "solved", schedule, ""
     return outcome
-
-
-def kernel_filter(instance: Instance) -> Result:
-    """The kernel's propagation of one week, as `fc-disjoint` on sets with constant sizes."""
-    from verify.golfers import kernel
-
-    sizes = [var.card.low for var in instance.vars if var.card and var.card.low == var.card.high]
-    if (instance.constraint, instance.kind) != (CONSTRAINTS["fc-disjoint"], "set") or len(sizes) < len(
-        instance.vars
-    ):
-        return UNSUPPORTED
-    values = instance.values
-    rank = {v: place for place, v in enumerate(values)}
-    state = kernel.new_state(1, [min(size, len(values) + 1) for size in sizes], len(values), is_global=True)
-    for s, var in enumerate(instance.vars):
-        for side, bound in ((kernel.LB, var.lb), (kernel.UB, var.ub)):
-            state.bounds[side, s] = _words(map(rank.__getitem__, bound), state.bounds.shape[2])
-    if kernel.search(state, kernel.NO_BRANCHING, 1, 1) == kernel.EXHAUSTED:
-        return FAILED
-    rows = ([[values[place] for place in _members(words)] for words in side] for side in state.bounds[:2])
-    return Result.consistent(map(Bounds, *rows))

@@ -29,14 +29,6 @@ class Experiment(NamedTuple):
     published: int | None
 
 
-class Cutoffs(NamedTuple):
-    """A printed cell stops at `max_fails`, which is the same on any machine; a blank one at `timeout`."""
-
-    max_fails: int
-    timeout: float
-    deadline: Deadline
-
-
 def published_cells() -> list[Experiment]:
     text = (files("verify.golfers") / "published_fails.csv").read_text(encoding="utf-8")
     return [
@@ -45,9 +37,10 @@ def published_cells() -> list[Experiment]:
     ]
 
 
-def run_cell(cell: Experiment, cutoffs: Cutoffs) -> Outcome:
-    seconds, fails = (cutoffs.timeout, NO_LIMIT) if cell.published is None else (None, cutoffs.max_fails)
-    return solve(cell.problem, cell.model, cell.heuristic, seconds, fails, within=cutoffs.deadline)
+def run_cell(cell: Experiment, max_fails: int, timeout: float, deadline: Deadline) -> Outcome:
+    """A printed cell stops at `max_fails`, which is the same on any machine; a blank one at `timeout`."""
+    seconds, fails = (timeout, NO_LIMIT) if cell.published is None else (None, max_fails)
+    return solve(cell.problem, cell.model, cell.heuristic, seconds, fails, within=deadline)
 
 
 def _matches(cell: Experiment, outcome: Outcome) -> bool | None:
@@ -101,16 +94,9 @@ def table_report(outcomes: dict[Experiment, Outcome], seconds: float) -> model.R
         for cell in cells
         if cell in outcomes
     ]
-    note = (
-        "Ours / the paper's (Bessiere, Hebrard, Hnich and Walsh, CP 2004). -: "
-        "not finished there. >: stopped here."
-    )
+    source = "Bessiere, Hebrard, Hnich and Walsh, CP 2004"
+    note = f"Ours / the paper's ({source}). -: not finished there. >: stopped here."
     table = model.Table("Fails", ["problem", "model", *HEURISTICS], rows, note)
-    return model.Report(
-        "Social golfers",
-        verdict,
-        summary,
-        {"matching": matching, "printed": len(results), "cells": listed},
-        [table],
-        checks=[_junit_case(cell, outcomes[cell]) for cell in printed],
-    )
+    document = {"matching": matching, "printed": len(results), "cells": listed}
+    checks = [_junit_case(cell, outcomes[cell]) for cell in printed]
+    return model.Report("Social golfers", verdict, summary, document, [table], checks=checks)

@@ -12,7 +12,7 @@ import typer
 from propagators.formats import to_json
 from propagators.formats.text import source_name
 from propagators.model import CONSTRAINTS, InputError
-from propagators.model.errors import located, unknown
+from propagators.model.errors import chosen, located
 from reductions import Formula, read_dimacs
 from reductions.built import apply
 from reductions.catalogue import MENDED, PRINTED, reduction_named
@@ -82,21 +82,18 @@ def run(
       setverify hardness run fc-intersect-ge --as-printed
     """
     outputs, deadline = cli.Outputs(as_json, html, junit, cnf or ()), cli.start_clock(budget)
-    if oracle not in ("sat", "smt"):
-        raise unknown("oracle", oracle, ("sat", "smt"))
-    reductions = [
-        reduction_named(name, as_printed)
-        for name in dict.fromkeys(names or (PRINTED if as_printed else MENDED))
-    ]
+    chosen("oracle", oracle, ("sat", "smt"))
+    names = names or list(PRINTED if as_printed else MENDED)
+    reductions = [reduction_named(name, as_printed) for name in dict.fromkeys(names)]
     if k and k > 1 and not any(CONSTRAINTS[reduction.name].has_k for reduction in reductions):
         raise InputError(f"{reductions[0].name} has no k to set")
     if cnf:
         with outputs.undecided_at(deadline, "while the files were read", {"runs": []}):
             given = {source_name(file): _read(file) for file in cnf}
-        chosen: Iterator[tuple[str, Formula]]
-        chosen, count, at_once = iter(given.items()), len(given), 1
+        labelled: Iterator[tuple[str, Formula]]
+        labelled, count, at_once = iter(given.items()), len(given), 1
     else:
-        chosen, count, at_once = default_formulas(seed, formulas), formulas * 3 // 2 + 256, FORMULAS_A_TASK
+        labelled, count, at_once = default_formulas(seed, formulas), formulas * 3 // 2 + 256, FORMULAS_A_TASK
     trials = Trials(reductions, [k] if k else [1] if cnf or as_printed else KS, oracle)
     total, done = count * len(reductions), 0
     with (
@@ -104,7 +101,7 @@ def run(
         workers(min(jobs or cores(), total), deadline=deadline) as pool,
         progress_bar("reducing", total) as show,
     ):
-        for _, runs in pool.unordered(partial(check_all, deadline=deadline), trials.draw(chosen, at_once)):
+        for _, runs in pool.unordered(partial(check_all, deadline=deadline), trials.draw(labelled, at_once)):
             trials.record(runs)
             show(done := done + len(runs))
     outputs.deliver(hardness_report(trials, None if cnf else seed, deadline), salvage.trouble)

@@ -47,9 +47,8 @@ class Run:
 
     @property
     def verdict(self) -> str:
-        return (
-            "fail" if self.fault else "undecided" if None in (self.formula_sat, self.instance_sat) else "pass"
-        )
+        is_answered = None not in (self.formula_sat, self.instance_sat)
+        return "fail" if self.fault else "pass" if is_answered else "undecided"
 
     def to_json(self) -> Json:
         trial = self.trial
@@ -96,8 +95,7 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
     trial = run.trial
     deadline.check()
     built = apply(reduction_named(trial.reduction, trial.as_printed), trial.formula, trial.k)
-    if len(built.instance.vars) > MAX_VARIABLES:
-        count = len(built.instance.vars)
+    if (count := len(built.instance.vars)) > MAX_VARIABLES:
         raise InputError(
             f"{trial.label}: {trial.reduction} has {count:,} variables, past the limit of {MAX_VARIABLES:,}"
         )
@@ -109,12 +107,10 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
 
     if solution is not None and not satisfies(built.instance, solution):
         yield f"the {trial.oracle} oracle's solution breaks the definition"
-    if run.formula_sat != run.instance_sat:
-        yield (
-            "the formula is satisfiable, and the instance is not"
-            if run.formula_sat
-            else ("the instance is satisfiable, and the formula is not")
-        )
+    if run.formula_sat and not run.instance_sat:
+        yield "the formula is satisfiable, and the instance is not"
+    if run.instance_sat and not run.formula_sat:
+        yield "the instance is satisfiable, and the formula is not"
     if run.size > run.size_limit:
         yield f"the instance's size, {run.size:,}, is past the stated {run.size_limit:,}"
     # A printed construction is held to the equivalence alone: where it is wrong, it has no witness maps.
@@ -127,14 +123,8 @@ def _faults(run: Run, deadline: Deadline) -> Iterator[str]:
 
 def _weight(formula: Formula) -> tuple[int, ...]:
     """Normalising pads short clauses, so fewer literals is not always smaller."""
-    cnf = normalise(formula, 0)
-    return (
-        len(cnf.clauses),
-        cnf.n,
-        len(formula.clauses),
-        sum(map(len, formula.clauses)),
-        sum(formula.variables),
-    )
+    cnf, clauses = normalise(formula, 0), formula.clauses
+    return len(cnf.clauses), cnf.n, len(clauses), sum(map(len, clauses)), sum(formula.variables)
 
 
 def _parts_of(formula: Formula, literals: bool) -> list[tuple[int, int | None]]:

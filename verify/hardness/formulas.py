@@ -1,6 +1,7 @@
 """The formulas of a default run, and deciding a formula apart from any instance."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, combinations_with_replacement
 from random import Random
 
@@ -29,10 +30,8 @@ def model_of(formula: Formula, deadline: Deadline = NEVER) -> Model | None:
     load(solver, lines, deadline)
     if not decide(solver, deadline):
         return None
-    found = solver.model()
-    return {
-        x for x in variables if z3.is_true(found.eval(z3.Bool(f"x{x}", solver.ctx), model_completion=True))
-    }
+    value_of = partial(solver.model().eval, model_completion=True)
+    return {x for x in variables if z3.is_true(value_of(z3.Bool(f"x{x}", solver.ctx)))}
 
 
 def tiny_formulas() -> list[Formula]:

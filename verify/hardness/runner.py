@@ -50,10 +50,8 @@ class Trials:
 
 
 def smallest_failure(runs: Sequence[Run], deadline: Deadline) -> Run | None:
-    failures = [run for run in runs if run.fault]
-    return (
-        shrink(min(failures, key=lambda run: run.size), deadline.capped(SHRINK_SECONDS)) if failures else None
-    )
+    least = min((run for run in runs if run.fault), key=lambda run: run.size, default=None)
+    return least and shrink(least, deadline.capped(SHRINK_SECONDS))
 
 
 def _left_open(runs: Sequence[Run], all_drawn: bool) -> str:
@@ -62,6 +60,12 @@ def _left_open(runs: Sequence[Run], all_drawn: bool) -> str:
         share = f"{len(labels):,} of {counted(len(runs), 'formula')}"
         reasons.append(f"no answer within the budget on {share}, starting with {labels[0]}")
     return "; ".join(reasons)
+
+
+def _row(run: Run) -> list[str | Cell]:
+    words = {True: "sat", False: "unsat", None: "undecided"}
+    answers = words[run.formula_sat], words[run.instance_sat]
+    return [run.trial.reduction, run.trial.label, *answers, f"{run.size:,}", f"{run.seconds:.1f}"]
 
 
 def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Report:
@@ -76,36 +80,17 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
         result = Cell({"pass": "confirmed", "fail": "refuted"}.get(verdict, verdict), verdict, reduction.name)
         counts = [sum(run.formula_sat is answer for run in group) for answer in (True, False)]
         counts.append(sum(bool(run.fault) for run in group))
-        rows.append(
-            [
-                reduction.name,
-                reduction.source,
-                *(f"{count:,}" for count in counts),
-                reduction.polynomial,
-                result,
-            ]
-        )
+        figures = [f"{count:,}" for count in counts]
+        rows.append([reduction.name, reduction.source, *figures, reduction.polynomial, result])
         reason = _left_open(group, trials.all_drawn) if verdict == "undecided" else ""
         checks.append(JunitCase("hardness", reduction.name, verdict, reduction.name, reason))
         failures += filter(None, [smallest_failure(group, deadline)])
-    tables = [
-        Table("Reductions", ["reduction", "source", "sat", "unsat", "wrong", "size at most", "result"], rows)
-    ]
+    header = ["reduction", "source", "sat", "unsat", "wrong", "size at most", "result"]
+    tables = [Table("Reductions", header, rows)]
 
     if seed is None:
-        words = {True: "sat", False: "unsat", None: "undecided"}
-        each: list[list[str | Cell]] = [
-            [
-                run.trial.reduction,
-                run.trial.label,
-                words[run.formula_sat],
-                words[run.instance_sat],
-                f"{run.size:,}",
-                f"{run.seconds:.1f}",
-            ]
-            for run in runs
-        ]
-        tables.insert(0, Table("Runs", ["reduction", "file", "formula", "instance", "size", "seconds"], each))
+        header = ["reduction", "file", "formula", "instance", "size", "seconds"]
+        tables.insert(0, Table("Runs", header, list(map(_row, runs))))
         scope = counted(len(groups[0]), "given formula")
     else:
         random = [run.formula_sat for run in groups[0] if run.trial.label.startswith("random")]
@@ -123,15 +108,12 @@ def hardness_report(trials: Trials, seed: int | None, deadline: Deadline) -> Rep
         summary += (
             " These are the constructions as printed in a preprint; the theorems stand, with mended ones."
         )
+    counterexamples = [run.counterexample() for run in failures]
     return Report(
         "Reductions from 3SAT",
         overall(check.verdict for check in checks),
         summary,
-        {
-            "seed": seed,
-            "runs": [run.to_json() for run in runs],
-            "counterexamples": [run.counterexample() for run in failures],
-        },
+        {"seed": seed, "runs": [run.to_json() for run in runs], "counterexamples": counterexamples},
         tables,
         [run.exhibit() for run in failures],
         checks,

@@ -1,3 +1,4 @@
+import inspect
 import json
 import signal
 import subprocess
@@ -10,9 +11,10 @@ import pytest
 
 from propagators import Bounds, Instance, Var, decomposition, propagate
 from tests.support import wait_until
+from tests.verify.golfers.kernel_filter import kernel_filter
 from verify.golfers import table
 from verify.golfers.problem import HEURISTICS, MODELS, Problem
-from verify.golfers.solving import Outcome, kernel_filter, solve
+from verify.golfers.solving import Outcome, solve
 from verify.testing import assert_bound_consistent
 
 
@@ -109,7 +111,7 @@ def test_a_plain_search_agrees_with_no_rest_no_schedule_and_many_words(monkeypat
 @pytest.mark.thorough
 def test_the_kernels_filter_is_bound_consistent(run):
     assert_bound_consistent(kernel_filter, "fc-disjoint", instances=2000)
-    subject = "verify.golfers.solving:kernel_filter"
+    subject = f"{inspect.getfile(kernel_filter)}:kernel_filter"
     run(
         "bc",
         "sweep",
