@@ -7,12 +7,11 @@ from typing import Annotated
 
 import typer
 
-from propagators.model.errors import unknown
+from propagators.model.errors import chosen
 from verify import cli
 from verify.claims.claim import Ruling
 from verify.claims.evidence import NOT_REACHED, Check, Effort
-from verify.claims.ledger import CLAIMS, checks_of, ledger_report
-from verify.claims.proved import PROVED, THEOREM_NAMES
+from verify.claims.ledger import CLAIMS, PROVED, THEOREM_NAMES, checks_of, ledger_report
 from verify.engine.workers import cores, workers
 from verify.proofs.coq import need_coq
 from verify.proofs.proving import TIES, Proofs, prove
@@ -47,26 +46,19 @@ def claims(
       setverify claims thm12 footnote3
     """
     outputs = cli.Outputs(as_json, html, junit)
-    for name in ids or ():
-        if name not in CLAIMS:
-            raise unknown("claim", name, CLAIMS)
-    chosen = [CLAIMS[name] for name in dict.fromkeys(ids or CLAIMS)]
+    asked = [CLAIMS[chosen("claim", name, CLAIMS)] for name in dict.fromkeys(ids or CLAIMS)]
     if list_only:
-        listed = {claim.id: claim.statement for claim in chosen}
-        print(
-            json.dumps(listed) if as_json else "\n".join(f"{name:38}{text}" for name, text in listed.items())
-        )
+        listed = {claim.id: claim.statement for claim in asked}
+        lines = (f"{name:38}{text}" for name, text in listed.items())
+        print(json.dumps(listed) if as_json else "\n".join(lines))
         return
     if with_coq:
         need_coq()
-    total, deadline = len(checks_of(chosen)), cli.start_clock(budget)
-    evidence = dict.fromkeys(checks_of(chosen), NOT_REACHED)
+    evidence = dict.fromkeys(checks_of(asked), NOT_REACHED)
+    total, deadline = len(evidence), cli.start_clock(budget)
     proofs = Proofs() if with_coq else None
     most_tasks = max(total, len(TIES)) if with_coq else total
-    with (
-        cli.Salvage() as salvage,
-        workers(min(jobs or cores(), most_tasks), deadline=deadline) as pool,
-    ):
+    with cli.Salvage() as salvage, workers(min(jobs or cores(), most_tasks), deadline=deadline) as pool:
         with progress_bar("checking", total) as show:
             checking = pool.unordered(partial(Check.run, effort=Effort(deep, deadline)), list(evidence))
             for done, (check, found) in enumerate(checking, 1):
@@ -76,7 +68,7 @@ def claims(
             with progress_bar("proving", 1) as show:
                 proofs = prove(THEOREM_NAMES, pool, deadline, show)
     proved = PROVED if proofs is not None and proofs.verdict == "pass" else {}
-    rulings = [Ruling(claim, evidence, proved.get(claim.id, ())) for claim in chosen]
+    rulings = [Ruling(claim, evidence, proved.get(claim.id, ())) for claim in asked]
     outputs.deliver(ledger_report(rulings, bool(ids), proofs), salvage.trouble)
 
 

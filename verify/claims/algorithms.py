@@ -44,10 +44,8 @@ def _dual_solutions(instance: Instance, repairs: Repairs) -> list[Assignment]:
         return []
     found = []
     for owners in printed.gcc_solutions(tuple(dom.values()), domains.sizes):
-        xs = tuple(
-            Multiset(v for v, owner in zip(dom, owners, strict=True) if owner == i)
-            for i in range(len(instance.vars))
-        )
+        owner_of = dict(zip(dom, owners, strict=True))
+        xs = tuple(Multiset(v for v in dom if owner_of[v] == i) for i in range(len(domains.lb)))
         found.append(Assignment(xs, union_of(xs) if domains.partition else None))
     return found
 

@@ -65,13 +65,10 @@ class Ruling:
     @property
     def outcome(self) -> str:
         """Whether the run bears the record out: "pass", "fail" or "undecided"."""
-        if self.verdict not in (self.claim.expected, "undecided") or any(
-            each.holds is False for each in self.repair
-        ):
+        repairs = [each.holds for each in self.repair]
+        if self.verdict not in (self.claim.expected, "undecided") or False in repairs:
             return "fail"
-        return (
-            "pass" if self.verdict != "undecided" and all(each.holds for each in self.repair) else "undecided"
-        )
+        return "pass" if self.verdict != "undecided" and all(repairs) else "undecided"
 
     @property
     def repair_text(self) -> str:

@@ -19,12 +19,10 @@ def _parts(instance: Instance) -> Iterator[Instance]:
     constraint, kind = CONSTRAINTS[instance.constraint.name], instance.kind
     plain = [Var(var.lb, var.ub) for var in instance.vars]
     if constraint.size != "free":
-        yield from (
-            Instance("fc-disjoint" if var.card else "ne-disjoint", [var], kind=kind) for var in instance.vars
-        )
-    yield from (
-        Instance(_PAIRS[constraint.pair], pair, kind=kind, k=instance.k) for pair in combinations(plain, 2)
-    )
+        for var in instance.vars:
+            yield Instance("fc-disjoint" if var.card else "ne-disjoint", [var], kind=kind)
+    for pair in combinations(plain, 2):
+        yield Instance(_PAIRS[constraint.pair], pair, kind=kind, k=instance.k)
     if constraint.cover:
         yield Instance("cover-ge", plain, kind=kind, union=instance.union, k=0)
 
@@ -40,10 +38,8 @@ def _stuck(instance: Instance, right: Result) -> Example | None:
 
 
 def decomposes(effort: Effort, topic: Topic, small: bool = False) -> Evidence:
-    plans = topic.plans(effort, small)
-    evidence = everywhere(
-        plans, "the decomposition equals BC", partial(differs_from_bc, "decomposition", decomposition), effort
-    )
+    plans, fault = topic.plans(effort, small), partial(differs_from_bc, "decomposition", decomposition)
+    evidence = everywhere(plans, "the decomposition equals BC", fault, effort)
     if evidence.holds:
         return evidence
     # With no domain on which all the parts are stuck, the fault is ours and says nothing of the paper.

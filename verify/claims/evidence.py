@@ -24,10 +24,12 @@ class Example:
 
     def to_json(self) -> Json:
         instance = {} if self.instance is None else {"instance": to_json(self.instance)}
-        results = (
-            {"results": {title: to_json(result) for title, result in self.answers}} if self.answers else {}
-        )
+        results = {"results": {title: to_json(x) for title, x in self.answers}} if self.answers else {}
         return {"description": self.description, **instance, **results, **dict(self.notes)}
+
+
+# It gets each domain, up to renaming, with its bound-consistent result from the whole-scope oracle.
+Finder = Callable[[Instance, Result], Example | None]
 
 
 class Evidence(NamedTuple):
@@ -74,10 +76,8 @@ class Topic(NamedTuple):
         constraint, top = CONSTRAINTS[self.name], 3 if effort.deep and not small else 2
         ks = tuple(k for k in all_ranges(top) if k.low >= self.least_k)
         cards = tuple(Range(size, size) for size in range(top + 1))
-        return [
-            Plan(Target(constraint, self.kind), Scope.parse(scope), cards, ks)
-            for scope in self._scopes(effort, small)
-        ]
+        scopes = map(Scope.parse, self._scopes(effort, small))
+        return [Plan(Target(constraint, self.kind), scope, cards, ks) for scope in scopes]
 
     def _scopes(self, effort: Effort, small: bool) -> list[str]:
         constraint = CONSTRAINTS[self.name]
@@ -105,18 +105,12 @@ def _stages(plans: Sequence[Plan]) -> Iterator[list[Plan]]:
             yield [replace(plan, scope=Scope(n, d, plan.scope.copies)) for plan in fitting]
 
 
-def smallest(
-    plans: Sequence[Plan], shows: Callable[[Instance, Result], Example | None], effort: Effort
-) -> Example | None:
-    """The example with the fewest variables, then values, then occurrences, over all domains of the plans.
-
-    `shows` gets each domain, up to renaming, with its bound-consistent result from the whole-scope oracle.
-    """
+def smallest(plans: Sequence[Plan], shows: Finder, effort: Effort) -> Example | None:
+    """The example with the fewest variables, then values, then occurrences, over all domains of the plans."""
     for stage in _stages(plans):
         found = []
-        for chunk in (
-            chunk for plan in stage for chunk in plan.chunks() if chunk.values == plan.scope.values
-        ):
+        chunks = (chunk for plan in stage for chunk in plan.chunks() if chunk.values == plan.scope.values)
+        for chunk in chunks:
             effort.deadline.check()
             domains = chunk.domains()
             for instance, right in zip(domains.instances, domains.right, strict=True):
@@ -127,14 +121,8 @@ def smallest(
     return None
 
 
-def everywhere(
-    plans: Sequence[Plan],
-    what: str,
-    fault: Callable[[Instance, Result], Example | None],
-    effort: Effort,
-) -> Evidence:
+def everywhere(plans: Sequence[Plan], what: str, fault: Finder, effort: Effort) -> Evidence:
     """`what` holds if no domain shows a fault."""
-    example = smallest(plans, fault, effort)
-    if example is not None:
+    if example := smallest(plans, fault, effort):
         return Evidence(False, f"smallest counterexample in {describe(plans)}", example)
     return Evidence(True, f"{what} on all {sum(plan.size for plan in plans):,} domains of {describe(plans)}")

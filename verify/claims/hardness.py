@@ -23,11 +23,7 @@ def _formulas(deep: bool) -> list[tuple[str, Formula]]:
         *(("almost", Formula(rng.sample(x.clauses, len(x.clauses) - 1))) for x in minimal),
         *(("random", near_threshold(0, number)) for number in range(count // 12)),
         *(("irregular", irregular(0, number)) for number in range(count // 4)),
-        *(
-            ("full", formula)
-            for formula in full_clause_formulas()
-            if len(formula.clauses) <= (7 if deep else 1)
-        ),
+        *(("full", x) for x in full_clause_formulas() if len(x.clauses) <= (7 if deep else 1)),
     ]
 
 
@@ -44,9 +40,8 @@ def keeps_the_answer(
         if failure := smallest_failure(runs[-1:], effort.deadline):
             notes = [("formula", str(failure.trial.formula))]
             example = Example(f"{str(failure.fault).capitalize()}.", failure.trial.instance(), notes=notes)
-            return Evidence(
-                False, f"a shrunk formula on which the construction of {name} fails", example, True
-            )
+            scope = f"a shrunk formula on which the construction of {name} fails"
+            return Evidence(False, scope, example, is_sampled=True)
     first = runs[: len(formulas)]
     scope = (
         f"the reduction to {name} keeps the answer and has size at most {reduction.polynomial} "
@@ -57,11 +52,11 @@ def keeps_the_answer(
     return Evidence(all(run.verdict == "pass" for run in runs) or None, scope, is_sampled=True)
 
 
-def unless_p_is_np(effort: Effort, opposite: Check, description: str) -> Evidence:
+def unless_p_is_np(effort: Effort, opposite: Check, argument: str) -> Evidence:
     """A statement of complexity falls to an argument for its opposite, whose algorithm this checks."""
     evidence = opposite.run(effort)
     if evidence.holds:
-        return evidence._replace(holds=False, example=Example(description))
+        return evidence._replace(holds=False, example=Example(f"Unless P = NP: {argument}."))
     return Evidence(None, f"the evidence against it does not stand: {evidence.scope}")
 
 

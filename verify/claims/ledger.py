@@ -11,16 +11,39 @@ from verify.claims.tables import COLUMNS, SIZES, TABLES
 from verify.claims.theorems import THEOREMS
 from verify.engine.findings.exhibit import Exhibit
 from verify.proofs.proving import Proofs
-from verify.report import model
-from verify.report.model import Cell, Report, Table
+from verify.report.model import Cell, JunitCase, Report, Table
 from verify.report.verdict import overall
 from verify.runtime.wording import counted
 
 CLAIMS = {claim.id: claim for claim in (*THEOREMS, *RUNNING_TEXT, *TABLES)}
+# The theorems of Theorems.v that prove each claim, the main one first. None speaks of a running time or size.
+PROVED: dict[str, tuple[str, ...]] = {
+    "thm2-mended": ("theorem_2_mended",),
+    "thm6": ("theorem_6",),
+    "thm7": ("theorem_7",),
+    "thm8": ("fc_intersect_le_reduction",),
+    "thm9": ("theorem_9",),
+    "thm11": ("theorem_11",),
+    "thm12-repaired": ("theorem_12_repaired", "theorem_6"),
+    "k-zero-is-disjoint": ("k_zero_is_partition",),
+    "atmost1-is-hard": ("fc_intersect_le_reduction",),
+    "table1-intersect-le": ("theorem_6",),
+    "table1-ne-intersect-le": ("theorem_7",),
+    "table1-intersect-ge": ("theorem_9",),
+    "open-cover-le": ("cover_le_on_sets", "k_zero_is_partition", "cover_le_reduction"),
+    "open-ne-cover-le": ("ne_cover_le_on_sets", "k_zero_is_partition", "ne_cover_le_reduction"),
+    "open-cover-ge": ("cover_ge_decomposes",),
+    "open-ne-cover-ge": ("ne_cover_ge_decomposes",),
+    "open-ordered-disjoint": ("ordered_disjoint_filter_is_exact",),
+}
+THEOREM_NAMES = list(dict.fromkeys(name for names in PROVED.values() for name in names))
 CAVEAT = (
     "The text is a preprint of Bessiere, Hebrard, Hnich and Walsh (CP 2004); "
     "the published version may differ. "
     "A check at a scope or on samples is no proof of the general case, and no running time is checked."
+)
+_SCOPES = (
+    "A scope NxD or NxDxOCC is N variables or fewer, D values and OCC copies, one domain for each renaming."
 )
 _UNCHECKED = "The run ended before Coq's proofs were checked"
 _TITLES = {1: "Table 1: intersections and sizes", 2: "Table 2: the same, with the union of all variables"}
@@ -36,21 +59,13 @@ def checks_of(claims: Sequence[Claim]) -> list[Check]:
 
 
 def _verdict(ruling: Ruling) -> Cell:
-    claim = ruling.claim
-    if ruling.outcome != "pass":
-        if ruling.verdict == "undecided":
-            return Cell(ruling.verdict, ruling.outcome, claim.id)
-        surprise = (
-            f", expected {claim.expected}"
-            if ruling.verdict != claim.expected
-            else f", repair: {ruling.outcome}"
-        )
-        return Cell(ruling.verdict + surprise, ruling.outcome, claim.id)
-    return (
-        Cell(f"refuted ({claim.error})", "note", claim.id)
-        if claim.error
-        else Cell(ruling.verdict, "pass", claim.id)
-    )
+    claim, verdict, outcome = ruling.claim, ruling.verdict, ruling.outcome
+    if outcome == "pass" and claim.error:
+        return Cell(f"refuted ({claim.error})", "note", claim.id)
+    if outcome == "pass" or verdict == "undecided":
+        return Cell(verdict, outcome, claim.id)
+    surprise = f"repair: {outcome}" if verdict == claim.expected else f"expected {claim.expected}"
+    return Cell(f"{verdict}, {surprise}", outcome, claim.id)
 
 
 def _filled_table(number: int, rulings: dict[str, Ruling]) -> Table | None:
@@ -91,6 +106,12 @@ def _evidence(ruling: Ruling) -> str:
     return f"{_KINDS[ruling.kind]}{aside} ({', '.join(ruling.theorems)})"
 
 
+def _row(ruling: Ruling) -> list[str | Cell]:
+    claim = ruling.claim
+    statement = claim.statement if claim.error else f"{claim.statement} {claim.note}".strip()
+    return [claim.id, _verdict(ruling), _evidence(ruling), statement, ruling.scope]
+
+
 def _by_evidence(rulings: Sequence[Ruling]) -> Table:
     kinds = {
         words: [each.claim.id for each in rulings if each.kind == kind and each.verdict != "undecided"]
@@ -122,9 +143,8 @@ def _summary(rulings: Sequence[Ruling], errors: Sequence[Ruling], proofs: Proofs
         graded = (counted(grades[grade], grade) for grade in get_args(Grade) if grades[grade])
         sentences.append(f"Errors in the text: {', '.join(graded)}")
     if proofs is not None and proofs.verdict == "pass":
-        sentences.append(
-            f"Coq proves {counted(sum(bool(x.theorems) for x in rulings), 'claim')} for all sizes"
-        )
+        proved = sum(bool(each.theorems) for each in rulings)
+        sentences.append(f"Coq proves {counted(proved, 'claim')} for all sizes")
     elif proofs is not None and proofs.verdict == "undecided":
         sentences.append(_UNCHECKED)
     return ". ".join([*sentences, CAVEAT])
@@ -139,27 +159,16 @@ def _reason(ruling: Ruling) -> str:
     return f"a check of the {part} is undecided: {scopes}" if ruling.outcome == "undecided" else ""
 
 
-def _junit_cases(rulings: Sequence[Ruling], proofs: Proofs | None) -> list[model.JunitCase]:
-    cases = [model.JunitCase("claims", x.claim.id, x.outcome, x.claim.id, _reason(x)) for x in rulings]
+def _junit_cases(rulings: Sequence[Ruling], proofs: Proofs | None) -> list[JunitCase]:
+    cases = [JunitCase("claims", x.claim.id, x.outcome, x.claim.id, _reason(x)) for x in rulings]
     if proofs is not None:
         reason = _UNCHECKED if proofs.verdict == "undecided" else "; ".join(proofs.faults)
-        cases.append(model.JunitCase("claims", "coq", proofs.verdict, "coq", reason))
+        cases.append(JunitCase("claims", "coq", proofs.verdict, "coq", reason))
     return cases
 
 
 def ledger_report(rulings: Sequence[Ruling], with_witnesses: bool, proofs: Proofs | None = None) -> Report:
-    rows: list[list[str | Cell]] = [
-        [
-            ruling.claim.id,
-            _verdict(ruling),
-            _evidence(ruling),
-            ruling.claim.statement
-            if ruling.claim.error
-            else f"{ruling.claim.statement} {ruling.claim.note}".strip(),
-            ruling.scope,
-        ]
-        for ruling in rulings
-    ]
+    rows = list(map(_row, rulings))
     by_id = {ruling.claim.id: ruling for ruling in rulings}
     filled = [table for number in COLUMNS if (table := _filled_table(number, by_id))]
     errors = [ruling for ruling in rulings if ruling.verdict == "refuted" and ruling.claim.error]
@@ -173,20 +182,13 @@ def ledger_report(rulings: Sequence[Ruling], with_witnesses: bool, proofs: Proof
     listed = Table("Claims by verdict", ["id", "verdict", "evidence"], [row[:3] for row in rows])
     brief = [*filled, _by_evidence(rulings)] if filled else [listed]
     shown = [ruling for ruling in rulings if with_witnesses or ruling.verdict == "refuted"]
-    note = (
-        "A scope NxD or NxDxOCC is N variables or fewer, D values and OCC copies, "
-        "one domain for each renaming."
-    )
+    ledger = Table("Ledger", ["id", "verdict", "evidence", "statement", "scope"], rows, _SCOPES, prose=True)
     return Report(
         "The ledger of the paper",
         overall([*(ruling.outcome for ruling in rulings), *([proofs.verdict] if proofs else [])]),
         _summary(rulings, errors, proofs),
         document,
-        [
-            Table("Ledger", ["id", "verdict", "evidence", "statement", "scope"], rows, note, prose=True),
-            *filled,
-            *ties,
-        ],
+        [ledger, *filled, *ties],
         list(filter(None, map(_exhibit, shown))),
         _junit_cases(rulings, proofs),
         [*brief, *ties],

@@ -60,9 +60,8 @@ def run(algorithm: Algorithm, repairs: Repairs, instance: Instance) -> Result:
         algorithm(d, repairs)
     except Fail:
         return FAILED
-    rows = [
-        Bounds(lb.elements(), ub.elements()) for lb, ub in zip([*d.lb, d.lb_x], [*d.ub, d.ub_x], strict=True)
-    ]
+    pairs = zip([*d.lb, d.lb_x], [*d.ub, d.ub_x], strict=True)
+    rows = [Bounds(lb.elements(), ub.elements()) for lb, ub in pairs]
     if not all(row.lb <= row.ub for row in rows):
         return FAILED
     return Result.consistent(rows[:-1], rows[-1] if d.partition else None)

@@ -1,7 +1,6 @@
 """Checks of the remarks that the paper makes in passing."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -26,12 +25,10 @@ def footnote_3(effort: Effort) -> Evidence:
     instance = Instance("fc-disjoint", [Var(ub=[1, 1, 2, 2], card=2)] * 2, kind="multiset")
     counts = sorted({solution.vars[0].count(1) for solution in enumeration.solutions(instance)})
     right = enumeration.bounds(instance)
-    example = Example(
-        f"In the solutions, X1 has {' or '.join(map(str, counts))} copies of 1.", instance, [("BC", right)]
-    )
-    return Evidence(
-        counts == [0, 2] and right == instance.bounds, "every solution of the footnote's instance", example
-    )
+    description = f"In the solutions, X1 has {' or '.join(map(str, counts))} copies of 1."
+    example = Example(description, instance, [("BC", right)])
+    is_shown = counts == [0, 2] and right == instance.bounds
+    return Evidence(is_shown, "every solution of the footnote's instance", example)
 
 
 def definitions_of_bc_agree(effort: Effort) -> Evidence:
@@ -59,31 +56,27 @@ def order_is_lexicographic(effort: Effort) -> Evidence:
     return _first("all pairs of multisets over 4 values with up to 2 copies", faults)
 
 
-def _same_solutions(one: Instance, other: Instance) -> Iterable[Example]:
-    one, other = (replace(each, kind="multiset") for each in (one, other))
-    for xs in product(_multisets(3, 2), repeat=len(one.vars)):
+def _same_solutions(pairs: list[tuple[Instance, Instance]], sizes: str = "") -> Evidence:
+    scope = f"all assignments of 3 multisets over 3 values with up to 2 copies{sizes}"
+    for (one, other), xs in product(pairs, product(_multisets(3, 2), repeat=3)):
         if len({holds(each, Assignment(xs, None, each.k and each.k.low)) for each in (one, other)}) > 1:
-            yield Example(f"{one.constraint} and {other.constraint} differ on {Assignment(xs)}.")
+            example = Example(f"{one.constraint} and {other.constraint} differ on {Assignment(xs)}.")
+            return Evidence(False, scope, example)
+    return Evidence(True, scope)
+
+
+def _on_three(name: str, card: int | None = None, k: int | None = None) -> Instance:
+    return Instance(name, [Var(card=card)] * 3, kind="multiset", k=k)
 
 
 def k_zero_is_disjoint(effort: Effort) -> Evidence:
     pairs = (("intersect-le", "disjoint"), ("intersect-eq", "disjoint"), ("ne-intersect-le", "ne-disjoint"))
-    variables = [Var()] * 3
-    faults = (
-        f for a, b in pairs for f in _same_solutions(Instance(a, variables, k=0), Instance(b, variables))
-    )
-    return _first("all assignments of 3 multisets over 3 values with up to 2 copies", faults)
+    return _same_solutions([(_on_three(a, k=0), _on_three(b)) for a, b in pairs])
 
 
 def distinct_is_an_intersection(effort: Effort) -> Evidence:
-    def faults(c: int) -> Iterable[Example]:
-        variables = [Var(card=c)] * 3
-        return _same_solutions(
-            Instance("distinct", variables), Instance("fc-intersect-le", variables, k=c - 1)
-        )
-
-    scope = "all assignments of 3 multisets over 3 values with up to 2 copies, sizes 1..3"
-    return _first(scope, (fault for c in (1, 2, 3) for fault in faults(c)))
+    pairs = [(_on_three("distinct", c), _on_three("fc-intersect-le", c, k=c - 1)) for c in (1, 2, 3)]
+    return _same_solutions(pairs, ", sizes 1..3")
 
 
 def labels_fit(effort: Effort, labels: tuple[tuple[str, ...], ...]) -> Evidence:

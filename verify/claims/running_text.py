@@ -1,7 +1,7 @@
 """The statements that the paper makes outside its numbered results and tables."""
 
 from propagators.model import KINDS
-from verify.claims import hardness, printed, remarks
+from verify.claims import printed, remarks
 from verify.claims.algorithms import printed_is_bc, reference_is_bc
 from verify.claims.claim import Claim, check
 from verify.claims.decompositions import (
@@ -11,7 +11,8 @@ from verify.claims.decompositions import (
     partition_decomposes_with_counts,
 )
 from verify.claims.evidence import Topic
-from verify.claims.theorems import CHARITABLY, LITERALLY
+from verify.claims.hardness import keeps_the_answer, unless_p_is_np
+from verify.claims.theorems import CHARITABLY, LITERALLY, reference_checks
 
 ONE_DECOMPOSITION = "Only the decomposition into sizes, pairs and the union is shown to prune less."
 PARTITION_REPAIR = (check(decomposes, Topic("partition")), check(partition_decomposes_with_counts))
@@ -19,8 +20,8 @@ PARTITION_NOTE = (
     "On multisets, a variable with too few copies to cover lb(X) cannot have the value at all, and no part "
     "sees that. It holds on sets. On multisets, add that each count of Xi is zero or that of X."
 )
-_DISTINCT = [check(reference_is_bc, Topic("distinct", kind)) for kind in KINDS]
-_ATMOST1 = check(hardness.keeps_the_answer, "atmost1")
+_DISTINCT = reference_checks("distinct")
+_ATMOST1 = check(keeps_the_answer, "atmost1")
 
 RUNNING_TEXT = [
     Claim(
@@ -58,12 +59,8 @@ RUNNING_TEXT = [
             [check(does_not_decompose, Topic(name, kind))],
             ONE_DECOMPOSITION,
         )
-        for name, section in (
-            ("ne-disjoint", 3),
-            ("fc-disjoint", 3),
-            ("ne-partition", 4),
-            ("fc-partition", 4),
-        )
+        for base, section in (("disjoint", 3), ("partition", 4))
+        for name in (f"ne-{base}", f"fc-{base}")
         for kind in KINDS
     ),
     Claim(
@@ -102,13 +99,7 @@ RUNNING_TEXT = [
     Claim(
         "distinct-is-hard",
         "Section 5.1: distinct is NP-hard.",
-        [
-            check(
-                hardness.unless_p_is_np,
-                _DISTINCT[0],
-                "Unless P = NP: a matching on at most n candidates a variable reaches BC.",
-            )
-        ],
+        [check(unless_p_is_np, _DISTINCT[0], "a matching on at most n candidates a variable reaches BC")],
         "It is polynomial, on sets and on multisets, by an argument in docs/proofs.md. Quimper and Walsh "
         "(CSCLP 2005) later gave an all-different propagator for such variables.",
         "false statement",
@@ -125,25 +116,12 @@ RUNNING_TEXT = [
     Claim(
         "order-is-lexicographic",
         "Section 6: the multiset order is lexicographic on counts, so a lex chain reaches BC.",
-        [
-            check(remarks.order_is_lexicographic),
-            *(
-                check(reference_is_bc, Topic(name, kind))
-                for name in ("chain-lt", "chain-le")
-                for kind in KINDS
-            ),
-        ],
+        [check(remarks.order_is_lexicographic), *reference_checks("chain-lt"), *reference_checks("chain-le")],
     ),
     Claim(
         "atmost1-is-polynomial",
         "Section 6: BC on fc-intersect-le with k = 1 takes polynomial time.",
-        [
-            check(
-                hardness.unless_p_is_np,
-                _ATMOST1,
-                "Unless P = NP: 3SAT reduces to it, as the paper's Theorem 8 says.",
-            )
-        ],
+        [check(unless_p_is_np, _ATMOST1, "3SAT reduces to it, as the paper's Theorem 8 says")],
         "intersect-le, without sizes, is surely meant: Theorem 12 goes on to speak of that.",
         "slip",
         (check(reference_is_bc, Topic("intersect-le")),),

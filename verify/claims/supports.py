@@ -39,9 +39,8 @@ class Symbols:
         return [z3.FreshInt() for _ in range(self.d)]
 
     def inside(self, i: int, row: Row) -> Term:
-        return z3.And(
-            [z3.And(low <= x, x <= high) for low, x, high in zip(self.lb[i], row, self.ub[i], strict=True)]
-        )
+        cells = zip(self.lb[i], row, self.ub[i], strict=True)
+        return z3.And([z3.And(low <= x, x <= high) for low, x, high in cells])
 
     def some_row(self, i: int, goal: Goal) -> Row:
         """An unknown value of variable i, with the goal's count if it is the first variable."""
@@ -81,12 +80,8 @@ def lower_bounds_or_one_value(s: Symbols, goal: Goal) -> tuple[list[Row], Term]:
     rows, k = lower_bounds(s, goal)
     for i, row in enumerate(rows):
         choice, free = z3.FreshInt(), range(i == 0 and goal.copies is not None, s.d)
-        s.given.append(
-            z3.Implies(
-                z3.Or([s.ub[i][v] > 0 for v in free]),
-                z3.Or([z3.And(choice == v, s.ub[i][v] > 0) for v in free]),
-            )
-        )
+        is_possible = z3.Or([s.ub[i][v] > 0 for v in free])
+        s.given.append(z3.Implies(is_possible, z3.Or([z3.And(choice == v, s.ub[i][v] > 0) for v in free])))
         rows[i] = [
             z3.If(z3.And(z3.Sum(row) == 0, choice == v), 1, row[v]) if v in free else row[v]
             for v in range(s.d)
@@ -98,14 +93,12 @@ def _obligations(s: Symbols, goal: Goal, name: str, construct: Construction) -> 
     """Put the hypotheses into `s.given`, and give what must follow."""
 
     def related(x: Row, y: Row, k: Term) -> Term:
-        return z3.And(
-            s.k_low <= k, k <= s.k_high, _shared(x, y) >= k if name.endswith("ge") else _shared(x, y) <= k
-        )
+        meets_k = _shared(x, y) >= k if name.endswith("ge") else _shared(x, y) <= k
+        return z3.And(s.k_low <= k, k <= s.k_high, meets_k)
 
     for i, j in combinations(range(s.n), 2):
-        s.given.append(
-            related(s.some_row(i, goal), s.some_row(j, goal), z3.FreshInt() if goal.k is None else goal.k)
-        )
+        x, y = s.some_row(i, goal), s.some_row(j, goal)
+        s.given.append(related(x, y, z3.FreshInt() if goal.k is None else goal.k))
     rows, k = construct(s, goal)
     if name.startswith("ne-"):
         s.given += [s.k_low > 0, *[z3.Sum(s.some_row(i, goal)) > 0 for i in range(s.n)]]
@@ -131,10 +124,10 @@ def construction_works(effort: Effort, name: str, construct: Construction) -> Ev
             if must_be_possible:
                 return Evidence(None, "the hypotheses contradict each other")
             model = solver.model()
-            bounds = [
-                [[model.eval(x, model_completion=True) for x in row] for row in rows] for rows in (s.lb, s.ub)
+            notes = [
+                (title, str([[model.eval(x, model_completion=True) for x in row] for row in rows]))
+                for title, rows in (("lower counts", s.lb), ("upper counts", s.ub))
             ]
-            notes = [("lower counts", str(bounds[0])), ("upper counts", str(bounds[1]))]
             return Evidence(False, scope, Example("The construction gives no support.", notes=notes))
     return Evidence(True, scope)
 
@@ -151,9 +144,9 @@ def any_pair_support_extends(effort: Effort, name: str) -> Evidence:
             for x, y in product(members(xs[i]), members(xs[j])):
                 whole = Assignment(tuple({i: x, j: y}.get(p, value) for p, value in enumerate(rest)), None, k)
                 if (len(x & y) >= k if at_least else len(x & y) <= k) and not holds(instance, whole):
+                    pair = f"X{i + 1} and X{j + 1}"
                     description = (
-                        f"The bounds are BC, and X{i + 1} and X{j + 1} satisfy their pair, "
-                        "but this is no solution."
+                        f"The bounds are BC, and {pair} satisfy their pair, but this is no solution."
                     )
                     return Example(description, instance, notes=[("assignment", str(whole))])
         return None

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from propagators.model import KINDS, Kind
+from propagators.model import KINDS
 from verify.claims.algorithms import reference_is_bc
 from verify.claims.claim import Claim, check
 from verify.claims.decompositions import decomposes, does_not_decompose
@@ -11,6 +11,7 @@ from verify.claims.evidence import Check, Topic
 from verify.claims.hardness import keeps_the_answer
 from verify.claims.remarks import labels_fit
 from verify.claims.running_text import ONE_DECOMPOSITION, PARTITION_REPAIR
+from verify.claims.theorems import reference_checks
 
 SIZES = {"": "any size", "ne-": "non-empty", "fc-": "fixed size"}
 COLUMNS = {
@@ -28,7 +29,7 @@ class Half(NamedTuple):
 
 
 def _easy(name: str) -> Half:
-    return Half("polynomial", [check(reference_is_bc, Topic(name, kind)) for kind in KINDS])
+    return Half("polynomial", reference_checks(name))
 
 
 def _hard(name: str) -> Half:
@@ -36,18 +37,20 @@ def _hard(name: str) -> Half:
 
 
 def _easy_on_sets(name: str) -> Half:
-    return Half(
-        "polynomial on sets, NP-hard on multisets",
-        [check(reference_is_bc, Topic(name)), check(keeps_the_answer, name)],
-    )
+    checks = [check(reference_is_bc, Topic(name)), check(keeps_the_answer, name)]
+    return Half("polynomial on sets, NP-hard on multisets", checks)
 
 
 def _splits(name: str, least_k: int = 0) -> Half:
     return Half("decomposable", [check(decomposes, Topic(name, kind, least_k)) for kind in KINDS])
 
 
-def _splits_too(name: str, text: str, kinds: tuple[Kind, ...], least_k: int = 0) -> Half:
-    return Half(text, [check(decomposes, Topic(name, kind, least_k), True) for kind in kinds])
+def _splits_too(name: str) -> Half:
+    return Half("decomposable", [check(decomposes, Topic(name, kind), True) for kind in KINDS])
+
+
+def _splits_on_sets(name: str) -> Half:
+    return Half("decomposable on sets for k > 0", [check(decomposes, Topic(name, least_k=1), True)])
 
 
 def _global(name: str) -> Half:
@@ -56,18 +59,14 @@ def _global(name: str) -> Half:
 
 def _cell(prefix: str, name: str, *halves: Half) -> Claim:
     statement = f"{name}: " + "; ".join(half.text for half in halves) + "."
-    return Claim(
-        f"{prefix}-{name}",
-        statement,
-        [each for half in halves for each in half.checks],
-        " ".join(filter(None, (half.note for half in halves))),
-        is_open=prefix == "open",
-    )
+    checks = [each for half in halves for each in half.checks]
+    note = " ".join(half.note for half in halves if half.note)
+    return Claim(f"{prefix}-{name}", statement, checks, note, is_open=prefix == "open")
 
 
 _LABELS = tuple(tuple(size + base for base in COLUMNS[1]) for size in SIZES)
 _PRINTED_LABELS = (_LABELS[0], (*_LABELS[1][:3], "fc-intersect-eq"), (*_LABELS[2][:3], "ne-intersect-eq"))
-_EXACTLY = [size + "intersect-eq" for size in SIZES]
+_HARD_PAIRS = ["fc-intersect-le", "fc-intersect-ge", *(size + "intersect-eq" for size in SIZES)]
 _HARD_COVERS = ["fc-cover-le", "fc-cover-ge", *(size + "cover-eq" for size in SIZES)]
 
 TABLES = [
@@ -78,10 +77,7 @@ TABLES = [
         note="Read with k > 0, since k = 0 has a column of its own, and section 5.1 states the exception.",
     ),
     _cell("table1", "fc-disjoint", _easy_on_sets("fc-disjoint"), _global("fc-disjoint")),
-    *(
-        _cell("table1", name, _hard(name), _global(name))
-        for name in ("fc-intersect-le", "fc-intersect-ge", *_EXACTLY)
-    ),
+    *(_cell("table1", name, _hard(name), _global(name)) for name in _HARD_PAIRS),
     Claim(
         "table1-labels",
         "Each cell of Table 1 names the constraint of its row and column.",
@@ -97,19 +93,8 @@ TABLES = [
     ),
     _cell("table2", "ne-partition", _easy("ne-partition"), _global("ne-partition")),
     _cell("table2", "fc-partition", _easy_on_sets("fc-partition"), _global("fc-partition")),
-    *(
-        _cell(
-            "open",
-            name,
-            _easy_on_sets(name),
-            _splits_too(name, "decomposable on sets for k > 0", ("set",), 1),
-        )
-        for name in ("cover-le", "ne-cover-le")
-    ),
-    *(
-        _cell("open", name, _easy(name), _splits_too(name, "decomposable", KINDS))
-        for name in ("cover-ge", "ne-cover-ge")
-    ),
+    *(_cell("open", x, _easy_on_sets(x), _splits_on_sets(x)) for x in ("cover-le", "ne-cover-le")),
+    *(_cell("open", name, _easy(name), _splits_too(name)) for name in ("cover-ge", "ne-cover-ge")),
     *(_cell("open", name, _hard(name), _global(name)) for name in _HARD_COVERS),
     _cell("open", "ordered-disjoint", _easy("ordered-disjoint")),
 ]

@@ -16,12 +16,8 @@ _FC_PARTITION = check(printed_is_bc, Topic("fc-partition"), printed.bc_sets, CHA
 
 
 def _ne_partition(*steps: str) -> Check:
-    return check(
-        printed_is_bc,
-        Topic("ne-partition", "multiset"),
-        printed.bc_ne_partition_msets,
-        CHARITABLY | set(steps),
-    )
+    topic = Topic("ne-partition", "multiset")
+    return check(printed_is_bc, topic, printed.bc_ne_partition_msets, CHARITABLY | set(steps))
 
 
 def _pairs_suffice(name: str, construction: supports.Construction, least_k: int = 0) -> list[Check]:
@@ -29,9 +25,12 @@ def _pairs_suffice(name: str, construction: supports.Construction, least_k: int 
     return [*scopes, check(supports.construction_works, name, construction)]
 
 
+def reference_checks(name: str) -> list[Check]:
+    return [check(reference_is_bc, Topic(name, kind)) for kind in KINDS]
+
+
 def _ordered(base: str, as_printed: bool) -> list[Check]:
-    hard = check(keeps_the_answer, f"ordered-{base}", as_printed)
-    return [*(check(reference_is_bc, Topic(base, kind)) for kind in KINDS), hard]
+    return [*reference_checks(base), check(keeps_the_answer, f"ordered-{base}", as_printed)]
 
 
 THEOREMS = [
@@ -109,8 +108,7 @@ THEOREMS = [
         "The same with step 5 mended, and steps 2.1 and 2.3 to the letter.",
         [_ne_partition("step 5")],
         "Step 2.3 sets a count back to one after 2.1 or 2.2 has cleared it. "
-        "It must keep a count of zero, and "
-        "a count below its lower bound must fail.",
+        "It must keep a count of zero, and a count below its lower bound must fail.",
         "slip",
         (_ne_partition("step 2", "step 5"),),
     ),
@@ -179,9 +177,8 @@ THEOREMS = [
         "thm12",
         "intersect-le is polynomial, and NP-hard with an order, by the printed construction.",
         _ordered("intersect-le", as_printed=True),
-        "X_ijx has two values and lies inside Y_ijx, "
-        "so the instance fails whenever two clauses hold opposite "
-        "literals. The theorem stands, by another construction.",
+        "X_ijx has two values and lies inside Y_ijx, so the instance fails whenever two clauses hold "
+        "opposite literals. The theorem stands, by another construction.",
         "broken proof",
         (check(keeps_the_answer, "ordered-intersect-le", False),),
     ),

@@ -6,8 +6,7 @@ from propagators.model import CONSTRAINTS, Bounds
 from reductions import Formula, build
 from reductions.formula import every_clause
 from reductions.normal import normalise
-from verify.proofs.coq import Coq
-from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
+from verify.proofs.coq import Coq, Digits, Interval, Tie, bound_digits, coq_list
 
 # For each reduction, the Coq term for its instance, from the formula F and the number k.
 CONSTRUCTIONS = {

@@ -1,15 +1,24 @@
-"""Running Coq on a copy of the development."""
+"""Running Coq on a copy of the development, and what the ties need to talk to it.
+
+A *tie* compares something in the Coq development with its counterpart in Python, on a whole small scope.
+Without ties, the theorems could be about something other than our code. Evaluation.v has the Coq side.
+"""
 
 import re
 import shutil
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-from propagators.model import InputError
+from propagators.model import Bounds, InputError, Var
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.one_shot import run_to_end
 from verify.runtime.budget import NEVER, Deadline
+
+Interval = tuple[int, int]
+Digits = list[int]
 
 SOURCES = Path(__file__).with_name("development")
 TIMEOUT = 900.0  # seconds, for one file
@@ -85,8 +94,23 @@ class Coq:
         self.run("Assumptions", f"Require Import Theorems Examples.\n{queries}")
         return {name: " ".join((self.folder / f"{name}.out").read_text().split()) for name in names}
 
-    def digits(self, name: str, terms: list[str]) -> list[list[int]]:
+    def digits(self, name: str, terms: list[str]) -> list[Digits]:
         """The rows of digits that some terms evaluate to, one after another."""
         queries = "".join(f"Eval vm_compute in printed ({term}).\n" for term in terms)
         output = self.run(name, _PREAMBLE + queries)
         return [list(map(int, row)) for row in re.findall(r"\b1(\d*)%uint", output)]
+
+
+class Tie(NamedTuple):
+    """`difference` names the first case on which Coq and Python differ, if there is one."""
+
+    scope: str
+    difference: str = ""
+
+
+def coq_list(items: Iterable[object]) -> str:
+    return f"[{'; '.join(map(str, items))}]"
+
+
+def bound_digits(row: Bounds | Var, values: Iterable[int]) -> Digits:
+    return [bound.count(v) for v in values for bound in (row.lb, row.ub)]

@@ -10,9 +10,8 @@ from pathlib import Path
 from propagators.formats import Json
 from verify.engine.workers import Workers
 from verify.proofs.constructions import CONSTRUCTIONS, construction
-from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected
+from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected, Tie
 from verify.proofs.scopes import definitions, fixpoints, ordered_disjoint
-from verify.proofs.tie import Tie
 from verify.report.verdict import Verdict
 from verify.runtime.budget import Deadline, OutOfBudget
 

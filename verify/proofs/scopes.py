@@ -2,24 +2,24 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, product
-from typing import NamedTuple
 
 from propagators import decomposition, propagate
 from propagators.model import CONSTRAINTS, Assignment, Bounds, Instance, Multiset, Var, satisfies
 from propagators.model.scope import Scope
-from verify.proofs.coq import Coq
-from verify.proofs.tie import Digits, Interval, Tie, bound_digits, coq_list
+from verify.proofs.coq import Coq, Digits, Interval, Tie, bound_digits, coq_list
 
 MOST_K = 2  # as great as a count; each further value multiplies the cases that Coq evaluates
 
+Case = tuple[Sequence[object], Digits]  # what names it, and the digits that Python expects
 
-def _compared(what: str, rows: list[Digits], cases: Iterable[tuple[object, Digits]]) -> Tie:
+
+def _compared(what: str, rows: list[Digits], cases: Iterable[Case]) -> Tie:
     """Coq's digits come as one stream, and each case takes as many as it expects."""
     stream, count = chain.from_iterable(rows), 0
     for case, expected in cases:
         count += 1
         if list(islice(stream, len(expected))) != expected:
-            return Tie(what, str(case))
+            return Tie(what, ", with ".join(map(str, case)))
     return Tie(f"{count:,} {what}", "" if next(stream, None) is None else "the number of cases")
 
 
@@ -56,28 +56,20 @@ def _instance(name: str, scope: Scope, cells: Sequence[Interval]) -> Instance:
     )
 
 
-def _assignment(instance: Instance, scope: Scope, cells: Sequence[int]) -> Assignment:
-    constraint, (*xs, union) = CONSTRAINTS[instance.constraint.name], _rows(scope, cells)
-    return Assignment(xs, union if constraint.cover else None, cells[-1] if constraint.has_k else None)
-
-
 def definitions(coq: Coq) -> Tie:
     """Every assignment of wide domains, for each constraint; and every assignment against every domain."""
-    terms, cases = [], list[Iterable[tuple[object, Digits]]]()
+    terms, cases = [], list[Iterable[Case]]()
 
     def add(name: str, scope: Scope, tops: list[int], domains: list[Sequence[Interval]]) -> None:
-        shape, test = (
-            f"{scope.variables} {scope.values}",
-            f"within I a /\\ Definitions.{name.replace('-', '_')} I a",
-        )
+        shape = f"{scope.variables} {scope.values}"
+        test = f"within I a /\\ Definitions.{name.replace('-', '_')} I a"
         terms.append(
             f"flat_map (fun domain => let I := instance_of {shape} 1 domain in "
             f"for_each (map (between 0) {coq_list(tops)}) "
             f"(fun cells => let a := assignment_of {shape} cells in "
             f"[bit ltac:(test_of ({test}))])) {coq_list(map(coq_list, domains))}"
         )
-        for instance in (_instance(name, scope, cells) for cells in domains):
-            cases.append(_satisfying(instance, scope, tops))
+        cases.extend(_satisfying(_instance(name, scope, cells), scope, tops) for cells in domains)
 
     for name in DEFINED:
         for scope in (Scope(3, 2, 2), Scope(2, 3, 1)):
@@ -95,18 +87,13 @@ DEFINED = (
 )
 
 
-def _satisfying(instance: Instance, scope: Scope, tops: list[int]) -> Iterator[tuple[object, Digits]]:
+def _satisfying(instance: Instance, scope: Scope, tops: list[int]) -> Iterator[Case]:
+    constraint = CONSTRAINTS[instance.constraint.name]
     for cells in product(*(range(top + 1) for top in tops)):
-        assignment = _assignment(instance, scope, cells)
-        yield _Named(instance, assignment), [int(satisfies(instance, assignment))]
-
-
-class _Named(NamedTuple):
-    instance: Instance
-    assignment: Assignment
-
-    def __str__(self) -> str:
-        return f"{self.instance}, with {self.assignment}"
+        *xs, union = _rows(scope, cells)
+        k = cells[-1] if constraint.has_k else None
+        assignment = Assignment(xs, union if constraint.cover else None, k)
+        yield (instance, assignment), [int(satisfies(instance, assignment))]
 
 
 def fixpoints(coq: Coq) -> Tie:
@@ -129,7 +116,7 @@ def fixpoints(coq: Coq) -> Tie:
         for name in names
     )
     what = f"domains of {len(names)} constraints, at 3x1x2 and 2x2, of which {sum(verdicts):,} are fixpoints"
-    return _compared(what, [verdicts], ((x, [int(decomposition(x) == x.bounds)]) for x in instances))
+    return _compared(what, [verdicts], (([x], [int(decomposition(x) == x.bounds)]) for x in instances))
 
 
 DECOMPOSED = (
@@ -141,11 +128,11 @@ DECOMPOSED = (
 def ordered_disjoint(coq: Coq) -> Tie:
     scopes = (Scope(3, 3, 1), Scope(4, 2, 1), Scope(2, 2, 2))
 
-    def cases(scope: Scope) -> Iterator[tuple[object, Digits]]:
+    def cases(scope: Scope) -> Iterator[Case]:
         for cells in product(*map(_intervals, _tops(scope, False, False))):
             result = propagate(instance := _instance("ordered-disjoint", scope, cells))
             counts = [count for row in result.vars for count in bound_digits(row, range(scope.values))]
-            yield instance, [int(not result.failed), *counts]
+            yield [instance], [int(not result.failed), *counts]
 
     terms = [
         _each_domain(_tops(x, False, False), f"filtered (instance_of {x.variables} {x.values} 0 cells)")

@@ -11,12 +11,10 @@ from propagators import decomposition
 from propagators.model import parts_definition as definition
 from reductions import colouring
 from tests.support import need
-from verify.claims.ledger import CLAIMS
-from verify.claims.proved import PROVED, THEOREM_NAMES
+from verify.claims.ledger import CLAIMS, PROVED, THEOREM_NAMES
 from verify.engine.workers import Workers
 from verify.proofs import proving, scopes
-from verify.proofs.coq import SOURCES, Coq, compiler
-from verify.proofs.tie import Tie
+from verify.proofs.coq import SOURCES, Coq, Tie, compiler
 from verify.runtime.budget import NEVER
 
 pytestmark = pytest.mark.slow
