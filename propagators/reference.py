@@ -2,18 +2,15 @@
 
 from collections.abc import Hashable
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 from propagators.filters.chain import chain_bc
-from propagators.filters.disjoint import disjoint_bc, sized_disjoint_bc
+from propagators.filters.disjoint import disjoint_bc, partition_bc, sized_disjoint_bc, sized_partition_bc
 from propagators.filters.distinct import distinct_bc
-from propagators.filters.entailment import parts_are_entailed
-from propagators.filters.fixpoint import parts_fixpoint
+from propagators.filters.fixpoint import parts_are_entailed, parts_fixpoint
 from propagators.filters.intersect import all_at_most_bc
-from propagators.filters.library.listing import FILTERS
+from propagators.filters.library.listing import FILTERS, Reference
 from propagators.filters.ordered_disjoint import ordered_disjoint_bc
-from propagators.filters.partition import partition_bc, sized_partition_bc
-from propagators.filters.reification import Entailed, equivalence, implication
+from propagators.filters.reification import equivalence, implication
 from propagators.filters.store import Narrow, run
 from propagators.model import KINDS, UNSUPPORTED, Constraint, Instance, Kind, PaperConstraint, Result
 from propagators.model.catalogue import CONSTRAINTS, ConstraintLike, as_constraint, is_catalogued
@@ -21,15 +18,6 @@ from propagators.model.constraint import Level
 from propagators.model.errors import InputError, chosen, expected
 from propagators.model.parts import parts_in
 from propagators.model.predicate import Reified
-
-
-class Reference(NamedTuple):
-    """A filter and its test of entailment, with the level that it reaches and the cost of one pass."""
-
-    narrow: Narrow
-    entailed: Entailed
-    strength: Level
-    cost: str = ""
 
 
 def _meaning(parts: PaperConstraint) -> Hashable:
@@ -44,7 +32,7 @@ def _bc(kinds: tuple[Kind, ...], narrow: Narrow, *names: str) -> dict[tuple[Hash
 
 
 _SETS: tuple[Kind, ...] = ("set",)
-# A constraint of the paper is listed by its meaning, and one of the library by its name.
+# The paper's constraints are listed by their meaning. `FILTERS` has the library's, by name.
 _REFERENCES: dict[tuple[Hashable, Kind], Reference] = {
     **_bc(KINDS, lambda _, xs: disjoint_bc(xs), "disjoint"),
     **_bc(KINDS, sized_disjoint_bc, "ne-disjoint"),
@@ -59,11 +47,6 @@ _REFERENCES: dict[tuple[Hashable, Kind], Reference] = {
     **_bc(KINDS, distinct_bc, "distinct"),
     **_bc(KINDS, chain_bc, "chain-lt", "chain-le"),
     **_bc(KINDS, lambda _, xs: ordered_disjoint_bc(xs), "ordered-disjoint"),
-    **{
-        (name, kind): Reference(narrow, entailed, "hybrid", cost)
-        for name, (narrow, entailed, cost) in FILTERS.items()
-        for kind in KINDS
-    },
 }
 # Bound consistency is NP-hard on the paper's every other constraint and kind.
 _OTHERWISE = Reference(parts_fixpoint, parts_are_entailed, "sound")
@@ -72,14 +55,15 @@ _OTHERWISE = Reference(parts_fixpoint, parts_are_entailed, "sound")
 @lru_cache(maxsize=1024)
 def reference_of(constraint: Constraint, kind: Kind = "set") -> Reference | None:
     """Its `narrow` takes just the constraint's arguments. A user's predicate gets none, whatever its name."""
+    narrow: Narrow
     base = constraint.base if isinstance(constraint, Reified) else constraint
     if (parts := parts_in(constraint)) is not None:
         found = _REFERENCES.get((_meaning(parts), kind), _OTHERWISE)
         narrow, entailed = partial(found.narrow, parts), partial(found.entailed, parts)
         # A reified form's k may have holes, and the filters reason only on its ends.
         level = found.strength if parts is constraint else "sound"
-    elif is_catalogued(base) and (base.name, kind) in _REFERENCES:
-        found = _REFERENCES[base.name, kind]
+    elif is_catalogued(base) and base.name in FILTERS:
+        found = FILTERS[base.name]
         order = {} if base.set_order is None else {"order": base.set_order}
         narrow, entailed = partial(found.narrow, **order), partial(found.entailed, **order)
         level = "bc" if all(each.holds_sets for each in constraint.signature(kind)) else found.strength
@@ -111,8 +95,7 @@ def strength(constraint: ConstraintLike, kind: str = "set") -> Level:
 
     It is "hybrid" where there are integers or Booleans too, and each value that it leaves has a support.
     """
-    if (
-        reference := reference_of(constraint := as_constraint(constraint), chosen("kind", kind, KINDS))
-    ) is None:
+    constraint = as_constraint(constraint)
+    if (reference := reference_of(constraint, chosen("kind", kind, KINDS))) is None:
         raise InputError(f"{constraint} has no reference propagator")
     return reference.strength

@@ -1,19 +1,20 @@
-"""The fixpoint of a constraint's parts, each filtered alone. Sound, and exact on fixed variables.
+"""A constraint's parts, each taken alone: their fixpoint, and whether they are all entailed.
 
 Sizes are unary constraints, the pairwise relation and the order are binary, and the union is one more.
-Every round but the last moves a bound, so there are at most as many as undecided occurrences; a round
-costs O(n²d), and revisits only the variables that the one before it changed.
+The fixpoint is sound, and exact on fixed variables. Every round but the last moves a bound, so there are at
+most as many as undecided occurrences; a round costs O(n²d), and revisits only what the one before changed.
 """
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import combinations, pairwise
 from typing import Any
 
 from propagators.filters.chain import chain_bc
 from propagators.filters.pairs import at_least_bc, at_most_bc, different_bc, overlapping
 from propagators.filters.rows import Number, RangeRow, SetRow
 from propagators.filters.size import size_bc, sizes
-from propagators.filters.union import Suppliers, union_bc
+from propagators.filters.union import Suppliers, union_bc, union_is_entailed
 from propagators.model import PaperConstraint
 from propagators.model.parts_definition import Pair
 
@@ -82,3 +83,30 @@ def _neighbours(pair: Pair, xs: list[SetRow], k: Number) -> Sequence[Sequence[in
     if pair in (">=", "=") and any(len(met) < n - 1 for met in neighbours):
         k.narrow(k.low, 0)
     return neighbours
+
+
+_ENTAILED: dict[Pair, Callable[[SetRow, SetRow, Number], bool]] = {
+    "empty": lambda x, y, k: x.ub.isdisjoint(y.ub),
+    "<=": lambda x, y, k: len(x.ub & y.ub) <= k.low,
+    ">=": lambda x, y, k: len(x.lb & y.lb) >= k.high,
+    "=": lambda x, y, k: len(x.ub & y.ub) <= k.low and len(x.lb & y.lb) >= k.high,
+    "different": lambda x, y, k: not x.may_equal(y),
+}
+
+
+def parts_are_entailed(parts: PaperConstraint, xs: list[SetRow], *rest: Any) -> bool:
+    """Whether the constraint holds of every assignment, which its reified form asks. O(n²d).
+
+    Each part is tried on its worst case. A `card` holds whether the constraint does or not.
+    """
+    k, is_strict = k_among(parts, rest), parts.order == "<"
+
+    def in_order(x: SetRow, y: SetRow) -> bool:
+        return x.ub.precedes(y.lb) if is_strict else not y.lb.precedes(x.ub)
+
+    return (
+        (parts.size != "non-empty" or all(x.lb for x in xs))
+        and (parts.order == "none" or all(in_order(x, y) for x, y in pairwise(xs)))
+        and (not parts.cover or union_is_entailed(xs, rest[0]))
+        and (parts.pair == "none" or all(_ENTAILED[parts.pair](x, y, k) for x, y in combinations(xs, 2)))
+    )

@@ -9,11 +9,10 @@ j. One more node, the pool, is the paper's dummy set. It holds what nobody has, 
 paths that change sizes: pool → i if i may grow, and j → pool if j may shrink.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
-from propagators.filters.components import strong_components
 from propagators.filters.rows import Failure
 
 Values = frozenset[int]
@@ -142,3 +141,41 @@ class _Sharing:
             seen |= mine
         sure = used - contested
         return Shares(possible, [sure & self.held[i] for i in self.sets], used)
+
+
+def strong_components(edges: Sequence[Iterable[int]]) -> list[int]:
+    """A label for each node, equal exactly for nodes that reach each other.
+
+    This is Tarjan's algorithm with an explicit stack, in O(nodes + edges).
+    """
+    unseen, closed = -1, len(edges)
+    label = [unseen] * len(edges)
+    # For a node on `open_nodes`: the lowest place on that stack that it is known to reach.
+    lowest = [unseen] * len(edges)
+    open_nodes: list[int] = []
+    for root in range(len(edges)):
+        if lowest[root] != unseen:
+            continue
+        lowest[root] = 0
+        open_nodes.append(root)
+        path = [(root, 0, iter(edges[root]))]
+        while path:
+            node, place, successors = path[-1]
+            for successor in successors:
+                if lowest[successor] == unseen:
+                    lowest[successor] = len(open_nodes)
+                    path.append((successor, len(open_nodes), iter(edges[successor])))
+                    open_nodes.append(successor)
+                    break
+                if lowest[successor] < lowest[node]:
+                    lowest[node] = lowest[successor]
+            else:
+                path.pop()
+                if lowest[node] == place:
+                    for member in open_nodes[place:]:
+                        label[member], lowest[member] = node, closed
+                    del open_nodes[place:]
+                else:
+                    parent = path[-1][0]
+                    lowest[parent] = min(lowest[parent], lowest[node])
+    return label

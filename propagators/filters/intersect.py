@@ -7,9 +7,8 @@ are left open there; docs/proofs.md shows that the same rules settle them. O(n²
 from functools import partial
 from typing import Any
 
-from propagators.filters.disjoint import sized_disjoint_bc
+from propagators.filters.disjoint import sized_disjoint_bc, sized_partition_bc
 from propagators.filters.fixpoint import k_among, parts_fixpoint
-from propagators.filters.partition import sized_partition_bc
 from propagators.filters.reification import fails
 from propagators.filters.rows import SetRow
 from propagators.model import PaperConstraint

@@ -27,10 +27,9 @@ def ordered_disjoint_bc(xs: list[SetRow]) -> None:
     highest: list[float] = []
     for tops in reversed(options):
         highest.append(max(top for top in tops if not highest or top < highest[-1]))
-    highest.reverse()
 
     # A variable with one possible top has it, and nobody else does. Any other value can be avoided.
-    for x, low, high in zip(xs, lowest, highest, strict=True):
+    for x, low, high in zip(xs, lowest, reversed(highest), strict=True):
         x.restrict(x.ub.only({v for v in x.ub.support if v <= high}))
         if low == high != _EMPTY:
             x.include(set_of([int(high)]))

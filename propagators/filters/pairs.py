@@ -16,9 +16,8 @@ def at_most_bc(x: SetRow, y: SetRow, k: Number) -> None:
         lb, ub, theirs = mine.lb, mine.ub, other.lb
         if room < widest_gap(lb, ub):
             # Copies beyond the other's count add nothing to the intersection.
-            caps = {
-                v: cap for v in theirs.support & ub.support if (cap := lb.count(v) + room) < theirs.count(v)
-            }
+            common = theirs.support & ub.support
+            caps = {v: cap for v in common if (cap := lb.count(v) + room) < theirs.count(v)}
             mine.restrict(ub.with_counts(caps))
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from operator import and_
 
 from propagators.filters.library.listing import filter_for
 from propagators.filters.rows import Failure, IntRow, SetRow
@@ -18,15 +19,12 @@ def union_of_two(s: SetRow, t: SetRow, r: SetRow) -> None:
     union_bc([s, t], r)
 
 
-def _common(sets: Sequence[SetRow]) -> SetRow:
-    return SetRow(
-        reduce(Multiset.__and__, [s.lb for s in sets]), reduce(Multiset.__and__, [s.ub for s in sets])
-    )
+def _common_is_entailed(sets: Sequence[SetRow], r: SetRow) -> bool:
+    lbs, ubs = [s.lb for s in sets], [s.ub for s in sets]
+    return bool(sets) and r.must_equal(SetRow(reduce(and_, lbs), reduce(and_, ubs)))
 
 
-@filter_for(
-    "array_set_intersect", cost="O(nd)", entailed=lambda sets, r: bool(sets) and r.must_equal(_common(sets))
-)
+@filter_for("array_set_intersect", cost="O(nd)", entailed=_common_is_entailed)
 def intersection(sets: Sequence[SetRow], r: SetRow) -> None:
     """The complement of an intersection is the union of the complements."""
     if not sets:
@@ -39,7 +37,7 @@ def intersection(sets: Sequence[SetRow], r: SetRow) -> None:
         row.narrow(everything - complement.ub, everything - complement.lb)
 
 
-@filter_for("set_intersect", cost="O(d)", entailed=lambda s, t, r: r.must_equal(_common([s, t])))
+@filter_for("set_intersect", cost="O(d)", entailed=lambda s, t, r: _common_is_entailed([s, t], r))
 def intersection_of_two(s: SetRow, t: SetRow, r: SetRow) -> None:
     intersection([s, t], r)
 

@@ -19,12 +19,11 @@ def _equals_one_of(candidates: Sequence[SetRow], r: SetRow) -> None:
         equal(candidates[0], r)
 
 
-@filter_for(
-    "array_set_element",
-    "array_var_set_element",
-    cost="O(nd)",
-    entailed=lambda i, sets, r: all(j in sets.indices and sets[j].must_equal(r) for j in i.dom),
-)
+def _element_is_entailed(i: IntRow, sets: Array[SetRow], r: SetRow) -> bool:
+    return all(j in sets.indices and sets[j].must_equal(r) for j in i.dom)
+
+
+@filter_for("array_set_element", "array_var_set_element", cost="O(nd)", entailed=_element_is_entailed)
 def element(i: IntRow, sets: Array[SetRow], r: SetRow) -> None:
     i.keep_if(lambda j: j in sets.indices and sets[j].may_equal(r))
     _equals_one_of([sets[j] for j in i.dom], r)
@@ -47,14 +46,11 @@ def _branches(conditions: list[IntRow]) -> list[int]:
     return [*(j for j in range(certain) if 1 in conditions[j].dom), certain]
 
 
-@filter_for(
-    "if_then_else_var_set",
-    "if_then_else_set",
-    cost="O(nd)",
-    entailed=lambda conditions, sets, r: all(
-        j == len(sets) or sets[j].must_equal(r) for j in _branches(conditions)
-    ),
-)
+def _branch_is_entailed(conditions: list[IntRow], sets: list[SetRow], r: SetRow) -> bool:
+    return all(j == len(sets) or sets[j].must_equal(r) for j in _branches(conditions))
+
+
+@filter_for("if_then_else_var_set", "if_then_else_set", cost="O(nd)", entailed=_branch_is_entailed)
 def if_then_else(conditions: list[IntRow], sets: list[SetRow], r: SetRow) -> None:
     branches = [j for j in _branches(conditions) if j == len(sets) or sets[j].may_equal(r)]
     if len(sets) not in branches:

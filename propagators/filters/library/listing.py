@@ -5,26 +5,28 @@ from typing import NamedTuple, TypeVar
 
 from propagators.filters.reification import Entailed
 from propagators.filters.store import Narrow
+from propagators.model.constraint import Level
 
 F = TypeVar("F", bound=Narrow)
 
 
-class Filter(NamedTuple):
-    """`narrow` and `entailed` take the constraint's arguments. `cost` is that of one run of `narrow`."""
+class Reference(NamedTuple):
+    """A filter and its test of entailment, with the level that it reaches and the cost of one pass."""
 
     narrow: Narrow
     entailed: Entailed
-    cost: str
+    strength: Level
+    cost: str = ""
 
 
-FILTERS: dict[str, Filter] = {}
+FILTERS: dict[str, Reference] = {}
 
 
 def filter_for(*names: str, cost: str, entailed: Entailed) -> Callable[[F], F]:
-    """Decorate the filter of some constraints of the library."""
+    """Decorate the filter of some constraints of the library. It and `entailed` take their arguments."""
 
     def decorate(narrow: F) -> F:
-        FILTERS.update(dict.fromkeys(names, Filter(narrow, entailed, cost)))
+        FILTERS.update(dict.fromkeys(names, Reference(narrow, entailed, "hybrid", cost)))
         return narrow
 
     return decorate

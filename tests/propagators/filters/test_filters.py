@@ -8,9 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propagators import Instance, Var, propagate
-from propagators.filters.components import strong_components
 from propagators.filters.distinct import _Candidates
-from propagators.filters.flow import Shares, share
+from propagators.filters.flow import Shares, share, strong_components
 from propagators.filters.rows import Failure, SetRow
 from verify.oracles import exact
 from verify.oracles.enumeration import solutions

@@ -276,7 +276,7 @@ def test_certify_then_check_with_no_solver_and_no_propagator(run, tmp_path):
     run("bc", "certify", EXAMPLES / "multiset-cover.json", "-o", "cert.json")
     script = (
         "import sys; sys.modules.update(pysat=None, pysolvers=None, z3=None)\n"
-        "import propagators.filters.store as s; s.Store = None\n"
+        "import propagators.filters.store as s; s.SetRow = s.row_for = None\n"
         "from verify.bc.__main__ import main; main(['check', 'cert.json'])"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
