@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from propagators.model import Instance, Result
-from verify.engine.generation.case import Op, Request
+from verify.engine.generation.case import Op
 from verify.engine.subjects.base import Unresponsive, Unusable
 from verify.engine.subjects.program import Launch, Program
 from verify.engine.subjects.traffic import record
@@ -19,7 +19,7 @@ SHORT_TIMEOUT = 3.0  # seconds; one this short is waited out, since a second sta
 LONG_REQUEST = 1000  # bytes; this is about the smallest buffer that programs read into
 
 Answered = tuple[Instance, Result]
-ResultOrTrouble = Result | Unresponsive
+Reply = Result | Unresponsive
 
 
 class Command(Program):
@@ -81,29 +81,25 @@ class Command(Program):
 
     def _together(
         self, burst: list[Answered], deadline: Deadline, gives_up: Callable[[], bool]
-    ) -> list[ResultOrTrouble]:
+    ) -> list[Reply]:
         """The replies, up to the first trouble. `gives_up` says whether a long silence is to end them."""
         process, timeout = self.start(deadline), self.launch.timeout
-        requests: list[Request] = [("propagate", instance) for instance, _ in burst]
-        replies: list[ResultOrTrouble] = []
-        is_clean = False
+        replies: list[Reply] = []
         try:
-            for request, line in self._send(process, requests):
+            for sent in self._send(process, [("propagate", instance) for instance, _ in burst]):
                 began = time.monotonic()
                 if timeout > SHORT_TIMEOUT and not process.responds_before(deadline.capped(PATIENCE)):
                     deadline.check()
                     if gives_up():
-                        return [*replies, Unresponsive("left some unanswered")]
+                        raise self._trouble("left some unanswered")
                 waited = time.monotonic() - began
-                replies.append(self._reply(process, request, line, deadline, timeout, waited))
+                replies.append(self._reply(process, sent, deadline, timeout, waited))
             self._refuse_more(process)
-            is_clean = True
         except Unresponsive as trouble:
-            replies[len(burst) - 1 :] = []  # A line too many is trouble with the last request.
-            replies.append(trouble)
-        finally:
-            if not is_clean:
-                self.stop()
+            return [*replies[: len(burst) - 1], trouble]  # A line too many is trouble with the last request.
+        except BaseException:
+            self.stop()
+            raise
         return replies
 
     def _muddles_a_copy(self, burst: list[Answered], deadline: Deadline) -> bool:
@@ -132,13 +128,13 @@ class Command(Program):
                 return False
         return True
 
-    def _keep(self, burst: list[Answered], replies: list[ResultOrTrouble]) -> None:
+    def _keep(self, burst: list[Answered], replies: list[Reply]) -> None:
         for (instance, judged), reply in zip(burst, replies, strict=False):
             if reply != judged and (instance, reply) not in self.warm_ups:
                 self.warm_ups.append((instance, reply))
 
 
-def _muddle(burst: list[Answered], replies: list[ResultOrTrouble]) -> str | None:
+def _muddle(burst: list[Answered], replies: list[Reply]) -> str | None:
     """What shows that the replies may not belong to the requests, one to each."""
     if isinstance(replies[-1], Unresponsive):
         return replies[-1].reason

@@ -8,6 +8,7 @@ import ast
 import os
 import pkgutil
 import sys
+from contextlib import suppress
 from functools import reduce
 from importlib import import_module, util
 from importlib.machinery import ModuleSpec, PathFinder
@@ -25,19 +26,18 @@ class Loader:
     def __init__(self, target: str) -> None:
         self.where, _, self.name = target.rpartition(":")
         self.file = Path(self.where).resolve() if self.where.endswith(".py") else None
-        self.module: ModuleType | None = None
 
     def load(self) -> object:
         # Python would take a file that is edited within a second, and keeps its size, for unchanged.
         sys.dont_write_bytecode = True
         if self.file is not None:
-            self.module = self._load_file(self.file)
+            module = self._load_file(self.file)
         elif self.where == "verify.engine.subjects.choco.adapter":
-            self.module = import_module(self.where)  # Our own adapter must see none of the user's modules.
+            module = import_module(self.where)  # Our own adapter must see none of the user's modules.
         else:
-            self.module = self._load_module()
+            module = self._load_module()
         try:
-            return reduce(getattr, self.name.split("."), self.module)
+            return reduce(getattr, self.name.split("."), module)
         except AttributeError:
             raise InputError(f"{self.where} has no {self.name!r}") from None
 
@@ -74,11 +74,9 @@ class Loader:
                 sys.meta_path.insert(0, _FoundIn(name, str(ROOT)))  # It is the named file, or a copy of ours.
                 return
             else:
-                print(
-                    f"note: `import {name}` gives {theirs}, and not setverify's package. "
-                    "To use both, rename yours or move it into a package.",
-                    file=sys.stderr,
-                )
+                advice = "To use both, rename yours or move it into a package."
+                note = f"note: `import {name}` gives {theirs}, and not setverify's package."
+                print(note, advice, file=sys.stderr)
                 _unload(name)
                 sys.meta_path.insert(0, _FoundIn(name, folder))
                 return
@@ -121,13 +119,11 @@ def _unload(package: str) -> None:
 
 def _is_bare_package(file: Path) -> bool:
     """Whether it is an `__init__.py` that defines nothing, so that only its submodules can be meant."""
-    try:
-        body = ast.parse(file.read_bytes()).body if file.name == "__init__.py" else None
-    except (OSError, SyntaxError, ValueError):
-        return False
-    return body is not None and all(
-        isinstance(x, ast.Expr) and isinstance(x.value, ast.Constant) for x in body
-    )
+    with suppress(OSError, SyntaxError, ValueError):
+        if file.name == "__init__.py":
+            body = ast.parse(file.read_bytes()).body
+            return all(isinstance(x, ast.Expr) and isinstance(x.value, ast.Constant) for x in body)
+    return False
 
 
 def _extend_with(name: str, folder: Path) -> None:

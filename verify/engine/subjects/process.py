@@ -5,9 +5,9 @@ import os
 import selectors
 import shlex
 import signal
-import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
+from subprocess import DEVNULL, PIPE, Popen, TimeoutExpired
 
 from propagators.model import InputError
 from propagators.model.errors import excerpt
@@ -53,33 +53,24 @@ def kill_all() -> None:
         _kill_group(leader)
 
 
-def _start_guardian(leader: int) -> "subprocess.Popen[bytes]":
+def _start_guardian(leader: int) -> Popen[bytes]:
     """A shell that kills the group when its input closes, which happens even if we die by `kill -9`."""
-    return subprocess.Popen(
-        ["/bin/sh", "-c", f"read line; kill -s KILL -- -{leader}"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
+    argv = ["/bin/sh", "-c", f"read line; kill -s KILL -- -{leader}"]
+    return Popen(argv, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL, start_new_session=True)
 
 
 class Process:
     def __init__(self, argv: Sequence[str], folder: str | None = None) -> None:
         if not HAS_POSIX_SIGNALS:
             raise InputError(NEEDS_POSIX)
-        pipe = subprocess.PIPE
         try:
             # In a session of its own, it does not see the terminal's Ctrl-C, and dies with its children.
             with shielded():
-                self._child = subprocess.Popen(
-                    argv, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True
-                )
-                _RUNNING.add(self._child.pid)
-                self._guardian = _start_guardian(self._child.pid)
+                child = Popen(argv, stdin=PIPE, stdout=PIPE, stderr=PIPE, cwd=folder, start_new_session=True)
+                _RUNNING.add(child.pid)
+                self._child, self._guardian = child, _start_guardian(child.pid)
         except OSError as error:
             raise InputError(f"cannot start {excerpt(argv[0], 200)}: {error.strerror}") from None
-        child = self._child
         assert child.stdin and child.stdout and child.stderr
         self._pipes = (child.stdin, child.stdout, child.stderr)
         self._stdin, self._stdout, self._stderr = (each.fileno() for each in self._pipes)
@@ -187,7 +178,7 @@ class Process:
         """How a process that has closed its output ended."""
         try:
             status = self._child.wait(EXIT_SECONDS)
-        except subprocess.TimeoutExpired:
+        except TimeoutExpired:
             return "closed its output"
         if status >= 0:
             return f"exited with status {status}"

@@ -5,6 +5,7 @@ import shlex
 import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 from math import inf
@@ -26,6 +27,9 @@ BLOCK = 16  # requests that are sent together; two blocks may be unanswered
 WARM_UP_SECONDS = 3.0  # for trying simple requests on a program that ends or talks nonsense at each
 # A longer reply is a flood. A right one lists no more values than its request, but may be laid out loosely.
 REPLY_BYTES, REPLY_BYTES_PER_BYTE = 1 << 20, 20
+
+Replies = Generator[Result, None, None]
+Sent = tuple[Request, bytes]  # a request, and the line that it was sent as
 
 
 class _TimedOut(Unresponsive):
@@ -54,6 +58,8 @@ class Program(Subject):
     proves nothing. The program then gets a *warm-up*, a simple request with ample time, and the late
     request again. From then on, each start begins with a warm-up.
     """
+
+    _overhead = 0.0  # seconds for each byte of a request that are ours, and do not count against the timeout
 
     def __init__(self, launch: Launch) -> None:
         super().__init__()
@@ -93,9 +99,7 @@ class Program(Subject):
             record(self.launch.log, "#", f"started {shlex.join(self.launch.argv)}")
         return self._process
 
-    def _exchange(
-        self, requests: list[Request], more: Iterator[Request], deadline: Deadline
-    ) -> Generator[Result, None, None]:
+    def _exchange(self, requests: list[Request], more: Iterator[Request], deadline: Deadline) -> Replies:
         """`more` is not touched before the first reply, so `requests` can be sent again to a slow starter."""
         deadline.check()
         op, instance = requests[0]
@@ -115,11 +119,9 @@ class Program(Subject):
                 self._warm_up(instance, deadline)
                 self._kill()
             raise
-        try:
+        with closing(replies):
             yield first
             yield from replies
-        finally:
-            replies.close()
 
     def _warm_up(self, troubled: Instance, deadline: Deadline) -> None:
         """Get one reply to a simple request, or raise `Unusable`."""
@@ -127,12 +129,10 @@ class Program(Subject):
         if self._easy is not None and self._easy != troubled:
             candidates.insert(0, self._easy)
         troubles: list[tuple[Instance, Unresponsive]] = []
-        enough = Deadline.after(WARM_UP_SECONDS)
+        enough, ample = Deadline.after(WARM_UP_SECONDS), self.launch.timeout + START_ALLOWANCE
         for instance in candidates:
             try:
-                [result] = self._replies(
-                    [("propagate", instance)], iter(()), deadline, self.launch.timeout + START_ALLOWANCE
-                )
+                [result] = self._replies([("propagate", instance)], iter(()), deadline, ample)
             except Unresponsive as trouble:
                 troubles.append((instance, trouble))
                 if isinstance(trouble, _TimedOut) or (len(troubles) > 1 and enough.passed):
@@ -140,48 +140,41 @@ class Program(Subject):
             else:
                 self.warm_ups += [*troubles, (instance, result)]
                 return
-        raise Unusable(self._unusable(troubles))
+        raise self._unusable(*troubles[0])
 
-    def _unusable(self, troubles: list[tuple[Instance, Unresponsive]]) -> str:
-        instance, trouble = troubles[0]
-        lines = [
-            f"the subject {'has stopped answering' if self._has_answered else 'answers nothing'}: it "
-            f"{trouble.reason}, on {instance}."
-        ]
+    def _unusable(self, instance: Instance, trouble: Unresponsive) -> Unusable:
+        state = "has stopped answering" if self._has_answered else "answers nothing"
+        text = f"the subject {state}: it {trouble.reason}, on {instance}."
         if isinstance(trouble, _TimedOut):
-            lines[0] += " If it needs longer to start, raise --timeout."
+            text += " If it needs longer to start, raise --timeout."
         elif len(self.launch.targets) > 1:
-            lines[0] += " If it lacks that constraint, let it reply `unsupported`, or give --constraint."
-        if trouble.stderr.strip():
-            lines += ["Its standard error:", *(f"  {line}" for line in trouble.stderr.strip().splitlines())]
-        return "\n".join(lines)
+            text += " If it lacks that constraint, let it reply `unsupported`, or give --constraint."
+        if stderr := trouble.stderr.strip().splitlines():
+            text += "\nIts standard error:" + "".join(f"\n  {line}" for line in stderr)
+        return Unusable(text)
 
     def _message(self, op: Op, instance: Instance) -> Json:
         return {"op": op} if op == "pop" else {"op": op, "instance": to_json(instance)}
 
-    def _overhead(self, request: bytes) -> float:
-        """Seconds of a call that are ours, and so do not count against the timeout."""
-        return 0.0
-
     def _encoded(self, request: Request) -> bytes:
         return json.dumps(self._message(*request)).encode() + b"\n"
 
-    def _send(self, process: Process, requests: list[Request]) -> list[tuple[Request, bytes]]:
+    def _send(self, process: Process, requests: list[Request]) -> list[Sent]:
         lines = list(map(self._encoded, requests))
         process.send(b"".join(lines))
         return list(zip(requests, lines, strict=True))
 
     def _replies(
         self, requests: list[Request], more: Iterator[Request], deadline: Deadline, timeout: float
-    ) -> Generator[Result, None, None]:
+    ) -> Replies:
         """The next block is made and sent while the program works on the last, so that neither waits."""
         deadline.check()
         process, is_clean = self.start(deadline), False
         try:
             unanswered = deque(self._send(process, requests))
             while unanswered:
-                (op, instance), line = unanswered.popleft()
-                result = self._reply(process, (op, instance), line, deadline, timeout)
+                (op, instance), _ = unanswered[0]
+                result = self._reply(process, unanswered.popleft(), deadline, timeout)
                 if len(unanswered) < BLOCK and (block := list(islice(more, BLOCK))):
                     unanswered += self._send(process, block)
                 if not unanswered:
@@ -195,26 +188,21 @@ class Program(Subject):
                 self._kill()  # Its late replies would be taken for answers to other requests.
 
     def _reply(
-        self,
-        process: Process,
-        request: Request,
-        line: bytes,
-        deadline: Deadline,
-        timeout: float,
-        waited: float = 0.0,
+        self, process: Process, sent: Sent, deadline: Deadline, timeout: float, waited: float = 0.0
     ) -> Result:
-        """The reply to a request that was sent as `line`. We have already `waited` some of the timeout."""
+        """We have already `waited` some of the timeout."""
+        request, line = sent
         self.history.append(request)
         record(self.launch.log, ">", line)  # It was sent earlier, and is logged beside its reply.
         longest = REPLY_BYTES + REPLY_BYTES_PER_BYTE * len(line)
-        reply = self._line(process, deadline, timeout, longest, self._overhead(line) - waited)
+        reply = self._line(process, deadline, timeout, longest, self._overhead * len(line) - waited)
         record(self.launch.log, "<", reply)
         return self._result(reply, request[1])
 
     def _refuse_more(self, process: Process) -> None:
         if extra := process.unasked():
             record(self.launch.log, "<", extra)
-            raise Unresponsive(f"wrote more than one line for a request: {excerpt(extra)}", self._kill())
+            raise self._trouble(f"wrote more than one line for a request: {excerpt(extra)}")
 
     def _line(
         self, process: Process, deadline: Deadline, timeout: float, longest: int, overhead: float = 0.0
@@ -223,14 +211,11 @@ class Program(Subject):
         try:
             line = process.line(deadline.capped(timeout + overhead), longest)
         except Ended:
-            fate, stderr = process.fate(), self._kill()
-            if deadline.stopped:
-                raise OutOfBudget from None  # Whatever stopped us may have ended the subject too.
-            raise Unresponsive(f"{fate} before it answered", stderr) from None
+            trouble = self._trouble(f"{process.fate()} before it answered")
+            # Whatever stopped us may have ended the subject too.
+            raise OutOfBudget if deadline.stopped else trouble from None
         except Flooded:
-            raise Unresponsive(
-                f"flooded its output: over {longest:,} bytes in a line", self._kill()
-            ) from None
+            raise self._trouble(f"flooded its output: over {longest:,} bytes in a line") from None
         waited = time.monotonic() - began
         if line is not None:
             if self._served:
@@ -248,6 +233,8 @@ class Program(Subject):
             cause = str(error)
         except (ValueError, RecursionError):
             cause = "not JSON"
-        raise Unresponsive(
-            f"answered nonsense ({cause}): {excerpt(line.decode(errors='replace'), 200)}", self._kill()
-        )
+        raise self._trouble(f"answered nonsense ({cause}): {excerpt(line.decode(errors='replace'), 200)}")
+
+    def _trouble(self, reason: str) -> Unresponsive:
+        """The error to raise. This ends the program, so that all of its standard error is there."""
+        return Unresponsive(reason, self._kill())

@@ -10,12 +10,11 @@ from propagators.model import Constraint, InputError, Instance, Result
 from verify.engine.generation.case import Op
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.process import Process
-from verify.engine.subjects.program import REPLY_BYTES, Launch, Program
+from verify.engine.subjects.program import REPLY_BYTES, Program
 from verify.runtime.budget import NEVER, Deadline
 from verify.runtime.predicates import named_function
 
 LOAD_SECONDS = 60.0  # for importing the subject, which may bring large libraries
-_BYTES_A_SECOND = 1e6  # at which our worker reads a request and writes a reply, at the least
 
 
 class WorkerFailed(Exception):
@@ -40,38 +39,29 @@ class PythonProgram(Program):
     `code` is then a digest of the user's modules that it loaded, and `warning` anything doubtful about them.
     """
 
-    def __init__(self, launch: Launch) -> None:
-        super().__init__(launch)
-        self.code = self.warning = ""
+    code = warning = ""
+    _overhead = 1e-6  # Our worker reads a request and writes a reply at a megabyte a second, or faster.
 
     def start(self, deadline: Deadline = NEVER) -> Process:
         if self._process is not None:
             return self._process
         process = super().start(deadline)
         try:
-            self._greet(process, deadline)
+            line = self._line(process, deadline, max(LOAD_SECONDS, self.launch.timeout), REPLY_BYTES)
+            greeting = json.loads(line)
+        except Unresponsive as trouble:
+            cause = f"the subject did not load: it {trouble.reason}"
+            raise InputError(f"{cause}\n{trouble.stderr}".strip()) from None
         except BaseException:
             self.stop()
             raise
-        return process
-
-    def _greet(self, process: Process, deadline: Deadline) -> None:
-        try:
-            line = self._line(process, deadline, max(LOAD_SECONDS, self.launch.timeout), REPLY_BYTES)
-        except Unresponsive as trouble:
-            raise InputError(
-                f"the subject did not load: it {trouble.reason}\n{trouble.stderr}".strip()
-            ) from None
-        greeting = json.loads(line)
         if "error" in greeting:
             raise InputError(f"{greeting['error']}\n{self._kill()}".strip())
         self.code, self.warning = greeting["code"], greeting["warning"]
+        return process
 
     def _message(self, op: Op, instance: Instance) -> Json:
         return super()._message(op, instance) | {"constraint": _description(instance.constraint)}
-
-    def _overhead(self, request: bytes) -> float:
-        return len(request) / _BYTES_A_SECOND
 
     def _result(self, line: bytes, instance: Instance) -> Result:
         if line.startswith(b'{"our fault"'):

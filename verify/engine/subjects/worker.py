@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NoReturn
 
 from propagators.formats import to_json
@@ -41,11 +41,7 @@ def serve(target: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-
-    def say(line: str) -> None:
-        replies.write(line + "\n")
-        replies.flush()
-
+    say = partial(print, file=replies, flush=True)
     loader = Loader(target)
     try:
         subject = PythonObject(loader.load())

@@ -95,9 +95,8 @@ class _Output:
                 self.flaws.append(f"printed nonsense for {name}: {excerpt(printed[name][-1])}")
                 return
             if len(values) != 1:
-                self.flaws.append(
-                    f"printed a solution with {'two values' if values else 'no value'} for {name}"
-                )
+                count = "two values" if values else "no value"
+                self.flaws.append(f"printed a solution with {count} for {name}")
                 return
             solution.append(values.pop())
         self.solutions.add(tuple(solution))
@@ -142,21 +141,17 @@ def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequenc
         or any(map(wording.reports_an_error, remarks))
         or (bool(remarks) and not has_answered)
     )
-    if not output.printed and (is_error or not output.is_complete):
-        if lacking := wording.says_it_lacks(remarks, model):
-            return Listing("lacking", reason=lacking)
-        if limit := wording.states_a_limit(remarks):
-            return Listing("refused", reason=limit)
+    gave_up = not output.printed and (is_error or not output.is_complete)
+    if gave_up and (refusal := wording.refusal(remarks, model)):
+        return refusal
+    gist = wording.gist(remarks)
     if is_error and not output.printed and wording.has_a_huge_number(model):
-        return Listing("refused", reason=wording.gist(remarks) or f"it {run.fate}")
+        return Listing("refused", reason=gist or f"it {run.fate}")
     if is_error:
         how = run.fate if run.status else "reported an error" if has_answered else "gave no answer"
-        gist = wording.gist(remarks)
-        return listing._replace(
-            reason=f"{how}, and said {excerpt(gist, 200)}" if gist else f"{how}, and stated no reason"
-        )
+        said = f"said {excerpt(gist, 200)}" if gist else "stated no reason"
+        return listing._replace(reason=f"{how}, and {said}")
     if output.is_complete:
         return listing._replace(status="complete")
-    return listing._replace(
-        status="unfinished", reason=UNKNOWN if output.markers else f"no line {COMPLETE} came"
-    )
+    reason = UNKNOWN if output.markers else f"no line {COMPLETE} came"
+    return listing._replace(status="unfinished", reason=reason)

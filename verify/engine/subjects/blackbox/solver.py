@@ -57,17 +57,14 @@ class BlackBox(SolutionLister):
         model = "\n".join(writer.lines()) + "\n"
         run = self._run(model, writer.suffix, self.timeout, deadline, most)
         if run.ending == "silent" and not self._is_warm and not any(map(ends_a_solution, run.lines)):
-            self._run(NO_CONSTRAINT, writer.suffix, self.timeout + START_ALLOWANCE, deadline)
+            self._run(NO_CONSTRAINT, writer.suffix, self.timeout + START_ALLOWANCE, deadline, inf)
             run = self._run(model, writer.suffix, self.timeout, deadline, most)
         self._is_warm = True
         listing = listing_of(run, model, writer.names, writer.types)
-        return listing._replace(
-            has_hidden_variables=bool(_NOT_PRINTED.search(model)) or writer.suffix == ".mzn"
-        )
+        hides_variables = writer.suffix == ".mzn" or bool(_NOT_PRINTED.search(model))
+        return listing._replace(has_hidden_variables=hides_variables)
 
-    def _run(
-        self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float = inf
-    ) -> Transcript:
+    def _run(self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float) -> Transcript:
         began = time.monotonic()
         with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
             file = Path(scratch, f"model{suffix}")
@@ -108,13 +105,10 @@ def version_of(name: str, route: Route) -> str:
     """What the solver says of its version. No flag for that is standard, so the usual ones are tried."""
     numbered = re.compile(r"\d+\.\d+\.\d+|(?<!FlatZinc )version\W+\d+\.\d+", re.IGNORECASE)
     if route.language == "minizinc":
-        driver = next(
-            filter(numbered.search, _answers(["minizinc"], "--version")), "MiniZinc, version unknown"
-        )
-        solvers = (
-            line.strip() for line in _answers(["minizinc"], "--solvers") if name.lower() in line.lower()
-        )
-        return f"{driver}; {next(solvers, name).partition(' (')[0]}"
+        versions = filter(numbered.search, _answers(["minizinc"], "--version"))
+        driver = next(versions, "MiniZinc, version unknown")
+        solvers = (line for line in _answers(["minizinc"], "--solvers") if name.lower() in line.lower())
+        return f"{driver}; {next(map(str.strip, solvers), name).partition(' (')[0]}"
     words = route.argv(name)[:-1]
     said = next(filter(numbered.search, _answers(words, "--version", "-help")), None) or _banner(words)
     return f"{shlex.join(Path(word).name for word in words)}: {said.strip(' -%')[:200]}"

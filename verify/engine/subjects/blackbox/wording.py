@@ -7,6 +7,8 @@ words match none of them is a finding, and a phrase that is missing can never gi
 import re
 from collections.abc import Iterable, Sequence
 
+from verify.engine.subjects.base import Listing
+
 # Any refusal of a number from here on is a limit, since solvers' integers end at many places.
 HUGE = 1_000_000
 LONGEST_LINE = 1000  # characters that are looked at; the patterns would take long on more
@@ -90,20 +92,17 @@ def gist(remarks: Sequence[str]) -> str:
     return next(filter(_TROUBLE.search, remarks), remarks[0] if remarks else "")
 
 
-def says_it_lacks(remarks: Sequence[str], model: str) -> str:
-    """The line in which the solver plainly says that it lacks a constraint of the model, if there is one."""
+def refusal(remarks: Sequence[str], model: str) -> Listing | None:
+    """The answer of a solver that plainly says that it lacks a constraint of the model, or states a limit."""
+    if any(map(_CRASH.search, remarks)):
+        return None
     names = sorted({name.removeprefix("fzn_") for name in re.findall(r"\b([A-Za-z]\w{2,})\(", model)})
     called = rf"\b\w*(?:{'|'.join(names) or '(?!)'})\w*{_ARGUMENTS}"
-    return _stated(_any_of(*(each.replace("CALLED", called) for each in _LACKING)), remarks)
-
-
-def states_a_limit(remarks: Sequence[str]) -> str:
-    """The line in which the solver plainly says that the model is past its limits, if there is one."""
-    return _stated(_LIMIT, remarks)
-
-
-def _stated(pattern: re.Pattern[str], remarks: Sequence[str]) -> str:
-    return "" if any(map(_CRASH.search, remarks)) else next(filter(pattern.search, remarks), "")
+    lacking = _any_of(*(each.replace("CALLED", called) for each in _LACKING))
+    if line := next(filter(lacking.search, remarks), ""):
+        return Listing("lacking", reason=line)
+    line = next(filter(_LIMIT.search, remarks), "")
+    return Listing("refused", reason=line) if line else None
 
 
 def has_a_huge_number(model: str) -> bool:

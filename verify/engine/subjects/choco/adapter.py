@@ -4,18 +4,7 @@ from typing import Any
 
 from pychoco import Model, backend
 
-from propagators.model import (
-    FAILED,
-    UNSUPPORTED,
-    Array,
-    Bounds,
-    Instance,
-    IntDomain,
-    Multiset,
-    Range,
-    Result,
-    Var,
-)
+from propagators.model import FAILED, UNSUPPORTED, Array, Bounds, Instance, IntDomain, Multiset, Range, Result
 from propagators.model.domains import Domain, SetDomain, fixed_to
 from propagators.model.layout import Place, Ref, all_places, map_places
 from propagators.model.predicate import Reified
@@ -49,11 +38,8 @@ class Choco:
             _check_limits(instance)
             self.instance, self.model = instance, Model()
             self.rows = list(map(self.variable, instance.domains, instance.types))
-            self.sizes = {
-                row: self.size_variable(self.rows[row], instance.domains[row])
-                for row in instance.sizes
-                if dive or instance.domains[row].card
-            }
+            # A dive may narrow the size of a set that had none, so it needs a variable for each set's size.
+            self.sizes = {row: self.size(row) for row in instance.sizes if dive or instance.domains[row].card}
             self.post_constraint()
         except Declined:
             return UNSUPPORTED
@@ -77,10 +63,10 @@ class Choco:
             return model.intvar(sorted(domain.dom))
         return model.setvar(list(domain.lb), list(domain.ub))
 
-    def size_variable(self, made: Any, var: Var) -> Any:
-        """A dive may narrow the size of a set that had none, so it needs one of these for each set."""
+    def size(self, row: int) -> Any:
+        var = self.instance.domains[row]
         size = self.model.intvar(*(var.card or (0, len(var.ub))))
-        size_of(self.model, made, size).post()
+        size_of(self.model, self.rows[row], size).post()
         return size
 
     def post_constraint(self) -> None:

@@ -59,14 +59,8 @@ def _compiler() -> list[str]:
     raise InputError(f"the Gecode adapter needs a C++ compiler, and none was found; {_INSTALL}")
 
 
-def _link_flags() -> list[str]:
-    return [*shlex.split(os.environ.get("LDFLAGS", "")), *_LIBRARIES]
-
-
 def _run(command: list[str], source: str = "") -> str:
-    done = subprocess.run(
-        command, input=source, capture_output=True, text=True, errors="replace", check=False
-    )
+    done = subprocess.run(command, input=source, capture_output=True, text=True, errors="replace")
     if done.returncode:
         lines = done.stderr.splitlines() or ["no message"]
         cause = next((line for line in lines if "error" in line or "cannot find" in line), lines[-1])
@@ -76,17 +70,17 @@ def _run(command: list[str], source: str = "") -> str:
 
 def built(source: Path = ADAPTER) -> Path:
     """The executable for `source`. It is built anew when the source, the flags or Gecode change."""
-    compiler = _compiler()
+    compiler, linking = _compiler(), [*shlex.split(os.environ.get("LDFLAGS", "")), *_LIBRARIES]
     probe = "#include <gecode/support/config.hpp>\nGECODE_VERSION\n"
     version = _run([*compiler, "-E", "-P", "-x", "c++", "-"], probe)
     texts = [file.read_bytes() for file in (source, *sorted(source.parent.glob("*.hh")))]
-    digest = hashlib.sha256(repr((compiler, version, _link_flags(), texts)).encode()).hexdigest()[:16]
-    name = f"{source.stem}-{digest}"
+    digest = hashlib.sha256(repr((compiler, version, linking, texts)).encode()).hexdigest()[:16]
+    name, command = f"{source.stem}-{digest}", [*compiler, str(source), *linking]
     if folder := user_cache():
         with suppress(OSError):
-            return _built_at(folder / name, source, compiler)
+            return _built_at(folder / name, command)
     try:
-        return _built_at(private_folder() / name, source, compiler)
+        return _built_at(private_folder() / name, command)
     except OSError as error:
         raise InputError(
             f"no folder can hold the Gecode adapter ({error}); "
@@ -94,12 +88,12 @@ def built(source: Path = ADAPTER) -> Path:
         ) from None
 
 
-def _built_at(program: Path, source: Path, compiler: list[str]) -> Path:
+def _built_at(program: Path, command: list[str]) -> Path:
     if not os.access(program, os.X_OK):
         program.parent.mkdir(parents=True, exist_ok=True)
         if os.statvfs(program.parent).f_flag & getattr(os, "ST_NOEXEC", 0):
             raise PermissionError(f"{program.parent} is mounted noexec")
         with tempfile.TemporaryDirectory(dir=program.parent) as scratch:
-            _run([*compiler, str(source), "-o", f"{scratch}/program", *_link_flags()])
+            _run([*command, "-o", f"{scratch}/program"])
             os.replace(f"{scratch}/program", program)
     return program
