@@ -72,7 +72,7 @@ def test_a_program_is_not_blamed_for_taking_a_name_at_its_word():
 
 
 def test_a_crash_in_our_worker_is_our_error(monkeypatch):
-    monkeypatch.setattr(python, "describe", lambda constraint: '{"parts": {"no such part": 1}}')
+    monkeypatch.setattr(python, "_description", lambda constraint: '{"parts": {"no such part": 1}}')
     with pytest.raises(python.WorkerFailed):
         assert_sound(awkward("Stacked"), "disjoint")
 
