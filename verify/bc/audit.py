@@ -77,11 +77,9 @@ def audit(
             run_audits(settings, auditing.audits, wanted, pool, keeper, given, progress)
 
     tally = auditing.run(work, worth_workers=total > WORTH_WORKERS)
-    judged, beyond = tally.instances, tally.beyond_oracles
-    scope = (
-        counted(judged, "given instance") if files else f"{counted(judged, 'random instance')}, seed {seed}"
-    )
-    if beyond:
+    scope = counted(tally.instances, "given instance" if files else "random instance")
+    scope += "" if files else f", seed {seed}"
+    if beyond := tally.beyond_oracles:
         against = "a planted solution" + ("" if spec.built_in == "reference" else " or the reference")
         large = "1 large one was" if beyond == 1 else f"{beyond:,} large ones were"
         scope += f"; {large} judged only against {against}"

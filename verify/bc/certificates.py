@@ -53,10 +53,9 @@ def certify(
     if len(text) > MAX_BYTES:
         _conclude(as_json, "undecided", "the evidence is larger than `check` reads; nothing was written.")
     write_whole(output, text)
-    contents = (
-        f"{counted(len(certificate.supports), 'support')} and {counted(len(certificate.proof), 'proof line')}"
-    )
-    message = f"wrote {output}: {certificate.result.status}, with {contents}."
+    supports = counted(len(certificate.supports), "support")
+    proof = counted(len(certificate.proof), "proof line")
+    message = f"wrote {output}: {certificate.result.status}, with {supports} and {proof}."
     _conclude(as_json, "pass", message, trusted_for(certificate.instance))
 
 

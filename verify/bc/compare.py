@@ -12,12 +12,13 @@ from propagators.model.orders import DEFAULT_ORDER
 from verify import cli
 from verify.cli import options, subjects, targets
 from verify.cli.auditing import WORTH_WORKERS, instances_from
-from verify.engine.compare.comparison import RELATIONS, Comparison, run_comparisons
+from verify.engine.compare.comparison import RELATIONS, SIDES, Comparison, Relation, run_comparisons
 from verify.engine.subjects.spec import BUILT_IN
 from verify.engine.workers import workers
 from verify.report.account import Account, Item
-from verify.report.comparisons import comparison_report
+from verify.report.model import Cell, Report, Table
 from verify.report.terminal import progress_bar
+from verify.runtime.wording import counted
 
 
 @cli.with_groups
@@ -76,5 +77,23 @@ def compare(
 
     for row in rows:
         account.report(Item(row.target), row.outcome(expected))
-    report = comparison_report(first.name, second.name, rows, expected, seed)
+    report = _report(first.name, second.name, rows, expected, seed)
     outputs.deliver(account.close(report), salvage.trouble)
+
+
+def _report(first: str, second: str, rows: list[Comparison], expected: Relation | None, seed: int) -> Report:
+    """The run's account gives the verdict."""
+    header = ["constraint", "kind", "compared", "skipped", *(f"{x} prunes more" for x in SIDES), "first is"]
+    cells: list[list[str | Cell]] = []
+    exhibits = []
+    for row in rows:
+        counts = [f"{count:,}" for count in (row.tally.instances, row.tally.declined, *row.wins)]
+        relation = Cell(row.relation, row.outcome(expected).status)
+        cells.append([row.target.constraint.name, row.target.kind, *counts, relation])
+        exhibits += [*map(row.exhibit, sorted(row.separations)), *row.troubles[:1]]
+    title, skipped = f"{first} against {second}", sum(row.tally.declined for row in rows)
+    compared = counted(sum(row.tally.instances for row in rows), "random instance")
+    summary = f"compared on {compared}, seed {seed}. "
+    summary += f"A subject declined {skipped:,} more." if skipped else "Neither subject declined any."
+    json = {"first": first, "second": second, "seed": seed, "comparisons": [row.to_json() for row in rows]}
+    return Report(title, "undecided", summary, json, [Table(title, header, cells)], exhibits)

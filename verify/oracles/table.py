@@ -95,9 +95,6 @@ class Numbering:
         """One bit for each count of each cell, then one for each value of each number, or a spare one."""
         return self.cells * (self.copies + 1) + max(1, sum(member_count(each, MASK_BITS) for each in numbers))
 
-    def fits(self, numbers: Sequence[Domain]) -> bool:
-        return self.mask_bits(numbers) <= MASK_BITS and (self.copies + 1) ** self.cells <= MAX_ASSIGNMENTS
-
     def cell(self, row: int, v: int) -> int:
         return (self.values - v) * self.rows + row
 

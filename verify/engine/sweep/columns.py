@@ -75,7 +75,8 @@ def _domain(widest: Var | Bounds, copies: int, card: Range | None, code: int) ->
 def fits(numbering: Numbering, rows: Sequence[Row]) -> bool:
     _, numbers = numbering.apart(rows)
     widest = [max(row.domains(), key=lambda each: member_count(each, table.MASK_BITS)) for row in numbers]
-    return numbering.column_states <= BLOCK and numbering.fits(widest)
+    has_room = (numbering.copies + 1) ** numbering.cells <= table.MAX_ASSIGNMENTS
+    return has_room and numbering.mask_bits(widest) <= table.MASK_BITS and numbering.column_states <= BLOCK
 
 
 def parts(numbering: Numbering, rows: Sequence[Row], of_values: int, symmetric: bool) -> Iterator[Part]:
