@@ -82,7 +82,7 @@ class _Reader:
         with located(where):
             if isinstance(given, str | Ref):
                 return self.variable(parameter, given)
-            value = _constant(parameter, given)
+            value = constant_for(parameter, given)
             _check_values(parameter, value.support if isinstance(value, Multiset) else [value])
             return value
 
@@ -109,7 +109,7 @@ class _Reader:
         return Ref(row)
 
 
-def _constant(parameter: Parameter, given: Any) -> int | Multiset:
+def constant_for(parameter: Parameter, given: Any) -> int | Multiset:
     wanted = f"{_A[parameter.type]} for {parameter.name}"
     if not parameter.holds_sets:
         if parameter.type == "bool" and isinstance(given, bool):

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from propagators.model import Assignment, Instance, Range, Var
 from propagators.model.cells import counts_at, with_counts
-from propagators.model.domains import SetDomain, is_empty, renewed
+from propagators.model.domains import is_empty, renewed
 
 Op = Literal["propagate", "post", "push", "pop"]
 Request = tuple[Op, Instance]
@@ -72,12 +72,8 @@ def narrow(instance: Instance, step: Step) -> Instance:
         row = decision.row
         if decision.is_on_a_cell or (decision.side != "depth" and row in sizes):
             old, rows[row] = rows[row], _narrowed(rows[row], decision)
-            if (
-                row in sizes
-                and rows[row].card
-                and is_empty(rows[row])
-                and row in instance.with_rows(rows).domain_sizes
-            ):
+            is_emptied = row in sizes and rows[row].card and is_empty(rows[row])
+            if is_emptied and row in instance.with_rows(rows).domain_sizes:
                 rows[row] = old
     narrower = instance.with_rows(rows)
     return instance if narrower.broken_precondition else narrower
@@ -93,7 +89,3 @@ def _narrowed(domain: Any, decision: Decision) -> Any:
     if decision.is_on_a_cell:
         return renewed(domain, with_counts(domain, {value: ends}))
     return Var(domain.lb, domain.ub, Range(*ends), domain.name)
-
-
-def undecided_occurrences(instance: Instance) -> int:
-    return sum(len(row.ub) - len(row.lb) for row in instance.domains if isinstance(row, SetDomain))

@@ -18,7 +18,7 @@ def deep_dive(rng: Random, frame: Frame, with_room: bool) -> Case:
     """The way down keeps a few solutions and non-solutions. Each level fixes those, and takes that back.
 
     A frame has too few decisions for every level, so most of its pushes narrow nothing. `with_room`, the
-    sets get a further value to lose at each level. That takes a constraint with encodings, since a
+    sets get a further value to lose at each level. That takes a constraint with a formula, since a
     propagator for a bare predicate may well try every assignment.
     """
     instance, (solutions, non_solutions) = frame.instance, _goals(rng, frame)
@@ -35,14 +35,8 @@ def deep_dive(rng: Random, frame: Frame, with_room: bool) -> Case:
     good, bad = (cycle([fixing(instance, x) for x in goals] or [()]) for goals in (solutions, non_solutions))
     steps: list[Step] = []
     for level, decisions in enumerate(spine):
-        steps += [
-            next(good),
-            to_depth(level),
-            next(bad),
-            to_depth(level),
-            tuple(decisions),
-            to_depth(level + 1),
-        ]
+        steps += [next(good), to_depth(level), next(bad), to_depth(level)]
+        steps += [tuple(decisions), to_depth(level + 1)]
     for level in range(DEPTH, -1, -1):
         steps += [to_depth(level), next(bad), to_depth(level), next(good)]
     planted = instance.assignment(solutions[0]) if solutions else None

@@ -36,23 +36,14 @@ def rebuilt(
     values = None
     if planted is not None and len(planted) == len(domains):
         values = old.constraint.completed([_nearest(domains[row], planted[row]) for row in used])
-    return Case(
-        instance,
-        tuple(steps),
-        case.dive,
-        None if values is None else instance.assignment(values),
-        case.before,
-        case.search,
-    )
+    assignment = None if values is None else instance.assignment(values)
+    return replace(case, instance=instance, steps=tuple(steps), planted=assignment)
 
 
 def with_constants(case: Case, constants: Mapping[Place, Place]) -> Case | None:
     """The case with constants, or other variables, in all the places of some variables or constants."""
     layout = tuple(map_places(argument, lambda x: constants.get(x, x)) for argument in case.instance.layout)
-    try:
-        return rebuilt(case, case.instance.domains, layout)
-    except IndexError:  # `Instance.fitted` looks for the union or for k, even when no row is left.
-        return None
+    return rebuilt(case, case.instance.domains, layout)
 
 
 def _nearest(domain: Domain, value: Value) -> Value:

@@ -1,4 +1,6 @@
-"""A few very simple instances of a target."""
+"""Instances so simple that a subject which answers none of them is taken to answer nothing."""
+
+from collections.abc import Sequence
 
 from propagators.model import Array, Instance, IntDomain, Multiset, Target, Var
 from propagators.model.domains import Domain
@@ -10,6 +12,7 @@ from verify.engine.generation.rounds import ROUND
 from verify.runtime.budget import Deadline
 
 LENGTHS = (1, 2, 3, 0)  # The empty array comes last, since it is the likeliest to give trouble.
+MOST_OTHER_TARGETS = 8  # that a subject is tried on, before it is given up
 TINY_TURNS = (0, 3, 6)  # of a round, one from each of its tiny frames
 
 
@@ -39,3 +42,16 @@ def _plain(target: Target, length: int) -> Instance | None:
         Array([place(x) for _ in range(length)]) if x.is_array else place(x) for x in target.signature
     )
     return Instance.fitted(target, domains, layout)
+
+
+def simple_instances(troubled: Instance, others: Sequence[Target], deadline: Deadline) -> list[Instance]:
+    """Some for the target that gave trouble, then a sample for the `others` of the run.
+
+    The first has another number of variables than `troubled`, so it is less likely to give the same trouble.
+    """
+    rows = len(troubled.domains)
+    own = sorted(simplest(troubled.target, deadline), key=lambda each: len(each.domains) == rows)
+    rest = [each for each in others if each != troubled.target]
+    # An odd stride reaches both kinds, which alternate.
+    sample = rest[:: len(rest) // MOST_OTHER_TARGETS | 1]
+    return [*own, *(simplest(target, deadline)[1] for target in sample)]

@@ -16,9 +16,9 @@ from propagators.formats.result_json import result_from_line
 from propagators.model import InputError, Instance, Result, Target
 from propagators.model.errors import excerpt
 from verify.engine.generation.case import Op, Request
+from verify.engine.generation.simple import simple_instances
 from verify.engine.subjects.base import Subject, Unresponsive, Unusable, out_of_budget
 from verify.engine.subjects.process import Ended, Flooded, Process
-from verify.engine.subjects.simple import simple_instances
 from verify.engine.subjects.traffic import record
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 

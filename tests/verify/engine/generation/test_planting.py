@@ -150,10 +150,10 @@ def test_a_planter_that_always_breaks_the_precondition_does_no_harm():
         (lambda rng, scope: None, r"one value for each of \(sets: \[var set\], gap: int\), not None"),
         (lambda rng, scope: [[]], "one value for each of"),
         (lambda rng, scope: [frozenset(), 1], "sets: expected a list or an Array"),
-        (lambda rng, scope: [[[1]], 1], r"sets: expected a set, not \[1\]"),
+        (lambda rng, scope: [[[1]], 1], r"expected a set for sets, not \[1\]"),
         (lambda rng, scope: [[{"a"}], 1], "must be an integer"),
         (lambda rng, scope: [[Multiset([1, 1])], 1], "repeats a value"),
-        (lambda rng, scope: [[], True], "the planter of apart returned .* gap must be an integer"),
+        (lambda rng, scope: [[], True], "the planter of apart returned .* expected an integer for gap"),
     ],
 )
 def test_a_planter_that_goes_wrong_is_named(planter, words):

@@ -1,13 +1,13 @@
 """Getting a solution from a constraint's planter, and changing it in ways that its meaning allows."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from random import Random
 from typing import Any
 
-from propagators.model import Array, Multiset, Target
-from propagators.model.errors import InputError, excerpt, expected
-from propagators.model.integers import as_integer
+from propagators.model import Array, Target
+from propagators.model.arguments import constant_for
+from propagators.model.errors import InputError, expected
 from propagators.model.layout import Argument, Layout, map_places
 from propagators.model.multiset import set_of
 from propagators.model.predicate import PredicateError, users_code
@@ -34,26 +34,11 @@ def planted(rng: Random, target: Target, scope: Scope) -> Layout:
 
 def _argument(parameter: Parameter, given: Any) -> Any:
     if not parameter.is_array:
-        return _value(parameter, given)
+        return constant_for(parameter, given)
     if not isinstance(given, list | tuple | Array):
         raise expected("a list or an Array", given, parameter.name)
     first = given.first if isinstance(given, Array) and parameter.reads_indices else 1
-    return Array([_value(parameter, item) for item in given], first)
-
-
-def _value(parameter: Parameter, given: Any) -> Multiset | int:
-    if parameter.type == "int":
-        return as_integer(given, parameter.name)
-    if parameter.type == "bool":
-        if given not in (False, True):
-            raise expected("True or False", given, parameter.name)
-        return int(given)
-    if not isinstance(given, Multiset | Set):
-        raise expected(f"a {parameter.type}", given, parameter.name)
-    value = Multiset(given)
-    if parameter.type == "set" and len(value) != len(value.support):
-        raise InputError(f"{parameter.name} is a set, and {excerpt(list(value))} repeats a value")
-    return value
+    return Array([constant_for(parameter, item) for item in given], first)
 
 
 def with_names(target: Target, arguments: Layout, names: dict[int, int]) -> Layout | None:
