@@ -31,17 +31,22 @@ def equivalence(narrow: Narrow, entailed: Entailed, *arguments: Any) -> None:
     if entailed(*own):
         truth.keep([1])
     implication(narrow, *arguments)
-    if truth.dom == {0}:
-        shave(_rows_in(own), lambda: not entailed(*own))
+    if truth.dom == {0} and (left := _filtered(narrow, own)) is not None:
+        # A value that the constraint's own filter prunes is sure to support the negation, and needs no test.
+        shave(_rows_in(own), lambda: not entailed(*own), _rows_in(left))
 
 
 def fails(narrow: Narrow, *arguments: Any) -> bool:
-    """Whether a filter fails. It runs on copies, so the rows stay as they are."""
+    return _filtered(narrow, arguments) is None
+
+
+def _filtered(narrow: Narrow, arguments: Iterable[Any]) -> list[Any] | None:
+    """Copies of the arguments once the filter has run on them, or None if it fails."""
     try:
-        narrow(*map(_copied, arguments))
+        narrow(*(copies := list(map(_copied, arguments))))
     except Failure:
-        return True
-    return False
+        return None
+    return copies
 
 
 def _copied(argument: Any) -> Any:

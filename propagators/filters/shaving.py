@@ -5,18 +5,21 @@ each occurrence that is, since its counts are tried in groups.
 """
 
 from collections.abc import Callable, Iterable
+from itertools import zip_longest
+from typing import Any
 
 from propagators.filters.rows import Failure, IntRow, SetRow
 
 Test = Callable[[], bool]  # whether the rows, as they now are, have a solution
 
 
-def shave(rows: Iterable[SetRow | IntRow], has_solution: Test) -> None:
+def shave(rows: Iterable[SetRow | IntRow], has_solution: Test, in_doubt: Iterable[Any] = ()) -> None:
+    """If `in_doubt` has a copy of each row, an integer is tested only for the values of its copy."""
     if not has_solution():
         raise Failure
-    for row in rows:
+    for row, copy in zip_longest(rows, in_doubt):
         if isinstance(row, IntRow):
-            row.keep([v for v in row.dom if _supports_value(row, v, has_solution)])
+            row.keep(row.dom - {v for v in (copy or row).dom if not _supports_value(row, v, has_solution)})
             continue
         while values := _unsupported(row, "lb", sorted(row.domain.undecided.support), has_solution):
             row.narrow_counts({v: (row.lb.count(v) + 1, row.ub.count(v)) for v in values})

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 from propagators.model import FAILED, Assignment, Instance, Range, Result
 from propagators.model.cells import Counts, count_in, counts_at, open_cells, with_counts
-from propagators.model.domains import Domain, Value, admits, is_within, members
+from propagators.model.domains import Domain, SetDomain, Value, admits, is_within, member_count, members
 from propagators.model.meaning import meaning_of
 from verify.runtime.budget import NEVER, Deadline
 
 MAX_ASSIGNMENTS = 2**20
+WIDEST_COLUMN = 2048  # values of one integer, past which a table's cost, which is their square, is too high
+WIDEST_RANGE = 9  # Enumeration skips most of a wider interval, and a table would not.
 _CALLS_BETWEEN_CHECKS = 64
 _REMEMBERED_BITS = 2**25  # of masks, for each row
 
@@ -159,6 +161,11 @@ class Frame:
         kept = 0 if result.failed else self.solutions.inside(result.domains)
         found = self.solutions.pick(self.solutions.inside(instance.domains) & ~kept)
         return None if found is None else instance.assignment(found)
+
+
+def suits_a_table(instance: Instance) -> bool:
+    widths = ((x, WIDEST_RANGE if isinstance(x, Range) else WIDEST_COLUMN) for x in instance.domains)
+    return all(isinstance(x, SetDomain) or member_count(x, most) <= most for x, most in widths)
 
 
 def covers(wide: Instance, instance: Instance) -> bool:

@@ -25,7 +25,7 @@ def _element_is_entailed(i: IntRow, sets: Array[SetRow], r: SetRow) -> bool:
 
 @filter_for("array_set_element", "array_var_set_element", cost="O(nd)", entailed=_element_is_entailed)
 def element(i: IntRow, sets: Array[SetRow], r: SetRow) -> None:
-    i.keep_if(lambda j: j in sets.indices and sets[j].may_equal(r))
+    i.keep(j for j in i.dom.intersection(sets.indices) if sets[j].may_equal(r))
     _equals_one_of([sets[j] for j in i.dom], r)
 
 

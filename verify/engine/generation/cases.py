@@ -5,7 +5,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from propagators.model import Array, Instance, Range, Target
+from propagators.model import Array, Instance, Target
 from verify.engine.generation.case import Case, narrow
 from verify.engine.generation.deep import deep_dive
 from verify.engine.generation.framed import fixed_case, framed_case
@@ -37,14 +37,13 @@ from verify.engine.generation.variations import (
     with_extreme_numbers,
 )
 from verify.oracles.enumeration import has_at_most
-from verify.oracles.frame import Frame
+from verify.oracles.frame import Frame, suits_a_table
 from verify.runtime.budget import NEVER, Deadline
 
 REMEMBERED_FRAMES = 24
 # Assignments of a planted case on five rows: up to which its own table costs less than the SAT calls that it
 # saves, and the most that it may have if nothing but a table can judge it.
 OWN_FRAME_UP_TO, TABULATED_UP_TO = 256, 2048
-WIDEST_LISTED_RANGE = 8  # Enumeration skips most of a wider one, and a table would not.
 EXTREMES, REPEATS = 0.13, 0.08  # of the planted cases; a repeat mostly costs the planted solution
 FRESH_DRAFTS, FRESH_FRAMES, FRESH_CASES = 400, 40, 8  # for the shrinker, which has a few seconds for them
 FRESH_LENGTHS = range(3, 9)  # A fault that needs a longer array is one of length.
@@ -146,8 +145,7 @@ def _scaled(assignments: int, instance: Instance) -> int:
 
 def _is_quick_to_list(instance: Instance) -> bool:
     """A domain with a size is left out, since the frame's narrower instances could have no value there."""
-    ranges = [x.high - x.low for x in instance.domains if isinstance(x, Range)]
-    if max(ranges, default=0) > WIDEST_LISTED_RANGE or instance.domain_sizes or len(instance.domains) > 12:
+    if not suits_a_table(instance) or instance.domain_sizes or len(instance.domains) > 12:
         return False
     return has_at_most(_scaled(OWN_FRAME_UP_TO, instance), instance)
 

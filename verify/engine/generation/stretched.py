@@ -35,6 +35,7 @@ LENGTHS = (65, 17, 33, 17, 33, 17, 66, 17, 33, 17, 18, 34, 17, 129)
 OPENING_ROUNDS, OWN_LENGTHS = 16, (65, 17, 33, 66, 17, 129, 33)
 COPIES = (256, 16, 17, 300, 33, 257)
 WIDE = (range(70_001), range(-35_000, 35_001))
+WIDE_EVERY = 5  # turns, after one for each range, since such a case costs as much as forty others
 # Each term fits 32 bits, and two, three or four of them do not.
 TERMS = (2**30, 2**31 - 64, 2**31 // 3, -(2**30) - 64, 2**30, 2**29)
 MILLIONS = (3_000_000, 2**29, -(2**24) - 64)  # These are within the limits of most solvers.
@@ -134,6 +135,8 @@ class Stretching:
         if not (families := self.families()):
             return None
         turn, place = divmod(round, len(families))
+        if families[place] == "wide integer" and turn >= len(WIDE) and turn % WIDE_EVERY:
+            place = turn // WIDE_EVERY % (len(families) - 1 or 1)
         return self.of_family(families[place], turn)
 
     def of_family(self, family: str, turn: int) -> Stretched | None:

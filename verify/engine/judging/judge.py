@@ -13,7 +13,7 @@ from verify.engine.judging import reach
 from verify.engine.judging.answers import Truth, states_more_than_bounds
 from verify.engine.judging.promise import is_exactness_promised, promised, separated, without_holes
 from verify.oracles import OWN, TABLE, enumeration, oracle_named, own, takes
-from verify.oracles.frame import Frame, covers
+from verify.oracles.frame import Frame, covers, suits_a_table
 from verify.runtime.budget import Deadline, OutOfBudget
 
 # Seconds for an oracle. An instance that we made up is soon replaced by another, and a given one is not.
@@ -179,7 +179,7 @@ class Judge:
         """One table of the frame, loosened as one of its cases was, serves its other cases too."""
         apart = separated(frame.instance)
         for wide in filter(None, (apart, without_holes(apart))):
-            fits = enumeration.has_at_most(reach.TABLE_REACH, wide) and reach.suits_a_table(wide)
+            fits = enumeration.has_at_most(reach.TABLE_REACH, wide) and suits_a_table(wide)
             if fits and covers(wide, loosened):
                 with suppress(OutOfBudget):
                     self._tabulated(wide, self._patience(deadline))

@@ -1,17 +1,18 @@
 """Which oracles suit an instance, from the size of its domains."""
 
 from propagators.model import Instance, IntDomain
-from propagators.model.domains import SetDomain, member_count
+from propagators.model.domains import SetDomain
 from verify.oracles import OWN, TABLE, enumeration, own
+from verify.oracles.frame import suits_a_table
 
 # SAT and SMT take milliseconds up to here. Past it, a pigeonhole can take them minutes.
 SOLVERS_REACH = 48  # undecided occurrences
 SOLVERS_INTEGER_REACH = 200  # values in all the integers' domains
 # The others count assignments, each of which is one call of the predicate.
 CHEAPER_THAN_SAT = 512  # Up to here, trying them all costs less than one encoding and search.
+DERIVED_COST = 4  # calls, for an assignment in which a row has to be worked out from the others
 TABLE_REACH = 2**16  # A table of this many takes about a fifth of a second.
 STREAMED_REACH = 2**18  # Enumeration keeps nothing, so it goes further where a table would be too wide.
-WIDEST_COLUMN = 2048  # values of one integer, past which a table's cost, which is their square, is too high
 ROWS_A_CALL = 8  # A call on more rows than this costs more, by the square if it tries each pair.
 
 
@@ -19,11 +20,6 @@ def costs_at_most(calls: int, instance: Instance) -> bool:
     """Whether trying every assignment takes no longer than so many calls on a short array."""
     weight = max(1, len(instance.domains) // ROWS_A_CALL) ** 2
     return enumeration.has_at_most(max(1, calls // weight), instance)
-
-
-def suits_a_table(instance: Instance) -> bool:
-    numbers = (domain for domain in instance.domains if not isinstance(domain, SetDomain))
-    return all(member_count(domain, WIDEST_COLUMN) <= WIDEST_COLUMN for domain in numbers)
 
 
 def _suits_a_solver(instance: Instance) -> bool:
@@ -46,7 +42,8 @@ def ranked_oracles(instance: Instance) -> list[str]:
     """
     lister, reach = (TABLE, TABLE_REACH) if suits_a_table(instance) else ("enum", STREAMED_REACH)
     solvers, brought = ["sat", "smt"] * instance.constraint.has_formula, [OWN] * own.takes(instance)
-    if costs_at_most(CHEAPER_THAN_SAT, instance):
+    cost = DERIVED_COST if solvers and instance.constraint.derived_rows(instance.layout) else 1
+    if costs_at_most(CHEAPER_THAN_SAT // cost, instance):
         return [lister, *solvers, *brought]
     if _suits_a_solver(instance):
         return [*solvers, *brought]

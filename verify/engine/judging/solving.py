@@ -15,10 +15,9 @@ from verify.engine.judging.dialogue import Answer, Dialogue
 from verify.engine.judging.judge import PATIENCE
 from verify.engine.judging.listing import is_listable, mismatch, part_around
 from verify.engine.judging.properties import Violation
-from verify.engine.judging.reach import suits_a_table
 from verify.engine.subjects.base import Listing, SolutionLister
 from verify.oracles import default_oracle, oracle_named
-from verify.oracles.frame import Frame
+from verify.oracles.frame import Frame, suits_a_table
 from verify.runtime.budget import OutOfBudget
 
 SAMPLED_SOLUTIONS = 300  # that the solver may print of an instance too large to list, before it is stopped
