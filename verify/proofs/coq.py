@@ -23,7 +23,7 @@ Digits = list[int]
 SOURCES = Path(__file__).with_name("development")
 TIMEOUT = 900.0  # seconds, for one file
 NO_ASSUMPTIONS = "Closed under the global context"
-_PREAMBLE = """Require Import Definitions Filter Constructions Evaluation.
+_PREAMBLE = """Require Import Definitions Evaluation {}.
 Delimit Scope dec_uint_scope with uint.
 Set Printing Depth 100000000.
 """
@@ -91,13 +91,14 @@ class Coq:
     def assumptions(self, names: list[str]) -> dict[str, str]:
         """What `Print Assumptions` says of each theorem, such as an axiom or an admitted lemma."""
         queries = "".join(f'Redirect "{name}" Print Assumptions {name}.\n' for name in names)
-        self.run("Assumptions", f"Require Import Theorems Examples.\n{queries}")
+        files = [file.stem for end in ("Theorems", "Examples") for file in self.folder.glob(f"*{end}.v")]
+        self.run("Assumptions", f"Require Import {' '.join(files)}.\n{queries}")
         return {name: " ".join((self.folder / f"{name}.out").read_text().split()) for name in names}
 
-    def digits(self, name: str, terms: list[str]) -> list[Digits]:
+    def digits(self, name: str, terms: list[str], modules: str = "Filter Constructions") -> list[Digits]:
         """The rows of digits that some terms evaluate to, one after another."""
         queries = "".join(f"Eval vm_compute in printed ({term}).\n" for term in terms)
-        output = self.run(name, _PREAMBLE + queries)
+        output = self.run(name, _PREAMBLE.format(modules) + queries)
         return [list(map(int, row)) for row in re.findall(r"\b1(\d*)%uint", output)]
 
 
