@@ -1,4 +1,4 @@
-"""Independent ways to the exact result: enumeration, SAT, SMT, and an oracle that a constraint brings."""
+"""Independent ways to the exact result: enumeration, SAT, SMT, counting, and a constraint's own oracle."""
 
 from importlib import import_module
 from typing import Protocol, cast
@@ -6,11 +6,13 @@ from typing import Protocol, cast
 from propagators.model import UNDECIDED, Assignment, InputError, Instance, Result
 from propagators.model.errors import chosen
 from verify.oracles import own
+from verify.oracles.counting import oracle as counting
 from verify.runtime.budget import Deadline, OutOfBudget
 
 __all__ = ["exact"]
 
 OWN = "own"  # the oracle that a constraint brings
+COUNTING = "counting"
 TABLE = "table"  # the oracle of `frame`, which only the engine chooses
 
 # Imported on first use: loading Z3 takes longer than most commands do.
@@ -18,6 +20,7 @@ ORACLES = {
     "enum": "verify.oracles.enumeration",
     "sat": "verify.oracles.sat.oracle",
     "smt": "verify.oracles.smt.oracle",
+    COUNTING: "verify.oracles.counting.oracle",
     OWN: "verify.oracles.own",
 }
 
@@ -36,11 +39,13 @@ def oracle_named(name: str) -> Oracle:
 
 def takes(name: str, instance: Instance) -> bool:
     """Whether the oracle has a way to decide the instance, given the time."""
-    return own.takes(instance) if name == OWN else name == "enum" or instance.constraint.has_formula
+    if name in (OWN, COUNTING):
+        return own.takes(instance) if name == OWN else counting.takes(instance)
+    return name == "enum" or instance.constraint.has_formula
 
 
 def default_oracle(instance: Instance) -> str:
-    return next(name for name in (OWN, "sat", "enum") if takes(name, instance))
+    return next(name for name in (OWN, COUNTING, "sat", "enum") if takes(name, instance))
 
 
 def encodable(instance: Instance) -> Instance:
@@ -53,9 +58,9 @@ def encodable(instance: Instance) -> Instance:
 
 
 def exact(instance: Instance, oracle: str | None = None, budget: float | None = None) -> Result:
-    """The exact result by "enum", "sat", "smt" or "own", or `UNDECIDED` after `budget` seconds.
+    """The exact result by "enum", "sat", "smt", "counting" or "own", or `UNDECIDED` after `budget` seconds.
 
-    The default is the constraint's own oracle if it brings one, or else "sat" if it has a formula, or "enum".
+    The default is the first of "own", "counting", "sat" and "enum" that can take the instance.
     """
     solver = oracle_named(default_oracle(instance) if oracle is None else oracle)
     deadline = Deadline.after(budget)

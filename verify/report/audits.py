@@ -13,7 +13,7 @@ from verify.engine.judging.properties import ORACLES_DISAGREE, Exchange, Violati
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.known import Known
 from verify.engine.runs.record import Audit
-from verify.oracles import OWN, TABLE
+from verify.oracles import COUNTING, OWN, TABLE
 from verify.report.model import Report
 from verify.report.tables import matrix, tables_of
 from verify.report.text import named_rows
@@ -24,6 +24,7 @@ _ORACLES = {
     "enum": "enumeration",
     "sat": "SAT",
     "smt": "SMT",
+    COUNTING: "counting",
     OWN: "its own oracle",
 }
 _ADVICE = {

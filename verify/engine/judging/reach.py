@@ -2,7 +2,8 @@
 
 from propagators.model import Instance, IntDomain
 from propagators.model.domains import SetDomain
-from verify.oracles import OWN, TABLE, enumeration, own
+from verify.oracles import COUNTING, OWN, TABLE, enumeration, own, takes
+from verify.oracles.counting import oracle as counting
 from verify.oracles.frame import suits_a_table
 
 # SAT and SMT take milliseconds up to here. Past it, a pigeonhole can take them minutes.
@@ -32,7 +33,7 @@ def is_in_reach(instance: Instance, wanted: str | None = None) -> bool:
     """Whether an oracle is asked as a matter of course. `wanted` is the one that the user has chosen."""
     if (wanted != "enum" and _suits_a_solver(instance)) or (wanted in (None, OWN) and own.takes(instance)):
         return True
-    return costs_at_most(TABLE_REACH, instance)
+    return (wanted in (None, COUNTING) and counting.takes(instance)) or costs_at_most(TABLE_REACH, instance)
 
 
 def ranked_oracles(instance: Instance) -> list[str]:
@@ -40,6 +41,10 @@ def ranked_oracles(instance: Instance) -> list[str]:
 
     A constraint's own oracle is not ours, so ours come before it wherever they are quick.
     """
+    return [COUNTING] * counting.takes(instance) + _ranked_searches(instance)
+
+
+def _ranked_searches(instance: Instance) -> list[str]:
     lister, reach = (TABLE, TABLE_REACH) if suits_a_table(instance) else ("enum", STREAMED_REACH)
     solvers, brought = ["sat", "smt"] * instance.constraint.has_formula, [OWN] * own.takes(instance)
     cost = DERIVED_COST if solvers and instance.constraint.derived_rows(instance.layout) else 1
@@ -55,4 +60,5 @@ def ranked_oracles(instance: Instance) -> list[str]:
 def cheap_oracles(instance: Instance) -> list[str]:
     """Those that are worth asking for a second opinion."""
     listers = ["enum", *[TABLE] * suits_a_table(instance)] * costs_at_most(CHEAPER_THAN_SAT, instance)
-    return [*listers, *["sat", "smt"] * _suits_a_solver(instance), *[OWN] * own.takes(instance)]
+    others = [name for name in (COUNTING, OWN) if takes(name, instance)]
+    return [*listers, *["sat", "smt"] * _suits_a_solver(instance), *others]

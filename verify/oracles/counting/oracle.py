@@ -1,0 +1,67 @@
+"""The counting oracle. Its result is the one that the checker works out, so it never rests on the search."""
+
+from typing import Any, Protocol
+
+from propagators.model import Assignment, InputError, Instance, PaperConstraint, Result
+from propagators.model.parts import parts_in
+from verify.oracles.counting.checker import Refused
+from verify.oracles.counting.disjoint import Disjointness
+from verify.runtime.budget import NEVER, Deadline, OutOfBudget
+
+
+class View(Protocol):
+    """An instance as a question of counting. Its evidence is a msgspec type, which a certificate can hold."""
+
+    evidence_type: Any
+
+    def __init__(self, instance: Instance, parts: PaperConstraint) -> None: ...
+
+    @staticmethod
+    def takes(instance: Instance, parts: PaperConstraint) -> bool: ...
+
+    def find(self, deadline: Deadline) -> Any:
+        """Evidence, which may be wrong."""
+
+    def check(self, evidence: Any, deadline: Deadline) -> Result:
+        """The bound-consistent result that the evidence shows. Raises `Refused` if it shows none."""
+
+    def solution(self, evidence: Any, deadline: Deadline) -> Assignment:
+        """One solution, from evidence that `check` has accepted and that shows no failure."""
+
+
+_VIEWS: tuple[type[View], ...] = (Disjointness,)
+
+
+def _fitting(instance: Instance) -> tuple[type[View], PaperConstraint] | None:
+    if (parts := parts_in(instance.constraint)) is None:
+        return None
+    return next(((view, parts) for view in _VIEWS if view.takes(instance, parts)), None)
+
+
+def takes(instance: Instance) -> bool:
+    return _fitting(instance) is not None
+
+
+def view_of(instance: Instance) -> View:
+    if (fitting := _fitting(instance)) is None:
+        raise InputError(f"counting cannot decide {instance.constraint} on {instance.kind}s")
+    return fitting[0](instance, fitting[1])
+
+
+def certified(instance: Instance, deadline: Deadline = NEVER) -> tuple[View, Any, Result]:
+    """The view, its evidence and the result. If the evidence does not check, the instance is undecided."""
+    view = view_of(instance)
+    evidence = view.find(deadline)
+    try:
+        return view, evidence, view.check(evidence, deadline)
+    except Refused:
+        raise OutOfBudget from None
+
+
+def bounds(instance: Instance, deadline: Deadline = NEVER) -> Result:
+    return certified(instance, deadline)[2]
+
+
+def solution(instance: Instance, deadline: Deadline = NEVER) -> Assignment | None:
+    view, evidence, result = certified(instance, deadline)
+    return None if result.failed else view.solution(evidence, deadline)
