@@ -52,7 +52,7 @@ def targets_from(constraints: Sequence[Constraint], kind: str | None, order: Set
 
 
 def refuse_what_cannot_run(targets: Iterable[Target], names_no_subject: bool, oracle: str | None) -> None:
-    for constraint, kind in targets:
+    for constraint, _ in targets:
         if names_no_subject and not has_reference(constraint):
             raise InputError(
                 f"{constraint} has no reference propagator; name yours with --propagator or --command"
