@@ -16,7 +16,6 @@ from verify.report.model import Report
 from verify.report.verdict import Verdict
 from verify.runtime.budget import OutOfBudget
 from verify.runtime.files import check_writable, write_whole
-from verify.runtime.wording import counted
 
 
 def _conclude(as_json: bool, verdict: Verdict, message: str, trusted: Sequence[str] = ()) -> NoReturn:
@@ -47,16 +46,14 @@ def certify(
     try:
         with deadline.enforced():
             certificate = make(targets.one_encodable_instance(file, constraint), deadline)
-            text = json.dumps(certificate.to_json()) + "\n"
+            text = json.dumps(document := certificate.to_json()) + "\n"
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget; nothing was written.")
     if len(text) > MAX_BYTES:
         _conclude(as_json, "undecided", "the evidence is larger than `check` reads; nothing was written.")
     write_whole(output, text)
-    supports = counted(len(certificate.supports), "support")
-    proof = counted(len(certificate.proof), "proof line")
-    message = f"wrote {output}: {certificate.result.status}, with {supports} and {proof}."
-    _conclude(as_json, "pass", message, trusted_for(certificate.instance))
+    message = f"wrote {output}: {certificate.result.status}, with {certificate.contents}."
+    _conclude(as_json, "pass", message, trusted_for(document, certificate.instance))
 
 
 def check(
@@ -79,7 +76,7 @@ def check(
             document = read_document(file, "certificate")
             with located(source_name(file)):
                 reason = objection(document, deadline, own)
-                trusted = trusted_for(instance_in(document, own))
+                trusted = trusted_for(document, instance_in(document, own))
     except OutOfBudget:
         _conclude(as_json, "undecided", "out of budget.")
     if reason:

@@ -21,17 +21,17 @@ from verify.oracles import exact
 from verify.oracles.enumeration import solutions
 from verify.oracles.sat.of_parts import PartsEncoding
 from verify.proofs.certificates.checking import objection
-from verify.proofs.certificates.making import certify
+from verify.proofs.certificates.making import by_refutation
 from verify.testing import instances
 
 # Five sets use up five values, which unit propagation does not see: the proof has real work to do.
 HALL = Instance("ne-disjoint", [*[Var(ub=range(5))] * 5, Var(ub=range(7))])
-GOOD = certify(HALL).to_json()
+GOOD = by_refutation(HALL).to_json()
 
 
 def test_every_known_result_is_certified():
     for instance, right in known_cases():
-        certificate = certify(instance)
+        certificate = by_refutation(instance)
         assert certificate.result == right and objection(certificate.to_json()) is None
 
 
@@ -40,7 +40,7 @@ def test_every_known_result_is_certified():
 @pytest.mark.thorough(keep_every=5)
 def test_only_the_true_result_can_be_certified(name, kind, data):
     instance = data.draw(instances(name, kind, max_vars=3, max_values=3, max_count=2))
-    certificate = certify(instance)
+    certificate = by_refutation(instance)
     assert objection(certificate.to_json()) is None
     # The best forgery of a tighter result has real solutions to support every one of its bounds.
     some = list(solutions(instance))[: data.draw(st.integers(0, 3))]
@@ -68,7 +68,7 @@ def tighter_result(c):
 
 def tighter_result_with_its_own_supports(c):
     tighter = Instance("ne-disjoint", [*HALL.vars[:5], Var(ub=range(6))])
-    c.update(certify(tighter).to_json(), instance=c["instance"])
+    c.update(by_refutation(tighter).to_json(), instance=c["instance"])
 
 
 def looser_result(c):
@@ -110,7 +110,9 @@ FORGERIES = {
     "proof cut at its end": lambda c: c.update(proof=c["proof"][:3]),
     "proof cut at its start": lambda c: c.update(proof=c["proof"][-3:]),
     "bare empty clause": lambda c: c.update(proof=["0"]),
-    "foreign proof": lambda c: c.update(proof=certify(Instance("ne-disjoint", [Var(ub=range(3))] * 4)).proof),
+    "foreign proof": lambda c: c.update(
+        proof=by_refutation(Instance("ne-disjoint", [Var(ub=range(3))] * 4)).proof
+    ),
     "proof that deletes truth": lambda c: c.update(proof=["d 1 0", "-1 0", "0"]),
     "proof of nonsense": lambda c: c.update(proof=["1 x 0"]),
     "proof with a huge variable": lambda c: c.update(proof=["99999999999 0", "0"]),
@@ -210,7 +212,7 @@ def edited_certificates():
     pigeons = [Instance("ne-disjoint", [*[Var(ub=range(n))] * n, Var(ub=range(n + 2))]) for n in (3, 4)]
     small = [instance for instance, _ in known_cases() if len(PartsEncoding(instance).cnf.clauses) < 60]
     for instance in (*pigeons * 5, *rng.sample(small, 60)):
-        honest, encoding = certify(instance), PartsEncoding(instance)
+        honest, encoding = by_refutation(instance), PartsEncoding(instance)
         steps = [
             ("d" * line.startswith("d"), list(map(int, line.lstrip("d").split()[:-1])))
             for line in honest.proof
@@ -256,7 +258,7 @@ def test_a_second_checker_accepts_every_proof_that_we_do_and_no_wrong_result():
 def test_a_huge_range_of_k_cannot_be_cut():
     instance = Instance("intersect-le", [Var(ub=[1])] * 2, k=(0, 10**20))
     for k in (5, 10**20):
-        narrow = certify(Instance("intersect-le", instance.vars, k=(0, k) if k == 5 else (5, k)))
+        narrow = by_refutation(Instance("intersect-le", instance.vars, k=(0, k) if k == 5 else (5, k)))
         assert objection(narrow._replace(instance=instance).to_json())
 
 

@@ -3,14 +3,22 @@
 from propagators.model import Instance
 from propagators.model.hull import hull_of
 from verify.engine.judging.extras_check import refuse_if_refuted
+from verify.oracles.counting import oracle as counting
 from verify.oracles.sat.encoders import encoding_of
 from verify.oracles.sat.oracle import supports
 from verify.oracles.sat.solver import solver_for
-from verify.proofs.certificates.checking import Certificate
+from verify.proofs.certificates.checking import Certificate, CountingCertificate
 from verify.runtime.budget import NEVER, Deadline
 
 
-def certify(instance: Instance, deadline: Deadline = NEVER) -> Certificate:
+def certify(instance: Instance, deadline: Deadline = NEVER) -> Certificate | CountingCertificate:
+    if not counting.takes(instance):
+        return by_refutation(instance, deadline)
+    _, evidence, result = counting.certified(instance, deadline)
+    return CountingCertificate(instance, result, evidence)
+
+
+def by_refutation(instance: Instance, deadline: Deadline = NEVER) -> Certificate:
     encoding = encoding_of(instance, deadline)
     solutions = supports(encoding, deadline)
     encoding = encoding_of(instance, deadline)  # The search may have added gates that a checker would lack.
