@@ -10,6 +10,8 @@ from propagators.model import FAILED, Assignment, Bounds, Instance, Multiset, Pa
 from propagators.model.multiset import set_of, union_of
 from verify.oracles.counting import finder
 from verify.oracles.counting.checker import Allocation, Evidence, Exchanges, Items, possible_items
+from verify.oracles.counting.disjoint_reasons import Explainer
+from verify.oracles.counting.reasons import Reason
 from verify.runtime.budget import Deadline
 
 
@@ -66,6 +68,10 @@ class Disjointness:
     def solution(self, evidence: Exchanges, deadline: Deadline) -> Assignment:
         values = [self._least(x.lb, frozenset(own)) for x, own in zip(self.xs, evidence.taken, strict=False)]
         return self.instance.assignment([*values, union_of(values)] if self.cover else values)
+
+    def reasons(self, evidence: Evidence, deadline: Deadline) -> list[Reason]:
+        explainer = Explainer(self.instance, self.xs, self.cover, self.problem, deadline)
+        return explainer.reasons(evidence, self.check(evidence, deadline))
 
     def _least(self, lb: Multiset, certain: Items) -> Multiset:
         return union_of([lb, set_of(certain), self.needed.only(certain)])

@@ -1,11 +1,12 @@
 """The counting oracle. Its result is the one that the checker works out, so it never rests on the search."""
 
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from propagators.model import Assignment, InputError, Instance, PaperConstraint, Result
 from propagators.model.parts import parts_in
 from verify.oracles.counting.checker import Refused
 from verify.oracles.counting.disjoint import Disjointness
+from verify.oracles.counting.reasons import Reason
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
@@ -27,6 +28,17 @@ class View(Protocol):
 
     def solution(self, evidence: Any, deadline: Deadline) -> Assignment:
         """One solution, from evidence that `check` has accepted and that shows no failure."""
+
+
+@runtime_checkable
+class Reasoned(Protocol):
+    """A view that can say why."""
+
+    def reasons(self, evidence: Any, deadline: Deadline) -> list[Reason]:
+        """From evidence that `check` has accepted: one reason for a failure, or one for each move of a bound.
+
+        Moves with the same cause share a reason.
+        """
 
 
 _VIEWS: tuple[type[View], ...] = (Disjointness,)
