@@ -6,7 +6,7 @@ from typing import Protocol, cast
 from propagators.model import UNDECIDED, Assignment, InputError, Instance, Result
 from propagators.model.errors import chosen
 from verify.oracles import own
-from verify.oracles.counting import oracle as counting
+from verify.oracles.counting.oracle import takes as counting_takes
 from verify.runtime.budget import Deadline, OutOfBudget
 
 __all__ = ["exact"]
@@ -40,7 +40,7 @@ def oracle_named(name: str) -> Oracle:
 def takes(name: str, instance: Instance) -> bool:
     """Whether the oracle has a way to decide the instance, given the time."""
     if name in (OWN, COUNTING):
-        return own.takes(instance) if name == OWN else counting.takes(instance)
+        return own.takes(instance) if name == OWN else counting_takes(instance)
     return name == "enum" or instance.constraint.has_formula
 
 

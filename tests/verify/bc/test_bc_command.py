@@ -74,7 +74,7 @@ def test_given_files_are_audited_and_propagated_in_order(run):
 def test_out_of_budget_is_undecided(run):
     done = run("bc", "propagate", "-", "--with", "sat", "--budget", 0.3, "--json", stdin=PIGEONS, status=3)
     assert done.json == {"status": "undecided"}
-    run("bc", "audit", "-", "--budget", 0.5, stdin=PIGEONS, status=3)
+    run("bc", "audit", "-", "--oracle", "sat", "--budget", 0.5, stdin=PIGEONS, status=3)
     assert run("bc", "propagate", "-", "--json", stdin=PIGEONS).json == {"status": "failed"}
 
 

@@ -29,7 +29,9 @@ def test_it_solves_a_predicates_instance_and_says_which_oracle_cannot(run):
 
 def test_running_out_of_time_is_undecided_and_never_infeasible(run):
     pigeons = {"constraint": "fc-disjoint", "vars": [{"ub": "1..59", "card": 2}] * 30}
-    done = run("bc", "solve", "-", "--budget", 0.5, "--json", stdin=json.dumps(pigeons), status=3)
+    done = run(
+        "bc", "solve", "-", "--oracle", "sat", "--budget", 0.5, "--json", stdin=json.dumps(pigeons), status=3
+    )
     assert done.lines == [{"status": "undecided"}]
 
 

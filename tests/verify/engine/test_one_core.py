@@ -129,7 +129,14 @@ def test_a_wrong_oracle_cannot_pass_a_subject_that_shares_its_fault(run, tmp_pat
 # What tells the paper's instances and constraints from the others.
 TELLING = {"PaperConstraint", "parts_in", "takes_args", "args", "has_card", "has_k", "cover", "built_in_k"}
 # Code that is written for the paper's four parts alone, and that the engine reaches through one such line.
-FOR_THE_PAPER = ("verify/claims/", "verify/proofs/", "of_parts.py", "presolve.py", "choco/paper.py")
+FOR_THE_PAPER = (
+    "verify/claims/",
+    "verify/proofs/",
+    "of_parts.py",
+    "presolve.py",
+    "choco/paper.py",
+    "counting/dis",
+)
 
 
 def lines_that_ask(source):

@@ -14,7 +14,7 @@ from verify.runtime.budget import Deadline, OutOfBudget
 # Twenty-two sets of five that meet in at most one value cannot be packed into 22 values. No oracle can tell.
 HARD = {"constraint": "fc-intersect-le", "k": 1, "vars": [{"ub": list(range(22)), "card": 5}] * 22}
 EASY = {"constraint": "disjoint", "vars": [{"ub": [1]}]}
-WIDE = {"constraint": "distinct", "vars": [{"ub": list(range(100_000)), "card": 50_000}] * 3}
+WIDE = {"constraint": "fc-intersect-le", "k": 25_000, "vars": [{"ub": "1..100000", "card": 50_000}] * 3}
 SIGNALS = pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM], ids=lambda each: each.name)
 
 

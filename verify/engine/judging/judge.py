@@ -1,6 +1,7 @@
 """Gathering the truth about an answer: which oracle is asked, for how long, and what stands in for one."""
 
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
@@ -9,10 +10,12 @@ from propagators.model import UNDECIDED, Assignment, Instance, IntDomain, Result
 from propagators.model.constraint import Level
 from propagators.model.meaning import holds
 from propagators.reference import has_reference, propagate, strength
+from verify.engine.generation.case import Decision, narrow
 from verify.engine.judging import reach
 from verify.engine.judging.answers import Truth, states_more_than_bounds
 from verify.engine.judging.promise import is_exactness_promised, promised, separated, without_holes
-from verify.oracles import OWN, TABLE, enumeration, oracle_named, own, takes
+from verify.oracles import COUNTING, OWN, TABLE, enumeration, oracle_named, own, takes
+from verify.oracles.counting import oracle as counting
 from verify.oracles.frame import Frame, covers, suits_a_table
 from verify.runtime.budget import Deadline, OutOfBudget
 
@@ -105,9 +108,14 @@ class Judge:
     def lost_solution(self, instance: Instance, got: Result, deadline: Deadline) -> Assignment | None:
         """A solution that `got` has lost, by its bounds or sizes. Raises `OutOfBudget` if it cannot tell."""
         name = self._choice(instance)
-        deadline = deadline.capped(SEARCH_PATIENCE) if name in (None, OWN) else self._patience(deadline)
+        counts = name == COUNTING and got.sizes.keys() <= instance.sizes.keys()
+        is_far = name in (None, OWN) or (name == COUNTING and not counts and not self.thorough)
+        deadline = deadline.capped(SEARCH_PATIENCE) if is_far else self._patience(deadline)
         if name == TABLE:
             found = self._tabulated(instance, deadline).solution_outside(instance, got)
+        elif counts and counting.bounds(instance, deadline).within(got):
+            solutions = (counting.solution(x, deadline) for x in _with_other_sizes(instance, got))
+            found = next((x for x in solutions if x is not None), None)
         elif instance.constraint.has_formula:
             from verify.oracles.sat.oracle import solution_outside
 
@@ -184,6 +192,16 @@ class Judge:
                 with suppress(OutOfBudget):
                     self._tabulated(wide, self._patience(deadline))
                 return
+
+
+def _with_other_sizes(instance: Instance, got: Result) -> Iterator[Instance]:
+    """The instance with one variable's size below the range that `got` states, or above it."""
+    given = instance.sizes
+    for row, (low, high) in got.sizes.items():
+        if low > given[row].low:
+            yield narrow(instance, (Decision(row, 0, "max size", low - 1),))
+        if high < given[row].high:
+            yield narrow(instance, (Decision(row, 0, "min size", high + 1),))
 
 
 def _lost_nearby(given: Instance, got: Result, solution: Assignment) -> Assignment | None:
