@@ -17,6 +17,11 @@ CONSTRUCTIONS = {
     "ne-cover-le": "with_k k (with_private_values (cover_instance (graph_of F)))",
     "fc-disjoint": "token_instance F",
     "intersect-eq": "with_k k (linked_instance F)",
+    "fc-partition": "with_free_union (token_instance F)",
+    "fc-intersect-ge": "with_k k (dummy_instance (with_four_variables F))",
+    "fc-intersect-eq": "with_k k (with_fillers (linked_instance F))",
+    "ne-intersect-eq": "with_k k (linked_instance (with_four_variables F))",
+    "ordered-intersect-ge": "with_k k (ceiling_instance F)",
 }
 
 
@@ -39,13 +44,15 @@ def _canonical(name: str, k: Interval, union: Digits, rows: list[tuple[int, Digi
 
 
 def construction(name: str, coq: Coq) -> Tie:
+    """Python brings every formula up to four variables. A term that does so itself is left to do it."""
     cases, inputs = _formulas(CONSTRAINTS[name].has_k), []
     for formula, k in cases:
-        cnf = normalise(formula)
+        cnf = normalise(formula, 0 if "with_four_variables" in CONSTRUCTIONS[name] else 4)
         literals = (f"({abs(x) - 1}, {str(x > 0).lower()})" for clause in cnf.clauses for x in clause)
         inputs.append(f"(formula_of {cnf.n} {coq_list(literals)}, {k})")
     term = f"flat_map (fun '(F, k) => [bit ltac:(test_of (is_3CNF F))] :: listing ({CONSTRUCTIONS[name]}))"
-    rows = iter(coq.digits(f"Tie_{name.replace('-', '_')}", [f"{term} {coq_list(inputs)}"]))
+    file, modules = f"Tie_{name.replace('-', '_')}", "Constructions HardConstructions"
+    rows = iter(coq.digits(file, [f"{term} {coq_list(inputs)}"], modules))
     what = f"{len(cases):,} instances built for {name}"
     for formula, k in cases:
         [is_3cnf], heading, union = islice(rows, 3)

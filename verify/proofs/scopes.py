@@ -62,12 +62,13 @@ def definitions(coq: Coq) -> Tie:
 
     def add(name: str, scope: Scope, tops: list[int], domains: list[Sequence[Interval]]) -> None:
         shape = f"{scope.variables} {scope.values}"
-        test = f"within I a /\\ Definitions.{name.replace('-', '_')} I a"
+        defined = "Definitions.partition" if name == "partition" else name.replace("-", "_")  # not the lists'
+        test = f"let P := eval unfold {defined} in (within I a /\\ {defined} I a) in test_of P"
         terms.append(
             f"flat_map (fun domain => let I := instance_of {shape} 1 domain in "
             f"for_each (map (between 0) {coq_list(tops)}) "
             f"(fun cells => let a := assignment_of {shape} cells in "
-            f"[bit ltac:(test_of ({test}))])) {coq_list(map(coq_list, domains))}"
+            f"[bit ltac:({test})])) {coq_list(map(coq_list, domains))}"
         )
         cases.extend(_satisfying(_instance(name, scope, cells), scope, tops) for cells in domains)
 
@@ -77,13 +78,15 @@ def definitions(coq: Coq) -> Tie:
             add(name, scope, tops, [[(0, top) for top in tops]])
     add("cover-le", Scope(1, 1, 2), [2, 2, 2], list(product(_intervals(2), repeat=3)))
     what = f"assignments of {len(DEFINED)} constraints, at 3x2x2 and 2x3"
-    return _compared(what, coq.digits("TieDefinitions", terms), chain.from_iterable(cases))
+    modules = "Constructions HardConstructions"
+    return _compared(what, coq.digits("TieDefinitions", terms, modules), chain.from_iterable(cases))
 
 
 DEFINED = (
     *("disjoint", "intersect-le", "intersect-ge", "intersect-eq", "partition", "cover-le", "cover-ge"),
     *("ne-intersect-le", "ne-partition", "ne-cover-le", "ne-cover-ge", "fc-disjoint", "fc-intersect-le"),
     *("ordered-disjoint", "ordered-intersect-le"),
+    *("fc-partition", "fc-intersect-ge", "fc-intersect-eq", "ne-intersect-eq", "ordered-intersect-ge"),
 )
 
 

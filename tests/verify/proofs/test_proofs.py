@@ -4,16 +4,17 @@ import os
 import re
 import shlex
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from propagators import decomposition
 from propagators.model import parts_definition as definition
-from reductions import colouring
+from reductions import Formula, built, catalogue, colouring, normal
 from tests.support import need
 from verify.claims.ledger import CLAIMS, PROVED, THEOREM_NAMES
 from verify.engine.workers import Workers
-from verify.proofs import proving, scopes
+from verify.proofs import constructions, proving, scopes
 from verify.proofs.coq import SOURCES, Coq, Tie, compiler
 from verify.runtime.budget import NEVER
 
@@ -71,12 +72,26 @@ def test_a_proof_counts_only_while_its_ties_hold(prove):
     assert prove(text, "this case").faults == ["Coq and Python differ (one) on this case"]
 
 
+@pytest.fixture(scope="module")
+def coq(tmp_path_factory):
+    """What the ties need of the development, compiled."""
+    coq = Coq(shutil.copytree(SOURCES, tmp_path_factory.mktemp("coq") / "development"), NEVER)
+    for name in (
+        "Definitions",
+        "Filter",
+        "Constructions",
+        "HardConstructions",
+        "Basics",
+        "Tops",
+        "Evaluation",
+    ):
+        coq.compile(name)
+    return coq
+
+
 @pytest.mark.thorough(keep_every=2)
 @pytest.mark.parametrize("ties", [("definitions", "ordered-intersect-le"), ("fixpoints", "ordered-disjoint")])
-def test_each_sort_of_tie_sees_a_planted_difference(tmp_path, monkeypatch, ties):
-    coq = Coq(shutil.copytree(SOURCES, tmp_path / "development"), NEVER)
-    for name in ("Definitions", "Filter", "Constructions", "Basics", "Tops", "Evaluation"):
-        coq.compile(name)
+def test_each_sort_of_tie_sees_a_planted_difference(coq, monkeypatch, ties):
     monkeypatch.setattr(scopes, "DEFINED", ["ordered-disjoint"])
     monkeypatch.setattr(scopes, "MOST_K", 1)
     plants = {
@@ -91,6 +106,64 @@ def test_each_sort_of_tie_sees_a_planted_difference(tmp_path, monkeypatch, ties)
         with monkeypatch.context() as patch:
             plants[name](patch)
             assert re.search(r"X1 = |x1", proving.TIES[name](coq).difference), name
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "part", "wrong"),
+    [
+        ("fc-partition", definition.PAIR, "empty", lambda x, y, k: len(x & y) <= 1),
+        ("fc-intersect-ge", definition.PAIR, ">=", lambda x, y, k: len(x & y) > k),
+        ("fc-intersect-eq", definition.PAIR, "=", lambda x, y, k: len(x & y) <= k),
+        ("ne-intersect-eq", definition.PAIR, "=", lambda x, y, k: len(x & y) >= k),
+        ("ordered-intersect-ge", definition.ORDER, "<", definition.ORDER["<="]),
+    ],
+)
+def test_a_hard_constraints_tie_sees_a_planted_difference(coq, monkeypatch, name, table, part, wrong):
+    assert name in scopes.DEFINED
+    monkeypatch.setattr(scopes, "DEFINED", [name])
+    monkeypatch.setattr(scopes, "MOST_K", 1)
+    monkeypatch.setitem(table, part, wrong)
+    assert "X1 = " in scopes.definitions(coq).difference
+
+
+def without_a_value(row, side):
+    """A plant that takes the last value from the `lb` or the `optional` values of one variable."""
+
+    def plant(patch, name):
+        def construct(cnf, right=catalogue.MENDED[name].construct):
+            construction = right(cnf)
+            getattr(construction.rows[row], side).pop()
+            return construction
+
+        patch.setitem(catalogue.MENDED, name, replace(catalogue.MENDED[name], construct=construct))
+
+    return plant
+
+
+def with_a_narrow_union(patch, name):
+    patch.setattr(built, "union_of", lambda bounds, right=built.union_of: right(list(bounds)[:1]))
+
+
+def with_three_variables(patch, name):
+    patch.setattr(built, "normalise", lambda formula, least_variables: normal.normalise(formula, 3))
+
+
+@pytest.mark.parametrize(
+    ("name", "plant"),
+    [
+        ("fc-partition", with_a_narrow_union),
+        ("fc-intersect-ge", without_a_value(1, "lb")),  # a clause's dummy
+        ("fc-intersect-ge", with_three_variables),
+        ("fc-intersect-eq", without_a_value(-1, "optional")),  # a filler
+        ("ne-intersect-eq", without_a_value(-1, "optional")),  # a link
+        ("ordered-intersect-ge", without_a_value(-2, "optional")),  # an index that a clause may leave out
+    ],
+)
+def test_a_reductions_tie_sees_a_planted_difference(coq, monkeypatch, name, plant):
+    monkeypatch.setattr(constructions, "_formulas", lambda has_k: [(Formula([[1, -2, 3]]), 1 + has_k)])
+    assert not proving.TIES[name](coq).difference
+    plant(monkeypatch, name)
+    assert "x1" in proving.TIES[name](coq).difference
 
 
 def test_without_coq_it_says_what_to_install_and_the_rest_works(run, tmp_path):
