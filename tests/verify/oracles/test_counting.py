@@ -8,7 +8,7 @@ import pytest
 from propagators import CONSTRAINTS, UNDECIDED, Bounds, InputError, Instance, Range, Var, propagate, satisfies
 from propagators.model import Target
 from propagators.model.scope import Scope
-from tests.support import PAPER_TARGETS, audit_of, known_cases
+from tests.support import PAPER_TARGETS, known_cases
 from verify.engine.generation.simple import simplest
 from verify.engine.judging.judge import Judge
 from verify.engine.sweep.plan import Plan
@@ -16,6 +16,7 @@ from verify.oracles import exact
 from verify.oracles.counting import checker, finder, oracle
 from verify.oracles.counting.checker import Allocation, Exchanges, Group, Overflow, Refused, Shortage
 from verify.runtime.budget import NEVER
+from verify.testing import assert_sound
 
 FREE = ("disjoint", "ne-disjoint", "partition", "ne-partition")
 TARGETS = [*product(FREE, ("set", "multiset")), ("fc-disjoint", "set"), ("fc-partition", "set")]
@@ -152,4 +153,6 @@ def test_so_is_a_size_that_the_subject_states(size, loses):
 def test_an_audit_sees_a_fault_in_the_view(monkeypatch):
     """The other oracles check counting on small cases, so a slip in what is trusted does not pass."""
     monkeypatch.setattr("verify.oracles.counting.disjoint.Disjointness._least", lambda self, lb, certain: lb)
-    assert audit_of("sat", "fc-disjoint", "set", expect="bc", instances=200).verdict != "pass"
+    instance = Instance("fc-disjoint", [Var(ub=[1], card=1)])
+    with pytest.raises(AssertionError, match="disagree"):
+        assert_sound(lambda given: exact(given, "counting"), instance, require=["monotone"])
