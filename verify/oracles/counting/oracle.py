@@ -6,6 +6,7 @@ from propagators.model import Assignment, InputError, Instance, PaperConstraint,
 from propagators.model.parts import parts_in
 from verify.oracles.counting.checker import Refused
 from verify.oracles.counting.disjoint import Disjointness
+from verify.oracles.counting.distinct import Distinctness
 from verify.oracles.counting.reasons import Reason
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
@@ -41,7 +42,7 @@ class Reasoned(Protocol):
         """
 
 
-_VIEWS: tuple[type[View], ...] = (Disjointness,)
+_VIEWS: tuple[type[View], ...] = (Disjointness, Distinctness)
 
 
 def _fitting(instance: Instance) -> tuple[type[View], PaperConstraint] | None:
