@@ -1,0 +1,93 @@
+"""The ties of the dual model agree with the paper's steps in Python, and each sees a planted difference."""
+
+import shutil
+from functools import partial
+
+import pytest
+
+from propagators import decomposition
+from propagators.model import satisfies
+from tests.support import need
+from verify.claims import printed
+from verify.claims.algorithms import _dual_solutions
+from verify.claims.theorems import CHARITABLY, LITERALLY
+from verify.proofs import dual, scopes
+from verify.proofs.coq import SOURCES, Coq, compiler
+from verify.runtime.budget import NEVER
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def coq(tmp_path_factory):
+    need(compiler(), "Coq")
+    coq = Coq(shutil.copytree(SOURCES, tmp_path_factory.mktemp("dual") / "development"), NEVER)
+    shared = ("Definitions", "Filter", "Constructions", "Basics", "Tops", "Evaluation")
+    for name in (*shared, "DualModel", "DualBasics", "DualEvaluation"):
+        coq.compile(name)
+    return coq
+
+
+def steps(algorithm, repairs):
+    return partial(printed.run, algorithm, frozenset(repairs))
+
+
+def views(repairs):
+    return partial(_dual_solutions, repairs=repairs)
+
+
+def or_with_an_empty_variable(instance, assignment):
+    return satisfies(instance, assignment) or not assignment.vars[-1]
+
+
+MENDED_5 = steps(printed.bc_ne_partition_msets, CHARITABLY | {"step 2", "step 5"})
+# For each tie: the function that it calls, a right one to put in its place, and some wrong ones.
+PLANTS = {
+    "dual-definitions": (scopes, "satisfies", satisfies, [or_with_an_empty_variable]),
+    "dual-fc-disjoint": (dual, "solutions", views(LITERALLY), [lambda x: views(LITERALLY)(x)[:2]]),
+    "dual-fc-partition": (
+        dual,
+        "solutions",
+        views(CHARITABLY),
+        [views(CHARITABLY - {repair}) for repair in sorted(CHARITABLY)],
+    ),
+    "BC-FCDisjoint-sets": (dual, "propagate", steps(printed.bc_sets, LITERALLY), [decomposition]),
+    "BC-FCPartition-sets": (
+        dual,
+        "propagate",
+        steps(printed.bc_sets, {"no variable"}),
+        [decomposition, steps(printed.bc_sets, LITERALLY)],
+    ),
+    "BC-NEDisjoint-sets": (dual, "propagate", steps(printed.bc_sets, LITERALLY), [lambda x: x.bounds]),
+    "BC-NEPartition-sets": (dual, "propagate", steps(printed.bc_sets, CHARITABLY), [decomposition]),
+    "BC-NEDisjoint-msets": (
+        dual,
+        "propagate",
+        steps(printed.bc_ne_disjoint_msets, LITERALLY),
+        [steps(printed.bc_sets, LITERALLY)],
+    ),
+    "BC-NEPartition-msets": (
+        dual,
+        "propagate",
+        MENDED_5,
+        [steps(printed.bc_ne_partition_msets, CHARITABLY | {step}) for step in ("step 2", "step 5")],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", dual.TIES)
+def test_a_tie_agrees_with_the_printed_steps_and_sees_a_planted_difference(coq, monkeypatch, name):
+    module, function, right, wrong = PLANTS[name]
+    answers, ask = {}, Coq.digits
+
+    def asked_once(coq, file, *query):
+        if file not in answers:
+            answers[file] = ask(coq, file, *query)
+        return answers[file]
+
+    monkeypatch.setattr(Coq, "digits", asked_once)
+    monkeypatch.setattr(module, function, right)
+    assert dual.TIES[name](coq).difference == ""
+    for each in wrong:
+        monkeypatch.setattr(module, function, each)
+        assert "X1 = " in dual.TIES[name](coq).difference
