@@ -12,6 +12,7 @@ from verify.oracles.counting import finder, oracle
 from verify.oracles.counting.candidates import Candidates
 from verify.oracles.counting.checker import Refused, Shortage
 from verify.oracles.counting.distinct import Choices
+from verify.oracles.counting.reasons import Words
 from verify.runtime.budget import NEVER
 
 
@@ -214,3 +215,75 @@ def test_a_failure_cannot_be_hidden_by_choosing_too_few():
     allocation = finder.evidence_for(view._allocation([], NEVER), NEVER)
     with pytest.raises(Refused, match="has no choice"):
         view.check(Choices([], allocation), NEVER)
+
+
+def reasons_for(instance):
+    view, evidence, _ = oracle.certified(instance)
+    return view.reasons(evidence, NEVER)
+
+
+ONE_OF_TWO = [Var(ub=[1, 2], card=1, name=name) for name in "AB"]
+HALL = "A and B need 2 different sets and have only {1} and {2}"
+
+
+@pytest.mark.parametrize(
+    ("kind", "variables", "sentences"),
+    [
+        ("set", ONE_OF_TWO, []),
+        ("set", [*ONE_OF_TWO, Var(ub=[2, 3, 4], card=1, name="C")], [f"2 leaves C, since {HALL}"]),
+        (
+            "set",
+            [Var(ub=[7, 8], card=1), *ONE_OF_TWO, Var(ub=[1, 2], card=1, name="C")],
+            ["There is no solution, since A, B and C need 3 different sets and have only {1} and {2}"],
+        ),
+        (
+            "set",
+            [*ONE_OF_TWO, Var(ub=[1, 2], card=3, name="C")],
+            ["There is no solution, since C has size 3 and lies between {} and {1, 2}"],
+        ),
+        (
+            "multiset",
+            [Var(ub=[1, 1], card=2, name="A"), Var(ub=[1, 1], card=(0, 2), name="B")],
+            [
+                "A has at least 2 copies of 1, since A has size 2 and lies between {} and {1, 1}",
+                "B has at most 1 copy of 1, since A can only be {1, 1}",
+            ],
+        ),
+        (
+            "set",
+            [*[Var(ub=range(6), card=2)] * 15, Var(ub=range(7), card=2)],
+            [
+                "6 joins X16, since X1, X2, X3, X4, X5 and 10 more need 15 different sets"
+                " and have only {0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5} and 10 more"
+            ],
+        ),
+    ],
+)
+def test_a_reason_is_a_sentence_in_the_users_names(kind, variables, sentences):
+    instance = distinct(variables, kind)
+    assert list(map(Words(instance).sentence, reasons_for(instance))) == sentences
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("tops", [(1, 1, 1), (2, 2), (3, 1)])
+def test_each_move_has_one_reason_whose_hall_set_is_tight_and_is_enough(tops):
+    rng = Random(2)
+    for _ in range(200):
+        instance = crowded(rng, tops, 7)
+        xs, right, given = instance.vars, propagate(instance), []
+        for reason in (reasons := reasons_for(instance)):
+            used = {each for row in reason.rows for each in members(xs[row])}
+            assert len(used) == len(reason.rows) - right.failed
+            assert reason.values == {v for each in used for v in each}
+            for row, bound, values, copies in reason.moves:
+                left, end = set(members(xs[row])) - used, min if bound == "lb" else max
+                assert row not in reason.rows
+                assert all(end(each.count(v) for each in left) == copies for v in values)
+                given += [(row, bound, v) for v in values]
+        assert sorted(given) == [
+            (row, bound, v)
+            for row, new in enumerate(() if right.failed else right.vars)
+            for bound in ("lb", "ub")
+            for v in sorted((getattr(new, bound) ^ getattr(xs[row], bound)).support)
+        ]
+        assert len(reasons) == 1 or not right.failed

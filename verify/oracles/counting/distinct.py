@@ -18,6 +18,8 @@ from propagators.model.multiset import counted
 from verify.oracles.counting import chooser, finder
 from verify.oracles.counting.candidates import Candidates
 from verify.oracles.counting.checker import Allocation, Evidence, Items, Refused, possible_items
+from verify.oracles.counting.distinct_reasons import Explainer
+from verify.oracles.counting.reasons import Reason
 from verify.runtime.budget import Deadline
 
 
@@ -67,6 +69,11 @@ class Distinctness:
 
     def solution(self, evidence: Choices, deadline: Deadline) -> Assignment:
         return self.instance.assignment(self._read(evidence.chosen))
+
+    def reasons(self, evidence: Choices, deadline: Deadline) -> list[Reason]:
+        chosen = self._read(evidence.chosen)
+        explainer = Explainer(self.instance, chosen, self._allocation(chosen, deadline), deadline)
+        return explainer.reasons(evidence.allocation, self.check(evidence, deadline))
 
     def _read(self, written: list[list[tuple[int, int]]]) -> list[Multiset]:
         chosen = [x.lb | counted(dict(counts)) for x, counts in zip(self.xs, written, strict=False)]
