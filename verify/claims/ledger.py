@@ -16,15 +16,28 @@ from verify.report.verdict import overall
 from verify.runtime.wording import counted
 
 CLAIMS = {claim.id: claim for claim in (*THEOREMS, *RUNNING_TEXT, *TABLES)}
-# The theorems of Theorems.v that prove each claim, the main one first. None speaks of a running time or size.
+# The Coq theorems that prove each claim, the main one first. None speaks of a running time or size.
 PROVED: dict[str, tuple[str, ...]] = {
+    "lemma1": ("lemma_1",),
+    "thm1": ("theorem_1",),
     "thm2-mended": ("theorem_2_mended",),
+    "lemma2": ("lemma_2",),
+    "thm3": ("theorem_3",),
+    "thm4": ("theorem_4",),
+    "thm5-repaired": ("theorem_5_repaired",),
     "thm6": ("theorem_6",),
     "thm7": ("theorem_7",),
     "thm8": ("fc_intersect_le_reduction",),
     "thm9": ("theorem_9",),
+    "thm10": ("theorem_10",),
     "thm11": ("theorem_11",),
+    "lemma3": ("lemma_3",),
+    "lemma4": ("lemma_4",),
     "thm12-repaired": ("theorem_12_repaired", "theorem_6"),
+    "thm13": ("theorem_13", "theorem_9"),
+    "ne-disjoint-algorithm-sets": ("ne_disjoint_sets_is_exact",),
+    "ne-disjoint-algorithm-multisets": ("ne_disjoint_msets_is_exact",),
+    "ne-partition-algorithm-sets": ("ne_partition_sets_is_exact",),
     "k-zero-is-disjoint": ("k_zero_is_partition",),
     "atmost1-is-hard": ("fc_intersect_le_reduction",),
     "table1-intersect-le": ("theorem_6",),

@@ -113,6 +113,11 @@ THEOREMS = [
         (_ne_partition("step 2", "step 5"),),
     ),
     Claim(
+        "thm5-repaired",
+        "BC-NEPartition-msets reaches BC, with steps 2 and 5 mended.",
+        [_ne_partition("step 2", "step 5")],
+    ),
+    Claim(
         "thm6",
         "intersect-le decomposes into its pairs.",
         _pairs_suffice("intersect-le", supports.lower_bounds),

@@ -1,9 +1,9 @@
-"""The ties of the dual model: its two further constraints, its solutions, and the paper's algorithms."""
+"""The ties of the dual model: its solutions, and the paper's algorithms."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain, product
+from itertools import product
 from typing import NamedTuple
 
 from propagators import propagate
@@ -11,10 +11,9 @@ from propagators.model import CONSTRAINTS, Bounds, Instance, Multiset, Var
 from propagators.model.scope import Scope
 from verify.oracles.enumeration import solutions
 from verify.proofs.coq import Coq, Digits, Tie, bound_digits, coq_list
-from verify.proofs.scopes import Case, _compared, _each_domain, _instance, _intervals, _satisfying, _tops
+from verify.proofs.scopes import _compared, _each_domain, _instance, _intervals
 
 _MODULES = "DualModel DualEvaluation"
-DEFINED = ("ne-disjoint", "fc-partition")
 
 
 class Family(NamedTuple):
@@ -74,22 +73,6 @@ ALGORITHMS = {
 }
 
 
-def definitions(coq: Coq) -> Tie:
-    terms, cases = [], list[Iterator[Case]]()
-    for name, scope in product(DEFINED, (Scope(3, 2, 2), Scope(2, 3, 1))):
-        tops, shape = _tops(scope, CONSTRAINTS[name].cover, False), f"{scope.variables} {scope.values}"
-        domain = [(0, top) for top in tops]
-        terms.append(
-            f"let I := instance_of {shape} 1 {coq_list(domain)} in "
-            f"for_each (map (between 0) {coq_list(tops)}) "
-            f"(fun cells => let a := assignment_of {shape} cells in "
-            f"[Nat.b2n ltac:(dual_test_of (within I a /\\ {name.replace('-', '_')} I a))])"
-        )
-        cases.append(_satisfying(_instance(name, scope, domain), scope, tops))
-    what = f"assignments of {' and '.join(DEFINED)}, at 3x2x2 and 2x3"
-    return _compared(what, coq.digits("TieDualDefinitions", terms, _MODULES), chain.from_iterable(cases))
-
-
 def _on_families(
     coq: Coq,
     title: str,
@@ -135,7 +118,6 @@ def algorithm(title: str, coq: Coq) -> Tie:
 
 
 TIES: dict[str, Callable[[Coq], Tie]] = {
-    "dual-definitions": definitions,
     **{f"dual-{name}": partial(model, name) for name in MODELS},
     **{title: partial(algorithm, title) for title in ALGORITHMS},
 }

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from propagators.formats import Json
 from verify.engine.workers import Workers
+from verify.proofs import dual
 from verify.proofs.constructions import CONSTRUCTIONS, construction
 from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected, Tie
 from verify.proofs.scopes import definitions, fixpoints, ordered_disjoint
@@ -20,9 +21,10 @@ TIES: dict[str, Callable[[Coq], Tie]] = {
     "fixpoints": fixpoints,
     "ordered-disjoint": ordered_disjoint,
     **{name: partial(construction, name) for name in CONSTRUCTIONS},
+    **dual.TIES,
 }
 # These show that the theorems' hypotheses can be met.
-EXAMPLES = ("at_most_hypotheses", "at_least_hypotheses", "formula_hypotheses")
+EXAMPLES = ("at_most_hypotheses", "at_least_hypotheses", "formula_hypotheses", *dual.EXAMPLES)
 
 
 @dataclass

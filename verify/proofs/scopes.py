@@ -63,7 +63,7 @@ def definitions(coq: Coq) -> Tie:
     def add(name: str, scope: Scope, tops: list[int], domains: list[Sequence[Interval]]) -> None:
         shape = f"{scope.variables} {scope.values}"
         defined = "Definitions.partition" if name == "partition" else name.replace("-", "_")  # not the lists'
-        test = f"let P := eval unfold {defined} in (within I a /\\ {defined} I a) in test_of P"
+        test = f"test_of (within I a /\\ {defined} I a)"
         terms.append(
             f"flat_map (fun domain => let I := instance_of {shape} 1 domain in "
             f"for_each (map (between 0) {coq_list(tops)}) "
@@ -78,14 +78,13 @@ def definitions(coq: Coq) -> Tie:
             add(name, scope, tops, [[(0, top) for top in tops]])
     add("cover-le", Scope(1, 1, 2), [2, 2, 2], list(product(_intervals(2), repeat=3)))
     what = f"assignments of {len(DEFINED)} constraints, at 3x2x2 and 2x3"
-    modules = "Constructions HardConstructions"
-    return _compared(what, coq.digits("TieDefinitions", terms, modules), chain.from_iterable(cases))
+    return _compared(what, coq.digits("TieDefinitions", terms), chain.from_iterable(cases))
 
 
 DEFINED = (
     *("disjoint", "intersect-le", "intersect-ge", "intersect-eq", "partition", "cover-le", "cover-ge"),
     *("ne-intersect-le", "ne-partition", "ne-cover-le", "ne-cover-ge", "fc-disjoint", "fc-intersect-le"),
-    *("ordered-disjoint", "ordered-intersect-le"),
+    *("ordered-disjoint", "ordered-intersect-le", "ne-disjoint"),
     *("fc-partition", "fc-intersect-ge", "fc-intersect-eq", "ne-intersect-eq", "ordered-intersect-ge"),
 )
 

@@ -6,12 +6,11 @@ from functools import partial
 import pytest
 
 from propagators import decomposition
-from propagators.model import satisfies
 from tests.support import need
 from verify.claims import printed
 from verify.claims.algorithms import _dual_solutions
 from verify.claims.theorems import CHARITABLY, LITERALLY
-from verify.proofs import dual, scopes
+from verify.proofs import dual
 from verify.proofs.coq import SOURCES, Coq, compiler
 from verify.runtime.budget import NEVER
 
@@ -36,14 +35,9 @@ def views(repairs):
     return partial(_dual_solutions, repairs=repairs)
 
 
-def or_with_an_empty_variable(instance, assignment):
-    return satisfies(instance, assignment) or not assignment.vars[-1]
-
-
 MENDED_5 = steps(printed.bc_ne_partition_msets, CHARITABLY | {"step 2", "step 5"})
 # For each tie: the function that it calls, a right one to put in its place, and some wrong ones.
 PLANTS = {
-    "dual-definitions": (scopes, "satisfies", satisfies, [or_with_an_empty_variable]),
     "dual-fc-disjoint": (dual, "solutions", views(LITERALLY), [lambda x: views(LITERALLY)(x)[:2]]),
     "dual-fc-partition": (
         dual,

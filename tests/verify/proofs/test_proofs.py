@@ -29,7 +29,7 @@ def coqc():
 
 
 def test_every_theorem_proves_a_claim():
-    stated = re.findall(r"^Theorem (\w+)", (SOURCES / "Theorems.v").read_text(), re.M)
+    stated = re.findall(r"^Theorem (\w+)", "".join(x.read_text() for x in SOURCES.glob("*Theorems.v")), re.M)
     assert sorted(stated) == sorted(THEOREM_NAMES)
     assert all(CLAIMS[name].error is None for name in PROVED)
 

@@ -72,6 +72,12 @@ Section Instance.
   Definition ne_cover_ge : constraint := fun a => cover_ge a /\ all_non_empty a.
   Definition fc_disjoint : constraint := fun a => disjoint a /\ sized a.
   Definition fc_intersect_le : constraint := fun a => intersect_le a /\ sized a.
+  Definition ne_disjoint : constraint := fun a => disjoint a /\ all_non_empty a.
+  Definition fc_partition : constraint := fun a => partition a /\ sized a.
+  Definition fc_intersect_ge : constraint := fun a => intersect_ge a /\ sized a.
+  Definition fc_intersect_eq : constraint := fun a => intersect_eq a /\ sized a.
+  Definition ne_intersect_eq : constraint := fun a => intersect_eq a /\ all_non_empty a.
+  Definition ordered_intersect_ge : constraint := fun a => intersect_ge a /\ rising a.
   Definition ordered_disjoint : constraint := fun a => disjoint a /\ rising a.
   Definition ordered_intersect_le : constraint := fun a => intersect_le a /\ rising a.
 

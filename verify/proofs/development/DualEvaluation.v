@@ -11,7 +11,7 @@ Require Export Evaluation DualModel.
 Proof. unfold Decides, in_range. destruct (at_greatest r); lia. Qed.
 
 Ltac dual_opened P :=
-  let Q := eval cbv beta delta [ne_disjoint fc_partition union_on_sets gcc_solution assigns each_variable] in P in opened Q.
+  let Q := eval cbv beta delta [union_on_sets gcc_solution assigns each_variable] in P in opened Q.
 Ltac dual_test_of P := let Q := dual_opened P in test_of Q.
 
 Definition is_gcc_solution g Y := ltac:(dual_test_of (gcc_solution g Y)).

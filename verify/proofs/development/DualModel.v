@@ -3,9 +3,6 @@
 
 Require Import Definitions Filter.
 
-Definition ne_disjoint I : constraint := fun a => disjoint I a /\ all_non_empty I a.
-Definition fc_partition I : constraint := fun a => partition I a /\ sized I a.
-
 Definition union_on_sets I := forall v, v < d I -> union_ub I v <= 1.
 
 Definition some m (test : nat -> bool) := negb (all m (fun i => negb (test i))).

@@ -94,7 +94,8 @@ Ltac opened P :=
   eval cbv beta delta [
     no_empty_domain on_sets within each_count each_pair less at_most at_least non_empty is_union all_non_empty sized
     rising disjoint intersect_le intersect_ge intersect_eq Definitions.partition cover_le cover_ge ne_intersect_le
-    ne_partition ne_cover_le ne_cover_ge fc_disjoint fc_intersect_le ordered_disjoint ordered_intersect_le is_3CNF] in P.
+    ne_partition ne_cover_le ne_cover_ge fc_disjoint fc_intersect_le ordered_disjoint ordered_intersect_le is_3CNF
+    ne_disjoint fc_partition fc_intersect_ge fc_intersect_eq ne_intersect_eq ordered_intersect_ge] in P.
 
 (** The Boolean for a proposition that is written with the definitions' names. *)
 Ltac test_of P := let Q := opened P in let b := constr:(decide Q) in let b := eval cbv [decide] in b in exact b.

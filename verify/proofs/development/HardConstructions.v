@@ -1,14 +1,6 @@
-(** The constraints and the instances of Theorems 4, 10 and 13 and Lemmas 3 and 4. There is no proof in this file. *)
+(** The instances of Theorems 4, 10 and 13 and Lemmas 3 and 4. There is no proof in this file. *)
 
 Require Import Definitions Constructions.
-
-(** * The constraints, under the names that the catalogue gives them *)
-
-Definition fc_partition I : constraint := fun a => partition I a /\ sized I a.
-Definition fc_intersect_ge I : constraint := fun a => intersect_ge I a /\ sized I a.
-Definition fc_intersect_eq I : constraint := fun a => intersect_eq I a /\ sized I a.
-Definition ne_intersect_eq I : constraint := fun a => intersect_eq I a /\ all_non_empty I a.
-Definition ordered_intersect_ge I : constraint := fun a => intersect_ge I a /\ rising I a.
 
 (** The paper's intersection constraints give all their variables one size. *)
 Definition common_size I c := forall i, i < n I -> card I i = c.
