@@ -11,7 +11,8 @@ from propagators.model.predicate import predicate_in
 from propagators.model.signature import KINDS
 from propagators.reference import has_reference
 from verify.engine.judging.extras_check import check_extras
-from verify.oracles import OWN, encodable
+from verify.oracles import COUNTING, OWN, encodable
+from verify.oracles.counting import oracle as counting
 from verify.oracles.enumeration import refuse_if_too_big
 from verify.runtime.predicates import constraint_from
 
@@ -52,13 +53,15 @@ def targets_from(constraints: Sequence[Constraint], kind: str | None, order: Set
 
 
 def refuse_what_cannot_run(targets: Iterable[Target], names_no_subject: bool, oracle: str | None) -> None:
-    for constraint, _ in targets:
+    for constraint, kind in targets:
         if names_no_subject and not has_reference(constraint):
             raise InputError(
                 f"{constraint} has no reference propagator; name yours with --propagator or --command"
             )
         if oracle == OWN and constraint.extras.oracle is None:
             raise InputError(f"--oracle {oracle}: {constraint} brings no oracle of its own")
+        if oracle == COUNTING and not counting.takes(Target(constraint, kind)):
+            raise InputError(f"--oracle {oracle}: it cannot decide {constraint} on {kind}s")
         if oracle in ("sat", "smt") and not constraint.has_formula:
             raise InputError(f"--oracle {oracle}: {constraint} has only a predicate, which enum can judge by")
 

@@ -7,9 +7,9 @@ import pytest
 
 from propagators import CONSTRAINTS, UNDECIDED, Bounds, InputError, Instance, Range, Var, propagate, satisfies
 from propagators.model import Target
+from propagators.model.catalogue import as_constraint, reified
 from propagators.model.scope import Scope
 from tests.support import PAPER_TARGETS, known_cases
-from verify.engine.generation.simple import simplest
 from verify.engine.judging.judge import Judge
 from verify.engine.sweep.plan import Plan
 from verify.oracles import exact
@@ -25,9 +25,11 @@ HALL = Instance("fc-disjoint", [*[Var(ub=range(40), card=2)] * 20, Var(ub=range(
 
 
 def test_it_takes_the_polynomial_forms_and_no_other():
-    targets = [Target(CONSTRAINTS[name], kind) for name, kind in PAPER_TARGETS]
-    taken = {(x.constraint.name, x.kind) for x in targets if oracle.takes(simplest(x, NEVER)[1])}
-    assert taken - {("distinct", "set"), ("distinct", "multiset")} == set(TARGETS)
+    forms = [
+        (form(CONSTRAINTS[name]), kind) for name, kind in PAPER_TARGETS for form in (as_constraint, reified)
+    ]
+    taken = {(constraint.name, kind) for constraint, kind in forms if oracle.takes(Target(constraint, kind))}
+    assert taken == {*TARGETS, ("distinct", "set"), ("distinct", "multiset")}
     with pytest.raises(InputError, match="counting cannot decide fc-disjoint on multisets"):
         exact(Instance("fc-disjoint", [Var(ub=[1, 1], card=1)], kind="multiset"), "counting")
 

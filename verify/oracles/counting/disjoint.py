@@ -41,10 +41,10 @@ class Disjointness:
         self.problem = Allocation.of(items, items - claimed - self.needed.support, owners)
 
     @staticmethod
-    def takes(instance: Instance, parts: PaperConstraint) -> bool:
+    def takes(parts: PaperConstraint, kind: str) -> bool:
         """The size of a multiset counts its copies, which an allocation does not."""
         is_disjoint = parts.pair == "empty" or (parts.built_in_k == 0 and parts.pair != ">=")
-        return is_disjoint and parts.order == "none" and (parts.size != "fixed" or instance.kind == "set")
+        return is_disjoint and parts.order == "none" and (parts.size != "fixed" or kind == "set")
 
     def find(self, deadline: Deadline) -> Evidence:
         return finder.evidence_for(self.problem, deadline)

@@ -42,9 +42,8 @@ class Distinctness:
         self.candidates = list(map(Candidates, self.xs))
 
     @staticmethod
-    def takes(instance: Instance, parts: PaperConstraint) -> bool:
-        meaning = (parts.size, parts.pair, parts.cover, parts.order)
-        return meaning == ("fixed", "different", False, "none") and not instance.takes_args
+    def takes(parts: PaperConstraint, kind: str) -> bool:
+        return (parts.size, parts.pair, parts.cover, parts.order) == ("fixed", "different", False, "none")
 
     def find(self, deadline: Deadline) -> Choices:
         chosen = chooser.choices(self.candidates, deadline)

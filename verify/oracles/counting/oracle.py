@@ -1,9 +1,10 @@
 """The counting oracle. Its result is the one that the checker works out, so it never rests on the search."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol, runtime_checkable
 
-from propagators.model import Assignment, InputError, Instance, PaperConstraint, Result
-from propagators.model.parts import parts_in
+from propagators.model import Assignment, InputError, Instance, PaperConstraint, Result, Target
 from verify.oracles.counting.checker import Refused
 from verify.oracles.counting.disjoint import Disjointness
 from verify.oracles.counting.distinct import Distinctness
@@ -19,7 +20,7 @@ class View(Protocol):
     def __init__(self, instance: Instance, parts: PaperConstraint) -> None: ...
 
     @staticmethod
-    def takes(instance: Instance, parts: PaperConstraint) -> bool: ...
+    def takes(parts: PaperConstraint, kind: str) -> bool: ...
 
     def find(self, deadline: Deadline) -> Any:
         """Evidence, which may be wrong."""
@@ -45,20 +46,21 @@ class Reasoned(Protocol):
 _VIEWS: tuple[type[View], ...] = (Disjointness, Distinctness)
 
 
-def _fitting(instance: Instance) -> tuple[type[View], PaperConstraint] | None:
-    if (parts := parts_in(instance.constraint)) is None:
+def _view_for(asked: Instance | Target) -> Callable[[Instance], View] | None:
+    """A reified form gets none, since counting says nothing of where a constraint is false."""
+    if not isinstance(parts := asked.constraint, PaperConstraint):
         return None
-    return next(((view, parts) for view in _VIEWS if view.takes(instance, parts)), None)
+    return next((partial(view, parts=parts) for view in _VIEWS if view.takes(parts, asked.kind)), None)
 
 
-def takes(instance: Instance) -> bool:
-    return _fitting(instance) is not None
+def takes(asked: Instance | Target) -> bool:
+    return _view_for(asked) is not None
 
 
 def view_of(instance: Instance) -> View:
-    if (fitting := _fitting(instance)) is None:
+    if (view := _view_for(instance)) is None:
         raise InputError(f"counting cannot decide {instance.constraint} on {instance.kind}s")
-    return fitting[0](instance, fitting[1])
+    return view(instance)
 
 
 def certified(instance: Instance, deadline: Deadline = NEVER) -> tuple[View, Any, Result]:
