@@ -20,8 +20,10 @@ from verify.engine.judging.extras_check import refuse_if_refuted, trusted_by
 from verify.engine.subjects.base import Unresponsive
 from verify.engine.subjects.spec import SubjectSpec
 from verify.engine.workers import workers
-from verify.oracles import ORACLES, OWN, default_oracle, encodable, oracle_named
+from verify.oracles import COUNTING, ORACLES, OWN, default_oracle, encodable, oracle_named
+from verify.oracles.counting import oracle as counting
 from verify.oracles.enumeration import refuse_if_too_big
+from verify.report.explanation import Explanation, explain
 from verify.report.text import comparison, named_rows
 from verify.report.verdict import EXIT_STATUS, overall
 from verify.runtime.budget import Deadline, OutOfBudget
@@ -30,7 +32,8 @@ from verify.runtime.wording import printable, say
 
 Vetting = Callable[[Instance], None]
 
-_ORACLE_HELP = "Default: the constraint's own if it brings one, or sat if it has a formula, or enum."
+_ORACLE_HELP = "Default: the first of own, counting, sat and enum that can take the instance."
+_EXPLAIN_HELP = "Say why the exact result prunes or fails, where counting shows it."
 
 
 def _read(
@@ -58,6 +61,7 @@ def propagate(
     budget: cli.Budget = None,
     timeout: options.Timeout = None,
     log: options.Log = None,
+    explaining: Annotated[bool, typer.Option("--explain", help=_EXPLAIN_HELP)] = False,
     as_json: cli.Json = False,
 ) -> None:
     """Show what a propagator prunes. With --json, one result a line.
@@ -67,6 +71,7 @@ def propagate(
     \b
     Example:
       setverify bc propagate examples/hall.json --with sat
+      setverify bc propagate examples/hall.json --explain
     """
     spec = subjects.spec_from(propagator, command, timeout)
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
@@ -93,8 +98,10 @@ def propagate(
         with suppress(OutOfBudget):
             subjects.ready(spec, deadline)
         for place, instance in found:
-            text = json.dumps(to_json(UNDECIDED)) if as_json else f"{place}: {instance.target}: undecided\n"
-            asked, verdict = spec_for(instance), "undecided"
+            asked, verdict, text = spec_for(instance), "undecided", ""
+            why = explain(instance, deadline) if explaining else None
+            if why is not None and why.exact == UNDECIDED:
+                verdicts.append("undecided")
             try:
                 deadline.check()
                 with deadline.enforced():
@@ -103,7 +110,7 @@ def propagate(
                     if trusted and result.decided:
                         refuse_if_refuted(instance, result, deadline=deadline)
                         say(f"{place}: this result trusts {trusted}")
-                    text = json.dumps(to_json(result)) if as_json else _text(place, instance, asked, result)
+                    text = _json(result, why) if as_json else _text(place, instance, asked, result, why)
                 verdict = "pass" if result.decided else "undecided"
             except OutOfBudget:
                 pass
@@ -111,16 +118,32 @@ def propagate(
                 say(f"{place}: the subject {trouble.reason}\n{trouble.stderr}".strip())
                 verdict = "fail"
             verdicts.append(verdict)
-            print(printable(text))
+            print(printable(text or _unanswered(place, instance, why, as_json)))
     raise typer.Exit(EXIT_STATUS[overall(verdicts)])
 
 
-def _text(place: str, instance: Instance, spec: SubjectSpec, result: Result) -> str:
+def _json(result: Result, why: Explanation | None) -> str:
+    return json.dumps(to_json(result) | ({} if why is None else {"explanation": why.to_json(result)}))
+
+
+def _unanswered(place: str, instance: Instance, why: Explanation | None, as_json: bool) -> str:
+    if as_json:
+        return _json(UNDECIDED, why)
+    lines = [] if why is None else why.lines(UNDECIDED)
+    return "\n".join([f"{place}: {instance.target}: undecided", *(f"  {x}" for x in lines), ""])
+
+
+def _text(place: str, instance: Instance, spec: SubjectSpec, result: Result, why: Explanation | None) -> str:
     is_as_given = result.without_sizes() == instance.bounds
     outcome = "nothing pruned" if is_as_given else result.status.replace("consistent", "pruned")
     answers = [(spec.name[:30], result)] if outcome == "pruned" else []
-    lines = [f"  {line}".rstrip() for line in comparison(instance, answers, "pruned")]
-    return "\n".join([f"{place}: {instance.target}: {outcome}", *lines, ""])
+    if why is not None and why.differs(result):
+        lines = comparison(instance, [(spec.name[:30], result.without_sizes()), ("exact", why.exact)])
+    else:
+        lines = comparison(instance, answers, "pruned")
+    if why is not None:
+        lines += ["", *why.lines(result)]
+    return "\n".join([f"{place}: {instance.target}: {outcome}", *(f"  {x}".rstrip() for x in lines), ""])
 
 
 def solve(
@@ -140,7 +163,9 @@ def solve(
     own, deadline = targets.constraints_from(constraint), cli.start_clock(budget)
 
     def vet(instance: Instance) -> None:
-        if (name := oracle or default_oracle(instance)) != OWN:
+        if (name := oracle or default_oracle(instance)) == COUNTING:
+            counting.view_of(instance)
+        elif name != OWN:
             (refuse_if_too_big if name == "enum" else encodable)(instance)
 
     statuses = set()

@@ -14,6 +14,7 @@ from verify.engine.judging.tally import Tally
 from verify.engine.runs.known import Known
 from verify.engine.runs.record import Audit
 from verify.oracles import COUNTING, OWN, TABLE
+from verify.report.explanation import reasons_json, reasons_missed
 from verify.report.model import Report
 from verify.report.tables import matrix, tables_of
 from verify.report.text import named_rows
@@ -86,7 +87,17 @@ def exhibit(finding: Finding) -> Exhibit:
         "replay": finding.replay,
     }
     shown = [(label, text) for label, text in notes.items() if text]
-    return Exhibit(seen.given.target.key, title_of(finding), message_of(finding), seen.given, answers, shown)
+    key, reasons = seen.given.target.key, reasons_missed(seen)
+    return Exhibit(key, title_of(finding), message_of(finding), seen.given, answers, shown, reasons)
+
+
+def _audit_json(audit: Audit) -> Json:
+    """A finding has its reasons in a report, and not in its own file."""
+    document = audit.to_json()
+    for each, finding in zip(document["findings"], audit.findings, strict=True):
+        if reasons := reasons_missed(finding.violation):
+            each["reasons"] = reasons_json(finding.violation.given, reasons)
+    return document
 
 
 def _oracles(total: Tally) -> str:
@@ -147,5 +158,5 @@ def audit_report(
     if warnings:
         summary += f" See the {counted(len(warnings), 'warning')} above."
     tables, brief = tables_of(audits, total)
-    json = json | {"audits": [audit.to_json() for audit in audits]}
+    json = json | {"audits": list(map(_audit_json, audits))}
     return Report(title, "undecided", summary, json, tables, exhibits + warnings, [], [matrix(audits)], brief)

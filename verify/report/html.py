@@ -3,6 +3,7 @@
 It pictures a counterexample as grids of cells: what was given, what came back, and what is right.
 """
 
+from collections.abc import Collection, Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -13,10 +14,12 @@ from propagators.model import Instance, IntDomain, Range, Result
 from propagators.model.cells import counts_at
 from propagators.model.domains import Domain, mentioned_values
 from propagators.model.signature import Type
+from verify.oracles.counting.reasons import Reason, Words, braced
+from verify.report.explanation import sentences
 from verify.report.model import Report
 from verify.runtime.wording import printable
 
-MOST_VALUES, MOST_ROWS = 24, 16  # in a grid; beyond that, the wrong cells are shown first
+MOST_VALUES, MOST_ROWS = 24, 16  # in a grid; beyond that, the wrong cells and the Hall set come first
 
 _MARKS = {"in": "●", "maybe": "○", "out": "·"}
 _OF_A_SET = {"in": "in", "maybe": "undecided", "out": "out"}
@@ -28,14 +31,16 @@ class Square(NamedTuple):
     state: str  # "in", "maybe" or "out"
     wrong: bool
     meaning: str
+    in_hall_set: bool = False
 
 
 class Grid(NamedTuple):
     title: str
     status: str
     wrong: bool  # as a whole, when one side has failed and the other has not
-    rows: list[tuple[str, list[Square]]]
+    rows: list[tuple[str, bool, list[Square]]]  # each with whether it is in the Hall set
     ranges: list[tuple[str, bool]]  # a line for each row that is a range, and whether it is wrong
+    hall_values: Collection[int] = ()
 
 
 class Picture(NamedTuple):
@@ -43,9 +48,10 @@ class Picture(NamedTuple):
     values: list[int]
     grids: list[Grid]
     legend: str
+    missed: list[str]
 
 
-def _square(domain: Domain, type: Type, v: int, wrong: bool) -> Square:
+def _square(domain: Domain, type: Type, v: int, wrong: bool, in_hall_set: bool) -> Square:
     low, high = counts_at(domain, v)
     state = "out" if high == 0 else "in" if low == high else "maybe"
     if type == "multiset" or high > 1:
@@ -53,7 +59,10 @@ def _square(domain: Domain, type: Type, v: int, wrong: bool) -> Square:
         text, meaning = copies if high else _MARKS["out"], f"{copies} copies"
     else:
         text, meaning = _MARKS[state], (_OF_AN_INTEGER if isinstance(domain, IntDomain) else _OF_A_SET)[state]
-    return Square(text, state, wrong, f"{meaning}, wrong" if wrong else meaning)
+    in_hall_set &= high > 0
+    return Square(
+        text, state, wrong, meaning + ", wrong" * wrong + ", in the Hall set" * in_hall_set, in_hall_set
+    )
 
 
 def _wrong_cells(got: Result, standard: Result, only_wider: bool) -> set[tuple[int, int]]:
@@ -79,7 +88,13 @@ def _legend(types: list[Type]) -> str:
     return f"{'. '.join(parts)}; ✗ wrong."
 
 
-def _picture(given: Instance, answers: list[tuple[str, Result]]) -> Picture:
+def _chosen(items: list[int], wrong: Collection[int], hall: Collection[int], most: int) -> list[int]:
+    """What a grid has space for. The wrong ones leave up to half of it to the Hall set."""
+    first = [x for x in items if x in wrong][: max(most // 2, most - len(hall))]
+    return sorted(sorted(items, key=lambda x: (x not in first, x not in hall, x not in wrong))[:most])
+
+
+def _picture(given: Instance, answers: list[tuple[str, Result]], reasons: Sequence[Reason] = ()) -> Picture:
     """The first answer is held against the second; if it is alone, against what it may not widen."""
     shown, labels, types = [("given", given.bounds), *answers], given.labels, given.types
     got, standard = shown[min(1, len(answers))][1], shown[-1 if len(answers) > 1 else 0][1]
@@ -88,27 +103,35 @@ def _picture(given: Instance, answers: list[tuple[str, Result]]) -> Picture:
     range_rows = [row for row, domain in enumerate(given.domains) if isinstance(domain, Range)]
     grid_rows = [row for row in range(len(labels)) if row not in range_rows]
     wrong_rows, wrong_values = {row for row, _ in wrong}, {v for row, v in wrong if row not in range_rows}
-    columns = sorted(sorted(values, key=lambda v: v not in wrong_values)[:MOST_VALUES])
-    rows = sorted(sorted(grid_rows, key=lambda row: row not in wrong_rows)[:MOST_ROWS])
+    hall = reasons[0] if reasons else Reason([], "")
+    columns = _chosen(values, wrong_values, hall.values, MOST_VALUES)
+    rows = _chosen(grid_rows, wrong_rows, set(hall.rows), MOST_ROWS)
 
     def grid(place: int, title: str, result: Result) -> Grid:
         is_wrong = place == 1 and len(answers) > 1 and result.status != standard.status
         if result.status != "consistent":
             return Grid(title, result.status, is_wrong, [], [])
         marked, domains = wrong if place == 1 else set(), result.domains
-        lines = []
+        lines, hall_values = [], hall.values if place == 0 else ()
         for row in rows:
             size = result.sizes.get(row) or getattr(given.domains[row], "card", None)
-            squares = [_square(domains[row], types[row], v, (row, v) in marked) for v in columns]
-            lines.append((labels[row] if size is None else f"{labels[row]}, size {size}", squares))
+            is_hall = place == 0 and row in hall.rows
+            squares = [
+                _square(domains[row], types[row], v, (row, v) in marked, is_hall and v in hall_values)
+                for v in columns
+            ]
+            lines.append((labels[row] if size is None else f"{labels[row]}, size {size}", is_hall, squares))
         ranges = [(f"{labels[row]} = {domains[row]}", (row, 0) in marked) for row in range_rows]
-        return Grid(title, result.status, is_wrong, lines, ranges)
+        return Grid(title, result.status, is_wrong, lines, ranges, hall_values)
 
     legend = _legend([types[row] for row in rows])
+    if hall.rows:
+        names = Words(given).names(hall.rows)
+        legend += f" ◆ and a double border mark the Hall set: {names}, with {braced(hall.values)}."
     if len(columns) < len(values) or len(rows) < len(grid_rows):
         legend += f" Showing {len(rows)} of {len(grid_rows)} rows and {len(columns)} of {len(values)} values."
     grids = [grid(place, title, result) for place, (title, result) in enumerate(shown)]
-    return Picture(given.call, columns, grids, legend)
+    return Picture(given.call, columns, grids, legend, sentences(given, reasons))
 
 
 def page(report: Report) -> str:
@@ -119,6 +142,6 @@ def page(report: Report) -> str:
     here = files("verify.report")
     template = environment.from_string((here / "page.html.jinja").read_text(encoding="utf-8"))
     first_of_key = {exhibit.key: exhibit for exhibit in reversed(report.exhibits)}
-    exhibits = [(x, x.given and _picture(x.given, x.answers)) for x in report.exhibits]
+    exhibits = [(x, x.given and _picture(x.given, x.answers, x.reasons)) for x in report.exhibits]
     style = Markup((here / "page.css").read_text(encoding="utf-8"))
     return template.render(report=report, exhibits=exhibits, anchors=first_of_key, style=style)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from propagators.model import Instance, Result, Var
 from verify.engine.findings.exhibit import Exhibit
+from verify.report.explanation import sentences
 from verify.runtime.wording import printable
 
 WIDEST_COLUMN = 34  # past this, a row's answers go one below another
@@ -53,6 +54,7 @@ def exhibit_text(exhibit: Exhibit) -> str:
     lines = [exhibit.message]
     if exhibit.given is not None:
         lines += ["", *comparison(exhibit.given, exhibit.answers), ""]
+        lines += [f"missed: {sentence}" for sentence in sentences(exhibit.given, exhibit.reasons)]
     for label, text in exhibit.notes:
         if "\n" in text:
             lines += [f"{label}:", *(f"  {line}" for line in text.splitlines())]

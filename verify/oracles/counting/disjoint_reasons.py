@@ -72,18 +72,20 @@ class Explainer:
         return [j for j, items in enumerate(self.problem.allowed) if v in items]
 
     def _leaving(self, row: int, ub: Multiset) -> None:
-        by_holder = defaultdict(list)
+        by_holder, by_claimant = defaultdict(list), defaultdict(list)
         for v in (self.xs[row].ub - ub).support:
             if v in ub:
                 self._add(_Cause(fact="at most"), row, "ub", [v], ub.count(v))
             elif v not in self.barred[row]:
                 by_holder[self.holder[v]].append(v)
             elif v in self.claimant:
-                self._add(_Cause(None, "has", self.claimant[v]), row, "ub", [v], 0)
+                by_claimant[self.claimant[v]].append(v)
             elif v in self.needed:
                 self._add(_Cause(None, "too few", row), row, "ub", [v], 0)
             else:
                 self._add(_Cause(fact="lacks"), row, "ub", [v], 0)
+        for claimant, values in by_claimant.items():
+            self._add(_Cause(None, "has", claimant), row, "ub", values, 0)
         full = self.closures.filling([row])
         for holder, values in by_holder.items():
             self._add(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol
 
 from propagators.model import Assignment, InputError, Instance, PaperConstraint, Result, Target
 from verify.oracles.counting.checker import Refused
@@ -30,11 +30,6 @@ class View(Protocol):
 
     def solution(self, evidence: Any, deadline: Deadline) -> Assignment:
         """One solution, from evidence that `check` has accepted and that shows no failure."""
-
-
-@runtime_checkable
-class Reasoned(Protocol):
-    """A view that can say why."""
 
     def reasons(self, evidence: Any, deadline: Deadline) -> list[Reason]:
         """From evidence that `check` has accepted: one reason for a failure, or one for each move of a bound.

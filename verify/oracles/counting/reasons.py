@@ -99,7 +99,8 @@ class Words:
 
 def braced(values: Iterable[int]) -> str:
     """A set or a multiset, as in "{1, 1, 3..9}"."""
-    return "{" + ", ".join(_pieces(Multiset(values))) + "}"
+    pieces = _pieces(Multiset(values))
+    return "{" + (listed(pieces) if pieces and pieces[-1].endswith("more") else ", ".join(pieces)) + "}"
 
 
 def copies_of(count: int) -> str:
