@@ -39,5 +39,5 @@ def test_an_oracles_wrong_solution_is_never_printed(monkeypatch):
     monkeypatch.setattr(
         "verify.oracles.sat.oracle.solution", lambda each, _: Assignment([[]] * len(each.vars))
     )
-    done = CliRunner().invoke(app, ["solve", str(EXAMPLES / "hall.json")])
+    done = CliRunner().invoke(app, ["solve", str(EXAMPLES / "hall.json"), "--oracle", "sat"])
     assert "no solution" in str(done.exception) and not done.output

@@ -87,7 +87,7 @@ def test_check_needs_no_solver_no_propagator_and_no_search(run, tmp_path):
     script = (
         "import sys; sys.modules.update(pysat=None, pysolvers=None, z3=None)\n"
         "import propagators.filters.store as s; s.SetRow = s.row_for = None\n"
-        "import verify.oracles.counting.finder as f; f._Sharing = f._groups = None\n"
+        "import verify.oracles.counting.finder as f; f.Sharing = f._groups = None\n"
         "from verify.bc.__main__ import main; main(['check', 'cert.json'])"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

@@ -7,7 +7,7 @@ from propagators.model import Bounds, Instance, Multiset, Result
 from verify.oracles.counting.candidates import Candidates
 from verify.oracles.counting.checker import Allocation, Evidence, Exchanges, union
 from verify.oracles.counting.hall_sets import Closures, HallSet, at_fault
-from verify.oracles.counting.reasons import Bound, Move, Reason, Words, _shortened, braced
+from verify.oracles.counting.reasons import Bound, Move, Reason, Words, braced, shortened
 from verify.runtime.budget import Deadline
 from verify.runtime.wording import listed
 
@@ -67,7 +67,7 @@ class Explainer:
         )
         if not candidates:
             return Reason(moves, self._size(rows[0]))
-        names, only = self.words.names(rows), listed(_shortened([(braced(each), 1) for each in candidates]))
+        names, only = self.words.names(rows), listed(shortened([(braced(each), 1) for each in candidates]))
         because = f"{names} need {len(rows):,} different {self.kind}s and have only {only}"
         values = frozenset[int]().union(*(each.support for each in candidates))
         return Reason(moves, because if len(rows) > 1 else f"{names} can only be {only}", rows, values)

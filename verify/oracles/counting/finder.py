@@ -19,7 +19,7 @@ _POOL = -1  # holds the items that have no owner yet
 
 def evidence_for(problem: Allocation, deadline: Deadline) -> Evidence:
     """Each owner first gets its least number of items, and then takes up what is left, as far as it can."""
-    sharing, owners = _Sharing(problem, deadline), range(len(problem.allowed))
+    sharing, owners = Sharing(problem, deadline), range(len(problem.allowed))
     for j in sorted(owners, key=lambda j: len(problem.allowed[j])):
         if not sharing.fill(j, problem.low[j]):
             return Shortage(sorted(sharing.stuck))
@@ -32,7 +32,7 @@ def evidence_for(problem: Allocation, deadline: Deadline) -> Evidence:
     return Exchanges(taken, list(_groups(*arcs(problem, taken), deadline)))
 
 
-class _Sharing:
+class Sharing:
     """Owners are `stuck` once they hold all the items that they are allowed between them."""
 
     def __init__(self, problem: Allocation, deadline: Deadline) -> None:

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from verify.oracles.counting.checker import Allocation, Exchanges, Items, Overflow, Shortage, union
-from verify.oracles.counting.finder import _Sharing, arcs, reached
+from verify.oracles.counting.finder import Sharing, arcs, reached
 from verify.runtime.budget import Deadline
 
 
@@ -94,7 +94,7 @@ def _overfull(problem: Allocation, owners: list[int], deadline: Deadline) -> set
     """The owners take all that they can. An item that is left leads to those who stand in its way."""
     items, high = confined_to(problem, owners), problem.high
     allowed = [each & items for each in problem.allowed]
-    sharing = _Sharing(problem._replace(items=items, allowed=allowed), deadline)
+    sharing = Sharing(problem._replace(items=items, allowed=allowed), deadline)
     for j in owners:
         sharing.fill(j, high[j])
     *taken, left = sharing.taken

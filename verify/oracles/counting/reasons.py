@@ -64,7 +64,7 @@ class Words:
 
     def names(self, rows: Collection[int]) -> str:
         """As in "A, B and the union"."""
-        return listed(_shortened([(self._names[row], 1) for row in sorted(rows)]))
+        return listed(shortened([(self._names[row], 1) for row in sorted(rows)]))
 
     def subject(self, rows: Collection[int], one: str, several: str) -> str:
         """The names, and the form of a verb that agrees with them."""
@@ -115,10 +115,10 @@ def _pieces(values: Multiset) -> list[str]:
             pieces.append((f"{run[0]}..{run[-1]}", len(run)))
         else:
             pieces += [(str(v if copies == 1 else values.only({v})).strip("{}"), 1) for v in run]
-    return _shortened(pieces)
+    return shortened(pieces)
 
 
-def _shortened(pieces: Sequence[tuple[str, int]]) -> list[str]:
+def shortened(pieces: Sequence[tuple[str, int]]) -> list[str]:
     """Each piece comes with the number of things that it stands for."""
     shown = len(pieces) if len(pieces) <= MOST_LISTED else MOST_LISTED - 3
     more = sum(count for _, count in pieces[shown:])
