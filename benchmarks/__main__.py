@@ -13,6 +13,7 @@ NAMES = (
     "catching",
     "sweeping",
     "matching",
+    "counting",
     "growth",
     "scaling",
     "backbone",
