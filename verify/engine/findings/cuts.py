@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, groupby
 from typing import Literal, NamedTuple
 
 from propagators.model import Array, Instance, IntDomain, Multiset, Range, Var
@@ -33,6 +33,7 @@ What = Literal[
 ]
 ALL_ARRAYS = -1
 MANY_VALUES = 64  # of an integer, past which they are trimmed from its ends and not dropped one by one
+ONE_BY_ONE_UP_TO = 300  # values of the sets, past which those that are alike are cut and named together
 
 
 class Cut(NamedTuple):
@@ -100,7 +101,12 @@ def size(case: Case) -> tuple[int, ...]:
         sum(high - low for low, high in ranges),
         sum(high for _, high in ranges) + sum(depth_of(step) or 0 for step in case.steps),
         sum(abs(v - rank) for rank, v in enumerate(values, 1)) + sum(map(abs, whole_numbers)) + sum(offsets),
+        _runs_of_like_values(instance, values) if len(values) > ONE_BY_ONE_UP_TO else 0,
     )
+
+
+def _runs_of_like_values(instance: Instance, values: list[int]) -> int:
+    return sum(1 for _ in groupby(values, holders_of(instance).get))
 
 
 def coarse_cuts(case: Case, what: What) -> list[Cut]:
@@ -125,6 +131,31 @@ def fine_cuts(case: Case) -> list[Cut]:
         elif isinstance(domain, IntDomain) and 1 < len(domain.dom) <= MANY_VALUES:
             cuts += [Cut("ub", row, v) for v in sorted(domain.dom, key=abs, reverse=True)]
     return [*cuts, *number_cuts(instance)]
+
+
+def holders_of(instance: Instance) -> dict[int, list[tuple[int, bool]]]:
+    """For each value, the rows that may hold it, and whether they must. Values with the same are *alike*."""
+    holders = defaultdict[int, list[tuple[int, bool]]](list)
+    for row, domain in enumerate(rows_of(instance)):
+        if isinstance(domain, SetDomain):
+            for v in domain.ub.support:
+                holders[v].append((row, v in domain.lb))
+    return holders
+
+
+def on_like_values(case: Case, cuts: list[Cut]) -> list[list[Cut]]:
+    """The cuts, in groups that differ only in values that are alike. The largest come first.
+
+    Decisions come last to first, so that dropping one does not move those that are still to be tried.
+    """
+    holders, groups = holders_of(case.instance), defaultdict[object, list[Cut]](list)
+    for cut in reversed(cuts):
+        what, where, v = cut
+        if what == "value":
+            groups[tuple(holders[where])].append(cut)
+        else:
+            groups[(what, where, *holders[v]) if what in ("lb", "ub") else cut].append(cut)
+    return sorted(groups.values(), key=len, reverse=True)
 
 
 def number_cuts(instance: Instance) -> Iterator[Cut]:

@@ -54,8 +54,9 @@ def _descend(shrinker: _Shrinker) -> None:
     before = None
     while before is not shrinker.best:
         before = shrinker.best
-        for what in ("request", "step", "item", "value"):
+        for what in ("request", "step", "item"):
             shrinker.halve(partial(cuts.coarse_cuts, what=what), cuts.apply)
+        _thin_out(shrinker, partial(cuts.coarse_cuts, what="value"))
         while shrinker.first_of(_handed_over(shrinker.current)):
             pass
         _lower(shrinker, _trims(shrinker.current.instance))
@@ -63,8 +64,21 @@ def _descend(shrinker: _Shrinker) -> None:
         _lower_copies(shrinker)
         _rename(shrinker)
         _lower_numbers(shrinker)
-        shrinker.halve(cuts.fine_cuts, cuts.apply)
+        _thin_out(shrinker, cuts.fine_cuts)
         shrinker.first_of(_double_moves(shrinker.current))
+
+
+def _thin_out(shrinker: _Shrinker, cuts_of: Callable[[Case], list[Cut]]) -> None:
+    """A fault that needs a thousand values cannot wait for a try of each. Of those alike, any will do."""
+    case = shrinker.current
+    if len(cuts.set_values(case.instance)) <= cuts.ONE_BY_ONE_UP_TO:
+        shrinker.halve(cuts_of, cuts.apply)
+        return
+
+    for group in cuts.on_like_values(case, cuts_of(case)):
+        for amount in (len(group), *_halvings(len(group))):
+            if amount <= len(group) and shrinker.first_of([cuts.apply(shrinker.current, group[:amount])]):
+                del group[:amount]
 
 
 def _handed_over(case: Case) -> Iterator[Case | None]:
@@ -148,6 +162,10 @@ def _rename(shrinker: _Shrinker) -> None:
     if _has_integers(shrinker.current):
         attempt({v: rank for rank, v in enumerate(_all_values(shrinker.current), 1)})
     values = cuts.set_values(shrinker.current.instance)
+    if len(values) > cuts.ONE_BY_ONE_UP_TO:  # So many can be read only as runs.
+        gathered = sorted(values, key=cuts.holders_of(shrinker.current.instance).__getitem__)
+        if attempt({v: rank for rank, v in enumerate(gathered, 1)}):
+            return
     if attempt({v: rank for rank, v in enumerate(values, 1)}):
         return
     if values:
