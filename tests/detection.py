@@ -1,4 +1,4 @@
-"""`python -m tests.detection [paper|general|large] [SEEDS]` prints how soon each planted fault is caught.
+"""`python -m tests.detection [paper|general|large|hall] [SEEDS]` prints how soon each fault is caught.
 
 It also looks for false alarms on right propagators.
 """
@@ -12,7 +12,7 @@ from statistics import median
 from propagators import decomposition, implied, propagate, reified
 from propagators.model import Target
 from propagators.model.catalogue import as_constraint
-from tests import brute_force, faults, general_faults, large_faults, predicates
+from tests import brute_force, faults, general_faults, hall_faults, large_faults, predicates
 from verify.cli.auditing import DEFAULT_ORDINARY
 from verify.engine.audit.lane import run_audits
 from verify.engine.audit.quick import with_quick_cases
@@ -24,7 +24,7 @@ from verify.runtime.budget import Deadline
 from verify.testing.subjects import spec_of
 
 DEFAULT_INSTANCES = with_quick_cases(DEFAULT_ORDINARY // 2)  # what `audit --constraint NAME` gives each kind
-LARGE_WITHIN = 3000  # instances
+LARGE_WITHIN, HALL_WITHIN = 3000, 500  # instances
 
 
 class Seen(BaseException):
@@ -71,6 +71,7 @@ CORRECT_LARGE = [
     (large_faults.Right, predicates.knapsack, "set", "sound"),
     (large_faults.KeepsThePostedSizes, "fc-partition", "set", "bc"),
 ]
+CORRECT_HALL = [(faults.Trailed, name, kind, "bc") for name, kind, _, _ in hall_faults.PLANTED]
 
 
 def print_table(needed, seeds):
@@ -103,7 +104,7 @@ def measure(planted, correct, seeds, **limits):
 
 
 if __name__ == "__main__":
-    parts = [word for word in sys.argv[1:] if not word.isdigit()] or ["paper", "general", "large"]
+    parts = [word for word in sys.argv[1:] if not word.isdigit()] or ["paper", "general", "large", "hall"]
     seeds = next((int(word) for word in sys.argv[1:] if word.isdigit()), 5)
     if "paper" in parts:
         measure(faults.FAULTS, CORRECT, seeds)
@@ -111,3 +112,5 @@ if __name__ == "__main__":
         measure(general_faults.FAULTS, CORRECT_GENERAL, seeds)
     if "large" in parts:
         measure(large_faults.FAULTS, CORRECT_LARGE, seeds, limit=LARGE_WITHIN)
+    if "hall" in parts:
+        measure(hall_faults.FAULTS, CORRECT_HALL, seeds, limit=HALL_WITHIN)

@@ -10,12 +10,15 @@ from verify.engine.generation.case import Case, narrow
 from verify.engine.generation.deep import deep_dive
 from verify.engine.generation.framed import fixed_case, framed_case
 from verify.engine.generation.frames import quirks_for, widest
+from verify.engine.generation.hall_sets import hall_case, hall_turn
 from verify.engine.generation.models import Models
 from verify.engine.generation.plan import Plan, plan_for
 from verify.engine.generation.planted import families
 from verify.engine.generation.planted.draft import Start
 from verify.engine.generation.room import narrowed_to
 from verify.engine.generation.rounds import (
+    GIVES_WAY,
+    HALL_SETS,
     LARGE,
     PLANTED_ROUND,
     ROUND,
@@ -71,6 +74,8 @@ def generate(
     names, slot = plan.rounds[which][place]
     visit, choice = divmod(lap, len(alternatives := names.split("|")))
     family = alternatives[choice]
+    if family == GIVES_WAY and plan.has_hall_sets and (turn := hall_turn(lap)) is not None:
+        return Generated(HALL_SETS, hall_case(rng, target, turn))
     if slot is None:
         if made := _planted(rng, plan, family, 2 * lap + 2 * place // ROUND):
             return made

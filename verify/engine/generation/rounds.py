@@ -36,6 +36,8 @@ _PLANTED_TINY = FrameSlot("planted tiny", (64, 128, 256), is_planted=True)  # Qu
 
 # The two turns of a round that go to its stretched instance.
 STRETCHED, STRETCHED_DIVE = "stretched", "stretched dive"
+# Where counting judges a target, large Hall sets take some of the turns of another family.
+HALL_SETS, GIVES_WAY = "hall sets", "medium"
 _AT_TIMES_DEEP = "exchange|deep|exchange|exchange"  # A deep dive is costly, and a few of them are enough.
 
 
