@@ -1,10 +1,10 @@
 """The ties of the counting checker: Coq's and Python's must give the same answer to all evidence."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, product
+from itertools import chain, cycle, product
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 from propagators.model import CONSTRAINTS, Bounds, Instance, Var
 from propagators.model.scope import Scope
@@ -19,11 +19,15 @@ from verify.oracles.counting.checker import (
     Shortage,
 )
 from verify.oracles.counting.disjoint import Disjointness
+from verify.oracles.counting.distinct import Choices, Distinctness
+from verify.oracles.counting.oracle import View
 from verify.proofs.coq import Coq, Digits, Interval, Tie, bound_digits, coq_list
 from verify.proofs.scopes import Case, _compared, _instance, _intervals, _satisfying, _tops
 from verify.runtime.budget import NEVER
 
-_MODULES = "Constructions Counting CountingEvaluation"
+E = TypeVar("E")
+
+_MODULES = "Constructions Counting CountingDistinct CountingEvaluation"
 REFUSED, FAILS, NARROWS = range(3)
 
 # The owners besides nobody, the items, the greatest limit, and the tampered pieces for each allocation.
@@ -36,6 +40,13 @@ INSTANCES: tuple[tuple[str, Scope, Sequence[Interval]], ...] = (
     ("fc-disjoint", Scope(3, 2), [(0, 1), (1, 1), (0, 0)]),
     ("fc-partition", Scope(2, 2), [(0, 1), (1, 2)]),
     ("fc-partition", Scope(1, 3), [(1, 2)]),
+)
+# For distinct, a scope and the variables' sizes.
+DISTINCT: tuple[tuple[Scope, Sequence[Interval]], ...] = (
+    (Scope(3, 2), [(1, 1), (1, 1), (0, 2)]),
+    (Scope(2, 3), [(2, 2), (1, 2)]),
+    (Scope(2, 2, 2), [(2, 2), (2, 3)]),
+    (Scope(3, 1, 2), [(0, 2), (1, 2), (0, 1)]),
 )
 
 
@@ -74,21 +85,29 @@ class _Trials:
         self.rng, self.terms, self.cases = Random(0), list[str](), list[Case]()
         self.written: list[str] = []
 
-    def ask(
-        self, name: object, problem: Allocation, answer: Callable[[Evidence], Digits], slips: int
-    ) -> None:
+    def variants(self, problem: Allocation, slips: int) -> list[Evidence]:
+        """The finder's evidence, and so many tampered copies."""
         found = finder.evidence_for(problem, NEVER)
+        return [found, *(_tampered(found, len(problem.allowed), self.rng) for _ in range(slips))]
+
+    def ask(
+        self,
+        name: object,
+        pieces: Iterable[E],
+        lists: Callable[[E], list[Digits]],
+        answer: Callable[[E], Digits],
+    ) -> None:
         self.written.append("9")
-        for evidence in (found, *(_tampered(found, len(problem.allowed), self.rng) for _ in range(slips))):
-            self.written[-1] += "8" + "".join("7" + "".join(map(str, x)) for x in _lists(evidence))
+        for evidence in pieces:
+            self.written[-1] += "8" + "".join("7" + "".join(map(str, x)) for x in lists(evidence))
             try:
                 self.cases.append(([name, evidence], answer(evidence)))
             except Refused:
                 self.cases.append(([name, evidence], [REFUSED]))
 
-    def close_scope(self, choices: str, check: str, show: str) -> None:
+    def close_scope(self, choices: str, parse: str, check: str, show: str) -> None:
         numerals = coq_list(f"{x}%uint" for x in self.written)
-        self.terms.append(f"answers ({choices}) {numerals} (fun cells => {check}) ({show})")
+        self.terms.append(f"answers ({choices}) {numerals} {parse} (fun cells => {check}) ({show})")
         self.written = []
 
     def tie(self, coq: Coq, name: str, where: str) -> Tie:
@@ -112,9 +131,11 @@ def allocations(coq: Coq) -> Tie:
             *allowed, spare = (frozenset(v for v in range(items) if cells[i + v][0]) for i in starts)
             rows = ((own, *limits) for own, limits in zip(allowed, cells, strict=False))
             problem = Allocation.of(frozenset(range(items)), spare, rows)
-            trials.ask(problem, problem, partial(_item_digits, problem), slips)
+            trials.ask(problem, trials.variants(problem, slips), _lists, partial(_item_digits, problem))
         check = f"possible_items (allocation_from {owners} {items} cells)"
-        trials.close_scope(coq_list(map(coq_list, choices)), check, f"item_digits {owners} {items}")
+        trials.close_scope(
+            coq_list(map(coq_list, choices)), "evidence_of", check, f"item_digits {owners} {items}"
+        )
     return trials.tie(coq, "TieAllocations", "allocations")
 
 
@@ -129,7 +150,7 @@ def _limits(sizes: Sequence[Interval]) -> str:
     return " ".join(f"(listed {coq_list(side)})" for side in zip(*sizes, strict=True))
 
 
-def _result_digits(view: Disjointness, scope: Scope, evidence: Evidence) -> Digits:
+def _result_digits(view: View, scope: Scope, evidence: object) -> Digits:
     if (result := view.check(evidence, NEVER)).failed:
         return [FAILS]
     rows = (*result.vars, result.union or Bounds())
@@ -142,16 +163,56 @@ def instances(coq: Coq) -> Tie:
         tops = _tops(scope, (parts := CONSTRAINTS[name]).cover, False)
         for cells in product(*map(_intervals, tops)):
             view = Disjointness(_with_sizes(_instance(name, scope, cells), sizes), parts)
-            trials.ask(view.instance, view.problem, partial(_result_digits, view, scope), 1)
+            trials.ask(
+                view.instance, trials.variants(view.problem, 1), _lists, partial(_result_digits, view, scope)
+            )
         size = {"free": "AnySize", "non-empty": "NotEmpty"}.get(parts.size) or f"(Between {_limits(sizes)})"
         instance = f"(instance_of {scope.variables} {scope.values} 0 cells)"
         check = f"check_disjointness {str(parts.cover).lower()} {size} {instance}"
-        trials.close_scope(f"map intervals {coq_list(tops)}", check, "result_digits")
+        trials.close_scope(f"map intervals {coq_list(tops)}", "evidence_of", check, "result_digits")
     return trials.tie(coq, "TieCounting", "domains of 6 constraints")
 
 
+def _choices(view: Distinctness, scope: Scope, trials: _Trials) -> Iterator[Choices]:
+    """The finder's evidence, and the same with a slip. Then other choices, with evidence to suit them."""
+    found, rng = view.find(NEVER), trials.rng
+    yield found
+    yield Choices(found.chosen, _tampered(found.allocation, scope.variables + 1, rng))
+    tops = [[x.ub.count(v) + (rng.random() < 0.05) for v in range(scope.values)] for x in view.xs]
+    for length in (scope.variables, rng.randint(0, scope.variables + 1)):
+        chosen = [
+            [(v, c) for v, top in enumerate(x) if (c := rng.randint(0, top))] for x in (tops * 2)[:length]
+        ]
+        try:
+            yield Choices(chosen, finder.evidence_for(view._allocation(view._read(chosen), NEVER), NEVER))
+        except Refused:
+            yield Choices(chosen, found.allocation)
+
+
+def _choice_lists(view: Distinctness, scope: Scope, evidence: Choices) -> list[Digits]:
+    """Coq takes a choice as all its counts, where Python leaves out those of the lower bound."""
+    pairs = zip(cycle(view.xs), map(dict, evidence.chosen))
+    rows = [[max(x.lb.count(v), more.get(v, 0)) for v in range(scope.values)] for x, more in pairs]
+    return [[len(rows)], *rows, *_lists(evidence.allocation)]
+
+
+def distinct(coq: Coq) -> Tie:
+    trials = _Trials()
+    for scope, sizes in DISTINCT:
+        tops = _tops(scope, False, False)
+        for cells in product(*map(_intervals, tops)):
+            view = Distinctness(
+                _with_sizes(_instance("distinct", scope, cells), sizes), CONSTRAINTS["distinct"]
+            )
+            lists, answer = partial(_choice_lists, view, scope), partial(_result_digits, view, scope)
+            trials.ask(view.instance, _choices(view, scope, trials), lists, answer)
+        check = f"check_distinctness {_limits(sizes)} (instance_of {scope.variables} {scope.values} 0 cells)"
+        trials.close_scope(f"map intervals {coq_list(tops)}", "choices_of", check, "result_digits")
+    return trials.tie(coq, "TieDistinct", "domains of distinct")
+
+
 def definitions(coq: Coq) -> Tie:
-    """Every assignment of wide domains, for each constraint that Counting.v defines."""
+    """Every assignment of wide domains, for each constraint that the checker defines."""
     terms, cases = [], list[Iterable[Case]]()
     for (name, defined), scope in product(DEFINED.items(), (Scope(3, 2, 2), Scope(2, 3, 1))):
         tops, shape = _tops(scope, CONSTRAINTS[name].cover, False), f"{scope.variables} {scope.values}"
@@ -168,11 +229,17 @@ def definitions(coq: Coq) -> Tie:
     return _compared(what, coq.digits("TieCountingDefinitions", terms, _MODULES), chain.from_iterable(cases))
 
 
-DEFINED = {"ne-disjoint": "ne_disjoint", "fc-disjoint": "ranged_disjoint", "fc-partition": "ranged_partition"}
+DEFINED = {
+    "ne-disjoint": "ne_disjoint",
+    "fc-disjoint": "ranged_disjoint",
+    "fc-partition": "ranged_partition",
+    "distinct": "distinct",
+}
 
 TIES: dict[str, Callable[[Coq], Tie]] = {
     "counting-definitions": definitions,
     "counting-allocations": allocations,
     "counting-disjointness": instances,
+    "counting-distinct": distinct,
 }
-EXAMPLES = ("counting_hypotheses",)
+EXAMPLES = ("counting_hypotheses", "counting_distinct_hypotheses")

@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 
+from propagators.model import CONSTRAINTS
 from propagators.model import parts_definition as definition
 from propagators.model.scope import Scope
 from tests.support import need
-from verify.oracles.counting import checker, disjoint
+from verify.oracles.counting import candidates, checker, disjoint, distinct
 from verify.proofs import counting
 from verify.proofs.coq import SOURCES, Coq, compiler
 from verify.runtime.budget import NEVER
@@ -22,6 +23,7 @@ NEEDED = (
     "Tops",
     "Evaluation",
     "Counting",
+    "CountingDistinct",
     "CountingEvaluation",
 )
 
@@ -93,9 +95,36 @@ def test_so_is_a_size_that_counts_for_nothing(coq, monkeypatch):
     assert "X1 = " in counting.instances(coq).difference
 
 
-@pytest.mark.parametrize("name", ["ne-disjoint", "fc-disjoint", "fc-partition"])
+@pytest.mark.parametrize(
+    ("owner", "name", "wrong"),
+    [
+        (
+            candidates.Candidates,
+            "bounds_without",
+            lambda right: lambda self, lost, having: right(self, 0, lambda v, count: 0),
+        ),
+        (
+            candidates.Candidates,
+            "count",
+            lambda right: lambda self, cap, *rest: right(self, min(cap, 2), *rest),
+        ),
+        (
+            distinct.Distinctness,
+            "_read",
+            lambda right: lambda self, written: right(self, written[: len(self.xs)]),
+        ),
+    ],
+)
+def test_so_is_a_slip_in_distinct(coq, monkeypatch, owner, name, wrong):
+    monkeypatch.setattr(counting, "DISTINCT", [(Scope(3, 1, 2), [(0, 2), (1, 2), (0, 1)])])
+    assert not counting.distinct(coq).difference
+    monkeypatch.setattr(owner, name, wrong(getattr(owner, name)))
+    assert "X1 = " in counting.distinct(coq).difference
+
+
+@pytest.mark.parametrize("name", counting.DEFINED)
 def test_so_is_another_definition(coq, monkeypatch, name):
     monkeypatch.setattr(counting, "DEFINED", {name: counting.DEFINED[name]})
     assert not counting.definitions(coq).difference
-    monkeypatch.setitem(definition.PAIR, "empty", lambda x, y, k: len(x & y) <= 1)
+    monkeypatch.setitem(definition.PAIR, CONSTRAINTS[name].pair, lambda x, y, k: len(x & y) <= 1)
     assert "X1 = " in counting.definitions(coq).difference

@@ -20,19 +20,24 @@ Definition pieces mark (digits : list nat) :=
 Fixpoint groups_of orders := match orders with out :: back :: rest => Group out back :: groups_of rest | _ => [] end.
 
 (** A 9 starts a case, an 8 a piece of evidence, and a 7 a list. The first list has the evidence's tag. *)
-Definition evidence_of digits :=
-  match pieces 7 digits with
+Definition evidence_of lists :=
+  match lists with
   | [[0]; owners] => Shortage owners
   | [[1]; owners] => Overflow owners
   | [2; count] :: lists => Exchanges (firstn count lists) (groups_of (skipn count lists))
   | _ => Shortage []
   end.
 
+(** For distinct, the number of choices and the choices themselves come first. *)
+Definition choices_of lists :=
+  let count := hd 0 (hd [] lists) in (firstn count (tl lists), evidence_of (skipn count (tl lists))).
+
 (** Each tuple of the choices is a case, and gives a row of digits for all its evidence. *)
-Definition answers {A B} (choices : list (list A)) numerals (check : list A -> evidence -> answer B) (show : B -> list nat) :=
+Definition answers {A B E} (choices : list (list A)) numerals (parse : list (list nat) -> E)
+                   (check : list A -> E -> answer B) (show : B -> list nat) :=
   let digits cells e := match check cells e with Refused => [0] | Shown None => [1] | Shown (Some x) => 2 :: show x end in
   let read numeral := match numeral with Number.UIntDecimal x => digits_of x | _ => [] end in
-  map (fun '(cells, case) => flat_map (fun e => digits cells (evidence_of e)) (pieces 8 case))
+  map (fun '(cells, case) => flat_map (fun e => digits cells (parse (pieces 7 e))) (pieces 8 case))
       (combine (tuples choices) (pieces 9 (flat_map read numerals))).
 
 (** * Allocations and results as digits *)

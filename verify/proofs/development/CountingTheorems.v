@@ -1,10 +1,11 @@
 (** The counting checker is sound, for any number of variables, values and copies. The terms are in
-    Definitions.v, Counting.v and, for [fc_partition], HardConstructions.v. Each proof is only a reference.
+    Definitions.v, Counting.v, CountingDistinct.v and, for [fc_partition], HardConstructions.v.
+    Each proof is only a reference.
 
     Nothing here says that there is evidence for every instance, or speaks of running times. *)
 
-Require Import Definitions HardConstructions Counting.
-Require CountingAllocations CountingDisjoint.
+Require Import Definitions HardConstructions Counting CountingDistinct.
+Require CountingAllocations CountingDisjoint CountingChoices.
 
 (** * Allocations
 
@@ -49,3 +50,9 @@ Proof. exact CountingDisjoint.fc_disjoint_sound. Qed.
 Theorem counting_fc_partition : forall I, no_empty_domain I -> on_sets I ->
   is_sound fc_partition (check_disjointness true (Between (card I) (card I))) I.
 Proof. exact CountingDisjoint.fc_partition_sound. Qed.
+
+(** * distinct, on sets and on multisets, with a range of sizes for each variable *)
+
+Theorem counting_distinct : forall low high I, no_empty_domain I ->
+  is_sound (distinct low high) (check_distinctness low high) I.
+Proof. exact CountingChoices.distinct_sound. Qed.
