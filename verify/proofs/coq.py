@@ -69,6 +69,11 @@ class Coq:
             needs = {name: others for name, others in needs.items() if name not in wave}
         return waves
 
+    def theorems(self) -> list[str]:
+        """The names in the files of statements. The counting checker's belong to no claim of the ledger."""
+        texts = (file.read_text() for file in sorted(self.folder.glob("*Theorems.v")))
+        return [name for text in texts for name in re.findall(r"^Theorem (\w+)", text, re.MULTILINE)]
+
     def compile(self, name: str) -> str:
         """Returns what the file prints."""
         if (words := compiler()) is None:

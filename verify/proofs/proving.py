@@ -9,7 +9,7 @@ from pathlib import Path
 
 from propagators.formats import Json
 from verify.engine.workers import Workers
-from verify.proofs import dual
+from verify.proofs import counting, dual
 from verify.proofs.constructions import CONSTRUCTIONS, construction
 from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected, Tie
 from verify.proofs.scopes import definitions, fixpoints, ordered_disjoint
@@ -22,9 +22,10 @@ TIES: dict[str, Callable[[Coq], Tie]] = {
     "ordered-disjoint": ordered_disjoint,
     **{name: partial(construction, name) for name in CONSTRUCTIONS},
     **dual.TIES,
+    **counting.TIES,
 }
 # These show that the theorems' hypotheses can be met.
-EXAMPLES = ("at_most_hypotheses", "at_least_hypotheses", "formula_hypotheses", *dual.EXAMPLES)
+EXAMPLES = ("at_most_hypotheses", "at_least_hypotheses", "formula_hypotheses", *dual.EXAMPLES, *counting.EXAMPLES)
 
 
 @dataclass
@@ -72,7 +73,7 @@ def build(coq: Coq, pool: Workers, progress: Callable[[float], None] = lambda sh
 
 
 def faults_in(coq: Coq, theorems: Iterable[str]) -> list[str]:
-    found = coq.assumptions([*dict.fromkeys(theorems), *EXAMPLES]).items()
+    found = coq.assumptions([*dict.fromkeys([*theorems, *coq.theorems()]), *EXAMPLES]).items()
     return [f"{name} rests on assumptions: {text[:400]}" for name, text in found if text != NO_ASSUMPTIONS]
 
 

@@ -29,8 +29,9 @@ def coqc():
 
 
 def test_every_theorem_proves_a_claim():
-    stated = re.findall(r"^Theorem (\w+)", "".join(x.read_text() for x in SOURCES.glob("*Theorems.v")), re.M)
-    assert sorted(stated) == sorted(THEOREM_NAMES)
+    stated = Coq(SOURCES, NEVER).theorems()
+    assert sorted(x for x in stated if not x.startswith("counting_")) == sorted(THEOREM_NAMES)
+    assert {"counting_allocations", "counting_fc_disjoint", "counting_distinct"} <= set(stated)
     assert all(CLAIMS[name].error is None for name in PROVED)
 
 
