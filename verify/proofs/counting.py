@@ -22,7 +22,7 @@ from verify.oracles.counting.disjoint import Disjointness
 from verify.oracles.counting.distinct import Choices, Distinctness
 from verify.oracles.counting.oracle import View
 from verify.proofs.coq import Coq, Digits, Interval, Tie, bound_digits, coq_list
-from verify.proofs.scopes import Case, _compared, _instance, _intervals, _satisfying, _tops
+from verify.proofs.scopes import Case, compared, instance_at, intervals_up_to, satisfying, tops_of
 from verify.runtime.budget import NEVER
 
 E = TypeVar("E")
@@ -113,7 +113,7 @@ class _Trials:
     def tie(self, coq: Coq, name: str, where: str) -> Tie:
         refused = sum(digits == [REFUSED] for _, digits in self.cases)
         what = f"pieces of evidence on {where}, of which {refused:,} are refused"
-        return _compared(what, coq.digits(name, self.terms, _MODULES), self.cases)
+        return compared(what, coq.digits(name, self.terms, _MODULES), self.cases)
 
 
 def _item_digits(problem: Allocation, evidence: Evidence) -> Digits:
@@ -125,7 +125,7 @@ def _item_digits(problem: Allocation, evidence: Evidence) -> Digits:
 def allocations(coq: Coq) -> Tie:
     trials = _Trials()
     for owners, items, top, slips in ALLOCATIONS:
-        choices = [*[_intervals(top)] * owners, *[[(0, 0), (1, 1)]] * (owners + 1) * items]
+        choices = [*[intervals_up_to(top)] * owners, *[[(0, 0), (1, 1)]] * (owners + 1) * items]
         for cells in product(*choices):
             starts = range(owners, len(cells), items)
             *allowed, spare = (frozenset(v for v in range(items) if cells[i + v][0]) for i in starts)
@@ -160,9 +160,9 @@ def _result_digits(view: View, scope: Scope, evidence: object) -> Digits:
 def instances(coq: Coq) -> Tie:
     trials = _Trials()
     for name, scope, sizes in INSTANCES:
-        tops = _tops(scope, (parts := CONSTRAINTS[name]).cover, False)
-        for cells in product(*map(_intervals, tops)):
-            view = Disjointness(_with_sizes(_instance(name, scope, cells), sizes), parts)
+        tops = tops_of(scope, (parts := CONSTRAINTS[name]).cover, False)
+        for cells in product(*map(intervals_up_to, tops)):
+            view = Disjointness(_with_sizes(instance_at(name, scope, cells), sizes), parts)
             trials.ask(
                 view.instance, trials.variants(view.problem, 1), _lists, partial(_result_digits, view, scope)
             )
@@ -199,10 +199,10 @@ def _choice_lists(view: Distinctness, scope: Scope, evidence: Choices) -> list[D
 def distinct(coq: Coq) -> Tie:
     trials = _Trials()
     for scope, sizes in DISTINCT:
-        tops = _tops(scope, False, False)
-        for cells in product(*map(_intervals, tops)):
+        tops = tops_of(scope, False, False)
+        for cells in product(*map(intervals_up_to, tops)):
             view = Distinctness(
-                _with_sizes(_instance("distinct", scope, cells), sizes), CONSTRAINTS["distinct"]
+                _with_sizes(instance_at("distinct", scope, cells), sizes), CONSTRAINTS["distinct"]
             )
             lists, answer = partial(_choice_lists, view, scope), partial(_result_digits, view, scope)
             trials.ask(view.instance, _choices(view, scope, trials), lists, answer)
@@ -215,7 +215,7 @@ def definitions(coq: Coq) -> Tie:
     """Every assignment of wide domains, for each constraint that the checker defines."""
     terms, cases = [], list[Iterable[Case]]()
     for (name, defined), scope in product(DEFINED.items(), (Scope(3, 2, 2), Scope(2, 3, 1))):
-        tops, shape = _tops(scope, CONSTRAINTS[name].cover, False), f"{scope.variables} {scope.values}"
+        tops, shape = tops_of(scope, CONSTRAINTS[name].cover, False), f"{scope.variables} {scope.values}"
         sizes = [(1, 2), (0, 1), (0, 0)][: scope.variables] if CONSTRAINTS[name].has_card else []
         test = f"eval cbv beta delta [{defined} sized_between] in ({defined} {_limits(sizes)} I a)"
         terms.append(
@@ -223,14 +223,13 @@ def definitions(coq: Coq) -> Tie:
             f"(fun cells => let a := assignment_of {shape} cells in "
             f"[bit ltac:(let P := {test} in test_of P)])"
         )
-        instance = _with_sizes(_instance(name, scope, [(0, top) for top in tops]), sizes)
-        cases.append(_satisfying(instance, scope, tops))
+        instance = _with_sizes(instance_at(name, scope, [(0, top) for top in tops]), sizes)
+        cases.append(satisfying(instance, scope, tops))
     what = f"assignments of {len(DEFINED)} constraints, at 3x2x2 and 2x3"
-    return _compared(what, coq.digits("TieCountingDefinitions", terms, _MODULES), chain.from_iterable(cases))
+    return compared(what, coq.digits("TieCountingDefinitions", terms, _MODULES), chain.from_iterable(cases))
 
 
 DEFINED = {
-    "ne-disjoint": "ne_disjoint",
     "fc-disjoint": "ranged_disjoint",
     "fc-partition": "ranged_partition",
     "distinct": "distinct",

@@ -11,7 +11,7 @@ from propagators.model import CONSTRAINTS, Bounds, Instance, Multiset, Var
 from propagators.model.scope import Scope
 from verify.oracles.enumeration import solutions
 from verify.proofs.coq import Coq, Digits, Tie, bound_digits, coq_list
-from verify.proofs.scopes import _compared, _each_domain, _instance, _intervals
+from verify.proofs.scopes import compared, each_domain, instance_at, intervals_up_to
 
 _MODULES = "DualModel DualEvaluation"
 
@@ -29,12 +29,12 @@ class Family(NamedTuple):
     def term(self, name: str, digits: str) -> str:
         unsized = f"instance_of {self.variables} {len(self.copies)} 0 cells"
         instance = f"with_sizes {coq_list(self.sizes)} ({unsized})"
-        return _each_domain(self.tops(name), f"let I := {instance} in {digits}")
+        return each_domain(self.tops(name), f"let I := {instance} in {digits}")
 
     def instances(self, name: str) -> Iterator[Instance]:
         scope = Scope(self.variables, len(self.copies), max(self.copies))
-        for cells in product(*map(_intervals, self.tops(name))):
-            instance = _instance(name, scope, cells)
+        for cells in product(*map(intervals_up_to, self.tops(name))):
+            instance = instance_at(name, scope, cells)
             sized = [Var(x.lb, x.ub, size) for x, size in zip(instance.vars, self.sizes, strict=False)]
             yield replace(instance, vars=tuple(sized)) if sized else instance
 
@@ -85,7 +85,7 @@ def _on_families(
     cases = (
         ([x], expected(x, range(len(family.copies)))) for family in families for x in family.instances(name)
     )
-    return _compared(
+    return compared(
         f"domains of {name}", coq.digits(f"Tie_{title.replace('-', '_')}", terms, _MODULES), cases
     )
 

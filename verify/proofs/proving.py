@@ -25,7 +25,13 @@ TIES: dict[str, Callable[[Coq], Tie]] = {
     **counting.TIES,
 }
 # These show that the theorems' hypotheses can be met.
-EXAMPLES = ("at_most_hypotheses", "at_least_hypotheses", "formula_hypotheses", *dual.EXAMPLES, *counting.EXAMPLES)
+EXAMPLES = (
+    "at_most_hypotheses",
+    "at_least_hypotheses",
+    "formula_hypotheses",
+    *dual.EXAMPLES,
+    *counting.EXAMPLES,
+)
 
 
 @dataclass

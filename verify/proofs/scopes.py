@@ -13,7 +13,7 @@ MOST_K = 2  # as great as a count; each further value multiplies the cases that 
 Case = tuple[Sequence[object], Digits]  # what names it, and the digits that Python expects
 
 
-def _compared(what: str, rows: list[Digits], cases: Iterable[Case]) -> Tie:
+def compared(what: str, rows: list[Digits], cases: Iterable[Case]) -> Tie:
     """Coq's digits come as one stream, and each case takes as many as it expects."""
     stream, count = chain.from_iterable(rows), 0
     for case, expected in cases:
@@ -23,17 +23,17 @@ def _compared(what: str, rows: list[Digits], cases: Iterable[Case]) -> Tie:
     return Tie(f"{count:,} {what}", "" if next(stream, None) is None else "the number of cases")
 
 
-def _intervals(top: int) -> list[Interval]:
+def intervals_up_to(top: int) -> list[Interval]:
     return [(low, high) for high in range(top + 1) for low in range(high + 1)]
 
 
-def _tops(scope: Scope, cover: bool, has_k: bool) -> list[int]:
+def tops_of(scope: Scope, cover: bool, has_k: bool) -> list[int]:
     """The greatest number in each cell: a count of a variable, a count of the union, and last K."""
     counts = [scope.copies] * scope.variables * scope.values
     return [*counts, *[scope.copies if cover else 0] * scope.values, MOST_K if has_k else 0]
 
 
-def _each_domain(tops: Sequence[int], digits: str) -> str:
+def each_domain(tops: Sequence[int], digits: str) -> str:
     return f"for_each (map intervals {coq_list(tops)}) (fun cells => {digits})"
 
 
@@ -43,7 +43,7 @@ def _rows(scope: Scope, cells: Sequence[int]) -> list[Multiset]:
     return [Multiset.from_counts(dict(enumerate(cells[i : i + scope.values]))) for i in starts]
 
 
-def _instance(name: str, scope: Scope, cells: Sequence[Interval]) -> Instance:
+def instance_at(name: str, scope: Scope, cells: Sequence[Interval]) -> Instance:
     """Sizes are 1 and 2 in turn, as they are for `instance_of` with the size 1."""
     constraint = CONSTRAINTS[name]
     *bounds, union = zip(*(_rows(scope, side) for side in zip(*cells, strict=True)), strict=True)
@@ -70,15 +70,15 @@ def definitions(coq: Coq) -> Tie:
             f"(fun cells => let a := assignment_of {shape} cells in "
             f"[bit ltac:({test})])) {coq_list(map(coq_list, domains))}"
         )
-        cases.extend(_satisfying(_instance(name, scope, cells), scope, tops) for cells in domains)
+        cases.extend(satisfying(instance_at(name, scope, cells), scope, tops) for cells in domains)
 
     for name in DEFINED:
         for scope in (Scope(3, 2, 2), Scope(2, 3, 1)):
-            tops = _tops(scope, CONSTRAINTS[name].cover, CONSTRAINTS[name].has_k)
+            tops = tops_of(scope, CONSTRAINTS[name].cover, CONSTRAINTS[name].has_k)
             add(name, scope, tops, [[(0, top) for top in tops]])
-    add("cover-le", Scope(1, 1, 2), [2, 2, 2], list(product(_intervals(2), repeat=3)))
+    add("cover-le", Scope(1, 1, 2), [2, 2, 2], list(product(intervals_up_to(2), repeat=3)))
     what = f"assignments of {len(DEFINED)} constraints, at 3x2x2 and 2x3"
-    return _compared(what, coq.digits("TieDefinitions", terms), chain.from_iterable(cases))
+    return compared(what, coq.digits("TieDefinitions", terms), chain.from_iterable(cases))
 
 
 DEFINED = (
@@ -89,7 +89,7 @@ DEFINED = (
 )
 
 
-def _satisfying(instance: Instance, scope: Scope, tops: list[int]) -> Iterator[Case]:
+def satisfying(instance: Instance, scope: Scope, tops: list[int]) -> Iterator[Case]:
     constraint = CONSTRAINTS[instance.constraint.name]
     for cells in product(*(range(top + 1) for top in tops)):
         *xs, union = _rows(scope, cells)
@@ -102,7 +102,7 @@ def fixpoints(coq: Coq) -> Tie:
     """Each part is BC, as the theorems assume, exactly where our decomposition prunes nothing."""
     scopes, names = (Scope(3, 1, 2), Scope(2, 2, 1)), DECOMPOSED
     terms = [
-        _each_domain(_tops(x, True, True), f"parts_at_fixpoint {x.variables} {x.values} cells")
+        each_domain(tops_of(x, True, True), f"parts_at_fixpoint {x.variables} {x.values} cells")
         for x in scopes
     ]
     stream = list(chain.from_iterable(coq.digits("TieFixpoints", terms)))
@@ -112,13 +112,13 @@ def fixpoints(coq: Coq) -> Tie:
             pairs = at_most if each.pair == "<=" else at_least
             verdicts.append(int(pairs and (sizes or each.size == "free") and (union or not each.cover)))
     instances = (
-        _instance(name, scope, cells)
+        instance_at(name, scope, cells)
         for scope in scopes
-        for cells in product(*map(_intervals, _tops(scope, True, True)))
+        for cells in product(*map(intervals_up_to, tops_of(scope, True, True)))
         for name in names
     )
     what = f"domains of {len(names)} constraints, at 3x1x2 and 2x2, of which {sum(verdicts):,} are fixpoints"
-    return _compared(what, [verdicts], (([x], [int(decomposition(x) == x.bounds)]) for x in instances))
+    return compared(what, [verdicts], (([x], [int(decomposition(x) == x.bounds)]) for x in instances))
 
 
 DECOMPOSED = (
@@ -131,14 +131,14 @@ def ordered_disjoint(coq: Coq) -> Tie:
     scopes = (Scope(3, 3, 1), Scope(4, 2, 1), Scope(2, 2, 2))
 
     def cases(scope: Scope) -> Iterator[Case]:
-        for cells in product(*map(_intervals, _tops(scope, False, False))):
-            result = propagate(instance := _instance("ordered-disjoint", scope, cells))
+        for cells in product(*map(intervals_up_to, tops_of(scope, False, False))):
+            result = propagate(instance := instance_at("ordered-disjoint", scope, cells))
             counts = [count for row in result.vars for count in bound_digits(row, range(scope.values))]
             yield [instance], [int(not result.failed), *counts]
 
     terms = [
-        _each_domain(_tops(x, False, False), f"filtered (instance_of {x.variables} {x.values} 0 cells)")
+        each_domain(tops_of(x, False, False), f"filtered (instance_of {x.variables} {x.values} 0 cells)")
         for x in scopes
     ]
     every_case = chain.from_iterable(map(cases, scopes))
-    return _compared("domains, at 3x3, 4x2 and 2x2x2", coq.digits("TieFilter", terms), every_case)
+    return compared("domains, at 3x3, 4x2 and 2x2x2", coq.digits("TieFilter", terms), every_case)

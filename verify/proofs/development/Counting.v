@@ -122,7 +122,6 @@ End Allocation.
 Definition sized_between (low high : nat -> nat) I : constraint :=
   fun a => forall i, i < n I -> low i <= sum (d I) (X a i) <= high i.
 
-Definition ne_disjoint I : constraint := fun a => disjoint I a /\ all_non_empty I a.
 Definition ranged_disjoint low high I : constraint := fun a => disjoint I a /\ sized_between low high I a.
 Definition ranged_partition low high I : constraint := fun a => partition I a /\ sized_between low high I a.
 

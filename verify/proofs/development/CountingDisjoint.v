@@ -1,7 +1,7 @@
 (** From allocations to instances. The solutions of disjoint and partition are the allocations of the values,
     where each owner chooses its number of copies between [least_copies] and [most_copies]. *)
 
-Require Import Basics Filter Tops HardConstructions Counting CountingAllocations.
+Require Import Basics Filter Tops Counting CountingAllocations.
 
 (** Here lia has Booleans to split on, and no division. *)
 Local Ltac Zify.zify_post_hook ::= elim_bool_cstr.

@@ -1,10 +1,10 @@
 (** The counting checker is sound, for any number of variables, values and copies. The terms are in
-    Definitions.v, Counting.v, CountingDistinct.v and, for [fc_partition], HardConstructions.v.
+    Definitions.v, Counting.v and CountingDistinct.v.
     Each proof is only a reference.
 
     Nothing here says that there is evidence for every instance, or speaks of running times. *)
 
-Require Import Definitions HardConstructions Counting CountingDistinct.
+Require Import Definitions Counting CountingDistinct.
 Require CountingAllocations CountingDisjoint CountingChoices.
 
 (** * Allocations
