@@ -13,6 +13,7 @@ from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import likeness_of, report_sighting
 from verify.engine.generation.cases import Generated, generate
 from verify.engine.generation.framed import quick_cases
+from verify.engine.generation.rounds import HALL_SETS
 from verify.engine.generation.steps import case_around
 from verify.engine.judging.bulk import Bulk
 from verify.engine.judging.examination import Examination
@@ -111,6 +112,9 @@ class _Auditor:
 
     def examine(self, number: int, generated: Generated) -> None:
         batch, audited, case = self.batch, self.audited, generated.case
+        if generated.family == HALL_SETS and self.settings.spec.built_in in ("sat", "smt"):
+            audited.tally.count_declined("undecided")  # They cannot count, and would wait out every timeout.
+            return
         self.judge.use(generated.frame)
         began, cross_check = time.monotonic(), bool(batch.given) or is_cross_checked(number)
         examination = Examination(

@@ -97,7 +97,9 @@ class Judge:
         return self._decided(instance, deadline).exact
 
     def reaches(self, instance: Instance) -> bool:
-        return reach.is_in_reach(instance, self.oracle)
+        """An oracle that reaches any size is of no help when it is the subject."""
+        is_the_subject = self.oracle is None and self.subject in (COUNTING, OWN)
+        return reach.is_in_reach(instance, "sat" if is_the_subject else self.oracle)
 
     def second_opinions(self, instance: Instance, first: str, deadline: Deadline) -> dict[str, Result]:
         """The answers of the oracles other than the `first`, where they come cheaply."""

@@ -125,6 +125,7 @@ def test_monotonicity():
 
 def test_a_wrong_reference_cannot_convict_a_subject(monkeypatch):
     monkeypatch.setattr(judge, "propagate", lambda instance: FAILED)
+    monkeypatch.setattr("verify.oracles.counting.oracle.takes", lambda asked: False)
     audit = audit_of(faults.Trailed, "disjoint", expect="bc", instances=100)
     assert not audit.findings
     assert audit.verdict == "undecided"
