@@ -74,8 +74,11 @@ def generate(
     names, slot = plan.rounds[which][place]
     visit, choice = divmod(lap, len(alternatives := names.split("|")))
     family = alternatives[choice]
-    if family == GIVES_WAY and plan.has_hall_sets and (turn := hall_turn(lap)) is not None:
-        return Generated(HALL_SETS, hall_case(rng, target, turn))
+    if plan.has_hall_sets and (turn := hall_turn(lap)) is not None:
+        if family == GIVES_WAY:
+            return Generated(HALL_SETS, hall_case(rng, target, turn))
+        if family == "embedded" and lap % 2:
+            family = GIVES_WAY  # These two share one turn, so that a short audit still has both.
     if slot is None:
         if made := _planted(rng, plan, family, 2 * lap + 2 * place // ROUND):
             return made

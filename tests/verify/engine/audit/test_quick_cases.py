@@ -70,7 +70,7 @@ def test_a_fault_on_a_single_quick_case_is_found(only_quick, wrong_answer, broke
 def test_quick_cases_that_a_subject_declines_are_not_counted(only_quick):
     whole = batch_of(propagate, 300).tally
     dodged = batch_of(lambda each: UNSUPPORTED if each in only_quick else propagate(each), 300).tally
-    assert whole.quick >= len(only_quick) > 200
+    assert whole.quick >= len(only_quick) > 150
     assert whole.instances - dodged.instances == dodged.declined >= len(only_quick)
 
 
