@@ -40,6 +40,7 @@ def small_instance(rng, constraint, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_every_combination_of_parts_means_the_same_to_all(kind):
     rng = Random(0)
     for constraint in COMBINATIONS:

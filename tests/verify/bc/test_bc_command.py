@@ -20,6 +20,7 @@ def test_the_bare_command_audits_every_reference(run):
     assert sum(audit["cross_checked"] for audit in report["audits"]) > len(PAPER_TARGETS)
 
 
+@pytest.mark.slow
 def test_the_decomposition_is_refuted_with_a_small_case_that_replays(run, tmp_path):
     for audit in run("bc", "audit", *WEAK, "--json", status=1).json["audits"]:
         [finding] = audit["findings"]
@@ -29,6 +30,7 @@ def test_the_decomposition_is_refuted_with_a_small_case_that_replays(run, tmp_pa
     run("bc", "replay", finding["file"], "--propagator", "sat")
 
 
+@pytest.mark.slow
 def test_the_number_of_jobs_does_not_change_the_report(run):
     one, two = (run("bc", *WEAK, "--seed", 5, "--jobs", jobs, "--json", status=1).json for jobs in (1, 2))
     assert one == two

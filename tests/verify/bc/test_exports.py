@@ -117,6 +117,7 @@ def test_a_name_stays_inside_its_comment():
         assert code[0] == code[1]
 
 
+@pytest.mark.slow
 def test_the_command_prints_or_writes_one_instance(run, tmp_path):
     printed = run("bc", "export", EXAMPLES / "hall.json", "--to", "dimacs").stdout
     assert parse_dimacs(printed, "export")[1] == []

@@ -87,6 +87,7 @@ def test_a_module_a_reified_form_and_a_subject_that_calls_the_predicate(run, tmp
     assert (audit["constraint"], audit["kind"]) == ("small_imp", "multiset")
 
 
+@pytest.mark.slow
 def test_propagate_and_audit_on_files(run, tmp_path):
     variables = [{"name": "A", "ub": "1..3"}, {"name": "r", "type": "bool", "dom": [1]}]
     (tmp_path / "in.json").write_text(
@@ -205,6 +206,7 @@ def test_a_sweep_finds_passes_and_resumes_only_with_the_same_predicate(run, tmp_
     assert "predicate's code" in run("bc", *resumed, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_sweep_asks_no_more_than_the_level_does(run, tmp_path):
     (tmp_path / "weak.py").write_text(
         f"import sys; sys.path.insert(0, {str(ROOT)!r})\nfrom {brute_force.__name__} import *"

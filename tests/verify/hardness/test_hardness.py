@@ -23,6 +23,7 @@ def test_the_default_run_meets_both_answers_often(run):
     assert {each["k"] for each in report["runs"]} == {1, 2, 3}
 
 
+@pytest.mark.slow
 def test_the_printed_constructions_are_refuted_by_smallest_formulas(run):
     report = run("hardness", "--as-printed", "--formulas", 2, "--json", status=1).json
     sizes = {each["reduction"]: len(each["clauses"]) for each in report["counterexamples"]}

@@ -204,6 +204,7 @@ def test_a_wrong_formula_is_the_users_input_error(formula, message):
         check_extras(target(smaller))
 
 
+@pytest.mark.slow
 def test_the_commands_certify_and_export_a_library_instance(run):
     run("bc", "certify", EXAMPLES / "element.json", "-o", "cert.json")
     assert "PASS" in run("bc", "check", "cert.json").stdout

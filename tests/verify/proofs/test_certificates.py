@@ -286,6 +286,7 @@ def test_certify_then_check_with_no_solver_and_no_propagator(run, tmp_path):
     assert run("bc", "check", "-", "--json", stdin=json.dumps(forged), status=1).json["verdict"] == "fail"
 
 
+@pytest.mark.slow
 def test_nothing_is_written_or_overwritten_without_an_answer(run, tmp_path):
     (tmp_path / "in.json").write_text(text := json.dumps(to_json(HALL)))
     run("bc", "certify", "in.json", "-o", "cert.json", "--budget", 0, status=3)

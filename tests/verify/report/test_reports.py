@@ -68,6 +68,7 @@ def test_a_counterexample_is_a_picture_and_names_stay_text(run, tmp_path, browse
     ],
 )
 @pytest.mark.thorough(keep_every=4)
+@pytest.mark.slow
 def test_each_page_opens_on_its_verdict_and_fits_a_phone_in_light_and_dark(
     run, tmp_path, browser, arguments, status
 ):
@@ -135,6 +136,7 @@ def test_every_command_with_a_table_of_verdicts_writes_html_and_junit(run, tmp_p
     assert (int(suite.get("failures")) > 0, int(suite.get("errors")) > 0) == (status == 1, status == 3)
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_the_terminal_and_in_junit(run, tmp_path, hostile):
     text = run("bc", "propagate", hostile).stdout
     assert "[bold]\\x1b[2J\\u202e" in text and "\x1b" not in text
@@ -144,6 +146,7 @@ def test_names_stay_text_in_the_terminal_and_in_junit(run, tmp_path, hostile):
     )
 
 
+@pytest.mark.slow
 def test_junit_is_never_green_when_nothing_was_judged(run, tmp_path):
     subject = f"{EXAMPLES / 'my_propagator.py'}:disjoint"
     run("bc", "--with", subject, "--constraint", "distinct", "--junit", "junit.xml", status=3)

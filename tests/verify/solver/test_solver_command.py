@@ -71,6 +71,7 @@ def test_a_solver_that_never_marks_the_end_of_its_search_can_still_be_shown_to_l
     replayed(finding, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_fault_that_needs_an_order_of_search_keeps_it(run, tmp_path):
     [finding] = findings_in(run("solver", "--flatzinc", toy("mirror"), *UNION, "--json", status=1))
     assert finding["search"] and "indomain_max" in (tmp_path / finding["reproducer"]).read_text()
@@ -135,6 +136,7 @@ def test_known_findings_are_passed_over_until_they_go_and_hide_no_new_one(run, t
     assert json.loads((tmp_path / "known.json").read_text())["findings"] == []
 
 
+@pytest.mark.slow
 def test_known_findings_serve_the_audit_of_a_propagator_too(run):
     flags = (
         "--propagator",

@@ -75,6 +75,7 @@ def test_the_default_audit_catches(title):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.thorough(keep_every=3)
+@pytest.mark.slow
 def test_no_false_alarm_on_the_weakest_right_propagators(seed):
     for correct in detection.CORRECT_GENERAL:
         assert detection.first_sighting(*correct, seed, limit=60) is None

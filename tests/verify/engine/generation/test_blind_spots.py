@@ -161,6 +161,7 @@ def test_a_slow_predicate_gets_no_long_array():
     assert max(len(each.vars) for each in instances) < 12
 
 
+@pytest.mark.slow
 def test_a_subject_that_never_follows_the_papers_sizes_passes_with_a_warning():
     with pytest.warns(UserWarning, match="kept the sizes of the `post`"):
         assert_sound(KeepsThePostedSizes, "fc-disjoint", instances=300)

@@ -11,7 +11,7 @@ from propagators.formats import to_json
 from propagators.model import KINDS, satisfies
 from tests import detection
 from tests.hall_faults import FAULTS, MissesPruning, hall_sets
-from tests.support import audit_of, target
+from tests.support import ROOT, audit_of, target
 from verify.engine.findings.cuts import holders_of
 from verify.engine.findings.saved import saved_from_json
 from verify.engine.generation.case import narrow
@@ -99,6 +99,12 @@ def test_a_finding_shrinks_to_its_threshold_and_replays(limit):
     assert not examine_once(spec_of(propagate), finding.expectation, saved.case, NEVER).findings
     if limit == 1000:
         assert len(list(groupby(sorted(instance.values), holders_of(instance).get))) < 10
+
+
+@pytest.fixture(autouse=True)
+def importable(monkeypatch):
+    """Some subjects are functions of this file, whose own process must find the tests' package."""
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
 
 
 past_1000_variables = MissesPruning("variables", 1000)

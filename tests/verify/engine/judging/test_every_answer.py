@@ -64,6 +64,7 @@ def test_whichever_call_is_spoiled_the_audit_fails_and_says_that_it_was_once(op,
 
 @settings(max_examples=10)
 @given(st.integers(1, 25))
+@pytest.mark.slow
 def test_an_answer_that_is_wrong_in_another_way_during_shrinking_is_a_finding_too(later):
     calls = Counter()
 

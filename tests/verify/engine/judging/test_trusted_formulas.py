@@ -48,6 +48,7 @@ def test_a_result_that_the_predicate_refutes_is_refused(run, tmp_path, words):
     assert not done.stdout and not (tmp_path / "c.json").exists()
 
 
+@pytest.mark.slow
 def test_a_certificate_names_the_formula_and_check_does_not_take_its_word(run, tmp_path):
     made = run("bc", "certify", "right.json", *OWN, "-o", "c.json", "--json").json
     document = json.loads((tmp_path / "c.json").read_text())

@@ -32,6 +32,7 @@ def test_a_subject_that_dodges_a_sort_of_case_fails_the_assertions(name, sort):
             assert_equivalent(subject, propagate, "disjoint", instances=100)
 
 
+@pytest.mark.slow
 def test_audit_and_compare_are_undecided_and_say_what_was_declined(run):
     subject, flags = awkward("takes_only_fixed"), [*DISJOINT, "--instances", 200]
     closing = run("bc", "--propagator", subject, *flags, "--expect", "bc", status=3).stdout.splitlines()[-1]
@@ -68,6 +69,7 @@ def test_a_result_that_fixes_a_non_solution_is_a_warning_unless_idempotence_is_r
         assert_sound(subjects.fills_up_and_does_not_look, "fc-disjoint", instances=600)
 
 
+@pytest.mark.slow
 def test_the_same_result_in_a_dive_is_a_finding():
     [finding] = audit_of(subjects.FillsUpInADive, "fc-disjoint", instances=600).findings
     assert finding.violation.property == "stateful" and "break the constraint" in finding.message

@@ -16,6 +16,7 @@ def marked(file, mark):
     return [line[2:] for line in file.read_text().splitlines() if line.startswith(mark)]
 
 
+@pytest.mark.slow
 def test_each_request_stands_beside_its_reply_and_can_be_sent_again(run, tmp_path):
     (log := tmp_path / "log").write_text("> from an earlier run\n")
     run("bc", "--command", subprocess.list2cmdline(PROGRAM), *DISJOINT, "--instances", 700, "--log", log)

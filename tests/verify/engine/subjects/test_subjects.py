@@ -112,6 +112,7 @@ def test_a_busy_standard_error_is_no_fault(run):
     )
 
 
+@pytest.mark.slow
 def test_a_fault_that_needs_an_earlier_request_replays(run, tmp_path):
     report = run("bc", "--command", unruly("remembers"), *DISJOINT, "--instances", 60, "--json", status=1)
     [finding] = report.json["audits"][0]["findings"]
@@ -119,6 +120,7 @@ def test_a_fault_that_needs_an_earlier_request_replays(run, tmp_path):
     replayed(finding, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_python_subject_may_print_and_return_json(run, tmp_path):
     (tmp_path / "mine.py").write_text(
         "from propagators import propagate, to_json\nprint('loading')\n"

@@ -146,6 +146,7 @@ def test_the_first_finding_is_a_smallest_one(title, broken, size):
     assert (finding.violation.property, (len(instance.vars), len(instance.values))) == (broken, size)
 
 
+@pytest.mark.slow
 def test_the_report_gives_domains_and_calls(run):
     flags = ["sweep", "--constraint", "fc-disjoint", "--scope", "2x3", "--card", 1]
     done = run("bc", *flags)
