@@ -12,10 +12,11 @@ from typing import Any, Literal, TypeVar
 from msgspec import Struct
 
 from propagators.formats.flatzinc import syntax
-from propagators.formats.flatzinc.syntax import MAX_DEPTH, Declaration, DeclaredType, Expression, Intervals
+from propagators.formats.flatzinc.syntax import MAX_DEPTH, Declaration, DeclaredType, Expression
 from propagators.formats.json_errors import parsing
 from propagators.formats.jsontext import shaped, without_repeats
 from propagators.model.errors import InputError, excerpt, expected, located
+from propagators.model.intervals import Intervals
 
 T = TypeVar("T")
 

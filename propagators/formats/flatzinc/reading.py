@@ -9,10 +9,11 @@ from typing import Any
 
 from propagators.formats.flatzinc import BUILT_INS, syntax
 from propagators.formats.flatzinc.names import Slot, constraint_spelled, slots_of
-from propagators.formats.flatzinc.syntax import Declaration, Expression, Intervals
+from propagators.formats.flatzinc.syntax import Declaration, Expression
 from propagators.model import Array, Constraint, Instance, IntDomain, Var
 from propagators.model.catalogue import ConstraintLike
 from propagators.model.errors import InputError, excerpt, expected, located
+from propagators.model.intervals import Intervals
 from propagators.model.multiset import Multiset, set_of
 from propagators.model.predicate import predicate_in
 

@@ -6,8 +6,9 @@ from math import inf
 from typing import Any
 
 from propagators.formats.flatzinc import syntax
-from propagators.formats.flatzinc.syntax import MAX_DEPTH, Declaration, DeclaredType, Expression, Intervals
+from propagators.formats.flatzinc.syntax import MAX_DEPTH, Declaration, DeclaredType, Expression
 from propagators.model.errors import InputError, excerpt
+from propagators.model.intervals import Intervals
 
 _COMMENT = r"%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)"
 _QUOTED = r""""(?:[^"\\\n]++|\\.)*+"?|'[^'\n]*+'?"""

@@ -1,0 +1,1 @@
+"""Oracles for whole models. Each answers a `Question`: is there a solution with such and such values?"""
