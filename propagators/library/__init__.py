@@ -12,6 +12,7 @@ from importlib import import_module
 FLATZINC = "FlatZinc's built-in predicates"
 MINIZINC = "MiniZinc's standard library"
 GECODE = "Gecode's set.hh"
+GECODE_FLATZINC = "Gecode's FlatZinc interpreter"
 CHOCO = "Choco's set constraint factory"
 PAPER = "Bessiere, Hebrard, Hnich and Walsh (CP 2004)"
 

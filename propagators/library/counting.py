@@ -48,17 +48,17 @@ def _is_closed(sets: list[SetTerm], cover: list[int]) -> Condition:
     return all_of(s <= set(cover) for s in sets)
 
 
-_one_count_each = requires(
+one_count_each = requires(
     lambda cover, counts: len(cover) == len(counts), "there is one count for each value"
 )
-_one_range_each = requires(
+one_range_each = requires(
     lambda cover, lows, highs: len(cover) == len(lows) == len(highs), "there is one range for each value"
 )
 
 
 @built_in(MINIZINC)
 @with_formula(lambda sets, cover, counts: _has_counts(sets, cover, counts, counts))
-@_one_count_each
+@one_count_each
 def global_cardinality_set(sets: list[SetVar], cover: list[int], counts: list[IntVar]) -> bool:
     """∀ j: |{i | cover[j] ∈ sets[i]}| = counts[j]"""
     return [sum(v in s for s in sets) for v in cover] == counts
@@ -66,7 +66,7 @@ def global_cardinality_set(sets: list[SetVar], cover: list[int], counts: list[In
 
 @built_in(MINIZINC)
 @with_formula(lambda sets, cover, counts: _has_counts(sets, cover, counts, counts) & _is_closed(sets, cover))
-@_one_count_each
+@one_count_each
 def global_cardinality_closed_set(sets: list[SetVar], cover: list[int], counts: list[IntVar]) -> bool:
     """global_cardinality_set, and ⋃ sets ⊆ cover"""
     return all(s.issubset(cover) for s in sets) and global_cardinality_set(sets, cover, counts)
@@ -74,7 +74,7 @@ def global_cardinality_closed_set(sets: list[SetVar], cover: list[int], counts: 
 
 @built_in(MINIZINC)
 @with_formula(_has_counts)
-@_one_range_each
+@one_range_each
 def global_cardinality_low_up_set(
     sets: list[SetVar], cover: list[int], lows: list[int], highs: list[int]
 ) -> bool:
@@ -86,7 +86,7 @@ def global_cardinality_low_up_set(
 @with_formula(
     lambda sets, cover, lows, highs: _has_counts(sets, cover, lows, highs) & _is_closed(sets, cover)
 )
-@_one_range_each
+@one_range_each
 def global_cardinality_low_up_closed_set(
     sets: list[SetVar], cover: list[int], lows: list[int], highs: list[int]
 ) -> bool:

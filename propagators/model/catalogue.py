@@ -48,16 +48,19 @@ class Entry(NamedTuple):
     constraint: Predicate
     family: str
     source: str
+    is_reified: bool = False  # Its last argument is a truth already, so it has no other forms.
 
     @property
     def forms(self) -> list[Constraint]:
-        return [self.constraint, *(Reified(self.constraint, suffix) for suffix in SUFFIXES)]
+        return [self.constraint, *(Reified(self.constraint, end) for end in SUFFIXES if not self.is_reified)]
 
 
 LIBRARY: dict[str, Entry] = {}
+# The families that have no set variable. They are audited only where they are asked for.
+SETLESS = ("booleans", "integer-element", "integer-globals", "integers", "linear")
 
 
-def built_in(source: str, *, multisets: bool = False) -> Callable[[F], F]:
+def built_in(source: str, *, multisets: bool = False, is_reified: bool = False) -> Callable[[F], F]:
     """Decorate a predicate in `propagators.library`, to list it under its name.
 
     With `multisets`, it holds of those too. One that compares sets takes the keyword `order`.
@@ -67,7 +70,8 @@ def built_in(source: str, *, multisets: bool = False) -> Callable[[F], F]:
         name, is_ordered = function.__name__, "order" in inspect.signature(function).parameters
         meaning = InOrder(function, DEFAULT_ORDER) if is_ordered else function
         predicate = Predicate(name, signature_of(function, name, ignored="order"), meaning, multisets)
-        LIBRARY[name] = Entry(predicate, function.__module__.rpartition(".")[2].replace("_", "-"), source)
+        family = function.__module__.rpartition(".")[2].replace("_", "-")
+        LIBRARY[name] = Entry(predicate, family, source, is_reified)
         return function
 
     return decorate
@@ -75,16 +79,21 @@ def built_in(source: str, *, multisets: bool = False) -> Callable[[F], F]:
 
 def general_named(name: str, own: Iterable[ConstraintLike] = ()) -> Constraint | None:
     """A constraint that takes `args`, or a reified form of one. The user's `own` hide the library's."""
-    known: dict[str, Constraint] = {key: entry.constraint for key, entry in LIBRARY.items()}
+    known: dict[str, Constraint] = {}
     for each in map(as_constraint, own):
         if not isinstance(each, PaperConstraint):
             known[each.name] = each
         if isinstance(each, Reified) and parts_in(each) is None:
             known[each.base.name] = each.base
-    for suffix in SUFFIXES if name not in known else ():
-        if isinstance(base := known.get(name.removesuffix(suffix)), Predicate):
+    if name in known:
+        return known[name]
+    for suffix in filter(name.endswith, SUFFIXES):
+        stem = name.removesuffix(suffix)
+        if isinstance(base := known.get(stem), Predicate):
             return Reified(base, suffix)
-    return known.get(name)
+        if stem in LIBRARY and not LIBRARY[stem].is_reified:
+            return Reified(LIBRARY[stem].constraint, suffix)
+    return LIBRARY[name].constraint if name in LIBRARY else None
 
 
 def constraint_named(name: str, own: Iterable[ConstraintLike] = ()) -> Constraint | None:
@@ -115,7 +124,9 @@ def as_constraint(given: ConstraintLike) -> Constraint:
 
 def _with_boolean(given: ConstraintLike, suffix: Suffix) -> Constraint:
     base = as_constraint(given)
-    if not isinstance(base := base.as_predicate if isinstance(base, PaperConstraint) else base, Predicate):
+    base = base.as_predicate if isinstance(base, PaperConstraint) else base
+    entry = LIBRARY.get(base.name)
+    if not isinstance(base, Predicate) or (entry and entry.is_reified and entry.constraint == base):
         raise InputError(f"{base} has no {suffix} form, since it is reified already")
     return Reified(base, suffix)
 

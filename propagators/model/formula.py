@@ -67,11 +67,10 @@ class GroundFormula:
         stack: list[tuple[Term, bool]] = [(self.condition, False)]
         while stack:
             term, parts_are_done = stack.pop()
-            if not isinstance(term, Condition):
-                continue
             if parts_are_done:
-                yield term
-            elif id(term) not in seen:
+                if isinstance(term, Condition):
+                    yield term
+            elif not isinstance(term, Unknown) and id(term) not in seen:
                 seen.add(id(term))
                 stack += [(term, True), *((part, False) for part in reversed(term.parts))]
 

@@ -18,7 +18,7 @@ from propagators.model.multiset import Multiset
 from propagators.model.orders import InOrder, SetOrder
 from propagators.model.scope import Scope
 from propagators.model.signature import KINDS, Kind, Parameter, signature_of
-from propagators.model.terms import Condition, as_condition
+from propagators.model.terms import Condition, TooWide, as_condition
 
 Suffix = Literal["_reif", "_imp"]
 _RULE_OUT = ". Return False for such arguments, or rule them out with `requires` or with stated values"
@@ -218,7 +218,7 @@ def users_code(what: str) -> Iterator[None]:
 
 def _raised(call: str, error: BaseException, advice: str = _RULE_OUT) -> BaseException:
     """The error to raise in place of one that came out of the user's code."""
-    if isinstance(error, Interruption):
+    if isinstance(error, Interruption | TooWide):
         return error
     frames = [
         each

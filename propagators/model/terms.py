@@ -1,8 +1,8 @@
 """The expression language of formulas: integer terms, conditions on them, and sets of counted values.
 
 A formula is built from a few sorts of node, which is all that an encoder has to know: an `Unknown`, the
-`Least` of two counts, a `Sum`, the condition `NotNegative`, and the connectives `All` and `Not`. What is
-already decided is folded away.
+`Least` of two counts, a `Sum`, an `Operation`, the condition `NotNegative`, and the connectives `All` and
+`Not`. What is already decided is folded away. A term's bounds may be infinite.
 """
 
 from __future__ import annotations
@@ -10,14 +10,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from functools import cached_property
-from typing import NoReturn
+from math import inf
+from typing import Any, NoReturn
 
 from propagators.model.errors import expected
 from propagators.model.multiset import Multiset
 
+_HUGE = 2**256  # An operation's bound past this is taken for infinite, so that it still converts to a float.
+
+
+class TooWide(Exception):
+    """A constraint has no formula of a fair size on terms as wide as these. The message says why."""
+
 
 class Term:
-    """An integer between `low` and `high`. Terms add, subtract, multiply by an `int`, and compare."""
+    """An integer between `low` and `high`. Terms add, subtract, multiply and compare."""
 
     low: int
     high: int
@@ -32,10 +39,14 @@ class Term:
     def __rsub__(self, other: int) -> Term:
         return Sum([(-1, self), (1, other)])
 
-    def __mul__(self, factor: int) -> Term:
-        if not isinstance(factor, int):
-            raise expected("a constant to multiply by", factor)
-        return Sum([(factor, self)])
+    def __mul__(self, factor: Term | int) -> Term:
+        if isinstance(factor, int):
+            return Sum([(factor, self)])
+        if not isinstance(factor, Term):
+            raise expected("a term or an integer to multiply by", factor)
+        if self.low == self.high:
+            return factor * self.low
+        return self * factor.low if factor.low == factor.high else Product(self, factor)
 
     def __neg__(self) -> Term:
         return self * -1
@@ -106,6 +117,71 @@ class Sum(Term):
         for factor, term in kept:
             self.low += factor * (term.low if factor > 0 else term.high)
             self.high += factor * (term.high if factor > 0 else term.low)
+
+
+class Operation(Term):
+    """A function of any two terms that is not linear. It is total, so a condition on it may be negated."""
+
+    def __init__(self, a: Term, b: Term) -> None:
+        self.parts = a, b
+        if a.low == a.high and b.low == b.high:
+            self.low = self.high = self.apply(a.low, b.low)
+        else:
+            ends = self._ends(a, b)
+            low, high = min(ends), max(ends)
+            self.low = -inf if low < -_HUGE else min(low, _HUGE - 1)  # type: ignore[assignment]
+            self.high = inf if high > _HUGE else max(high, 1 - _HUGE)  # type: ignore[assignment]
+
+    @staticmethod
+    def apply(a: int, b: int) -> int:
+        raise NotImplementedError
+
+    def _ends(self, a: Term, b: Term) -> Sequence[Any]:
+        """Numbers whose least and greatest enclose the result."""
+        raise NotImplementedError
+
+
+class Product(Operation):
+    @staticmethod
+    def apply(a: int, b: int) -> int:
+        return a * b
+
+    def _ends(self, a: Term, b: Term) -> Sequence[Any]:
+        return [x * y if x and y else 0 for x in (a.low, a.high) for y in (b.low, b.high)]
+
+
+class Quotient(Operation):
+    """a / b, rounded towards 0. It is 0 if b is 0."""
+
+    @staticmethod
+    def apply(a: int, b: int) -> int:
+        return b and (a // b if (a < 0) == (b < 0) else -(-a // b))
+
+    def _ends(self, a: Term, b: Term) -> Sequence[Any]:
+        return [0, *((a.low, a.high) if b.high > 0 else ()), *((-a.low, -a.high) if b.low < 0 else ())]
+
+
+class Remainder(Operation):
+    """a − b · `Quotient`(a, b), which has the sign of a. It is 0 if b is 0."""
+
+    @staticmethod
+    def apply(a: int, b: int) -> int:
+        return b and a - b * Quotient.apply(a, b)
+
+    def _ends(self, a: Term, b: Term) -> Sequence[Any]:
+        most = max(-b.low, b.high, 1) - 1
+        return [0, max(min(a.low, 0), -most), min(max(a.high, 0), most)]
+
+
+class Power(Operation):
+    """a to the power b, where b is fixed and at least 1."""
+
+    @staticmethod
+    def apply(a: int, b: int) -> int:
+        return int(a**b)
+
+    def _ends(self, a: Term, b: Term) -> Sequence[Any]:
+        return [a.low**b.low, a.high**b.low, *([0] if a.low < 0 < a.high else [])]
 
 
 class Condition(Term):

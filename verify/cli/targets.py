@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from propagators.formats.files import Contents, read_file
 from propagators.model import Constraint, InputError, Instance, Target
-from propagators.model.catalogue import LIBRARY, families, is_catalogued, kind_of, targets_of
+from propagators.model.catalogue import LIBRARY, SETLESS, families, is_catalogued, kind_of, targets_of
 from propagators.model.errors import chosen, located
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
@@ -32,9 +32,14 @@ def constraints_from(names: Iterable[str] | None) -> list[Constraint]:
 
 
 def family_names() -> dict[str, list[Constraint]]:
-    """The values of `--family`. As it was released, "all" has no reified form of the paper's constraints."""
+    """The values of `--family`. "library" and "all" have only constraints on sets and multisets.
+
+    As it was released, "all" has no reified form of the paper's constraints.
+    """
     known = families()
-    known["library"] = [each for entry in LIBRARY.values() for each in entry.forms]
+    known["library"] = [
+        each for entry in LIBRARY.values() if entry.family not in SETLESS for each in entry.forms
+    ]
     return known | {"all": [*known["paper"], *known["library"]]}
 
 

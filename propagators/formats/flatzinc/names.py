@@ -36,14 +36,52 @@ _ROWS = {
     "jacop_int_set_channel": "int_set_channel xs sets @xs @sets",
     "jacop_link_set_to_booleans": "link_set_to_booleans s bs @bs",
     "jacop_partition_set": "partition_set",
+    # On integers and Booleans.
+    "fzn_all_different_int": "all_different",
+    "array_var_bool_element_nonshifted": "array_var_bool_element",
+    "array_var_int_element_nonshifted": "array_var_int_element",
+    "array_bool_lq": "lex_lesseq_bool",
+    "array_bool_lt": "lex_less_bool",
+    "array_int_lq": "lex_lesseq_int",
+    "array_int_lt": "lex_less_int",
+    "bool_ge": "bool_le b a",
+    "bool_gt": "bool_lt b a",
+    "bool_ne": "bool_not",
+    "count": "count_eq",
+    "int_ge": "int_le b a",
+    "int_gt": "int_lt b a",
+    "int_in": "set_in",
+    "int_minus": "int_plus c b a",
+    "inverse_offsets": "inverse f @g g @f",
+    "gecode_all_different_int": "all_different",
+    "gecode_bool_element": "array_var_bool_element i @xs xs r",
+    "gecode_bool_element2d": "array_var_bool_element2d",
+    "gecode_global_cardinality": "global_cardinality",
+    "gecode_global_cardinality_closed": "global_cardinality_closed",
+    "gecode_int_element": "array_var_int_element i @xs xs r",
+    "gecode_int_element2d": "array_var_int_element2d",
+    "gecode_int_pow": "int_pow_fixed",
+    "gecode_member_bool": "member_bool",
+    "gecode_member_int": "member_int",
+    "gecode_table_int": "table_int",
+    "jacop_alldiff": "all_different",
+    "jacop_maximum": "array_int_maximum",
+    "jacop_minimum": "array_int_minimum",
 }
+# With two arguments, and one more for a suffix, these names have no truth among them.
+_BINARY = {"bool_and": "bool_both", "bool_or": "bool_either", "bool_xor": "bool_not"}
 _PREFIX = "fzn_"
 # MiniZinc has no `fzn_` name for these. Its redefinitions-2.1.1.mzn suggests the two in `_BARE`.
 _BARE = ("set_min", "set_max")
-_BARE_FAMILIES = ("gecode", "choco")
+_BARE_FAMILIES = ("gecode", "choco", "booleans", "integer-element", "integers", "linear")
 _USUAL = {
     "set_disjoint": "fzn_disjoint",
     "decreasing_set": "fzn_increasing_set",
+    "all_different": "fzn_all_different_int",
+    "array_var_bool_element2d": "gecode_bool_element2d",
+    "array_var_int_element2d": "gecode_int_element2d",
+    "bool_both": "bool_and",
+    "bool_either": "bool_or",
     **{row: name for name, row in _ROWS.items() if name.startswith("gecode_array_set_element")},
 }
 _RESERVED = """ann annotation any array bool case constraint default diff div else elseif endif enum false
@@ -111,15 +149,19 @@ def posted_name(constraint: Constraint) -> str | None:
     return (constraint.spelling or usual_name(constraint)) if parts_in(constraint) is None else None
 
 
-def constraint_spelled(name: str, own: Sequence[ConstraintLike] = ()) -> Constraint | None:
+def constraint_spelled(
+    name: str, own: Sequence[ConstraintLike] = (), arity: int | None = None
+) -> Constraint | None:
     """The constraint that a FlatZinc name stands for, with that spelling. The user's `own` come first.
 
-    None of the paper's is meant, so `disjoint_reif` is Gecode's name for `set_disjoint_reif`.
+    None of the paper's is meant, so `disjoint_reif` is Gecode's name for `set_disjoint_reif`. The number of
+    arguments, `arity`, chooses among the meanings of one name, and the caller still has to check it.
     """
     own = [each for each in map(as_constraint, own) if parts_in(each) is None]
-    found = general_named(name, own)
+    found, stem = general_named(name, own), re.sub("_(reif|imp)$", "", name)
+    if stem in _BINARY and (found is None or (name == stem and arity == 2 and is_catalogued(found))):
+        found = general_named(_BINARY[stem] + name[len(stem) :])
     if found is None:
-        stem = re.sub("_(reif|imp)$", "", name)
         meant, *words = _row(stem)
         found = general_named(meant + name[len(stem) :], () if words else own)
     return found and spelled_as(found, name)

@@ -5,13 +5,14 @@ A change that alters them needs a new certificate version, with this compiler ke
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import accumulate
+from operator import add
 
 from propagators.model import Instance
 from propagators.model.formula import GroundFormula, Key
-from propagators.model.terms import Condition, Least, Not, NotNegative, Sum, Term
+from propagators.model.terms import Condition, Least, Not, NotNegative, Operation, Sum, Term
 from verify.oracles.sat.clauses import FALSE, MAX_CLAUSES, TRUE
 from verify.oracles.sat.encoding import Encoding, Number
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
@@ -37,7 +38,28 @@ class FormulaEncoding(Encoding):
         if isinstance(term, Least):
             (a, b), values = map(self.number, term.parts), range(term.low, term.high + 1)
             return Number(values, [self.cnf.both(a.at_least(v), b.at_least(v)) for v in values[1:]])
+        if id(term) not in self._numbers and term.low < term.high:
+            if isinstance(term, Operation):
+                self._numbers[id(term)] = self._tabled(term.apply, *map(self.number, term.parts))
+            elif isinstance(term, Sum):  # It is a part of an operation.
+                number = Number([term.constant], [])
+                for factor, part in zip(term.factors, term.parts, strict=True):
+                    number = self._tabled(add, number, self.number(part).times(factor))
+                self._numbers[id(term)] = number
         return self._numbers.get(id(term)) or Number([term.low], [])
+
+    def _tabled(self, function: Callable[[int, int], int], a: Number, b: Number) -> Number:
+        """A new number, with two clauses that fix it for each pair of values."""
+        if len(a.values) * len(b.values) > MAX_CLAUSES // 2:
+            raise OutOfBudget
+        values = sorted({function(x, y) for x in a.values for y in b.values})
+        result = Number(values, self.cnf.unary(len(values) - 1))
+        for x in a.values:
+            for y in b.values:
+                others = [-a.at_least(x), a.at_least(x + 1), -b.at_least(y), b.at_least(y + 1)]
+                self.cnf.add([*others, result.at_least(value := function(x, y))])
+                self.cnf.add([*others, -result.at_least(value + 1)])
+        return result
 
     def _literal(self, condition: Condition) -> int:
         if isinstance(condition, NotNegative):

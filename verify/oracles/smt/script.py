@@ -1,4 +1,4 @@
-"""An instance's formula as SMT-LIB 2 text over linear integer arithmetic.
+"""An instance's formula as SMT-LIB 2 text over integer arithmetic.
 
 It shares no code with the SAT encoders, so that one slip cannot hide in both.
 """
@@ -8,7 +8,19 @@ from itertools import groupby
 
 from propagators.model import Instance
 from propagators.model.formula import GroundFormula
-from propagators.model.terms import Condition, Least, Not, NotNegative, Term, Unknown
+from propagators.model.terms import (
+    Condition,
+    Least,
+    Not,
+    NotNegative,
+    Operation,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Term,
+    Unknown,
+)
 from verify.runtime.budget import NEVER, Deadline
 
 
@@ -38,6 +50,7 @@ class Script:
             symbols[x.row] + ("" if x.cell is None else f"_{x.cell}"): x for x in formula.unknowns
         }
         self.lines: list[str] = []
+        self.logic = "QF_LIA"
         self._names = {id(unknown): name for name, unknown in self.unknowns.items()}
         for name, unknown in self.unknowns.items():
             self.lines += [f"(declare-const {name} Int)", f"(assert {one_of(name, unknown.values)})"]
@@ -49,8 +62,7 @@ class Script:
 
     def _meaning(self, condition: Condition) -> str:
         if isinstance(condition, NotNegative):
-            products = map(self._product, condition.sum.factors, condition.parts)
-            return f"(>= (+ {numeral(condition.sum.constant)} {' '.join(products)}) 0)"
+            return f"(>= {self._number(condition.sum)} 0)"
         names = " ".join(self._names[id(part)] for part in condition.parts)
         return f"(not {names})" if isinstance(condition, Not) else f"(and {names})" if names else "true"
 
@@ -63,4 +75,21 @@ class Script:
         if isinstance(term, Least):
             a, b = map(self._number, term.parts)
             return f"(ite (<= {a} {b}) {a} {b})"
+        if isinstance(term, Sum) and term.parts:
+            return f"(+ {numeral(term.constant)} {' '.join(map(self._product, term.factors, term.parts))})"
+        if isinstance(term, Condition):
+            return self._product(1, term)
+        if isinstance(term, Operation):
+            self.logic = "QF_NIA"
+            return self._operation(term, *map(self._number, term.parts))
         return self._names[id(term)] if isinstance(term, Unknown) else numeral(term.low)
+
+    @staticmethod
+    def _operation(term: Operation, a: str, b: str) -> str:
+        """SMT-LIB's div and mod leave a remainder that is never negative, so they are ours where a ≥ 0."""
+        if isinstance(term, Product):
+            return f"(* {a} {b})"
+        if isinstance(term, Power):
+            return f"(* 1 {' '.join([a] * term.parts[1].low)})"
+        word = "div" if isinstance(term, Quotient) else "mod"
+        return f"(ite (= {b} 0) 0 (ite (>= {a} 0) ({word} {a} {b}) (- ({word} (- {a}) {b}))))"
