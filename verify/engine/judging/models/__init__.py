@@ -1,0 +1,1 @@
+"""Judging what a solver says of a whole model."""
