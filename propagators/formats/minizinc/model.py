@@ -1,0 +1,162 @@
+"""A whole MiniZinc model as it is written, with its data."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from propagators.formats.minizinc.language import tree
+from propagators.formats.minizinc.language.printing import text_of
+from propagators.formats.minizinc.language.tokens import IDENTIFIER, INVERSE
+from propagators.formats.minizinc.language.tree import Call, Collection, Const, Name, Node, Program, walk
+from propagators.formats.written import Written
+
+UNBOUNDED = 2**64  # the number of values that a domain with no bounds counts as
+COPIES = 1000  # A comprehension outweighs this many copies of one inside it, so that unrolling it is a gain.
+
+
+@dataclass(frozen=True, eq=False)
+class MiniZincModel(Written):
+    """If it `is_known_valid`, then a failure to compile it is the compiler's fault."""
+
+    program: Program
+    is_known_valid: bool = False
+
+    def changed(self, program: Program) -> "MiniZincModel":
+        return replace(self, program=program, files=())
+
+    @property
+    def suffix(self) -> str:
+        return ".mzn"
+
+    @cached_property
+    def text(self) -> str:
+        return text_of(self.program)
+
+    @cached_property
+    def size(self) -> tuple[int, ...]:
+        """What a reader must look up or unroll comes before length, so a cut may trade the one for the other."""
+        items = self.program
+        declared = [each for each in items if isinstance(each, tree.Declaration)]
+        nodes = [node for item in items for node in walk(item)]
+        return (
+            sum(isinstance(each, tree.Constraint) and not is_pin(each) for each in items),
+            sum(isinstance(each, tree.Output | tree.Raw | tree.Assignment) for each in items),
+            sum(isinstance(each, tree.Solve) and each.goal != "satisfy" for each in items),
+            sum(isinstance(each, tree.Function) for each in items),
+            sum(each.type.inst != "var" for each in declared),
+            sum(each.value is not None and not is_literal(each.value) for each in declared),
+            sum(map(_loops, items)),
+            sum(bool(each.type.indices) for each in declared),
+            sum(isinstance(node, tree.Let) for node in nodes),
+            sum(map(_weight, items)),
+            len(items),
+            sum(map(_members, nodes)),
+            sum(abs(node.value) for node in nodes if isinstance(node, Const) and isinstance(node.value, int)),
+            len(self.text),
+        )
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        own = set(_own_names(self.program))
+        found = {feature for item in self.program for feature in _features(item)}
+        return frozenset(each for each in found if each.removesuffix(INVERSE) not in own)
+
+    @cached_property
+    def _declared(self) -> frozenset[str]:
+        return frozenset(each.name for each in self.program if isinstance(each, tree.Declaration))
+
+    def declares(self, name: str) -> bool:
+        return name in self._declared
+
+
+def is_literal(node: Node) -> bool:
+    """Whether it is a constant, or a set or an array that is spelt out in constants."""
+    match node:
+        case Call("..", (Const(), Const())) | Const():
+            return True
+        case Collection(_, parts):
+            return all(map(is_literal, parts))
+        case Call(name, parts):
+            return bool(re.fullmatch(r"array\dd", name)) and all(map(is_literal, parts))
+    return False
+
+
+def is_pin(item: Node) -> bool:
+    """Whether it only fixes a variable. Shrinking adds such items, so they do not count as constraints."""
+    match item:
+        case tree.Constraint(Call("=", (Name(), value))):
+            return is_literal(value)
+        case tree.Constraint(Call("=", (tree.Index(Name(), indices), value))):
+            return all(map(is_literal, (*indices, value)))
+    return False
+
+
+def _loops(node: Node) -> int:
+    inside = sum(map(_loops, tree.children(node)))
+    return COPIES * (inside + 1) * len(node.generators) if isinstance(node, tree.Comprehension) else inside
+
+
+def _weight(node: Node) -> int:
+    """A constant is lighter than a name, and `=` than other operators. A plain declaration weighs nothing."""
+    match node:
+        case Const() | Call("..") | Collection("set") if is_literal(node):
+            return 1
+        case tree.Type(base, indices=indices):
+            parts = (base, *indices) if isinstance(base, Node) else indices
+            return sum(_weight(part) for part in parts if not is_literal(part))
+    own = 0 if isinstance(node, tree.Declaration) else 2 if isinstance(node, Name) else 4
+    return own - (isinstance(node, Call) and node.name == "=") + sum(map(_weight, tree.children(node)))
+
+
+def _members(node: Node) -> int:
+    match node:
+        case Call("..", (Const(int(low)), Const(int(high)))):
+            return max(high - low + 1, 0)
+        case Collection("set", members):
+            return len(members)
+        case tree.Type("int", "var"):
+            return UNBOUNDED
+    return 0
+
+
+def _own_names(program: Program) -> Iterator[str]:
+    enums = {each.name for each in program if isinstance(each, tree.Declaration) and each.type.base == "enum"}
+    for node in (node for item in program for node in walk(item)):
+        match node:
+            case tree.Declaration(name=name, value=value) | tree.Assignment(name, value):
+                yield name
+                if name in enums and value is not None:
+                    named = (each.name for each in walk(value) if isinstance(each, Name | Call))
+                    yield from (each for each in named if each not in ("++", "..", "anon_enum"))
+            case tree.Function(name=name):
+                yield name
+            case tree.Generator(names):
+                yield from names
+            case tree.Raw(text) if not text.startswith(("constraint", "solve", "output")):
+                yield from re.findall(IDENTIFIER, text)
+
+
+def _features(node: Node) -> Iterator[str]:
+    if is_literal(node):
+        return
+    match node:
+        case Call(name) | Name(name):
+            yield name
+        case tree.Index(_, indices) if not all(map(is_literal, indices)):
+            yield "array access"
+        case Collection("set"):
+            yield "set literal"
+        case tree.Comprehension(kind, _, generators):
+            yield f"{kind} comprehension"
+            yield from ("where" for each in generators if each.where is not None)
+        case tree.If() | tree.Let() | tree.Output():
+            yield type(node).__name__.lower()
+        case tree.Function(kind):
+            yield kind
+        case tree.Solve(goal) if goal != "satisfy":
+            yield "an objective"
+        case tree.Type(base, is_opt=is_opt) if is_opt or base == "enum":
+            yield "opt" if is_opt else "enum"
+    for child in tree.children(node):
+        yield from _features(child)
