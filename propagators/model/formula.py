@@ -1,16 +1,17 @@
-"""An instance as one condition on unknowns. SAT, SMT and MiniZinc each compile it on their own."""
+"""Constraints as conditions on unknowns. SAT, SMT and MiniZinc each compile those on their own."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Any
 
 from propagators.model.bounds import Var
 from propagators.model.catalogue import is_users_code
+from propagators.model.constraint import Target
 from propagators.model.domains import Domain, least_value
 from propagators.model.instance import Instance
 from propagators.model.int_domain import IntDomain
 from propagators.model.integers import Range
-from propagators.model.layout import Argument, Place, Ref, map_places
+from propagators.model.layout import Argument, Layout, Place, Ref, map_places
 from propagators.model.meaning import holds
 from propagators.model.multiset import Multiset
 from propagators.model.predicate import PredicateError
@@ -21,34 +22,21 @@ from propagators.model.terms import Condition, SetTerm, Term, Unknown, all_of, t
 Key = tuple[int, int | None]  # of an unknown: a row, and the value that it counts, or None for an integer
 
 
-class GroundFormula:
-    """The values of `unknowns` that make `condition` true are the instance's solutions."""
+class Grounding:
+    """A term for each row, made of `unknowns` and constants, on which constraints are then stated."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self) -> None:
         self.unknowns: list[Unknown] = []
-        self.rows: list[Any] = [self._term(row, domain) for row, domain in enumerate(instance.domains)]
-        sizes = [
-            (term.size >= var.card.low) & (term.size <= var.card.high)
-            for term, var in zip(self.rows, instance.domains, strict=True)
-            if isinstance(var, Var) and var.card is not None
-        ]
-        arguments = map(self._argument, instance.target.signature, instance.layout)
-        self.condition = all_of([*sizes, instance.constraint.condition(*arguments)])
+        self.rows: dict[int, Any] = {}
 
-    def _term(self, row: int, var: Domain) -> Term | SetTerm:
-        def unknown(cell: int | None, values: Any) -> Term:
-            if values[0] == values[-1]:
-                return total(values)
-            self.unknowns.append(Unknown(row, cell, values))
-            return self.unknowns[-1]
+    def unknown(self, row: int, cell: int | None, values: Sequence[int]) -> Term:
+        if values[0] == values[-1]:
+            return total(values)
+        self.unknowns.append(Unknown(row, cell, values))
+        return self.unknowns[-1]
 
-        if isinstance(var, IntDomain):
-            return unknown(None, sorted(var.dom))
-        if isinstance(var, Range):
-            return unknown(None, range(var.low, var.high + 1))
-        counts = sorted(var.ub.counts().items())
-        return SetTerm({v: unknown(v, range(var.lb.count(v), most + 1)) for v, most in counts})
+    def stated(self, target: Target, layout: Layout) -> Condition:
+        return target.constraint.condition(*map(self._argument, target.signature, layout))
 
     def _argument(self, parameter: Parameter, given: Argument) -> Any:
         def item(place: Place) -> Any:
@@ -57,22 +45,51 @@ class GroundFormula:
             if isinstance(place, Multiset):
                 return SetTerm.of(place)
             term = self.rows[place.row] if isinstance(place, Ref) else total([place])
-            return term >= 1 if parameter.type == "bool" else term
+            return term >= 1 if parameter.type == "bool" and not isinstance(term, Condition) else term
 
         return parameter.packed(map_places(given, item))
 
+
+class GroundFormula(Grounding):
+    """The values of `unknowns` that make `condition` true are the instance's solutions."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__()
+        self.rows = {row: self._term(row, domain) for row, domain in enumerate(instance.domains)}
+        sizes = [
+            (term.size >= var.card.low) & (term.size <= var.card.high)
+            for term, var in zip(self.rows.values(), instance.domains, strict=True)
+            if isinstance(var, Var) and var.card is not None
+        ]
+        self.condition = all_of([*sizes, self.stated(instance.target, instance.layout)])
+
+    def _term(self, row: int, var: Domain) -> Term | SetTerm:
+        if isinstance(var, IntDomain):
+            return self.unknown(row, None, sorted(var.dom))
+        if isinstance(var, Range):
+            return self.unknown(row, None, range(var.low, var.high + 1))
+        counts = sorted(var.ub.counts().items())
+        return SetTerm({v: self.unknown(row, v, range(var.lb.count(v), most + 1)) for v, most in counts})
+
     def conditions(self) -> Iterator[Condition]:
-        """Each condition that the whole is built from, once, and after all of its own parts."""
-        seen: set[int] = set()
-        stack: list[tuple[Term, bool]] = [(self.condition, False)]
-        while stack:
-            term, parts_are_done = stack.pop()
-            if parts_are_done:
-                if isinstance(term, Condition):
-                    yield term
-            elif not isinstance(term, Unknown) and id(term) not in seen:
-                seen.add(id(term))
-                stack += [(term, True), *((part, False) for part in reversed(term.parts))]
+        return conditions_in(self.condition, ())
+
+
+def conditions_in(whole: Condition, done: Container[int]) -> Iterator[Condition]:
+    """Each condition that the whole is built from, once, and after all of its own parts.
+
+    One whose `id` is `done` is passed over with its parts.
+    """
+    seen: set[int] = set()
+    stack: list[tuple[Term, bool]] = [(whole, False)]
+    while stack:
+        term, parts_are_done = stack.pop()
+        if parts_are_done:
+            if isinstance(term, Condition):
+                yield term
+        elif not isinstance(term, Unknown) and id(term) not in seen and id(term) not in done:
+            seen.add(id(term))
+            stack += [(term, True), *((part, False) for part in reversed(term.parts))]
 
 
 def solution_from(instance: Instance, numbers: Iterable[tuple[Key, int]]) -> Assignment:

@@ -85,6 +85,14 @@ class Unknown(Term):
         self.low, self.high = values[0], values[-1]
 
 
+class WideUnknown(Unknown):
+    """An integer with too many `values` to list. It is in one of the rising intervals `ends`."""
+
+    def __init__(self, row: int, ends: Sequence[tuple[Any, Any]]) -> None:
+        self.row, self.cell, self.ends = row, None, ends
+        self.low, self.high = ends[0][0], ends[-1][1]
+
+
 class Least(Term):
     """The lesser of two counts, each of which is an `Unknown` or is fixed."""
 

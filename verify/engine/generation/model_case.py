@@ -56,7 +56,7 @@ class ModelCase:
     """
 
     model: Written
-    topic: WholeModels = WholeModels()  # noqa: RUF009
+    topic: WholeModels = WholeModels()
     asks_all: bool = False
     output: str | None = None
     hint: Values = field(default_factory=dict, compare=False)

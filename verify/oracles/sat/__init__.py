@@ -1,1 +1,1 @@
-"""The SAT oracle. Only `oracle` and `solver` import a solver; the encoding stands without one."""
+"""The SAT oracle. Only `oracle`, `search` and `solver` import a solver; the encoding stands without one."""

@@ -1,4 +1,4 @@
-"""An instance's formula as a CNF. Numbers are in unary, and a comparison is a decision diagram.
+"""A formula as a CNF. Numbers are in unary, and a comparison is a decision diagram.
 
 Stored certificates depend on the exact clauses and their numbering, and so on the library's formulas too.
 A change that alters them needs a new certificate version, with this compiler kept for the old one.
@@ -11,28 +11,25 @@ from itertools import accumulate
 from operator import add
 
 from propagators.model import Instance
-from propagators.model.formula import GroundFormula, Key
-from propagators.model.terms import Condition, Least, Not, NotNegative, Operation, Sum, Term
-from verify.oracles.sat.clauses import FALSE, MAX_CLAUSES, TRUE
+from propagators.model.formula import GroundFormula, Key, conditions_in
+from propagators.model.terms import Condition, Least, Not, NotNegative, Operation, Sum, Term, Unknown
+from verify.oracles.sat.clauses import FALSE, MAX_CLAUSES, TRUE, Clauses
 from verify.oracles.sat.encoding import Encoding, Number
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
-class FormulaEncoding(Encoding):
-    def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        super().__init__(instance, deadline)
-        self.formula = GroundFormula(instance)
-        self._numbers = {
-            id(each): Number(each.values, self.cnf.unary(len(each.values) - 1))
-            for each in self.formula.unknowns
-        }
-        for condition in self.formula.conditions():
-            self._numbers[id(condition)] = Number((0, 1), [self._literal(condition)])
-        self.cnf.add(self.number(self.formula.condition).above)
+class Compiler:
+    """It gives each term a `Number`. The terms must outlive it, since it knows them by their `id`."""
 
-    @cached_property
-    def numbers(self) -> dict[Key, Number]:
-        return {(each.row, each.cell): self.number(each) for each in self.formula.unknowns}
+    def __init__(self, cnf: Clauses, unknowns: Iterable[Unknown]) -> None:
+        self.cnf = cnf
+        self._numbers = {id(each): Number(each.values, cnf.unary(len(each.values) - 1)) for each in unknowns}
+
+    def literal(self, whole: Condition) -> int:
+        """A literal equivalent to the condition."""
+        for condition in conditions_in(whole, self._numbers):
+            self._numbers[id(condition)] = Number((0, 1), [self._literal(condition)])
+        return self._numbers[id(whole)].above[0]
 
     def number(self, term: Term) -> Number:
         if isinstance(term, Least):
@@ -115,3 +112,15 @@ class FormulaEncoding(Encoding):
                 )
                 reaches[amount] = self._all([number.at_least(amount - most[level]), *rules])
         return reaches[-sum.constant]
+
+
+class FormulaEncoding(Compiler, Encoding):
+    def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
+        Encoding.__init__(self, instance, deadline)
+        self.formula = GroundFormula(instance)
+        Compiler.__init__(self, self.cnf, self.formula.unknowns)
+        self.cnf.add([self.literal(self.formula.condition)])
+
+    @cached_property
+    def numbers(self) -> dict[Key, Number]:
+        return {(each.row, each.cell): self.number(each) for each in self.formula.unknowns}

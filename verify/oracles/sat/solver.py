@@ -30,6 +30,10 @@ class Solver:
             if answer is not None:
                 return set(self.glucose.get_model()) if answer else None
 
+    def core(self) -> list[int]:
+        """Those of the last assumptions that sufficed to leave no model."""
+        return list(self.glucose.get_core() or ())
+
     def proof(self) -> list[str]:
         """The DRAT lines so far."""
         return list(self.glucose.get_proof())

@@ -1,13 +1,15 @@
-"""An instance's formula as SMT-LIB 2 text over integer arithmetic.
+"""A formula as SMT-LIB 2 text over integer arithmetic.
 
 It shares no code with the SAT encoders, so that one slip cannot hide in both.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
+from math import inf
+from typing import Any
 
 from propagators.model import Instance
-from propagators.model.formula import GroundFormula
+from propagators.model.formula import GroundFormula, conditions_in
 from propagators.model.terms import (
     Condition,
     Least,
@@ -20,6 +22,7 @@ from propagators.model.terms import (
     Sum,
     Term,
     Unknown,
+    WideUnknown,
 )
 from verify.runtime.budget import NEVER, Deadline
 
@@ -38,27 +41,40 @@ def one_of(name: str, values: Sequence[int]) -> str:
     runs = [values]
     if not isinstance(values, range):
         runs = [[v for _, v in run] for _, run in groupby(enumerate(values), lambda item: item[1] - item[0])]
-    return any_of(f"(<= {numeral(run[0])} {name} {numeral(run[-1])})" for run in runs)
+    return any_of(_within(name, run[0], run[-1]) for run in runs)
 
 
-class Script:
-    """Each of the `unknowns` is an integer, and each condition is a Boolean with a name of its own."""
+def _within(name: str, low: Any, high: Any) -> str:
+    chain = [numeral(low)] * (low != -inf) + [name] + [numeral(high)] * (high != inf)
+    return f"(<= {' '.join(chain)})" if len(chain) > 1 else "true"
 
-    def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
-        formula, symbols = GroundFormula(instance), instance.symbols
-        self.unknowns = {
-            symbols[x.row] + ("" if x.cell is None else f"_{x.cell}"): x for x in formula.unknowns
-        }
+
+class Declarations:
+    """Each of the `unknowns` is an integer, and each condition is a Boolean with a name of its own.
+
+    The terms must outlive it, since it knows them by their `id`.
+    """
+
+    def __init__(self, unknowns: Mapping[str, Unknown]) -> None:
+        self.unknowns = unknowns
         self.lines: list[str] = []
         self.logic = "QF_LIA"
-        self._names = {id(unknown): name for name, unknown in self.unknowns.items()}
-        for name, unknown in self.unknowns.items():
-            self.lines += [f"(declare-const {name} Int)", f"(assert {one_of(name, unknown.values)})"]
-        for number, condition in enumerate(formula.conditions()):
+        self._names = {id(unknown): name for name, unknown in unknowns.items()}
+        for name, unknown in unknowns.items():
+            if isinstance(unknown, WideUnknown):
+                domain = any_of(_within(name, *ends) for ends in unknown.ends)
+            else:
+                domain = one_of(name, unknown.values)
+            self.lines += [f"(declare-const {name} Int)", f"(assert {domain})"]
+
+    def declare(self, whole: Condition, deadline: Deadline) -> str:
+        """The name of a Boolean that is equivalent to the condition."""
+        for condition in conditions_in(whole, self._names):
             deadline.check()
-            name = self._names[id(condition)] = f"c{number}"
+            name = f"c{len(self._names) - len(self.unknowns)}"
             self.lines += [f"(declare-const {name} Bool)", f"(assert (= {name} {self._meaning(condition)}))"]
-        self.lines.append(f"(assert {self._names[id(formula.condition)]})")
+            self._names[id(condition)] = name
+        return self._names[id(whole)]
 
     def _meaning(self, condition: Condition) -> str:
         if isinstance(condition, NotNegative):
@@ -93,3 +109,12 @@ class Script:
             return f"(* 1 {' '.join([a] * term.parts[1].low)})"
         word = "div" if isinstance(term, Quotient) else "mod"
         return f"(ite (= {b} 0) 0 (ite (>= {a} 0) ({word} {a} {b}) (- ({word} (- {a}) {b}))))"
+
+
+class Script(Declarations):
+    def __init__(self, instance: Instance, deadline: Deadline = NEVER) -> None:
+        formula, symbols = GroundFormula(instance), instance.symbols
+        super().__init__(
+            {symbols[x.row] + ("" if x.cell is None else f"_{x.cell}"): x for x in formula.unknowns}
+        )
+        self.lines.append(f"(assert {self.declare(formula.condition, deadline)})")

@@ -28,7 +28,7 @@ def load(solver: z3.Solver, lines: Sequence[str], deadline: Deadline) -> None:
         solver.from_string("\n".join(lines[start : start + _LINES_A_SLICE]))
 
 
-def decide(solver: z3.Solver, deadline: Deadline) -> bool:
+def decide(solver: z3.Solver, deadline: Deadline, assumed: Sequence[z3.BoolRef] = ()) -> bool:
     """Whether the solver's assertions have a model. Z3's `unknown` is never taken for an answer.
 
     Python cannot handle a signal while its main thread is inside Z3, so the search has a thread of its own.
@@ -39,7 +39,7 @@ def decide(solver: z3.Solver, deadline: Deadline) -> bool:
 
     def search() -> None:
         try:
-            answer.set_result(solver.check())
+            answer.set_result(solver.check(*assumed))
         except z3.Z3Exception as error:
             answer.set_exception(error)
 
