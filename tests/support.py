@@ -18,7 +18,7 @@ import pytest
 from propagators import CONSTRAINTS, InputError, instance_from_json
 from propagators.formats.result_json import result_from_json
 from propagators.model import Target
-from propagators.model.catalogue import LIBRARY, as_constraint, targets_of
+from propagators.model.catalogue import LIBRARY, SETLESS, as_constraint, targets_of
 from propagators.model.domains import members
 from propagators.model.scope import Scope
 from propagators.reference import has_reference
@@ -37,7 +37,8 @@ DATA = ROOT / "tests" / "data"
 PAPER_TARGETS = [(name, kind) for name in CONSTRAINTS for kind in ("set", "multiset")]
 DISJOINT = ("--constraint", "disjoint", "--kind", "set")
 HASTY = f"{EXAMPLES / 'my_propagator.py'}:hasty"
-LIBRARY_TARGETS = targets_of(form for entry in LIBRARY.values() for form in entry.forms)
+SET_LIBRARY = {name: entry for name, entry in LIBRARY.items() if entry.family not in SETLESS}
+LIBRARY_TARGETS = targets_of(form for entry in SET_LIBRARY.values() for form in entry.forms)
 WITH_A_REFERENCE = [each for each in LIBRARY_TARGETS if has_reference(each.constraint)]
 every_paper_target = pytest.mark.parametrize(("name", "kind"), PAPER_TARGETS)
 

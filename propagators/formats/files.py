@@ -48,7 +48,8 @@ def instance_from_json(document: object, constraints: Own = ()) -> Instance:
         return paper_from_json(document, MAX_OCCURRENCES)
     known = [*map(str, own), *LIBRARY]
     for suffix in filter(name.endswith, SUFFIXES):
-        known = [each.removesuffix(suffix) + suffix for each in (*known, *CONSTRAINTS)]
+        forms = (each.removesuffix(suffix) + suffix for each in (*known, *CONSTRAINTS))
+        known = [each for each in forms if constraint_named(each, own)]
     cause = f"the paper's {name} takes no args" if name in CONSTRAINTS else unknown("constraint", name, known)
     raise InputError(
         f"{cause} (a predicate of your own must be named too, with --constraint FILE.py:FUNCTION; "

@@ -56,7 +56,7 @@ def parts_from_json(document: object, limit: float) -> tuple[list[Var | IntDomai
 def target_in(document: Json, constraint: Constraint) -> Target:
     """The constraint in the document's order on sets. It is on multisets if the document mentions one."""
     if (name := document.get("flatzinc_name")) is not None:
-        meant = constraint_spelled(name, [constraint])
+        meant = constraint_spelled(name, [constraint], len(document["args"]))
         if meant is None or meant.posted_as(None) != constraint.posted_as(None):
             raise InputError(f"flatzinc_name: {excerpt(name)} is not a name of {constraint}")
         constraint = spelled_as(constraint, name)

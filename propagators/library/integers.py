@@ -8,7 +8,7 @@ from propagators.model import IntVar, requires
 from propagators.model.catalogue import built_in
 from propagators.model.terms import Power, Quotient, Remainder, TooWide
 
-# With an unbounded result, a power has a case for each exponent up to this. No solver holds 2 to a higher one.
+# With an unbounded result, a power has a case for each exponent up to this, where machine integers end.
 MAX_EXPONENT = 64
 
 

@@ -119,7 +119,8 @@ def as_constraint(given: ConstraintLike) -> Constraint:
     if found := CONSTRAINTS.get(given) or constraint_named(given):
         return found
     suffix = next(filter(given.endswith, SUFFIXES), "")
-    raise unknown("constraint", given, [name + suffix for name in (*CONSTRAINTS, *LIBRARY)])
+    names = (name + suffix for name in (*CONSTRAINTS, *LIBRARY))
+    raise unknown("constraint", given, list(filter(constraint_named, names)))
 
 
 def _with_boolean(given: ConstraintLike, suffix: Suffix) -> Constraint:

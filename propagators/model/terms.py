@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from functools import cached_property
 from math import inf
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from propagators.model.errors import expected
 from propagators.model.multiset import Multiset
@@ -132,13 +132,11 @@ class Operation(Term):
 
     def __init__(self, a: Term, b: Term) -> None:
         self.parts = a, b
-        if a.low == a.high and b.low == b.high:
-            self.low = self.high = self.apply(a.low, b.low)
-        else:
-            ends = self._ends(a, b)
-            low, high = min(ends), max(ends)
-            self.low = -inf if low < -_HUGE else min(low, _HUGE - 1)  # type: ignore[assignment]
-            self.high = inf if high > _HUGE else max(high, 1 - _HUGE)  # type: ignore[assignment]
+        is_fixed = a.low == a.high and b.low == b.high
+        ends: Sequence[Any] = [self.apply(a.low, b.low)] if is_fixed else self._ends(a, b)
+        low, high = min(ends), max(ends)
+        self.low = cast(int, -inf if low < -_HUGE else min(low, _HUGE))
+        self.high = cast(int, inf if high > _HUGE else max(high, -_HUGE))
 
     @staticmethod
     def apply(a: int, b: int) -> int:

@@ -6,7 +6,7 @@ from propagators import CONSTRAINTS, strength
 from propagators.formats import Json
 from propagators.formats.schema import instance_schema
 from propagators.model import KINDS, Constraint
-from propagators.model.catalogue import LIBRARY, Entry
+from propagators.model.catalogue import LIBRARY, SETLESS, Entry
 from propagators.model.predicate import SUFFIXES
 from propagators.reference import reference_of
 from verify import cli
@@ -57,7 +57,8 @@ def list_constraints(as_json: cli.Json = False) -> None:
     Example:
       setverify bc list
     """
-    paper, library = list(map(_paper_row, CONSTRAINTS.values())), list(map(_library_row, LIBRARY.values()))
+    entries = sorted(LIBRARY.values(), key=lambda entry: entry.family in SETLESS)
+    paper, library = list(map(_paper_row, CONSTRAINTS.values())), list(map(_library_row, entries))
     if as_json:
         print(json.dumps({"constraints": paper, "library": library}))
         return
@@ -72,6 +73,7 @@ def list_constraints(as_json: cli.Json = False) -> None:
         print_table(Table(f"Family {family}", ["constraint", "meaning", "reference"], rows))
     print(
         "Each constraint has the forms NAME_reif and NAME_imp; the paper's are in the family paper-reified.\n"
+        "One whose meaning starts with r ↔ or r → is reified already, and has no further form.\n"
         "At *, a constraint of the library takes multisets too."
     )
 

@@ -55,8 +55,10 @@ def smtlib(instance: Instance) -> Iterator[str]:
     yield from (f"; {line}" for line in _heading(instance))
     yield "; Xi_v is the number of copies of the value v in Xi. A count that is fixed appears as a numeral."
     yield "; An integer or a Boolean that is not fixed has the name of its row."
-    yield from ("(set-info :smt-lib-version 2.6)", "(set-option :produce-models true)", "(set-logic QF_LIA)")
-    yield from Script(instance).lines
+    yield from ("(set-info :smt-lib-version 2.6)", "(set-option :produce-models true)")
+    script = Script(instance)
+    yield f"(set-logic {script.logic})"
+    yield from script.lines
     yield "(check-sat)"
 
 

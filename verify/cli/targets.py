@@ -3,8 +3,17 @@
 from collections.abc import Iterable, Sequence
 
 from propagators.formats.files import Contents, read_file
+from propagators.formats.flatzinc.names import constraint_spelled
 from propagators.model import Constraint, InputError, Instance, Target
-from propagators.model.catalogue import LIBRARY, SETLESS, families, is_catalogued, kind_of, targets_of
+from propagators.model.catalogue import (
+    LIBRARY,
+    SETLESS,
+    constraint_named,
+    families,
+    is_catalogued,
+    kind_of,
+    targets_of,
+)
 from propagators.model.errors import chosen, located
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
@@ -17,9 +26,15 @@ from verify.oracles.enumeration import refuse_if_too_big
 from verify.runtime.predicates import constraint_from
 
 
-def constraints_from(names: Iterable[str] | None) -> list[Constraint]:
-    """Each name is a built-in constraint's, or loads a predicate."""
-    constraints = list(dict.fromkeys(map(constraint_from, names or ())))
+def constraints_from(names: Iterable[str] | None, as_spelled: bool = False) -> list[Constraint]:
+    """Each name is a built-in constraint's, or a solver's spelling of one, or loads a predicate."""
+
+    def named(name: str) -> Constraint:
+        if constraint_named(name) is None and (spelled := constraint_spelled(name)):
+            return spelled if as_spelled else spelled.posted_as(None)
+        return constraint_from(name)
+
+    constraints = list(dict.fromkeys(map(named, names or ())))
     predicates = list(filter(None, dict.fromkeys(map(predicate_in, constraints))))
     by_name: dict[str, Constraint | None] = {}
     for each in (*constraints, *predicates):
@@ -40,6 +55,7 @@ def family_names() -> dict[str, list[Constraint]]:
     known["library"] = [
         each for entry in LIBRARY.values() if entry.family not in SETLESS for each in entry.forms
     ]
+    known["no-sets"] = [each for family in SETLESS for each in known[family]]
     return known | {"all": [*known["paper"], *known["library"]]}
 
 
@@ -88,7 +104,7 @@ def selected_in(
         is_named = constraint in named or predicate_in(constraint) in named
         return (is_named or not named) and (kind is None or instance.kind == chosen("kind", kind, KINDS))
 
-    named = set(constraints)
+    named = {each.posted_as(None) for each in constraints}
     found = [(place, each) for file in files for place, each in file.instances if is_selected(each)]
     if not found:
         raise InputError("no instance in the files given matches --constraint and --kind")

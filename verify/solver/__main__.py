@@ -9,10 +9,9 @@ from typing import Annotated
 import typer
 
 from propagators.formats.files import Contents, read_file
-from propagators.formats.flatzinc import BUILT_INS, REIFIED
+from propagators.formats.flatzinc.names import STANDARD
 from propagators.formats.minizinc import can_state
 from propagators.model import Constraint, InputError, Instance, IntDomain, Target, Var
-from propagators.model.predicate import Reified
 from verify import cli
 from verify.cli import options, subjects, targets
 from verify.cli.auditing import Auditing, settings_from
@@ -73,7 +72,8 @@ def solver(
         raise InputError(f"--require {min(beyond)}: a solver's list of solutions cannot show that")
     wanted = instances or (DEFAULT_INSTANCES if budget is None else inf)
     budget = DEFAULT_BUDGET if budget is None and instances is None else budget
-    own, deadline = targets.constraints_from(selection.constraint), cli.start_clock(budget)
+    own = targets.constraints_from(selection.constraint, as_spelled=spec.route.language == "flatzinc")
+    deadline = cli.start_clock(budget)
     order, route = subjects.order_from(selection.set_order, spec), spec.route
     in_families = targets.constraints_in(selection.family or ([] if own or files else ["library", "paper"]))
     constraints = [*own, *([each for each in in_families if _is_standard(each, route)] or in_families)]
@@ -124,11 +124,7 @@ def solver(
 
 
 def _is_standard(constraint: Constraint, route: Route) -> bool:
-    if route.language == "minizinc":
-        return can_state(constraint)
-    if isinstance(constraint, Reified):
-        return constraint.suffix == "_reif" and constraint.base.name in REIFIED
-    return constraint.name in BUILT_INS
+    return can_state(constraint) if route.language == "minizinc" else constraint.name in STANDARD
 
 
 def _distinct(instances: Sequence[Instance]) -> list[Instance]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from propagators.formats.flatzinc import BUILT_INS
+from propagators.formats.flatzinc import BUILT_INS, REIFIED
 from propagators.model.catalogue import LIBRARY, ConstraintLike, as_constraint, general_named, is_catalogued
 from propagators.model.constraint import Constraint
 from propagators.model.parts import parts_in
@@ -38,6 +38,7 @@ _ROWS = {
     "jacop_partition_set": "partition_set",
     # On integers and Booleans.
     "fzn_all_different_int": "all_different",
+    "fzn_count_eq_par": "count_eq",
     "array_var_bool_element_nonshifted": "array_var_bool_element",
     "array_var_int_element_nonshifted": "array_var_int_element",
     "array_bool_lq": "lex_lesseq_bool",
@@ -64,9 +65,37 @@ _ROWS = {
     "gecode_member_bool": "member_bool",
     "gecode_member_int": "member_int",
     "gecode_table_int": "table_int",
+    "jacop_all_equal_int": "all_equal_int",
     "jacop_alldiff": "all_different",
+    "jacop_alldistinct": "all_different",
+    "jacop_assignment": "inverse f g @f @g",
+    "jacop_count": "count_eq",
+    "jacop_count_values": "global_cardinality",
+    "jacop_count_values_bounds": "global_cardinality_low_up",
+    "jacop_count_var": "count_eq",
+    "jacop_decreasing": "decreasing_int",
+    "jacop_global_cardinality_closed": "global_cardinality_closed",
+    "jacop_global_cardinality_low_up_closed": "global_cardinality_low_up_closed",
+    "jacop_increasing": "increasing_int",
+    "jacop_lex_less_bool": "lex_less_bool",
+    "jacop_lex_less_int": "lex_less_int",
+    "jacop_lex_lesseq_bool": "lex_lesseq_bool",
+    "jacop_lex_lesseq_int": "lex_lesseq_int",
     "jacop_maximum": "array_int_maximum",
+    "jacop_member_int": "member_int",
     "jacop_minimum": "array_int_minimum",
+    "jacop_table_int": "table_int",
+    "choco_array_bool_element_nonshifted": "array_bool_element i @xs xs r",
+    "choco_array_int_element_nonshifted": "array_int_element i @xs xs r",
+    "choco_array_var_bool_element_nonshifted": "array_var_bool_element i @xs xs r",
+    "choco_array_var_int_element_nonshifted": "array_var_int_element i @xs xs r",
+    "chuffed_table_int": "table_int",
+    "maximumChoco": "array_int_maximum",
+    "minimumChoco": "array_int_minimum",
+    "ortools_count_eq": "count_eq",
+    "ortools_count_eq_cst": "count_eq",
+    "ortools_inverse": "inverse f g @f @g",
+    "ortools_table_int": "table_int",
 }
 # With two arguments, and one more for a suffix, these names have no truth among them.
 _BINARY = {"bool_and": "bool_both", "bool_or": "bool_either", "bool_xor": "bool_not"}
@@ -84,6 +113,19 @@ _USUAL = {
     "bool_either": "bool_or",
     **{row: name for name, row in _ROWS.items() if name.startswith("gecode_array_set_element")},
 }
+# What every solver must take on integers and Booleans. Those of the first list have a standard `_reif` too.
+_COMPARISONS = """int_eq int_ne int_le int_lt int_lin_eq int_lin_ne int_lin_le bool_eq bool_le bool_lt"""
+_OTHERS = """int_abs int_plus int_times int_div int_mod int_pow int_min int_max bool2int bool_not bool_and
+    bool_or bool_xor bool_clause bool_lin_eq bool_lin_le array_bool_and array_bool_or array_bool_xor
+    array_bool_element array_int_element array_var_bool_element array_var_int_element"""
+STANDARD = frozenset(
+    (
+        *BUILT_INS,
+        *_COMPARISONS.split(),
+        *_OTHERS.split(),
+        *(f"{x}_reif" for x in (*REIFIED, *_COMPARISONS.split())),
+    )
+)
 _RESERVED = """ann annotation any array bool case constraint default diff div else elseif endif enum false
     float function if in include int intersect let list maximize minimize mod not of op opt output par
     predicate record satisfy set solve string subset superset symdiff test then true tuple type union var
@@ -159,6 +201,8 @@ def constraint_spelled(
     """
     own = [each for each in map(as_constraint, own) if parts_in(each) is None]
     found, stem = general_named(name, own), re.sub("_(reif|imp)$", "", name)
+    if found is None and stem.removeprefix(_PREFIX) in [str(predicate_in(each)) for each in own]:
+        found = general_named(name.removeprefix(_PREFIX), own)
     if stem in _BINARY and (found is None or (name == stem and arity == 2 and is_catalogued(found))):
         found = general_named(_BINARY[stem] + name[len(stem) :])
     if found is None:

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from propagators.formats.flatzinc import BUILT_INS, REIFIED
-from propagators.formats.flatzinc.names import Slot, is_identifier, posted_name, slots_of
+from propagators.formats.flatzinc.names import STANDARD, Slot, is_identifier, posted_name, slots_of
 from propagators.formats.writer import CannotState, Writer, item_type
 from propagators.model import Array, Target
 from propagators.model.layout import Argument, Layout
 from propagators.model.signature import Parameter
-
-_NEED_NO_DECLARATION = (*BUILT_INS, *(f"{name}_reif" for name in REIFIED))
 
 
 class FlatZincWriter(Writer):
@@ -36,7 +33,7 @@ class FlatZincWriter(Writer):
             raise CannotState(f"{name} is not a name that FlatZinc allows for a predicate")
         signature, slots = target.signature, slots_of(target.constraint)
         arguments = [self._argument(signature[x.parameter], layout[x.parameter], x, slots) for x in slots]
-        if name not in _NEED_NO_DECLARATION:
+        if name not in STANDARD:
             self.preamble.append(f"predicate {name}({', '.join(_parameters(signature, slots))});")
         self.constraints.append(f"{name}({', '.join(arguments)})")
 

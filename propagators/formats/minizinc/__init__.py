@@ -6,6 +6,16 @@ from propagators.model.parts import parts_in
 from propagators.model.predicate import predicate_in
 
 # In these templates, {0} is the first argument.
+_NUMBERS = ("int", "bool")
+_SIGNS = {"eq": "=", "ne": "!=", "le": "<=", "lt": "<", "ge": ">=", "gt": ">"}
+_WEIGHTED = "sum (place in index_set({1})) ({0}[place] * {1}[place])"
+_CONNECTIVES = {  # @ stands for the arrow.
+    "bool_and": "{2} @ ({0} /\\ {1})",
+    "bool_or": "{2} @ ({0} \\/ {1})",
+    "bool_xor": "{2} @ ({0} xor {1})",
+    "array_bool_and": "{1} @ forall({0})",
+    "array_bool_or": "{1} @ exists({0})",
+}
 OPERATORS = {
     "set_in": "{0} in {1}",
     "set_card": "card({0}) = {1}",
@@ -25,17 +35,51 @@ OPERATORS = {
     "array_set_intersect": "array_intersect({0}) = {1}",
     "array_set_element": "{1}[{0}] = {2}",
     "array_var_set_element": "{1}[{0}] = {2}",
+    **{f"{type}_{word}": f"{{0}} {_SIGNS[word]} {{1}}" for type in _NUMBERS for word in ("eq", "le", "lt")},
+    **{
+        f"{type}_lin_{word}": f"{_WEIGHTED} {sign} {{2}}"
+        for type in _NUMBERS
+        for word, sign in _SIGNS.items()
+    },
+    **{f"array_{var}{type}_element": "{1}[{0}] = {2}" for type in _NUMBERS for var in ("", "var_")},
+    **{f"array_var_{type}_element2d": "array2d({3}, {4}, {2})[{0}, {1}] = {5}" for type in _NUMBERS},
+    "int_ne": "{0} != {1}",
+    "int_negate": "-{0} = {1}",
+    "int_abs": "abs({0}) = {1}",
+    "int_plus": "{0} + {1} = {2}",
+    "int_times": "{0} * {1} = {2}",
+    "int_div": "{0} div {1} = {2}",
+    "int_mod": "{0} mod {1} = {2}",
+    "int_pow": "pow({0}, {1}) = {2}",
+    "int_pow_fixed": "pow({0}, {1}) = {2}",
+    "int_min": "min({0}, {1}) = {2}",
+    "int_max": "max({0}, {1}) = {2}",
+    "array_int_minimum": "{0} = min({1})",
+    "array_int_maximum": "{0} = max({1})",
+    "bool2int": "bool2int({0}) = {1}",
+    "bool_not": "{0} != {1}",
+    "bool_both": "{0} /\\ {1}",
+    "bool_either": "{0} \\/ {1}",
+    "bool_clause": "clause({0}, {1})",
+    "array_bool_xor": "xorall({0})",
+    **{name: claim.replace("@", "<->") for name, claim in _CONNECTIVES.items()},
+    **{f"{name}_imp": claim.replace("@", "->") for name, claim in _CONNECTIVES.items()},
 }
 # The library names most globals as MiniZinc does, and adds `_set` to those that MiniZinc overloads for sets.
 _SAME_NAME = """all_disjoint at_most1 int_set_channel inverse_set link_set_to_booleans partition_set range
-    roots sum_set"""
+    roots sum_set all_different count_eq global_cardinality global_cardinality_closed inverse"""
 _OVERLOADED = """all_different all_equal at_least at_most count_eq decreasing exactly global_cardinality
     global_cardinality_closed increasing lex_less lex_lesseq member seq_precede_chain strictly_increasing
     value_precede value_precede_chain"""
+_ON_NUMBERS = ("decreasing", "increasing", "lex_less", "lex_lesseq", "member")
 # Each global takes the constraint's arguments in their order, and is in the file of its own name.
 GLOBALS = {
     **{name: name for name in _SAME_NAME.split()},
     **{f"{name}_set": name for name in _OVERLOADED.split()},
+    **{f"{name}_{type}": name for name in _ON_NUMBERS for type in _NUMBERS},
+    "all_equal_int": "all_equal",
+    "global_cardinality_low_up": "global_cardinality",
+    "global_cardinality_low_up_closed": "global_cardinality_closed",
     "set_disjoint": "disjoint",
     "global_cardinality_low_up_set": "global_cardinality",
     "global_cardinality_low_up_closed_set": "global_cardinality_closed",
@@ -45,5 +89,5 @@ IF_THEN_ELSE = ("if_then_else_var_set", "if_then_else_set")
 
 def can_state(constraint: Constraint) -> bool:
     """Whether it can be written with MiniZinc's operators and globals."""
-    has_words = str(predicate_in(constraint)) in (*OPERATORS, *GLOBALS, *IF_THEN_ELSE)
+    has_words = str(predicate_in(constraint)) in (*OPERATORS, *GLOBALS, *IF_THEN_ELSE, "table_int")
     return parts_in(constraint) is not None or (has_words and is_catalogued(constraint))

@@ -8,11 +8,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from propagators.formats.minizinc.writing import MiniZincWriter
+from propagators.formats.minizinc.writing import LARGEST, MiniZincWriter
 from propagators.model import InputError, Instance, Multiset, Range, Var
 from propagators.model.domains import SetDomain
-
-LARGEST = 2**30 - 2  # the largest element of a set in Gecode, MiniZinc's default solver
 
 
 def exported(instance: Instance) -> Iterator[str]:

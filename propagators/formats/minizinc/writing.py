@@ -5,17 +5,45 @@ from typing import Any
 
 from propagators.formats.minizinc import GLOBALS, OPERATORS, can_state
 from propagators.formats.writer import CannotState, Writer, item_type, literal
-from propagators.model import Array, Instance, PaperConstraint, Target
+from propagators.model import Array, InputError, Instance, PaperConstraint, Target
 from propagators.model.domains import fixed_to, is_fixed
 from propagators.model.formula import GroundFormula
 from propagators.model.layout import Argument, Layout, Place, Ref, all_places, places_of
 from propagators.model.parts import parts_in
 from propagators.model.predicate import Reified, predicate_in
 from propagators.model.signature import Parameter
-from propagators.model.terms import Condition, Least, Not, NotNegative, Term, Unknown
+from propagators.model.terms import (
+    Condition,
+    Least,
+    Not,
+    NotNegative,
+    Operation,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Term,
+    Unknown,
+)
 
 _UNION, _K = Parameter("union", "set"), Parameter("k", "int")
 _PAIRS = "forall (i, j in 1..{} where i < j)"
+
+LARGEST = 2**30 - 2  # the largest element of a set in Gecode, MiniZinc's default solver
+
+
+def _operation(term: Operation, a: str, b: str) -> str:
+    """A divisor of 0 is replaced by 1, since MiniZinc would make the nearest condition false."""
+    if max(-term.low, term.high) > LARGEST:
+        raise InputError(f"a product may be past ±{LARGEST:,}, which Gecode can hold; try --to smtlib")
+    if isinstance(term, Product | Power):
+        return f"({' * '.join([a, b] if isinstance(term, Product) else [a] * term.parts[1].low)})"
+    divisor = f"({b} + bool2int({b} = 0))"
+    return (
+        f"(bool2int({b} != 0) * ({a} div {divisor}))"
+        if isinstance(term, Quotient)
+        else f"({a} mod {divisor})"
+    )
 
 
 class MiniZincWriter(Writer):
@@ -63,7 +91,7 @@ class MiniZincWriter(Writer):
         """Add a constraint by its formula, with a Boolean for each condition in that."""
         formula, names = GroundFormula(Instance.unchecked(target, self.domains, layout)), dict[int, str]()
         for condition in formula.conditions():
-            parts = [names[id(x)] if isinstance(x, Condition) else self._number(x) for x in condition.parts]
+            parts = [self._number(x, names) for x in condition.parts]
             if isinstance(condition, NotNegative):
                 products = (f"{factor} * {x}" for factor, x in zip(condition.sum.factors, parts, strict=True))
                 meaning = f"{' + '.join(products)} >= {-condition.sum.constant}"
@@ -90,9 +118,18 @@ class MiniZincWriter(Writer):
         self.preamble.append(f'include "{name}.mzn";')
         return f"{name}({', '.join(arguments)})"
 
-    def _number(self, term: Term) -> str:
+    def _number(self, term: Term, names: dict[int, str]) -> str:
+        """`names` has the identifier of each condition, by its `id`."""
+        if isinstance(term, Condition):
+            return names[id(term)]
+        parts = [self._number(x, names) for x in term.parts]
         if isinstance(term, Least):
-            return f"min({', '.join(map(self._number, term.parts))})"
+            return f"min({', '.join(parts)})"
+        if isinstance(term, Operation):
+            return _operation(term, *(f"({x})" for x in parts))
+        if isinstance(term, Sum) and parts:
+            products = (f"{factor} * {x}" for factor, x in zip(term.factors, parts, strict=True))
+            return " + ".join([*products, str(term.constant)])
         if not isinstance(term, Unknown):
             return str(term.low)
         return self.names[term.row] if term.cell is None else self._count(Ref(term.row), term.cell)
@@ -126,6 +163,10 @@ class MiniZincWriter(Writer):
             return OPERATORS[name].format(*arguments)
         if name in GLOBALS:
             return self._call(GLOBALS[name], *arguments)
+        if name == "table_int":
+            width, cells = (len(places_of(each)) for each in layout)
+            rows = f"array2d(1..{cells // width}, 1..{width}, {arguments[1]})"
+            return self._call("table", arguments[0], rows)
         tests, sets = ([self.item(signature[i], place) for place in places_of(layout[i])] for i in (0, 1))
         branches = " elseif ".join(f"{c} then {s}" for c, s in zip(tests, sets, strict=True))
         return f"(if {branches} else {arguments[-1]} endif) = {arguments[-1]}" if branches else "true"

@@ -40,15 +40,15 @@ from propagators import (
 )
 from propagators.formats.result_json import result_from_json
 from propagators.formats.schema import instance_schema
-from propagators.model.catalogue import LIBRARY, as_constraint
+from propagators.model.catalogue import as_constraint
 from tests import predicates as p
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, SET_LIBRARY
 from verify.oracles import exact
 from verify.testing import instances
 
 VALIDATOR = jsonschema.Draft202012Validator(instance_schema())
 A, B, X = Var(ub=[1, 2], name="A"), Var([2], [2, 3], name="B"), IntDomain([1, 3], "x")
-SOME = [p.spread, reified(p.element), implied(p.indicators), p.weighted, p.occurs, p.tiling, *LIBRARY]
+SOME = [p.spread, reified(p.element), implied(p.indicators), p.weighted, p.occurs, p.tiling, *SET_LIBRARY]
 
 
 @pytest.mark.parametrize("constraint", SOME, ids=lambda each: str(as_constraint(each)))

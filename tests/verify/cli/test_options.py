@@ -2,9 +2,9 @@ import pytest
 
 import verify
 from propagators import InputError, SetVar
-from propagators.model.catalogue import CONSTRAINTS, LIBRARY
+from propagators.model.catalogue import CONSTRAINTS
 from propagators.model.extras import with_solutions
-from tests.support import target
+from tests.support import SET_LIBRARY, target
 from verify.cli import print_version
 from verify.cli.auditing import instances_from
 from verify.cli.targets import constraints_from, constraints_in
@@ -18,13 +18,13 @@ def is_empty(a: SetVar) -> bool:
 def test_a_constraint_that_plants_its_solutions_gets_more_instances():
     counts = {"disjoint": 500, is_empty: 500, "set_union": 100, "disjoint_reif": 100, "set_union_imp": 100}
     targets = list(map(target, counts))
-    wanted = instances_from(None, None, targets + list(map(target, LIBRARY)), has_quick_cases=False)
+    wanted = instances_from(None, None, targets + list(map(target, SET_LIBRARY)), has_quick_cases=False)
     assert [wanted[each] for each in targets] == list(counts.values())
 
 
 def test_the_released_families_have_no_reified_form_of_the_papers_constraints():
     paper, library, reified = (constraints_in([name]) for name in ("paper", "library", "paper-reified"))
-    assert (len(paper), len(library), len(reified)) == (31, 3 * len(LIBRARY), 2 * len(CONSTRAINTS))
+    assert (len(paper), len(library), len(reified)) == (31, 3 * len(SET_LIBRARY), 2 * len(CONSTRAINTS))
     assert constraints_in(["all"]) == paper + library
 
 

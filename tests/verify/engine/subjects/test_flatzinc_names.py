@@ -23,9 +23,9 @@ from propagators.formats.files import read_file
 from propagators.formats.flatzinc.names import _ROWS, constraint_spelled, usual_name
 from propagators.formats.flatzinc.writing import FlatZincWriter
 from propagators.formats.writer import CannotState
-from propagators.model.catalogue import LIBRARY, as_constraint
+from propagators.model.catalogue import as_constraint
 from propagators.model.predicate import Predicate
-from tests.support import DATA, LIBRARY_TARGETS, need
+from tests.support import DATA, LIBRARY_TARGETS, SET_LIBRARY, need
 from verify.engine.generation.cases import generate
 from verify.engine.generation.models import Models
 from verify.engine.subjects.blackbox.route import Route
@@ -75,7 +75,9 @@ def test_every_prefixed_name_is_one_that_minizinc_has():
     library = Path(shutil.which("minizinc")).resolve().parent.parent / "share" / "minizinc" / "std"
     known = {file.stem for file in library.glob("fzn_*.mzn")}
     since_2_6 = {"fzn_count_eq_set", "fzn_strictly_increasing_set"}
-    posted = {usual_name(entry.constraint) for entry in LIBRARY.values() if "set" in entry.constraint.kinds}
+    posted = {
+        usual_name(entry.constraint) for entry in SET_LIBRARY.values() if "set" in entry.constraint.kinds
+    }
     assert len(posted & known) > 25 and {x for x in posted - known if x.startswith("fzn_")} <= since_2_6
 
 
@@ -90,7 +92,10 @@ def test_a_users_predicate_is_declared_with_names_that_flatzinc_allows():
 
 ON_SETS = [each for each in LIBRARY_TARGETS if each.kind == "set"]
 SPELLED = [
-    ON_SETS[0]._replace(constraint=constraint_spelled(name + end)) for name in _ROWS for end in ("", "_imp")
+    ON_SETS[0]._replace(constraint=constraint_spelled(name + end))
+    for name, row in _ROWS.items()
+    if row.split()[0] in SET_LIBRARY
+    for end in ("", "_imp")
 ]
 
 
