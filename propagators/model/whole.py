@@ -41,7 +41,8 @@ class Posted(NamedTuple):
 class Model(NamedTuple):
     """`names` has what each of the file's variables and arrays stands for, and a solver shows the `printed`.
 
-    A float constant is no place, so a name or an objective that needs one is left out.
+    A float constant is no place. Where it is printed or is the objective, it gets a row that has just that
+    value. Any other name that needs one is left out.
     """
 
     variables: Sequence[Variable]

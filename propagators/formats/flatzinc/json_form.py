@@ -89,6 +89,10 @@ def _intervals(given: Any) -> Intervals:
     return Intervals.of(map(tuple, given))
 
 
+def _real(number: float) -> float:
+    return float(str(+number))  # An integer that no float can hold becomes infinite.
+
+
 def _expression(given: Any) -> Expression:
     if isinstance(given, list):
         return [item if type(item) is str else _expression(item) for item in given]
@@ -125,6 +129,8 @@ def parse_json(text: str, name: str) -> syntax.Model:
         base, values = given.type.split()[0], None if given.domain is None else _intervals(given.domain)
         if values is not None and values.base == "float" != base:
             raise expected("a domain of integers", given.domain)
+        if given.domain and base == "float":
+            values = Intervals.of((_real(low), _real(high)) for low, high in given.domain)
         annotations = _annotations(given, key in printed and "output_var")
         return Declaration(line, key, DeclaredType(base, True, values), _expression(given.rhs), annotations)
 
@@ -159,4 +165,5 @@ def parse_json(text: str, name: str) -> syntax.Model:
     variables = section(variable, model.variables, lines["variables"][1:])
     arrays = section(array, model.arrays, lines["arrays"][1:])
     constraints = section(constraint, model.constraints, lines["constraints"][1:])
-    return syntax.Model({}, variables + arrays, constraints, *section(solve, [model.solve], lines["solve"]))
+    [goal] = section(solve, [model.solve], lines["solve"])
+    return syntax.Model({}, variables + arrays, constraints, goal, is_json=True)

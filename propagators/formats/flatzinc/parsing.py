@@ -2,11 +2,15 @@
 
 import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from propagators.formats.flatzinc.json_form import parse_json
 from propagators.formats.flatzinc.syntax import Model
 from propagators.formats.flatzinc.text_form import SPACE, parse_text
+from propagators.formats.text import FileName, decode, read_bytes, source_name
 
+_MANY_OBJECTS = 100_000  # A pass of the collector over fewer is too quick to matter.
 _OBJECT = re.compile(r"\s*\{")
 _MODEL_KEY = re.compile(r'"(?:solve|variables)"\s*:\s*\{')  # No instance file has an object under these.
 _FIRST_ITEM = re.compile(
@@ -22,12 +26,29 @@ def is_flatzinc(text: str, name: str) -> bool:
     return bool(_FIRST_ITEM.match(text)) and not name.lower().endswith((".json", ".jsonl"))
 
 
-def parse(text: str, name: str) -> Model:
-    # A model has no cycles, and the collector's passes over it would take a third of the time.
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """A model has no cycles, and the collector's passes over it would take a third of the time."""
     was_collecting = gc.isenabled()
     gc.disable()
     try:
-        return (parse_json if _OBJECT.match(text) else parse_text)(text, name)
+        yield
     finally:
         if was_collecting:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                gc.freeze()  # These two calls move them to the oldest generation, with no pass over them.
+                gc.unfreeze()
             gc.enable()
+
+
+@uncollected()
+def parse(text: str, name: str) -> Model:
+    return (parse_json if _OBJECT.match(text) else parse_text)(text, name)
+
+
+def read_model(source: FileName) -> tuple[Model, str]:
+    """The model in a file, or on standard input for "-", and its text. It may be in either form."""
+    name = source_name(source)
+    # Only comments and strings may have other than ASCII, so a wrong encoding does no harm.
+    text = decode(read_bytes(source), name, errors="replace")
+    return parse(text, name), text

@@ -61,8 +61,10 @@ class Declaration(NamedTuple):
     @property
     def is_output(self) -> bool:
         """Whether a solver prints it."""
-        names = (each.name if isinstance(each, Call) else each for each in self.annotations)
-        return any(name in ("output_var", "output_array") for name in names)
+        for each in self.annotations:
+            if (each.name if type(each) is Call else each) in ("output_var", "output_array"):
+                return True
+        return False
 
 
 class ConstraintItem(NamedTuple):
@@ -88,3 +90,4 @@ class Model(NamedTuple):
     declarations: list[Declaration]
     constraints: list[ConstraintItem]
     solve: Solve
+    is_json: bool = False  # the form that it was parsed from

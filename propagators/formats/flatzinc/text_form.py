@@ -205,6 +205,10 @@ class _Parser:
         return name
 
 
+def _on_one_line(item: str) -> str:
+    return re.sub(rf"({_QUOTED})|(?:\s++|{_COMMENT})++", lambda found: found[1] or " ", item)
+
+
 def _error(text: str, name: str, item: re.Match[str], left: int, causes: tuple[str, ...]) -> InputError:
     """`left` counts the tokens of the item that were not taken, with `_END`."""
     if not left:
@@ -233,7 +237,7 @@ def parse_text(text: str, name: str) -> syntax.Model:
                 tokens.pop()
                 constraints.append(parser.constraint(line))
             elif written[0] in ("predicate", "function", "test", "annotation"):
-                predicates[parser.predicate(tokens.pop())] = item[1]
+                predicates[parser.predicate(tokens.pop())] = _on_one_line(item[1])
             elif not parser.skip("solve"):
                 declarations.append(parser.declaration(line, written))
             elif solve is None:
