@@ -100,6 +100,7 @@ _ROWS = {
 # With two arguments, and one more for a suffix, these names have no truth among them.
 _BINARY = {"bool_and": "bool_both", "bool_or": "bool_either", "bool_xor": "bool_not"}
 _PREFIX = "fzn_"
+OWN_PREFIX = "setverify_"  # Under it, the arguments are followed by the first indices that matter.
 # MiniZinc has no `fzn_` name for these. Its redefinitions-2.1.1.mzn suggests the two in `_BARE`.
 _BARE = ("set_min", "set_max")
 _BARE_FAMILIES = ("gecode", "choco", "booleans", "integer-element", "integers", "linear")
@@ -150,6 +151,9 @@ def _suffix(constraint: Constraint) -> str:
 
 def _row(stem: str) -> list[str]:
     """A global of MiniZinc's had no prefix before version 2.3, and Gecode still reads `disjoint`."""
+    if stem.startswith(OWN_PREFIX) and (entry := LIBRARY.get(name := stem.removeprefix(OWN_PREFIX))):
+        signature = entry.constraint.signature(entry.constraint.kinds[0])
+        return [name, *(x.name for x in signature), *(f"@{x.name}" for x in signature if x.reads_indices)]
     return (_ROWS.get(stem) or _ROWS.get(_PREFIX + stem) or stem.removeprefix(_PREFIX)).split() or [""]
 
 
