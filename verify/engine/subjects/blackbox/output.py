@@ -1,151 +1,167 @@
-"""Reading what a solver prints: solutions and markers in FlatZinc's output format, and how its run ended."""
+"""What a solver's run came to: its solutions, what it claims of them, and how it ended."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
 
 from propagators.model import Multiset
 from propagators.model.errors import excerpt
+from propagators.model.multiset import set_of
 from propagators.model.signature import Type
+from propagators.model.whole import Goal
 from verify.engine.subjects.base import Listing
 from verify.engine.subjects.blackbox import wording
+from verify.engine.subjects.blackbox.printed_lines import (
+    COMPLETE,
+    EITHER,
+    ERROR,
+    SOLUTION,
+    UNBOUNDED,
+    UNKNOWN,
+    UNSATISFIABLE,
+    Printout,
+)
+from verify.engine.subjects.blackbox.printed_lines import ends_a_solution as ends_a_solution
+from verify.engine.subjects.blackbox.printed_values import WIDEST_RANGE as WIDEST_RANGE
+from verify.engine.subjects.blackbox.printed_values import (
+    LeftOut,
+    Nonsense,
+    NoSuchMember,
+    TooWide,
+    ValueReader,
+    assignments,
+)
 from verify.engine.subjects.one_shot import Transcript
+from verify.oracles.models.question import Values
 
-SOLUTION, COMPLETE, UNSATISFIABLE = "----------", "==========", "=====UNSATISFIABLE====="
-UNKNOWN, ERROR = "=====UNKNOWN=====", "=====ERROR====="
-WIDEST_RANGE = 100_000  # values in a printed set; a wider one is nonsense, and would fill the memory
 MOST_WORDS = 3000  # characters of a solver's remarks that a finding quotes
 
-_ASSIGNMENT = re.compile(r"\b([A-Za-z]\w*)\s*=\s*([^;=]*);")
-_RANGE = re.compile(r"([+-]?\d{1,30})(?:\.\.([+-]?\d{1,30}))?")
-_MARKER = re.compile(r"=====\w*=====")
+Claim = Literal["unsatisfiable", "complete", "unbounded", "unsatisfiable or unbounded", "unknown", ""]
+_CLAIMS: dict[str, Claim] = {
+    UNSATISFIABLE: "unsatisfiable",
+    COMPLETE: "complete",
+    UNBOUNDED: "unbounded",
+    EITHER: "unsatisfiable or unbounded",
+    UNKNOWN: "unknown",
+}
 
 
-def ends_a_solution(line: str) -> bool:
-    return line.partition("%")[0].strip() == SOLUTION
+class Solution(NamedTuple):
+    """It starts at this `line` of the output. A name has no quotes around it."""
+
+    values: Values
+    line: int
 
 
-def _value(text: str, type: Type) -> Any:
-    """A set may be a list, a range, or a union of those, which is how MiniZinc prints one with gaps."""
-    text = "".join(text.split())
-    if type == "bool":
-        return {"true": 1, "false": 0, "1": 1, "0": 0}[text]
-    if type == "int":
-        return int(text)
-    members: set[int] = set()
-    for part in re.split("union|∪", text):
-        is_list = part.startswith("{") and part.endswith("}")
-        for item in filter(None, part[1:-1].split(",")) if is_list else [part]:
-            if not (match := _RANGE.fullmatch(item)) or not (is_list or match[2]):
-                raise ValueError(item)
-            low, high = int(match[1]), int(match[2] or match[1])
-            if high - low > WIDEST_RANGE:
-                raise ValueError(item)
-            members.update(range(low, high + 1))
-    return Multiset(members)
+class Answer(NamedTuple):
+    """A solver's answer to a whole model. `status`, `reason`, `words` and `timed_out` are as in a `Listing`.
 
-
-@dataclass
-class _Output:
-    """A run's standard output, for the variables with these `names`. `flaws` says what makes no sense in it.
-
-    `remarks` are the comments, and the lines that are no part of a solution.
+    `solutions` are in the order printed, with any repeats. `unterminated` is a last one that neither a line
+    of dashes nor a marker follows. If we could not read some solution, the answer is unfinished and has no claim.
     """
 
-    names: Sequence[str]
-    types: Sequence[Type]
-    solutions: set[tuple[Any, ...]] = field(default_factory=set)
-    printed: int = 0
-    markers: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    flaws: list[str] = field(default_factory=list)
+    solutions: Sequence[Solution]
+    claim: Claim
+    status: Literal["complete", "unfinished", "lacking", "refused", "failed"]
+    reason: str = ""
+    words: str = ""
+    timed_out: bool = False
+    unterminated: Solution | None = None
 
-    def read(self, lines: Sequence[str]) -> "_Output":
-        block, seen = list[str](), set[str]()
-        for line in lines:
-            bare = line.partition("%")[0].strip()
-            if bare == SOLUTION:
-                if self.markers:
-                    self.flaws.append(f"printed a solution after {self.markers[0]}")
-                self.printed += 1
-                if (text := " ".join(block)) not in seen:
-                    seen.add(text)
-                    self._add_solution(text)
-                block = []
-            elif _MARKER.fullmatch(bare):
-                # A model with no objective cannot be unbounded.
-                self.markers.append(UNSATISFIABLE if bare == "=====UNSATorUNBOUNDED=====" else bare)
-            else:
-                block.append(bare)
-                if not _ASSIGNMENT.match(bare):
-                    self.remarks.append(line)
-        self._check_markers(" ".join(block))
-        return self
 
-    def _add_solution(self, text: str) -> None:
-        printed: dict[str, list[str]] = {}
-        for name, value in _ASSIGNMENT.findall(text):
-            printed.setdefault(name, []).append(value)
-        solution = []
-        for name, type in zip(self.names, self.types, strict=True):
+class _Flaw(Exception):
+    """A solution makes no sense. The message completes "the solver …"."""
+
+
+class _Unreadable(Exception):
+    """A solution may be right, but it is past what we can read."""
+
+
+def _values(text: str, value_of: Callable[[str, Any, bool], Any]) -> dict[str, Any]:
+    """`value_of` takes a name, what was printed for it and whether that is JSON. It may raise `LeftOut`."""
+    try:
+        printed = assignments(text)
+    except Nonsense:
+        raise _Flaw(f"printed a solution that is not valid JSON: {excerpt(text)}") from None
+    values, is_json = dict[str, Any](), text.startswith("{")
+    for name, given in printed:
+        try:
+            value = value_of(name, given, is_json)
+        except LeftOut:
+            continue
+        except (Nonsense, RecursionError):
+            raise _Flaw(f"printed nonsense for {name}: {excerpt(given)}") from None
+        if values.setdefault(name, value) is not value and values[name] != value:
+            raise _Flaw(f"printed a solution with two values for {name}")
+    return values
+
+
+class _Output(Printout):
+    """`solutions` has what `read` makes of each that it can read, with its line. `flaws` makes no sense."""
+
+    def __init__(
+        self, lines: Sequence[str], goal: Goal, read: Callable[[str], Any], is_name: Callable[[str], bool]
+    ) -> None:
+        super().__init__(lines)
+        if goal == "satisfy":  # A model with no objective cannot be unbounded.
+            self.markers = [UNSATISFIABLE if each == EITHER else each for each in self.markers]
+        self.solutions, self.flaws, self.unread = list[tuple[Any, int]](), list[str](), ""
+        read = cache(read)
+        for text, line, marker in self.blocks:
+            if marker:
+                self.flaws.append(f"printed a solution after {marker}")
             try:
-                values = {_value(each, type) for each in printed.get(name, ())}
-            except (KeyError, ValueError):
-                self.flaws.append(f"printed nonsense for {name}: {excerpt(printed[name][-1])}")
-                return
-            if len(values) != 1:
-                count = "two values" if values else "no value"
-                self.flaws.append(f"printed a solution with {count} for {name}")
-                return
-            solution.append(values.pop())
-        self.solutions.add(tuple(solution))
+                self.solutions.append((read(text), line))
+            except _Flaw as flaw:
+                self.flaws.append(str(flaw))
+            except _Unreadable as cause:
+                self.unread = self.unread or str(cause)
+        self.is_complete = any(each in self.markers for each in (COMPLETE, UNSATISFIABLE, UNBOUNDED, EITHER))
+        self._check_markers(goal)
+        with suppress(Nonsense):
+            if self.is_complete and any(is_name(name) for name, _ in assignments(self.left_over.text)):
+                self.flaws.append(f"printed values with no line {SOLUTION} after them")
 
-    def _check_markers(self, left_over: str) -> None:
+    def _check_markers(self, goal: Goal) -> None:
         markers = set(self.markers) - {ERROR}
-        if UNSATISFIABLE in markers and self.printed:
+        if UNSATISFIABLE in markers and self.blocks:
             self.flaws.append("printed a solution, and also said that there is none")
-        if strange := markers - {COMPLETE, UNSATISFIABLE, UNKNOWN}:
+        if goal == "satisfy" and (strange := markers - {COMPLETE, UNSATISFIABLE, UNKNOWN}):
             self.flaws.append(f"printed {min(strange)} for a model with no objective")
+        if strange := markers - _CLAIMS.keys():
+            self.flaws.append(f"printed {min(strange)}, which is no marker of FlatZinc's")
+        if UNBOUNDED in markers and (bounded := markers & {COMPLETE, UNSATISFIABLE}):
+            self.flaws.append(f"printed {UNBOUNDED}, and also {min(bounded)}")
         if self.is_complete and UNKNOWN in markers:
             self.flaws.append(f"said that its search was complete, and also printed {UNKNOWN}")
-        if self.is_complete and any(name in self.names for name, _ in _ASSIGNMENT.findall(left_over)):
-            self.flaws.append(f"printed values with no line {SOLUTION} after them")
-
-    @property
-    def is_complete(self) -> bool:
-        return COMPLETE in self.markers or UNSATISFIABLE in self.markers
 
 
-def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequence[Type]) -> Listing:
-    """What a run on the text `model` came to. An error is a failure, unless the solver plainly declines."""
-    output = _Output(names, types).read(run.lines)
+def _outcome(run: Transcript, model: str, output: _Output, has_values: bool = False) -> Listing:
+    """A listing with no solutions. An error is a failure, unless the solver plainly declines."""
     remarks = wording.without_warnings([*run.stderr.splitlines(), *dict.fromkeys(output.remarks)])
-    listing = Listing(
-        "failed",
-        frozenset(output.solutions),
-        words="\n".join(remarks)[:MOST_WORDS],
-        repeats_a_solution=output.printed > len(output.solutions),
-        timed_out=run.ending in ("silent", "printing"),
-    )
+    words, timed_out = "\n".join(remarks)[:MOST_WORDS], run.ending in ("silent", "printing")
+    listing = Listing("failed", words=words, timed_out=timed_out)
     if output.flaws:
         return listing._replace(reason=output.flaws[0])
     if run.ending in ("enough", "printing"):
         return listing._replace(status="unfinished", reason=f"it {run.fate}")
     if run.ending != "exited" or run.has_crashed:
         return listing._replace(reason=run.fate)
-    has_answered = bool(output.printed or output.markers)
+    has_answered = bool(output.blocks or output.markers or has_values)
     is_error = (
         run.status != 0
         or ERROR in output.markers
         or any(map(wording.reports_an_error, remarks))
         or (bool(remarks) and not has_answered)
     )
-    gave_up = not output.printed and (is_error or not output.is_complete)
+    gave_up = not output.blocks and (is_error or not output.is_complete)
     if gave_up and (refusal := wording.refusal(remarks, model)):
         return refusal
     gist = wording.gist(remarks)
-    if is_error and not output.printed and wording.has_a_huge_number(model):
+    if is_error and not output.blocks and wording.has_a_huge_number(model):
         return Listing("refused", reason=gist or f"it {run.fate}")
     if is_error:
         how = run.fate if run.status else "reported an error" if has_answered else "gave no answer"
@@ -155,3 +171,81 @@ def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequenc
         return listing._replace(status="complete")
     reason = UNKNOWN if output.markers else f"no line {COMPLETE} came"
     return listing._replace(status="unfinished", reason=reason)
+
+
+def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequence[Type]) -> Listing:
+    """What a run on the text `model` came to, whose variables have these `names` and `types`."""
+    type_of, reader = dict(zip(names, types, strict=True)), ValueReader({})
+
+    def value_of(name: str, given: Any, is_json: bool) -> int | Multiset:
+        if name not in type_of:
+            raise LeftOut
+        with suppress(LeftOut):
+            value = reader.of_json(given) if is_json else reader[given]
+            if type_of[name] not in ("int", "bool"):
+                if type(value) is frozenset:
+                    return set_of(value)
+            elif type(value) is int if type_of[name] == "int" else isinstance(value, int) and value in (0, 1):
+                return int(value)
+        raise Nonsense
+
+    def read(text: str) -> tuple[Any, ...]:
+        values = _values(text, value_of)
+        try:
+            return tuple([values[name] for name in names])
+        except KeyError as missing:
+            raise _Flaw(f"printed a solution with no value for {missing.args[0]}") from None
+
+    output = _Output(run.lines, "satisfy", read, type_of.__contains__)
+    solutions = frozenset(values for values, _ in output.solutions)
+    repeats = len(output.blocks) > len(solutions)
+    return _outcome(run, model, output)._replace(solutions=solutions, repeats_a_solution=repeats)
+
+
+def answer_of(
+    run: Transcript, model_text: str, goal: Goal, enums: Mapping[str, int] = MappingProxyType({})
+) -> Answer:
+    """`enums` has the number of each member of an enum, by what MiniZinc shows for it without the blanks."""
+    reader = ValueReader(enums)
+
+    @cache
+    def words() -> set[str]:
+        return {word.strip("'") for word in re.findall(r"\w+|'[^'\n]+'", model_text)}
+
+    def is_name(name: str) -> bool:
+        """What is assigned to any other word, and is no value, is a line of the solver's log."""
+        return not model_text or name in words()
+
+    def value_of(name: str, given: Any, is_json: bool) -> Any:
+        try:
+            return reader.of_json(given) if is_json else reader.of_text(given)
+        except TooWide:
+            raise _Unreadable(f"{name} has a set that is past our limit of {WIDEST_RANGE:,} values") from None
+        except Nonsense as error:
+            if not is_name(name):
+                raise LeftOut from None
+            if isinstance(error, NoSuchMember) and not enums and "enum" in words():
+                raise _Unreadable(f"{name} has a member of an enum that we could not list") from None
+            raise
+
+    output = _Output(run.lines, goal, lambda text: _values(text, value_of), is_name)
+    (text, line, _), last = output.left_over, None
+    if run.ending == "exited" and not run.status and not output.markers:
+        try:
+            # A data file needs no `;` after its last item, but a solver's output that lacks it was cut short.
+            values = _values(text if output.blocks or text.startswith("{") else f"{text};", value_of)
+            last = Solution(values, line) if any(map(is_name, values)) else None
+        except _Flaw as flaw:
+            output.flaws += [] if output.blocks else [str(flaw)]
+        except _Unreadable as cause:
+            output.unread = output.unread or str(cause)
+    outcome = _outcome(run, model_text, output, has_values=bool(last or output.unread))
+    claim = next((claim for marker, claim in _CLAIMS.items() if marker in output.markers), "")
+    if claim == "complete" and not output.blocks:
+        claim = "unsatisfiable"
+    if output.unread:
+        claim = ""
+        if outcome.status in ("complete", "unfinished"):
+            outcome = outcome._replace(status="unfinished", reason=output.unread)
+    solutions = [Solution(*each) for each in output.solutions]
+    return Answer(solutions, claim, outcome.status, outcome.reason, outcome.words, outcome.timed_out, last)
