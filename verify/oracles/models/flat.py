@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from math import inf
 
+from propagators.formats.flatzinc.parsing import uncollected
 from propagators.model.layout import Ref
 from propagators.model.whole import Model, Posted, Variable
 from verify.oracles.models.evaluation import Evaluation
@@ -32,7 +33,7 @@ class FlatOracle(ModelOracle):
     def ask(self, question: Question, deadline: Deadline, searches: bool = True) -> Reply:
         limited = within_memory(deadline)
         try:
-            with limited.enforced():
+            with limited.enforced(), uncollected():
                 limited.check()
                 return self._reply(question, limited, searches)
         except (OutOfBudget, MemoryError):
@@ -107,7 +108,7 @@ class FlatOracle(ModelOracle):
 
     def _disagreement(self, found: Evaluation) -> str:
         names = [found.network.calls[fault.call].posted.name for fault in found.faults]
-        return f"our search found values that {names[0] if names else 'the question'} rules out, which is our fault"
+        return f"our search went wrong, and found values that {[*names, 'the question'][0]} rules out"
 
     def _demands(self, question: Question, values: Sequence[Row], deadline: Deadline) -> Demands | None:
         """None if the known values rule out what is asked."""

@@ -1,49 +1,92 @@
 """A part of a model as conditions on unknowns, in which each known row is a constant."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import Any
 
 from propagators.model.formula import Grounding
-from propagators.model.layout import Ref, all_places
-from propagators.model.multiset import Multiset
-from propagators.model.terms import FALSE, Condition, SetTerm, TooWide, WideUnknown, all_of, total
+from propagators.model.terms import (
+    FALSE,
+    TRUE,
+    Condition,
+    NotNegative,
+    SetTerm,
+    Sum,
+    Term,
+    TooWide,
+    WideUnknown,
+    all_of,
+    total,
+)
 from propagators.model.whole import Variable
 from verify.oracles.models.evaluation import Evaluation
-from verify.oracles.models.network import Call, Row, admits, all_values
+from verify.oracles.models.network import Call, Row, all_values
 from verify.oracles.models.parts import Part
 from verify.runtime.budget import Deadline
 
-# SAT has a literal for each value of an integer, so one with more values than this is for SMT alone.
-_MOST_VALUES = 200_000
-# Both have an unknown for each value that a set may hold. A set with more is treated as an unbounded one.
-_MOST_MEMBERS = 200_000
-# The constraints whose last argument holds only what their other sets may hold.
-_WITHIN_THE_OTHERS = frozenset(
-    """set_eq set_superset set_union set_intersect set_diff set_symdiff array_set_union array_set_intersect
-    array_set_partition array_set_element array_var_set_element array_set_element_union""".split()  # noqa: SIM905
-)
+# SAT has a literal for each value, so an integer with more than this is for SMT alone. A set that may hold
+# more is too large for either.
+MOST_VALUES = 200_000
 
 
-class PartFormula(Grounding):
-    """`conditions` goes by the calls' numbers. What has no formula is left out, and `gaps` says why."""
+class _Bit(NotNegative):
+    """An unknown that is 0 or 1. Comparing it with another, or with a constant, is logic and needs no sum."""
 
-    def __init__(self, known: Evaluation, part: Part, deadline: Deadline) -> None:
+    def __ge__(self, other: Term | int) -> Condition:
+        if isinstance(other, Condition):
+            return other.implies(self)
+        if isinstance(other, int):
+            return TRUE if other <= 0 else self if other == 1 else FALSE
+        return self >= other.low if other.low == other.high else super().__ge__(other)
+
+    def __gt__(self, other: Term | int) -> Condition:
+        if isinstance(other, Condition):
+            return self & ~other
+        if isinstance(other, int):
+            return self >= other + 1
+        return self >= other.low + 1 if other.low == other.high else super().__gt__(other)
+
+
+class Terms(Grounding):
+    """A term for each of the `rows`, which is known or is among the `variables`. Too wide a set has none."""
+
+    def __init__(
+        self, known: Evaluation, variables: Mapping[int, Variable], rows: Iterable[int], deadline: Deadline
+    ) -> None:
         super().__init__()
-        self.part, self.gaps, self.conditions = part, list[str](), dict[int, Condition]()
-        self._equalities: dict[tuple[int, Row], Condition] = {}
-        calls = [known.network.calls[number] for number in part.calls]
-        for row in {*part.variables, *(row for call in calls for row in call.rows)}:
+        for row in rows:
             deadline.check()
-            variable, value = part.variables.get(row), known.values[row]
+            variable, value = variables.get(row), known.values[row]
             if variable is None:
                 self.rows[row] = SetTerm.of(value) if isinstance(value, frozenset) else total([int(value)])
             elif variable.type != "set":
                 self.rows[row] = self._number(row, variable)
-            elif variable.values is not None and variable.values.size <= _MOST_MEMBERS:
-                self.rows[row] = self._set(row, variable.values.members())
-        self._bound_sets(calls, known.network.users, part.calls, deadline)
+            elif variable.values is not None and variable.values.size <= MOST_VALUES:
+                self.rows[row] = SetTerm({v: self._bit(row, v) for v in variable.values.members()})
+
+    def _number(self, row: int, variable: Variable) -> Any:
+        if (few := all_values(variable, 2)) is not None:
+            return self._bit(row, None) if few == [0, 1] else self.unknown(row, None, list(map(int, few)))
+        if variable.values is not None and variable.values.size <= MOST_VALUES:
+            (low, high), *others = variable.values.ends
+            return self.unknown(row, None, variable.values.members() if others else range(low, high + 1))
+        self.unknowns.append(WideUnknown(row, variable.values.ends if variable.values else [(-inf, inf)]))
+        return self.unknowns[-1]
+
+    def _bit(self, row: int, cell: int | None) -> Condition:
+        return _Bit(Sum([(1, self.unknown(row, cell, range(2)))], -1))
+
+
+class PartFormula(Terms):
+    """`conditions` goes by the calls' numbers. What has no formula is left out, and `gaps` says why."""
+
+    def __init__(self, known: Evaluation, part: Part, deadline: Deadline) -> None:
+        calls = [known.network.calls[number] for number in part.calls]
+        rows = {*part.variables, *(row for call in calls for row in call.rows)}
+        super().__init__(known, part.variables, sorted(rows), deadline)
+        self.part, self.gaps, self.conditions = part, list[str](), dict[int, Condition]()
+        self._equalities: dict[tuple[int, Row], Condition] = {}
         if wide := [variable.name for row, variable in part.variables.items() if row not in self.rows]:
             self.gaps.append(f"the set {wide[0]} may hold too many values to search for it")
         for number, call in zip(part.calls, calls, strict=True):
@@ -55,54 +98,6 @@ class PartFormula(Grounding):
             deadline.check()
             if all(row in self.rows for row in each):
                 self.avoidances.append(~all_of(map(self._equality, each.items())))
-
-    def _number(self, row: int, variable: Variable) -> Any:
-        if variable.type == "bool":
-            return self.unknown(row, None, list(map(int, all_values(variable, 2) or ()))) >= 1
-        if variable.values is not None and variable.values.size <= _MOST_VALUES:
-            (low, high), *others = variable.values.ends
-            return self.unknown(row, None, variable.values.members() if others else range(low, high + 1))
-        self.unknowns.append(WideUnknown(row, variable.values.ends if variable.values else [(-inf, inf)]))
-        return self.unknowns[-1]
-
-    def _set(self, row: int, members: Sequence[int]) -> SetTerm:
-        return SetTerm({v: self.unknown(row, v, range(2)) for v in members})
-
-    def _bound_sets(
-        self,
-        calls: Sequence[Call],
-        users: Sequence[Sequence[int]],
-        numbers: Sequence[int],
-        deadline: Deadline,
-    ) -> None:
-        """Give a term to each unbounded set that is made of bounded ones."""
-        by_number, due = dict(zip(numbers, calls, strict=True)), list(calls)
-        while due and any(row not in self.rows for row in self.part.variables):
-            deadline.check()
-            posted = due.pop().posted
-            assert posted.target is not None
-            *others, last = all_places(posted.layout) or [0]
-            if posted.target.constraint.name in ("set_eq", "set_subset") and self._lacks_a_term(others[0]):
-                others, last = [last], others[0]
-            elif posted.target.constraint.name not in _WITHIN_THE_OTHERS:
-                continue
-            if (
-                isinstance(last, Ref)
-                and last.row not in self.rows
-                and not any(map(self._lacks_a_term, others))
-            ):
-                terms = [self.rows[x.row] if isinstance(x, Ref) else x for x in others]
-                members = {
-                    v for x in terms if isinstance(x, SetTerm | Multiset) for v in SetTerm.of(x).counts
-                }
-                variable = self.part.variables[last.row]
-                self.rows[last.row] = self._set(
-                    last.row, [v for v in sorted(members) if admits(variable, {v})]
-                )
-                due += [by_number[number] for number in users[last.row]]
-
-    def _lacks_a_term(self, place: object) -> bool:
-        return isinstance(place, Ref) and place.row not in self.rows
 
     def _state(self, number: int, call: Call) -> None:
         target, name = call.posted.target, call.posted.name

@@ -157,7 +157,7 @@ class Naming:
 
 def _sources(evaluation: Evaluation, rows: Sequence[int]) -> list[int]:
     """The nearest given rows from which some of these were computed."""
-    seen, queue, sources = set(rows), deque(row for row in rows if row in evaluation.causes), []
+    seen, queue, sources = set(rows), deque(row for row in rows if row in evaluation.causes), list[int]()
     while queue and len(seen) < _MOST_TRACED + len(rows):
         for row in evaluation.network.calls[evaluation.causes[queue.popleft()]].rows:
             if row not in seen:

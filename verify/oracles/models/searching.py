@@ -1,11 +1,13 @@
 """The search for values of one part's rows: by trying them all if they are few, and else by SAT and SMT."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from itertools import product
 from typing import NamedTuple, Protocol
 
 from propagators.model.terms import WideUnknown
+from verify.oracles.models.bounding import bounded
 from verify.oracles.models.evaluation import Evaluation
 from verify.oracles.models.grounding import PartFormula
 from verify.oracles.models.network import Row, all_values
@@ -14,11 +16,10 @@ from verify.runtime.budget import Deadline, OutOfBudget
 
 # The predicates try this many assignments in about the time that it takes to encode them.
 _MOST_ENUMERATED = 256
-# Seconds of the first turn of each solver, and how its turns grow. SAT settles most models, and goes on
-# from where it stopped, while SMT starts afresh.
-_FIRST_TURN = {"SAT": 1.5, "SMT": 0.5}
-_GROWTH = 3
-# Over this many values of integers, SMT is the likelier to succeed, so the two change places.
+# The solvers take turns, which grow. The less promising one first gets these seconds, or this many times what
+# the formula took to build, and the other gets a turn that has grown once.
+_LEAST_TURN, _TURN_PER_GROUNDING, _GROWTH = 0.5, 4, 3
+# Over this many values of integers, SMT is more promising than SAT.
 _NARROW = 20_000
 # A refutation of a part with at most so many unknowns is put to the other solver too, for so many seconds.
 _MOST_CONFIRMED, _CONFIRMING = 200, 1.0
@@ -52,8 +53,12 @@ def search(
     """It raises `OutOfBudget` if the deadline passes, or if both solvers give up."""
     if (domains := _domains(part)) is not None:
         return _enumerated(known, part, domains, explains, deadline)
+    began, narrower = time.monotonic(), bounded(known, part, deadline)
+    formula = PartFormula(known, narrower, deadline)
+    turn = max(_LEAST_TURN, _TURN_PER_GROUNDING * (time.monotonic() - began))
     with ExitStack() as closing:
-        return _Solvers(PartFormula(known, part, deadline), preferred, explains, closing).outcome(deadline)
+        # A conflict would leave out the constraints that gave the bounds.
+        return _Solvers(formula, preferred, explains and narrower == part, closing).outcome(turn, deadline)
 
 
 def _domains(part: Part) -> list[Sequence[Row]] | None:
@@ -113,9 +118,9 @@ class _Solvers:
         self.all = range(len(self.optional))
         self._made: dict[str, _Solver] = {}
 
-    def outcome(self, deadline: Deadline) -> Candidate | Impossible:
+    def outcome(self, turn: float, deadline: Deadline) -> Candidate | Impossible:
         names = self._names()
-        prover, numbers = self._in_turns(names, deadline)
+        prover, numbers = self._in_turns(dict(zip(names, (turn * _GROWTH, turn), strict=False)), deadline)
         provers = [prover]
         if numbers is None and len(self.formula.unknowns) <= _MOST_CONFIRMED:
             for other in set(names) - {prover}:
@@ -135,8 +140,7 @@ class _Solvers:
         values = sum(len(each.values) - 2 for each in unknowns)
         return ["SAT", "SMT"] if values <= _NARROW else ["SMT", "SAT"]
 
-    def _in_turns(self, names: Sequence[str], deadline: Deadline) -> tuple[str, list[int] | None]:
-        turns = dict(zip(names, _FIRST_TURN.values(), strict=False))
+    def _in_turns(self, turns: dict[str, float], deadline: Deadline) -> tuple[str, list[int] | None]:
         while turns:
             for name in list(turns):
                 turn = deadline

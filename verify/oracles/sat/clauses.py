@@ -79,13 +79,13 @@ class Clauses:
             for chosen in combinations([literal for number in numbers for literal in number], high + 1):
                 self.add(-literal for literal in chosen)
         elif low or high < total:
-            count = self._sum(numbers, high + 1 if high < total else low, high < total, low > 0)
+            count = self.sum(numbers, high + 1 if high < total else low, high < total, low > 0)
             if low:
                 self.add([count[low - 1]])
             if high < total:
                 self.add([-count[high]])
 
-    def _sum(self, numbers: Sequence[Unary], top: int, upward: bool, downward: bool) -> Unary:
+    def sum(self, numbers: Sequence[Unary], top: int, upward: bool, downward: bool) -> Unary:
         """A totalizer (Bailleux and Boufkhad, CP 2003) that counts no further than `top`."""
         level = [number[:top] for number in numbers]
         while len(level) > 1:

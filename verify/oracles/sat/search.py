@@ -1,41 +1,13 @@
 """A search by SAT for values that meet many conditions. It can be stopped, and taken up again."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 
-from propagators.model.terms import All, Condition, Not, Unknown, as_condition
+from propagators.model.terms import Condition, Unknown
 from verify.oracles.sat.clauses import MAX_CLAUSES, TRUE, Clauses
-from verify.oracles.sat.of_formula import Compiler
+from verify.oracles.sat.of_model import ModelCompiler
 from verify.oracles.sat.solver import solver_for
 from verify.runtime.budget import Deadline, OutOfBudget
-
-
-class _SharingCompiler(Compiler):
-    """A model says the same thing, such as x = 3, in many constraints. They all get one literal for it."""
-
-    def __init__(self, cnf: Clauses, unknowns: Iterable[Unknown]) -> None:
-        super().__init__(cnf, unknowns)
-        self._gates: dict[tuple[int, ...], int] = {}
-
-    def _all(self, literals: Iterable[int]) -> int:
-        key = tuple(sorted(literals))
-        if key not in self._gates:
-            self._gates[key] = super()._all(key)
-        return self._gates[key]
-
-    def require(self, whole: Condition, guard: int) -> None:
-        """The guard implies the condition. Its outermost connectives need no literals of their own."""
-        stack, seen = [whole], set[int]()
-        while stack:
-            if id(condition := stack.pop()) in seen:
-                continue
-            seen.add(id(condition))
-            if isinstance(condition, All):
-                stack += map(as_condition, reversed(condition.parts))
-            elif isinstance(condition, Not) and isinstance(denied := condition.parts[0], All):
-                self.cnf.add([-guard, *(-self.literal(as_condition(part)) for part in denied.parts)])
-            else:
-                self.cnf.add([-guard, self.literal(condition)])
 
 
 class Search:
@@ -50,7 +22,7 @@ class Search:
         deadline: Deadline,
     ) -> None:
         self._unknowns, self._cnf = unknowns, Clauses(deadline)
-        self._compiler = _SharingCompiler(self._cnf, unknowns)
+        self._compiler = ModelCompiler(self._cnf, unknowns)
         self._guards = self._cnf.fresh(len(optional))
         self._due = [*((each, TRUE) for each in firm), *zip(optional, self._guards, strict=True)][::-1]
         self._solver = closing.enter_context(solver_for([], deadline))

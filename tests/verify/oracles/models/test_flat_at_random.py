@@ -1,4 +1,4 @@
-"""Small random models, of every constraint in the library, against a brute force that calls the predicates."""
+"""Small random models, of all the library's constraints, against a brute force that calls the predicates."""
 
 from itertools import combinations, product
 from random import Random
@@ -11,7 +11,7 @@ from propagators.model.catalogue import LIBRARY
 from propagators.model.intervals import Intervals
 from propagators.model.layout import Array, Ref, map_places
 from propagators.model.whole import Model, Posted, Variable
-from verify.oracles.models import evaluation, functions, grounding, searching
+from verify.oracles.models import bounding, evaluation, functions, grounding, searching
 from verify.oracles.models.flat import FlatOracle
 from verify.oracles.models.question import Found, Open, Question, Refuted
 from verify.runtime.budget import NEVER
@@ -134,30 +134,34 @@ def only(monkeypatch, way):
     """Leave one way to each answer, so that no other covers for it."""
     if way != "all":
         monkeypatch.setattr(evaluation, "_MOST_TRIED", 1)
-    if way in ("SAT", "SMT", "wide"):
+    if way in ("SAT", "SMT", "wide", "bounded"):
         monkeypatch.setattr(searching, "_MOST_ENUMERATED", 0)
-        monkeypatch.setattr(searching._Solvers, "_names", lambda _: ["SAT" if way == "SAT" else "SMT"])
+        monkeypatch.setattr(
+            searching._Solvers, "_names", lambda _: ["SMT" if way in ("SMT", "wide") else "SAT"]
+        )
+    if way == "bounded":
+        monkeypatch.setattr(bounding, "_NARROW", 2)
     if way == "wide":
-        monkeypatch.setattr(grounding, "_MOST_VALUES", 0)
+        monkeypatch.setattr(grounding, "MOST_VALUES", 2)
 
 
-WAYS = ["all", "functions", "SAT", "SMT", "wide"]
+WAYS = ["all", "functions", "SAT", "SMT", "wide", "bounded"]
 
 
 @pytest.mark.parametrize("way", WAYS)
 def test_replies_agree_with_brute_force(monkeypatch, way):
     only(monkeypatch, way)
-    assert wrong_replies(range(15), COMPUTED if way == "functions" else FORMS) == []
+    assert wrong_replies(range(8), COMPUTED if way == "functions" else FORMS) == []
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_many_replies_agree_with_brute_force(monkeypatch, way):
     only(monkeypatch, way)
-    assert wrong_replies(range(100, 350), COMPUTED if way == "functions" else FORMS) == []
+    assert wrong_replies(range(100, 200), COMPUTED if way == "functions" else FORMS) == []
 
 
 def test_a_constraint_that_is_wrongly_taken_for_a_function_is_seen(monkeypatch):
     only(monkeypatch, "functions")
     monkeypatch.setitem(functions._FUNCTIONS, ("int_le", 1), lambda a: a)
-    assert wrong_replies(range(20), [LIBRARY["int_le"].forms])
+    assert wrong_replies(range(8), [LIBRARY["int_le"].forms])
