@@ -17,7 +17,7 @@ from verify.oracles import COUNTING, OWN, TABLE
 from verify.report.explanation import reasons_json, reasons_missed
 from verify.report.model import Report
 from verify.report.tables import matrix, tables_of
-from verify.report.text import named_rows
+from verify.report.text import brief_rows
 from verify.runtime.wording import counted, listed
 
 _ORACLES = {
@@ -39,10 +39,10 @@ _ADVICE = {
 
 def _exchange(exchange: Exchange) -> str:
     op, asked, got = exchange
-    request = op if op == "pop" else f"{op} {named_rows(asked, asked.bounds.domains)}"
+    request = op if op == "pop" else f"{op} {brief_rows(asked, asked.bounds.domains, got)}"
     if got is None or got.status != "consistent":
         return f"{request}\n  -> {'no answer' if got is None else got.status}"
-    return f"{request}\n  -> {named_rows(asked, got.domains)}"
+    return f"{request}\n  -> {brief_rows(asked, got.domains)}"
 
 
 def title_of(finding: Finding) -> str:
@@ -73,8 +73,8 @@ def warning_exhibit(seen: Violation) -> Exhibit:
 def exhibit(finding: Finding) -> Exhibit:
     seen, answers = finding.violation, _answers(finding.violation)
     notes = {
-        "lost solution": seen.lost and named_rows(seen.given, seen.lost.values),
-        "invented solution": (invented := seen.invented()) and named_rows(seen.given, invented.values),
+        "lost solution": seen.lost and brief_rows(seen.given, seen.lost.values, seen.got),
+        "invented solution": (invented := seen.invented()) and brief_rows(seen.given, invented.values),
         "solutions": seen.mismatch
         and seen.mismatch.right is not None
         and f"it gave {len(seen.mismatch.gave):,}, and there are {len(seen.mismatch.right):,}",

@@ -13,15 +13,16 @@ from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import likeness_of, report_sighting
 from verify.engine.generation.cases import Generated, generate
 from verify.engine.generation.framed import quick_cases
-from verify.engine.generation.rounds import HALL_SETS
 from verify.engine.generation.steps import case_around
 from verify.engine.judging.bulk import Bulk
 from verify.engine.judging.examination import Examination
 from verify.engine.judging.properties import Violation
+from verify.engine.judging.reach import is_in_reach
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import smaller_warning
 from verify.engine.runs.sampling import Sample
 from verify.engine.runs.settings import Settings
+from verify.engine.subjects.local import OracleSubject
 from verify.oracles.frame import Frame
 
 QUICK_FROM_EACH = 8  # frame, as it comes up; the batch's other quick cases are from its richest frames
@@ -85,6 +86,8 @@ class _Auditor:
         self.batch, self.audited, self.settings = batch, audited, batch.settings
         self.deadline = self.settings.deadline
         self.subject = self.settings.spec.subject(self.deadline)
+        if isinstance(self.subject, OracleSubject) and not batch.given:
+            self.subject = self.subject.hurried(is_in_reach)
         self.judge = self.settings.judge(thorough=bool(batch.given))
         self.expectation = self.settings.expectation(batch.target)
         self.quick_left = batch.quick
@@ -112,9 +115,6 @@ class _Auditor:
 
     def examine(self, number: int, generated: Generated) -> None:
         batch, audited, case = self.batch, self.audited, generated.case
-        if generated.family == HALL_SETS and self.settings.spec.built_in in ("sat", "smt"):
-            audited.tally.count_declined("undecided")  # They cannot count, and would wait out every timeout.
-            return
         self.judge.use(generated.frame)
         began, cross_check = time.monotonic(), bool(batch.given) or is_cross_checked(number)
         examination = Examination(

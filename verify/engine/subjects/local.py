@@ -15,6 +15,9 @@ from verify.oracles import oracle_named, takes
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 _OURS = (__file__, os.path.join(os.path.dirname(__file__), "worker.py"))
+SHARE_BEYOND_REACH = 0.05  # of the timeout. There, an oracle answers either at once or after minutes.
+
+Reach = Callable[[Instance, str], bool]  # whether the oracle of this name suits an instance
 
 
 class Trusted(Subject):
@@ -44,15 +47,20 @@ class Trusted(Subject):
 class OracleSubject(Subject):
     """An oracle, asked as if it were a propagator."""
 
-    def __init__(self, name: str, timeout: float) -> None:
+    def __init__(self, name: str, timeout: float, reaches: Reach = lambda instance, name: True) -> None:
         super().__init__()
-        self.name, self.oracle, self.timeout = name, oracle_named(name), timeout
+        self.name, self.oracle, self.timeout, self.reaches = name, oracle_named(name), timeout, reaches
+
+    def hurried(self, reaches: Reach) -> "OracleSubject":
+        """One that soon gives up on an instance beyond its reach, where another instance will do as well."""
+        return OracleSubject(self.name, self.timeout, reaches)
 
     def ask(self, op: Op, instance: Instance, deadline: Deadline = NEVER) -> Result:
         if op != "propagate" or not takes(self.name, instance):
             return UNSUPPORTED
+        share = 1 if self.reaches(instance, self.name) else SHARE_BEYOND_REACH
         try:
-            return self.oracle.bounds(instance, deadline.capped(self.timeout))
+            return self.oracle.bounds(instance, deadline.capped(share * self.timeout))
         except OutOfBudget:
             deadline.check()
             return UNDECIDED
