@@ -9,6 +9,9 @@ from propagators.model.multiset import counted
 
 def at_most_bc(x: SetRow, y: SetRow, k: Number) -> None:
     """|Xi ∩ Xj| ≤ k. The lower bounds are the best case, so each count is tried against them."""
+    if x.lb.isdisjoint(y.ub) and y.lb.isdisjoint(x.ub):
+        k.narrow(0, k.high)
+        return
     shared = len(x.lb & y.lb)
     k.narrow(shared, k.high)
     room = k.high - shared

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from propagators.model import Bounds, IntDomain, Multiset, Range
 from propagators.model.domains import Domain
+from propagators.model.int_domain import HasEnds
 
 
 class Failure(Exception):
@@ -63,7 +64,7 @@ class SetRow:
 
 
 @dataclass(slots=True)
-class IntRow:
+class IntRow(HasEnds):
     """An integer, or a Boolean with the values 0 and 1."""
 
     dom: frozenset[int]
@@ -71,14 +72,6 @@ class IntRow:
     @property
     def is_fixed(self) -> bool:
         return len(self.dom) == 1
-
-    @property
-    def low(self) -> int:
-        return min(self.dom)
-
-    @property
-    def high(self) -> int:
-        return max(self.dom)
 
     @property
     def domain(self) -> IntDomain:

@@ -30,7 +30,12 @@ def union_is_entailed(xs: Sequence[SetRow], union: SetRow) -> bool:
 
 
 def _within_reach(ub: Multiset, needed: Multiset) -> set[int]:
-    return {v for v in ub.support & needed.support if ub.count(v) >= needed.count(v)}
+    common = ub.support & needed.support
+    return (
+        set(common)
+        if len(needed) == len(needed.support)
+        else {v for v in common if ub.count(v) >= needed.count(v)}
+    )
 
 
 class Suppliers:

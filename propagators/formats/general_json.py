@@ -1,6 +1,6 @@
 """The JSON form of an instance that has `args`: any constraint but the paper's 31 themselves."""
 
-from typing import Any
+from typing import Any, cast
 
 from msgspec import UNSET, Struct, UnsetType
 
@@ -10,6 +10,7 @@ from propagators.formats.result_json import domain_to_json
 from propagators.formats.value_lists import Listed, RangeText, Sizes, ValueLists, read_sizes
 from propagators.model import Constraint, Instance, IntDomain, Multiset, Target, Var
 from propagators.model.errors import InputError, excerpt, located
+from propagators.model.int_domain import domain_of
 from propagators.model.layout import Array, Place, Ref, map_places
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.signature import Parameter, Type
@@ -97,9 +98,10 @@ def _variable(raw: NamedVariable, place: str, lists: ValueLists) -> Var | IntDom
         wanted = "`dom`" if is_number else "`ub`" if raw.type is not UNSET else "`ub` or `dom`"
         raise InputError(f"{place}: missing key {wanted}")
     if is_number:
-        if raw.type == "int" and isinstance(raw.dom, list) and any(isinstance(v, bool) for v in raw.dom):
+        values = lists.read(raw.dom, f"{place}.dom")  # A list of plain integers comes back as it is.
+        if raw.type == "int" and values is not raw.dom and bool in map(type, cast(Listed, raw.dom)):
             raise InputError(f"{place}.dom: true and false are not values of an integer")
-        return IntDomain(lists.read(raw.dom, f"{place}.dom"), raw.name)
+        return domain_of(frozenset(values), raw.name)
     card = read_sizes(raw.card, f"{place}.card")
     return Var(lists.read(raw.lb, f"{place}.lb"), lists.read(raw.ub, f"{place}.ub"), card, raw.name)
 

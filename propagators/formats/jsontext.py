@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import msgspec
@@ -79,6 +80,23 @@ def shaped(document: object, shape: type[T]) -> T:
         raise InputError(next(misfits(document, type_info(shape)), str(error)[:200])) from None
 
 
+def line_of(document: Json) -> bytes:
+    """What `json.dumps` writes, several times as fast, for a document that holds no float."""
+    with suppress(TypeError, ValueError, OverflowError):
+        line = msgspec.json.format(msgspec.json.encode(document), indent=0)
+        if line.isascii() and b"\x7f" not in line:  # Only `json` escapes the others.
+            return line
+    return json.dumps(document).encode()
+
+
+def from_own_line(line: bytes) -> Any:
+    """The document that `line_of` has written."""
+    try:
+        return msgspec.json.decode(line)
+    except ValueError:  # Only `json` reads half of a surrogate pair.
+        return json.loads(line)
+
+
 def present(**fields: object) -> Json:
     """A JSON object of the fields that are not None."""
     return {key: value for key, value in fields.items() if value is not None}
@@ -89,5 +107,7 @@ def check_format(document: object, name: str, version: int) -> None:
     if not isinstance(document, dict) or document.get("format") != name:
         raise InputError(f'not a {name.removeprefix("setverify-")}: it lacks "format": "{name}"')
     found = document.get("version")
+    if isinstance(found, str):
+        raise InputError(f"version: expected an integer, got the string {excerpt(found)}")
     if type(found) is not int or not 1 <= found <= version:
         raise InputError(f"version {excerpt(found)} is unknown; this release reads up to version {version}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from propagators.model.errors import excerpt, expected
 from propagators.model.integers import Range, RangeLike, as_range
@@ -21,9 +21,10 @@ class Bounds:
     def __init__(
         self, lb: Iterable[int] = EMPTY, ub: Iterable[int] = EMPTY, card: RangeLike | None = None
     ) -> None:
-        object.__setattr__(self, "lb", lb if type(lb) is Multiset else as_multiset(lb, "lb"))
-        object.__setattr__(self, "ub", ub if type(ub) is Multiset else as_multiset(ub, "ub"))
-        object.__setattr__(self, "card", None if card is None else as_range(card, "card"))
+        set_lb, set_ub, set_card = _BOUNDS_SETTERS
+        set_lb(self, lb if type(lb) is Multiset else as_multiset(lb, "lb"))
+        set_ub(self, ub if type(ub) is Multiset else as_multiset(ub, "ub"))
+        set_card(self, None if card is None else as_range(card, "card"))
 
     def without_size(self) -> Bounds:
         return self if self.card is None else Bounds(self.lb, self.ub)
@@ -69,12 +70,12 @@ class Var:
     ) -> None:
         if name is not None and not isinstance(name, str):
             raise expected("a string", name, "name")
-        bounds = Bounds(lb, ub)
-        object.__setattr__(self, "bounds", bounds)
-        object.__setattr__(self, "lb", bounds.lb)
-        object.__setattr__(self, "ub", bounds.ub)
-        object.__setattr__(self, "card", None if card is None else as_range(card, "card"))
-        object.__setattr__(self, "name", name)
+        set_lb, set_ub, set_card, set_name, set_bounds = _VAR_SETTERS
+        set_bounds(self, bounds := Bounds(lb, ub))
+        set_lb(self, bounds.lb)
+        set_ub(self, bounds.ub)
+        set_card(self, None if card is None else as_range(card, "card"))
+        set_name(self, name)
 
     def __contains__(self, value: Iterable[int]) -> bool:
         """Whether the variable may take `value`: it is within the bounds, and of a right size."""
@@ -83,6 +84,12 @@ class Var:
 
     def __str__(self) -> str:
         return str(Bounds(self.lb, self.ub, self.card))
+
+
+# These fill the frozen fields in half the time that `object.__setattr__` takes.
+_BOUNDS_SETTERS, _VAR_SETTERS = (
+    tuple(vars(cls)[each.name].__set__ for each in fields(cls)) for cls in (Bounds, Var)
+)
 
 
 def bounds_fault(bounds: Bounds | Var, is_set: bool, advice_on_repeats: str = "") -> str | None:

@@ -7,11 +7,11 @@ A *cell* is a number with a least and a greatest count:
 - a `Range` is one cell, at value 0, whose count is the number itself.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from propagators.model.bounds import Bounds
 from propagators.model.domains import Domain, SetDomain, Value
-from propagators.model.int_domain import IntDomain
+from propagators.model.int_domain import IntDomain, domain_of
 from propagators.model.integers import Range
 
 Counts = tuple[int, int]  # the least and the greatest
@@ -28,7 +28,7 @@ def counts_at(domain: Domain, v: int) -> Counts:
 def open_cells(domain: Domain) -> list[int]:
     """The values whose count is not decided, in rising order."""
     if isinstance(domain, SetDomain):
-        return sorted((domain.ub - domain.lb).support)
+        return [] if domain.lb is domain.ub else sorted((domain.ub - domain.lb).support)
     if isinstance(domain, IntDomain):
         return sorted(domain.dom) if len(domain.dom) > 1 else []
     return [0] if domain.low < domain.high else []
@@ -41,6 +41,13 @@ def count_in(domain: Domain, value: Value, v: int) -> int:
     return int(value == v) if isinstance(domain, IntDomain) else int(value)
 
 
+def counts_in(domain: Domain, values: Sequence[Value], v: int) -> Sequence[int]:
+    """`count_in` for each of many values."""
+    if isinstance(domain, IntDomain):
+        return [value == v for value in values]
+    return values if isinstance(domain, Range) else [value.count(v) for value in values]
+
+
 def with_counts(domain: Domain, cells: Mapping[int, Counts]) -> Bounds | IntDomain | Range:
     """The domain with other counts in some cells. It has no name and no size."""
     if isinstance(domain, SetDomain):
@@ -48,5 +55,5 @@ def with_counts(domain: Domain, cells: Mapping[int, Counts]) -> Bounds | IntDoma
         return Bounds(lb, domain.ub.with_counts({v: high for v, (_, high) in cells.items()}))
     if isinstance(domain, IntDomain):
         taken = frozenset(v for v, (low, _) in cells.items() if low)
-        return IntDomain(taken or domain.dom - {v for v, (_, high) in cells.items() if not high})
+        return domain_of(taken or domain.dom - {v for v, (_, high) in cells.items() if not high})
     return Range(*cells.get(0, domain))

@@ -1,6 +1,6 @@
 """What the engine asks of a constraint: a name, a signature and a meaning. All else is optional."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -17,10 +17,11 @@ Level = Literal["sound", "bc", "hybrid"]  # of consistency
 LEVELS: tuple[Level, ...] = get_args(Level)
 
 
-class Constraint(ABC):
+class Constraint:
     """A `Predicate`, a `Reified` one, or a `PaperConstraint`.
 
     A constraint equals its own name, so that a propagator can test `instance.constraint == "set_in"`.
+    It is no `ABC`, which would slow down each `isinstance`. The type checker still demands every method.
     """
 
     __slots__ = ()

@@ -11,7 +11,7 @@ from math import comb
 from typing import Any
 
 from propagators.model.bounds import Bounds, Var
-from propagators.model.int_domain import IntDomain
+from propagators.model.int_domain import IntDomain, domain_of
 from propagators.model.integers import Range
 from propagators.model.multiset import Multiset, counted, set_of, union_of
 
@@ -39,8 +39,11 @@ def fixed_to(value: Value, name: str | None = None) -> Var | IntDomain:
 def is_empty(domain: Domain) -> bool:
     """Whether no value is left, counting the size that a set or a multiset must have."""
     if isinstance(domain, SetDomain):
-        low, high = domain.card or (0, len(domain.ub))
-        return not domain.lb <= domain.ub or max(low, len(domain.lb)) > min(high, len(domain.ub))
+        if not domain.lb <= domain.ub:
+            return True
+        return domain.card is not None and (
+            len(domain.lb) > domain.card[1] or len(domain.ub) < domain.card[0]
+        )
     return not domain.dom if isinstance(domain, IntDomain) else domain.low > domain.high
 
 
@@ -61,7 +64,7 @@ def is_within(inner: Domain, outer: Domain) -> bool:
 def meet(first: Domain, second: Any) -> Bounds | IntDomain | Range:
     """What two domains of one type have in common. It may be empty, and it has no name."""
     if isinstance(first, IntDomain):
-        return IntDomain(first.dom & second.dom)
+        return domain_of(first.dom & second.dom)
     if isinstance(first, Range):
         return Range(max(first.low, second.low), min(first.high, second.high))
     return Bounds(first.lb | second.lb, first.ub & second.ub)
@@ -70,10 +73,12 @@ def meet(first: Domain, second: Any) -> Bounds | IntDomain | Range:
 def renewed(old: Domain, new: Any, take_size: bool = False) -> Domain:
     """The domain `new`, with the name and the size of `old`. With `take_size`, its own size counts too."""
     if isinstance(old, IntDomain):
-        return old if old.dom == new.dom else IntDomain(new.dom, old.name)
+        return old if old.dom is new.dom or old.dom == new.dom else domain_of(new.dom, old.name)
     if not isinstance(old, Var):
         return Bounds(new.lb, new.ub) if isinstance(old, Bounds) else Range(new.low, new.high)
     if new is old or new is old.bounds:
+        return old
+    if not (take_size and new.card) and new.lb == old.lb and new.ub == old.ub:
         return old
     card = old.card
     if take_size and new.card is not None:
@@ -123,16 +128,17 @@ def member_count(domain: Domain, cap: int) -> int:
     """How many values `members` has to look at, and at least 1; or some number past `cap`."""
     if not isinstance(domain, SetDomain):
         return len(domain.dom) if isinstance(domain, IntDomain) else domain.high - domain.low + 1
-    gaps = (domain.ub - domain.lb).counts()
-    if domain.card is not None and len(domain.ub) == len(domain.ub.support):
-        total = 0
-        for size in _sizes_to_add(domain, len(gaps)):
-            total += comb(len(gaps), min(size, len(gaps) - size, cap.bit_length()))
+    if len(domain.ub) == len(values := domain.ub.support):
+        optional, total = len(values - domain.lb.support), 0
+        if domain.card is None:
+            return 1 << min(optional, cap.bit_length())
+        for size in _sizes_to_add(domain, optional):
+            total += comb(optional, min(size, optional - size, cap.bit_length()))
             if total > cap:
                 break
         return max(total, 1)
     total = 1
-    for gap in gaps.values():
+    for gap in (domain.ub - domain.lb).counts().values():
         total *= gap + 1
         if total > cap:
             break

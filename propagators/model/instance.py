@@ -122,7 +122,7 @@ class Instance(_Fields):
 
     @property
     def target(self) -> Target:
-        return Target(self.constraint, self.kind)
+        return tuple.__new__(Target, (self.constraint, self.kind))  # It skips a call of Python code.
 
     @property
     def places(self) -> list[tuple[Parameter, Place]]:

@@ -10,8 +10,23 @@ from propagators.model.errors import WrongType, expected
 from propagators.model.integers import Range, as_integer
 
 
+class HasEnds:
+    """The least and the greatest of the values in `dom`."""
+
+    __slots__ = ()
+    dom: frozenset[int]
+
+    @property
+    def low(self) -> int:
+        return min(self.dom)
+
+    @property
+    def high(self) -> int:
+        return max(self.dom)
+
+
 @dataclass(frozen=True, slots=True, init=False)
-class IntDomain:
+class IntDomain(HasEnds):
     """The values that an integer variable may take, which may have holes. A Boolean's are 0 and 1."""
 
     dom: frozenset[int]
@@ -24,17 +39,9 @@ class IntDomain:
         object.__setattr__(self, "name", name)
 
     @property
-    def low(self) -> int:
-        return min(self.dom)
-
-    @property
-    def high(self) -> int:
-        return max(self.dom)
-
-    @property
     def bounds(self) -> IntDomain:
         """The domain without the variable's name, as a result has it."""
-        return self if self.name is None else IntDomain(self.dom)
+        return self if self.name is None else domain_of(self.dom)
 
     def admits(self, value: object) -> bool:
         return value in self.dom
@@ -56,12 +63,20 @@ class IntDomain:
         return " | ".join(parts) or "no value"
 
 
+def domain_of(values: frozenset[int], name: str | None = None) -> IntDomain:
+    """`IntDomain(values, name)`, for values that are taken on trust to be integers."""
+    made = object.__new__(IntDomain)
+    object.__setattr__(made, "dom", values)
+    object.__setattr__(made, "name", name)
+    return made
+
+
 def _values(given: Iterable[int]) -> frozenset[int]:
     if isinstance(given, Range):
         return frozenset(range(given.low, given.high + 1))
-    if not isinstance(given, Iterable):
+    if not isinstance(given, (list, frozenset, Iterable)):
         raise expected("a collection of integers", given, "dom")
-    listed = given if isinstance(given, frozenset) else list(given)
+    listed = given if isinstance(given, (list, frozenset)) else list(given)
     if set(map(type, listed)) <= {int}:
         return frozenset(listed)
     try:

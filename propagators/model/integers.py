@@ -34,7 +34,7 @@ class Range(NamedTuple):
         return low <= self.low and self.high <= high
 
     def __contains__(self, number: Any) -> bool:
-        is_number = isinstance(number, Real)
+        is_number = isinstance(number, (int, Real))
         return bool(is_number and self.admits(number) and number % 1 == 0)
 
     def __str__(self) -> str:
@@ -46,6 +46,8 @@ RangeLike = SupportsIndex | Sequence[SupportsIndex]
 
 def as_range(given: RangeLike, what: str) -> Range:
     """A number, a pair or a Python `range`, as a checked range of sizes."""
+    if type(given) is Range and type(given.low) is type(given.high) is int and 0 <= given.low <= given.high:
+        return given
     ends: Sequence[Any] = given if isinstance(given, (tuple, list)) else (given, given)
     if len(ends) != 2 or type(ends[0]) is not int or type(ends[1]) is not int:
         ends = _ends(given, what)

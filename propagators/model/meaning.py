@@ -1,28 +1,31 @@
 """Applying a constraint's meaning to the values of an instance's variables."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
-from operator import itemgetter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import repeat
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from propagators.model.constraint import Target
 from propagators.model.domains import Value
 from propagators.model.errors import expected
 from propagators.model.instance import Instance
-from propagators.model.layout import Argument, Array, Layout, Ref, places_of
+from propagators.model.layout import Argument, Array, Layout, Place, Ref, places_of
 from propagators.model.result import Assignment, as_assignment
 from propagators.model.signature import Parameter
+
+_TO_PLAIN: dict[str, Callable[[Any], Any]] = {"set": attrgetter("support"), "bool": bool}
 
 
 class Meaning:
     """A constraint with a layout: a function from one value for each row to True or False.
 
-    A loop over many assignments converts each value once, with `plain`, and then calls `of_plain`.
+    `of_plain` takes values as a predicate gets them, and `of_each` takes many assignments at once.
     """
 
     def __init__(self, target: Target, layout: Layout) -> None:
         self._holds = target.constraint.holds
-        pairs = list(zip(target.signature, layout, strict=True))
+        pairs = self._arguments = list(zip(target.signature, layout, strict=True))
         self._parameter_of = {
             place.row: parameter
             for parameter, argument in pairs
@@ -47,15 +50,34 @@ class Meaning:
             return lambda values: Array(tuple([values[i] for i in indices]), argument.first)
         return lambda values: [values[i] for i in indices]
 
-    def plain(self, row: int, value: Value) -> Any:
-        return self._parameter_of[row].plain(value)
-
     def of_plain(self, values: tuple[Any, ...]) -> bool:
         items = (*values, *self._constants)
         return self._holds(*[get(items) for get in self._getters])
 
     def __call__(self, values: Sequence[Value]) -> bool:
-        return self.of_plain(tuple([self.plain(row, value) for row, value in enumerate(values)]))
+        parameters = self._parameter_of
+        return self.of_plain(tuple([parameters[row].plain(value) for row, value in enumerate(values)]))
+
+    def of_each(self, assignments: Sequence[Sequence[Value]]) -> Iterator[bool]:
+        """It builds the arguments column by column, so that only the predicate runs as Python code."""
+
+        def column(parameter: Parameter, place: Place) -> Iterator[Any]:
+            if not isinstance(place, Ref):
+                return repeat(parameter.plain(place), len(assignments))
+            values = map(itemgetter(place.row), assignments)
+            return map(_TO_PLAIN[parameter.type], values) if parameter.type in _TO_PLAIN else values
+
+        def arguments(parameter: Parameter, argument: Argument) -> Iterator[Any]:
+            if not isinstance(argument, Array):
+                return column(parameter, argument)
+            columns = [column(parameter, place) for place in argument]
+            items = zip(*columns, strict=True) if columns else repeat((), len(assignments))
+            if not parameter.reads_indices:
+                return map(list, items)
+            # An array cannot be changed, so neighbouring assignments may share one.
+            return map(lru_cache(maxsize=1)(partial(Array, first=argument.first)), items)
+
+        return map(self._holds, *[arguments(*pair) for pair in self._arguments])
 
 
 _remembered = lru_cache(maxsize=64)(Meaning)

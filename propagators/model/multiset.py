@@ -62,6 +62,8 @@ class Multiset:
         if not counts:
             return self
         support = self._support.difference(counts).union([v for v, count in counts.items() if count > 0])
+        if not self._repeats and max(counts.values()) <= 1:
+            return _make(support, _NO_REPEATS)
         return _make(support, {v: count for v, count in {**self._repeats, **counts}.items() if count > 1})
 
     def only(self, values: frozenset[int] | set[int]) -> Multiset:
@@ -98,7 +100,7 @@ class Multiset:
         return reduce(Multiset.__and__, map(_operand, others), self)
 
     def union(self, *others: Iterable[int]) -> Multiset:
-        return union_of([self, *map(Multiset, others)])
+        return union_of([self, *[x if type(x) is Multiset else Multiset(x) for x in others]])
 
     def difference(self, *others: Iterable[int]) -> Multiset:
         return reduce(Multiset.__sub__, map(_operand, others), self)
@@ -114,9 +116,12 @@ class Multiset:
             if not isinstance(other, AbstractSet):
                 return NotImplemented
             return set_of(v for v in self._support if v in other)
-        mine, theirs = self._repeats, other._repeats
-        repeats = mine and theirs and {v: min(c, theirs[v]) for v, c in mine.items() if v in theirs}
-        return _make(self._support & other._support, repeats)
+        repeats, theirs = {}, other._repeats
+        if theirs:
+            for v, count in self._repeats.items():
+                if v in theirs:
+                    repeats[v] = count if count < theirs[v] else theirs[v]
+        return _make(self._support & other._support, repeats or _NO_REPEATS)
 
     def __or__(self, other: Operand) -> Multiset:
         if not isinstance(other, Multiset):
@@ -132,10 +137,16 @@ class Multiset:
             if not isinstance(other, AbstractSet):
                 return NotImplemented
             other = self & other
-        rest = self.without(other._support)
         if not self._repeats:
-            return rest
-        return rest | counted({v: c - other.count(v) for v, c in self._repeats.items()})
+            return self.without(other._support)
+        kept, repeats, present, theirs = [], {}, other._support, other._repeats
+        for v, count in self._repeats.items():
+            left = count - theirs.get(v, 1) if v in present else count
+            if left > 0:
+                kept.append(v)
+                if left > 1:
+                    repeats[v] = left
+        return _make(self.without(present)._support | frozenset(kept), repeats)
 
     def __xor__(self, other: Operand) -> Multiset:
         if not isinstance(other, Operands):
@@ -168,7 +179,11 @@ class Multiset:
             return not self._repeats and self._support <= other
         if not self._support <= other._support:
             return False
-        return not self._repeats or all(c <= other._repeats.get(v, 1) for v, c in self._repeats.items())
+        if self._repeats:
+            for v, count in self._repeats.items():
+                if count > other._repeats.get(v, 1):
+                    return False
+        return True
 
     def __ge__(self, other: Operand) -> bool:
         if isinstance(other, Multiset):
@@ -227,11 +242,12 @@ Operand = Multiset | AbstractSet[int]
 
 Operands = (Multiset, AbstractSet)
 _NO_REPEATS: dict[int, int] = {}
+_new = object.__new__
 _MOST_SPELLED_OUT = 4  # copies of one value, in print
 
 
 def _make(support: frozenset[int], repeats: dict[int, int]) -> Multiset:
-    made = object.__new__(Multiset)
+    made = _new(Multiset)
     made._support, made._repeats = support, repeats
     return made
 
@@ -270,6 +286,8 @@ def _operand(values: Iterable[int]) -> Operand:
 def counted(counts: Mapping[int, int]) -> Multiset:
     """`Multiset.from_counts`, for values and counts that are taken on trust to be integers."""
     support = frozenset([value for value, count in counts.items() if count > 0])
+    if not support or max(counts.values()) == 1:
+        return _make(support, _NO_REPEATS)
     return _make(support, {value: count for value, count in counts.items() if count > 1})
 
 
@@ -293,7 +311,9 @@ def union_of(parts: Iterable[Multiset]) -> Multiset:
     for part in parts:
         support |= part._support
         if part._repeats:
-            repeats.update({v: c for v, c in part._repeats.items() if c > repeats.get(v, 0)})
+            for v, count in part._repeats.items():
+                if count > repeats.get(v, 0):
+                    repeats[v] = count
     return _make(frozenset(support), repeats)
 
 

@@ -27,9 +27,13 @@ ORDER: dict[Order, Callable[[Any, Any], bool]] = {
 
 def parts_hold(size: Size, pair: Pair, order: Order, xs: Sequence[Any], union: Any, k: int | None) -> bool:
     """`union` is None for a constraint with no cover, and `k` for one that compares no size."""
+    if pair != "none":
+        related = PAIR[pair]
+        for x, y in combinations(xs, 2):
+            if not related(x, y, k):
+                return False
     return (
         (size != "non-empty" or all(xs))
-        and (pair == "none" or all(PAIR[pair](x, y, k) for x, y in combinations(xs, 2)))
         and (union is None or type(union)().union(*xs) == union)
         and (order == "none" or all(ORDER[order](x, y) for x, y in pairwise(xs)))
     )

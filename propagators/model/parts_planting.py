@@ -79,8 +79,10 @@ def _add_within(rng: Random, rows: list[Counts], scope: Scope, k: int) -> list[C
             shared[frozenset((i, j))] = (rows[i] & rows[j]).total()
     for _ in range(rng.randint(0, min(scope.variables * scope.values, 150))):
         i, v = rng.randrange(scope.variables), rng.randrange(scope.values)
-        growing = [frozenset((i, j)) for j, row in enumerate(rows) if row[v] > rows[i][v]]
-        if rows[i][v] < scope.copies and all(shared[pair] < k for pair in growing):
+        if (count := rows[i].get(v, 0)) >= scope.copies:
+            continue
+        growing = [frozenset((i, j)) for j, row in enumerate(rows) if row.get(v, 0) > count]
+        if all(shared.get(pair, 0) < k for pair in growing):
             rows[i][v] += 1
             shared.update(growing)
     return rows

@@ -46,7 +46,7 @@ class Predicate(Constraint):
         name = name or getattr(function, "__name__", type(function).__name__)
         return Predicate(name, signature_of(function, name), function)
 
-    @property
+    @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         if self.on_both_kinds:
             return KINDS

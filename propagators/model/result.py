@@ -85,7 +85,7 @@ class Result:
             vars, union, k = (), None, None
         rows = vars if type(vars) is tuple else in_order(vars, "Bounds")
         for row in rows:
-            if type(row) is not Bounds:
+            if type(row) is not Bounds and (type(row) is not IntDomain or row.name is not None):
                 rows = tuple([_domain(row, f"vars[{i}]") for i, row in enumerate(rows)])
                 break
         if k is not None and not (type(k) is Range and type(k.low) is type(k.high) is int):

@@ -4,14 +4,15 @@ The wide instance is a *frame*. As in Compact-Table, a bit mask over the solutio
 have a given count in a given cell, so the exact result inside the frame takes a few ANDs for each cell.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
 from itertools import compress, islice, product
-from operator import not_
+from operator import itemgetter, not_
 from random import Random
 from typing import NamedTuple
 
 from propagators.model import FAILED, Assignment, Instance, Range, Result
-from propagators.model.cells import Counts, count_in, counts_at, open_cells, with_counts
+from propagators.model.cells import Counts, counts_at, counts_in, open_cells, with_counts
 from propagators.model.domains import Domain, SetDomain, Value, admits, is_within, member_count, members
 from propagators.model.meaning import meaning_of
 from verify.runtime.budget import NEVER, Deadline
@@ -44,33 +45,38 @@ class Table:
     def __init__(self, domains: Sequence[Domain], assignments: list[Values]) -> None:
         self.domains, self.assignments = domains, assignments
         self.everything = (1 << len(assignments)) - 1
-        self._open = [[(v, counts_at(domain, v)) for v in open_cells(domain)] for domain in domains]
         self._columns: dict[int, tuple[list[Value], str]] = {}
         self._at_least: dict[tuple[int, int | None, int], int] = {}
         self._between: dict[tuple[int, int | None, int, int], int] = {}
         # Many instances share one object for a row's domain, and its `id` is much cheaper than its hash.
         self._seen: list[dict[int, _Seen]] = [{} for _ in domains]
 
-    def _where(self, row: int, test: Callable[[Value], bool]) -> int:
-        """The row's column is kept as text, with one character for each distinct value, and translated."""
+    @cached_property
+    def _open(self) -> list[list[tuple[int, Counts]]]:
+        return [[(v, counts_at(domain, v)) for v in open_cells(domain)] for domain in self.domains]
+
+    def _column(self, row: int) -> tuple[list[Value], str]:
+        """The row's distinct values, and its column as text, with one character for each of them."""
         if row not in self._columns:
             codes: dict[Value, str] = {}
-            column = [each[row] for each in reversed(self.assignments)]
-            distinct = {id(value): value for value in column}
+            column = list(map(itemgetter(row), reversed(self.assignments)))
+            ids = list(map(id, column))
+            distinct = dict(zip(ids, column, strict=True))
             code_of = {key: codes.setdefault(value, chr(len(codes))) for key, value in distinct.items()}
-            self._columns[row] = list(codes), "".join(map(code_of.__getitem__, map(id, column)))
-        values, text = self._columns[row]
-        return int("0" + text.translate(["1" if test(value) else "0" for value in values]), 2)
+            self._columns[row] = list(codes), "".join(map(code_of.__getitem__, ids))
+        return self._columns[row]
 
     def at_least(self, row: int, v: int | None, count: int) -> int:
         """The assignments with at least this count in cell `v` of the row. None stands for its size."""
         if count == 0:
             return self.everything
         if (mask := self._at_least.get((row, v, count))) is None:
-            domain = self.domains[row]
-            mask = self._at_least[row, v, count] = self._where(
-                row, lambda value: (len(value) if v is None else count_in(domain, value, v)) >= count
-            )
+            domain, mask = self.domains[row], 0
+            if v is None or count <= counts_at(domain, v)[1]:
+                values, text = self._column(row)
+                counts = map(len, values) if v is None else counts_in(domain, values, v)
+                mask = int("0" + text.translate(["1" if n >= count else "0" for n in counts]), 2)
+            self._at_least[row, v, count] = mask
         return mask
 
     def between(self, row: int, v: int | None, low: int, high: int) -> int:
@@ -170,29 +176,30 @@ def suits_a_table(instance: Instance) -> bool:
 
 def covers(wide: Instance, instance: Instance) -> bool:
     """Whether `instance` is `wide` with narrower domains."""
-    if (wide.layout, wide.target) != (instance.layout, instance.target):
+    if len(wide.domains) != len(instance.domains) or wide.layout != instance.layout:
+        return False
+    if wide.target != instance.target:
         return False
     return all(map(_is_narrower, instance.domains, wide.domains))
 
 
 def _is_narrower(domain: Domain, wide: Domain) -> bool:
+    if domain is wide:
+        return True
     size: Range | None = getattr(domain, "card", None)
     widest: Range | None = getattr(wide, "card", None)
     return is_within(domain, wide) and (widest is None or (size is not None and size.within(widest)))
 
 
 def _try_everything(instance: Instance, deadline: Deadline) -> tuple[list[Values], list[bool]]:
-    constraint, domains, meaning = instance.constraint, instance.domains, meaning_of(instance)
+    constraint, domains = instance.constraint, instance.domains
     derived = constraint.derived_rows(instance.layout)
     choices = [[None] if row in derived else list(members(domain)) for row, domain in enumerate(domains)]
-    if derived:
-        whole = map(constraint.completed, product(*choices))
-        candidates = [each for each in whole if all(admits(domains[row], each[row]) for row in derived)]
-        answers = map(meaning, candidates)
-    else:
-        candidates = list(product(*choices))
-        plain = [[meaning.plain(row, value) for value in values] for row, values in enumerate(choices)]
-        answers = map(meaning.of_plain, product(*plain))
+    candidates = list(map(constraint.completed, product(*choices)) if derived else product(*choices))
+    for row in derived:
+        is_admitted = cache(partial(admits, domains[row]))
+        candidates = list(compress(candidates, map(is_admitted, map(itemgetter(row), candidates))))
+    answers = meaning_of(instance).of_each(candidates)
     truths: list[bool] = []
     while len(truths) < len(candidates):
         truths += islice(answers, _CALLS_BETWEEN_CHECKS)

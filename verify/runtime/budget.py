@@ -63,7 +63,7 @@ class Deadline:
         return self if self.left > GRACE / 2 else Deadline.after(self.left + GRACE / 2)
 
     def check(self) -> None:
-        if self.passed:
+        if self.left <= 0:
             raise OutOfBudget
 
     @contextmanager

@@ -4,6 +4,8 @@ A solver's author may well have modules named `propagators` or `reductions`. Our
 import ours; `verify.engine.subjects.loading` gives a subject theirs.
 """
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -18,6 +20,10 @@ HAS_POSIX_SIGNALS = hasattr(signal, "setitimer") and hasattr(signal, "SIGHUP") a
 NEEDS_POSIX = "setverify needs POSIX signals, which this system lacks; on Windows, run it under WSL"
 BAD_INPUT = 2
 INTERNAL_ERROR = 3  # The run has no verdict, and status 1 would blame the subject.
+USUAL_THRESHOLDS = gc.get_threshold()
+# New objects between two runs of the collector. Modules and tables hold many objects and few cycles, and at
+# Python's own 700 the collector takes a twentieth of a short command's time.
+COLLECT_AFTER = 200_000
 
 
 def foreign_module(name: str, folder: str) -> Path | None:
@@ -48,6 +54,8 @@ def prepare() -> None:
             sys.exit(BAD_INPUT)
         sys.excepthook = _end_on_error
         _put_ours_first()
+        gc.set_threshold(COLLECT_AFTER)
+        atexit.register(gc.freeze)  # Python would go through every object once more on its way out.
         return
     # The host program decides what its imports mean, so all that we can do here is to say what is wrong.
     import propagators

@@ -1,6 +1,7 @@
 """A case: an instance, and the narrowings to try on it."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 from propagators.model import Assignment, Instance, Range, Var
@@ -67,16 +68,37 @@ class Case:
 
 def narrow(instance: Instance, step: Step) -> Instance:
     """The instance after a step's decisions. None of them empties a domain, or breaks a precondition."""
-    rows, sizes = list(instance.domains), instance.sizes
-    for decision in step:
-        row = decision.row
-        if decision.is_on_a_cell or (decision.side != "depth" and row in sizes):
-            old, rows[row] = rows[row], _narrowed(rows[row], decision)
-            is_emptied = row in sizes and rows[row].card and is_empty(rows[row])
-            if is_emptied and row in instance.with_rows(rows).domain_sizes:
-                rows[row] = old
+    rows = list(instance.domains)
+    for (row, is_on_cells), run in groupby(step, lambda each: (each.row, each.is_on_a_cell)):
+        decisions = list(run)
+        if is_on_cells and isinstance(rows[row], Var):
+            at_once = _with_bounds(rows[row], decisions)
+            if not (at_once.card and is_empty(at_once)):
+                rows[row] = at_once
+                continue
+        for decision in decisions:
+            if is_on_cells or (decision.side != "depth" and row in instance.sizes):
+                old, rows[row] = rows[row], _narrowed(rows[row], decision)
+                is_emptied = isinstance(old, Var) and rows[row].card and is_empty(rows[row])
+                if is_emptied and row in instance.with_rows(rows).domain_sizes:
+                    rows[row] = old
     narrower = instance.with_rows(rows)
     return instance if narrower.broken_precondition else narrower
+
+
+def _with_bounds(var: Var, decisions: list[Decision]) -> Var:
+    """A set after some decisions on its cells. Each bound is copied once, however many they are."""
+    lows: dict[int, int] = {}
+    highs: dict[int, int] = {}
+    for _, v, side, copies in decisions:
+        low, high = lows.get(v, var.lb.count(v)), highs.get(v, var.ub.count(v))
+        if side == "lb" and low < high and low < copies:
+            lows[v] = min(copies, high)
+        elif side == "ub" and low < high and copies < high:
+            highs[v] = max(copies, low)
+    if not (lows or highs):
+        return var
+    return Var(var.lb.with_counts(lows), var.ub.with_counts(highs), var.card, var.name)
 
 
 def _narrowed(domain: Any, decision: Decision) -> Any:

@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 from propagators.model import Bounds, Instance, IntDomain, Range, Var
-from propagators.model.domains import Domain, SetDomain, Value, hull, member_count
+from propagators.model.domains import SetDomain, Value, hull, member_count
 from propagators.model.layout import Ref, all_places
 from verify.engine.generation.case import Case, narrow
 from verify.engine.generation.steps import towards
@@ -44,8 +44,10 @@ def narrowed_to(rng: Random, case: Case, limit: int) -> Case:
     return replace(case, instance=narrow(instance, step[:fewest]))
 
 
-def admitting(domain: Any, *values: Value) -> Domain:
+def admitting(domain: Any, *values: Value) -> Any:
     """The domain, just wide enough to hold these values too."""
+    if all(map(domain.__contains__, values)):
+        return domain
     if isinstance(domain, IntDomain):
         return IntDomain(domain.dom.union(values), domain.name)
     if isinstance(domain, Range):

@@ -1,6 +1,5 @@
 """A subject in another process, behind the line protocol."""
 
-import json
 import shlex
 import time
 from collections import deque
@@ -12,6 +11,7 @@ from math import inf
 from pathlib import Path
 
 from propagators.formats import Json, to_json
+from propagators.formats.jsontext import line_of
 from propagators.formats.result_json import result_from_line
 from propagators.model import InputError, Instance, Result, Target
 from propagators.model.errors import excerpt
@@ -157,7 +157,7 @@ class Program(Subject):
         return {"op": op} if op == "pop" else {"op": op, "instance": to_json(instance)}
 
     def _encoded(self, request: Request) -> bytes:
-        return json.dumps(self._message(*request)).encode() + b"\n"
+        return line_of(self._message(*request)) + b"\n"
 
     def _send(self, process: Process, requests: list[Request]) -> list[Sent]:
         lines = list(map(self._encoded, requests))

@@ -1,5 +1,6 @@
 """Serves a Python propagator over the line protocol, so that its crashes and hangs stay its own."""
 
+import gc
 import json
 import os
 import sys
@@ -8,10 +9,12 @@ from typing import NoReturn
 
 from propagators.formats import to_json
 from propagators.formats.constraint_json import constraint_from_json, sent_instance
+from propagators.formats.jsontext import from_own_line, line_of
 from propagators.model import Constraint, InputError, Multiset, Result
 from verify.engine.subjects.loading import Loader
 from verify.engine.subjects.local import PythonObject, traceback_of
 from verify.runtime.predicates import NamedFunction, why_not_loaded
+from verify.runtime.startup import USUAL_THRESHOLDS
 
 
 def _out_of_reach(*_: object) -> NoReturn:
@@ -37,11 +40,13 @@ def _plain(item: object) -> object:
 
 def serve(target: str) -> None:
     # The protocol moves to private descriptors: the subject may print, or read, as it likes.
-    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     say = partial(print, file=replies, flush=True)
+    gc.freeze()  # The collector leaves our modules alone, and treats the subject as it would anywhere.
+    gc.set_threshold(*USUAL_THRESHOLDS)
     loader = Loader(target)
     try:
         subject = PythonObject(loader.load())
@@ -51,7 +56,7 @@ def serve(target: str) -> None:
     say(json.dumps({"code": loader.digest(), "warning": loader.warning()}))
     for line in requests:
         try:
-            request = json.loads(line)
+            request = from_own_line(line)
             constraint = _described(request["constraint"])
             instance = sent_instance(request["instance"], constraint) if "instance" in request else None
         except Exception as error:
@@ -59,7 +64,10 @@ def serve(target: str) -> None:
             return
         try:
             answer = subject.reply(request["op"], instance)
-            reply = json.dumps(to_json(answer) if isinstance(answer, Result) else answer, default=_plain)
+            if isinstance(answer, Result):
+                reply = line_of(to_json(answer)).decode()
+            else:
+                reply = json.dumps(answer, default=_plain)
         except SystemExit:
             raise
         except BaseException as error:

@@ -62,8 +62,10 @@ class _Widening:
         return self._take([admitting(x, values[row]) if row in values else x for row, x in enumerate(old)])
 
     def _take(self, domains: Sequence[Domain]) -> bool:
+        if tuple(domains) == self.instance.domains:
+            return False
         wider = self.instance.with_rows(domains)
-        if wider == self.instance or not has_room(wider, self.limit) or wider.broken_precondition:
+        if not has_room(wider, self.limit) or wider.broken_precondition:
             return False
         self.instance = wider
         return True
