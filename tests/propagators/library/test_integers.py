@@ -247,10 +247,12 @@ def on_constants(name):
 
 @pytest.mark.slow
 def test_minizinc_evaluates_each_on_constants_as_we_do():
+    """MiniZinc 2.6 takes −1 to a negative power for 0, and aborts on a reified closed cardinality."""
     writer, calls = MiniZincWriter([], [], []), []
     for name in NAMES:
         for layout, truth in dict.fromkeys(on_constants(name)):
-            if "cardinality" not in name or len(set(layout[1])) == len(layout[1]):
+            is_miscomputed = name.startswith("int_pow") and layout[0] == -1 and layout[1] < 0
+            if not is_miscomputed and "closed" not in name:
                 writer.state(Target(as_constraint(name), "set"), layout)
                 calls.append((name, writer.constraints.pop(), truth))
     for i, (_, call, _) in enumerate(calls):

@@ -76,12 +76,12 @@ def draw_sketch(
         first = _first_index(rng, members, quirks) if parameter.reads_indices else 1
         layout.append(Array([place(parameter) for _ in range(length)], first))
 
-    # An integer may be a member, a size, a count or an index.
+    # An integer may be a member, a size, a count or an index. With no set about, its sign often matters.
     numbers = {*members, *range(max(scope.variables, scope.values) + 2)}
     for array in layout:
         if isinstance(array, Array) and array.first != 1:
             numbers.update(range(array.first - 1, array.first + len(array) + 1))
-    if "negative" in quirks:
+    if "negative" in quirks or not any(each.holds_sets for each in predicate.parameters):
         numbers.update((-1, -2))
     if "literals" in quirks:
         numbers.update(v + step for v in literals for step in (-1, 0, 1))
