@@ -110,8 +110,6 @@ _USUAL = {
     "all_different": "fzn_all_different_int",
     "array_var_bool_element2d": "gecode_bool_element2d",
     "array_var_int_element2d": "gecode_int_element2d",
-    "bool_both": "bool_and",
-    "bool_either": "bool_or",
     **{row: name for name, row in _ROWS.items() if name.startswith("gecode_array_set_element")},
 }
 # What every solver must take on integers and Booleans. Those of the first list have a standard `_reif` too.

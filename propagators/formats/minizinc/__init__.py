@@ -9,8 +9,8 @@ from propagators.model.predicate import predicate_in
 _NUMBERS = ("int", "bool")
 _SIGNS = {"eq": "=", "ne": "!=", "le": "<=", "lt": "<", "ge": ">=", "gt": ">"}
 _WEIGHTED = "sum (place in index_set({1})) ({0}[place] * {1}[place])"
-# MiniZinc 2.6 crashes if an index set is written as a list of members.
-_CELL = "array2d(min({3})..max({3}), min({4})..max({4}), {2})[{0}, {1}] = {5}"
+# MiniZinc 2.6 may crash on an access to `array2d(…)` itself, so the matrix, of type @, gets a name.
+_CELL = "(let {{array[int, int] of var @: cells = array2d({3}, {4}, {2})}} in cells[{0}, {1}] = {5})"
 _CONNECTIVES = {  # @ stands for the arrow.
     "bool_and": "{2} @ ({0} /\\ {1})",
     "bool_or": "{2} @ ({0} \\/ {1})",
@@ -45,11 +45,11 @@ OPERATORS = {
     },
     "array_int_element": "{1}[{0}] = {2}",
     "array_var_int_element": "{1}[{0}] = {2}",
-    "array_var_int_element2d": _CELL,
+    "array_var_int_element2d": _CELL.replace("@", "int"),
     # A Boolean item that is out of range is itself false, and so may equal the result.
     "array_bool_element": "{0} in index_set({1}) /\\ {1}[{0}] = {2}",
     "array_var_bool_element": "{0} in index_set({1}) /\\ {1}[{0}] = {2}",
-    "array_var_bool_element2d": "{0} in {3} /\\ {1} in {4} /\\ " + _CELL,
+    "array_var_bool_element2d": "{0} in {3} /\\ {1} in {4} /\\ " + _CELL.replace("@", "bool"),
     "int_ne": "{0} != {1}",
     "int_negate": "-{0} = {1}",
     "int_abs": "abs({0}) = {1}",

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from itertools import islice
 from math import inf
 
@@ -12,6 +13,7 @@ import z3
 
 from propagators import (
     FAILED,
+    UNSUPPORTED,
     Array,
     InputError,
     Instance,
@@ -37,7 +39,7 @@ from tests.verify.oracles.test_formulas import oracles_that_differ
 from verify.bc.export import WRITERS
 from verify.cli.targets import constraints_from, constraints_in
 from verify.engine.generation.cases import generate
-from verify.oracles import enumeration
+from verify.oracles import enumeration, exact
 from verify.oracles.frame import Frame
 
 NAMES = [name for name, entry in LIBRARY.items() if entry.family in SETLESS]
@@ -108,8 +110,7 @@ def test_a_users_formula_may_multiply_and_divide_any_terms():
 def test_a_quotient_that_rounds_down_is_seen_in_the_compiler_that_uses_it(monkeypatch):
     monkeypatch.setattr(Quotient, "apply", staticmethod(lambda a, b: b and a // b))
     instance = on_ranges("int_div", *[range(-3, 4)] * 3)
-    with pytest.raises(AssertionError):
-        assert not oracles_that_differ(instance)
+    assert oracles_that_differ(instance) == ["sat"]
 
 
 def between(low, high):
@@ -275,16 +276,13 @@ FAULTS = {
 
 
 def faulty(instance):
-    """It checks fixed variables by a wrong meaning, and prunes nothing."""
-    if not instance.is_fixed:
-        return instance.bounds
-    arguments = [
-        parameter.packed(
-            map_places(x, lambda at: instance.domains[at.row].low if isinstance(at, Ref) else at)
-        )
-        for parameter, x in zip(instance.target.signature, instance.layout, strict=True)
-    ]
-    return instance.bounds if FAULTS[instance.constraint.name](*arguments) else FAILED
+    """It is exact by a wrong meaning, and declines a large instance."""
+    if enumeration.assignments(instance) > 300 or len(instance.places) > 12:
+        return UNSUPPORTED
+    right, wrong = instance.constraint, FAULTS[instance.constraint.name]
+    mistaken = Target(replace(right, name="mistaken", function=lambda *args: bool(wrong(*args))), "set")
+    result = exact(Instance.unchecked(mistaken, instance.domains, instance.layout), "enum")
+    return FAILED if result.failed else instance.bounds.with_domains(result.domains)
 
 
 @pytest.mark.slow
