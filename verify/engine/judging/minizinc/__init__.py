@@ -1,0 +1,1 @@
+"""Answering questions on a MiniZinc model, where the compiler may be what is wrong."""
