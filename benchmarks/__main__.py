@@ -18,6 +18,7 @@ NAMES = (
     "scaling",
     "backbone",
     "reading",
+    "checking",
     "hardness",
     "golfers",
 )
