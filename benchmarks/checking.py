@@ -19,7 +19,9 @@ _REPEATS = 3
 def _model(links: int) -> str:
     """A chain of definitions, four to a link, in a random order and with no `defines_var`."""
     lines = [f"var set of 1..20: s{i} :: output_var;" for i in range(links + 1)]
-    lines += [f"var set of 1..20: c{i}; var 0..20: n{i}; var bool: b{i}; var int: t{i + 1};" for i in range(links)]
+    lines += [
+        f"var set of 1..20: c{i}; var 0..20: n{i}; var bool: b{i}; var int: t{i + 1};" for i in range(links)
+    ]
     calls = [
         f"constraint {call};"
         for i in range(links)

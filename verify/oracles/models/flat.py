@@ -27,7 +27,7 @@ class FlatOracle(ModelOracle):
     def __init__(self, model: Model, describe: Callable[[Posted], tuple[str, str]]) -> None:
         self.model, self.goal, self.printed = model, model.goal, model.printed
         self._describe, self._naming = describe, Naming(model, describe)
-        self._start: Evaluation | None = None  # what the model forces by itself
+        self._start: Evaluation | None = None  # It has no values, and each question extends a copy.
         self._earlier: Sequence[Row] = ()  # the last solution, much of which may serve the next question
 
     def ask(self, question: Question, deadline: Deadline, searches: bool = True) -> Reply:
@@ -37,11 +37,15 @@ class FlatOracle(ModelOracle):
                 limited.check()
                 return self._reply(question, limited, searches)
         except (OutOfBudget, MemoryError):
-            reason = "the time ran out" if deadline.passed else "the model is too large to search"
+            reason = (
+                "the time ran out"
+                if deadline.passed
+                else "the model is too large for the memory that we may use"
+            )
             return Open(["the run was stopped" if deadline.stopped else reason, *self._lacks])
 
     def _reply(self, question: Question, deadline: Deadline, searches: bool) -> Reply:
-        fixed = self._naming.read(question.fixed, MOST_BREACHES)
+        fixed = self._naming.read(question.fixed)
         if self._empty_rows:
             return Refuted([self._naming.emptiness(row) for row in self._empty_rows[:MOST_BREACHES]])
         if self._start is None:
@@ -65,9 +69,9 @@ class FlatOracle(ModelOracle):
                 return Open([*searched.reasons, *doubts]) if isinstance(searched, Open) else searched
             trial = searched
         self._earlier = trial.values
-        return (
-            Open(doubts) if doubts else Found(self._naming.named(trial.values), self._objective(trial.values))
-        )
+        if doubts:
+            return Open(doubts)
+        return Found(self._naming.named(trial.values), self._objective(trial.values))
 
     def _completed(self, known: Evaluation, values: Mapping[int, Row], deadline: Deadline) -> Evaluation:
         """A value for every row, with each constraint checked."""
@@ -81,7 +85,7 @@ class FlatOracle(ModelOracle):
         self, known: Evaluation, trial: Evaluation, demands: Demands, question: Question, deadline: Deadline
     ) -> Evaluation | Refuted | Open:
         """Mend each part in which the trial is no solution. The small go first, as any one may refute."""
-        values, gaps, is_too_large = dict(enumerate(trial.values)), list[str](), False
+        values, gaps, failures = dict(enumerate(trial.values)), list[str](), list[str]()
         preferred = trial.values if question.hint else ()
         for part in sorted(broken_parts(known, trial, demands, deadline), key=lambda part: len(part.calls)):
             explains = bool(question.fixed) and not part.avoided and question.reach is None
@@ -89,7 +93,10 @@ class FlatOracle(ModelOracle):
                 outcome = search(known, part, preferred, explains, deadline)
             except OutOfBudget:
                 deadline.check()
-                is_too_large = True
+                failures.append("the model is too large or too hard for the SAT and SMT solvers")
+                continue
+            except (ValueError, OverflowError) as error:  # as from a number with thousands of digits
+                failures.append(f"the model could not be put to a solver: {str(error)[:200]}")
                 continue
             if isinstance(outcome, Impossible):
                 return Refuted(self._naming.conflict(known, outcome.conflict), _proof_by(outcome.provers))
@@ -97,8 +104,8 @@ class FlatOracle(ModelOracle):
                 del values[row]
             values |= outcome.values
             gaps += outcome.gaps
-        if is_too_large:
-            return Open(["the model is too large or too hard for the SAT and SMT solvers"])
+        if failures:
+            return Open(failures[:1])
         variables = self.model.variables
         sound = {row: value for row, value in values.items() if admits(variables[row], value)}
         found = self._completed(known, sound, deadline)

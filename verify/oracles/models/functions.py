@@ -12,7 +12,7 @@ from propagators.model.catalogue import is_catalogued
 from propagators.model.predicate import Reified
 from verify.oracles.models.network import Call, Row
 
-# A power with more bits than this is left to the search, since it would take too long to work out.
+# A product or a power with more bits is not worked out. A few squarings more would fill the memory.
 _MOST_BITS = 100_000
 
 
@@ -85,7 +85,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Any]] = {
     ("int_plus", 2): add,
     ("int_times", 0): lambda b, c: _exact_quotient(c, b),
     ("int_times", 1): lambda a, c: _exact_quotient(c, a),
-    ("int_times", 2): mul,
+    ("int_times", 2): lambda a, b: a * b if a.bit_length() + b.bit_length() <= _MOST_BITS else None,
     ("int_div", 2): _quotient,
     ("int_mod", 2): lambda a, b: a - b * _quotient(a, b),
     ("int_pow", 2): _power,

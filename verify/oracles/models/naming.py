@@ -39,8 +39,8 @@ class Naming:
     def __init__(self, model: Model, describe: Callable[[Posted], tuple[str, str]]) -> None:
         self.model, self._describe = model, describe
 
-    def read(self, values: Values, most: int = 0) -> Reading:
-        """Names that the model lacks are passed over. There are breaches if any is due, up to `most` + 1."""
+    def read(self, values: Values) -> Reading:
+        """Names that the model lacks are passed over."""
         reading = Reading({}, [], [])
         for name, given in values.items():
             if (meant := self.model.names.get(name)) is None:
@@ -53,7 +53,9 @@ class Naming:
             for i, (place, value) in enumerate(zip(items, given if is_array else (given,), strict=True)):
                 if value is None:
                     reading.absent.append(name)
-                elif (rule := self._take(place, value, reading.rows)) and len(reading.breaches) <= most:
+                elif (rule := self._take(place, value, reading.rows)) and len(
+                    reading.breaches
+                ) < MOST_BREACHES:
                     label = f"{name}[{meant.first + i}]" if isinstance(meant, Array) else name
                     reading.breaches.append(Breach("", f"{label} {rule()}", f"{label} = {shown(value)}"))
         return reading
@@ -62,7 +64,7 @@ class Naming:
         """Give the value to the place's row, or return a way to word the rule that it breaks."""
         if not isinstance(place, Ref):
             constant = _plain(place)
-            is_same = value == constant and not isinstance(value, float)
+            is_same = value == constant and type(value) is type(constant)
             return None if is_same else lambda: f"= {shown(constant)}"
         variable = self.model.variables[place.row]
         types, noun = _TYPES[variable.type]

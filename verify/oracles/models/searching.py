@@ -21,10 +21,10 @@ _MOST_ENUMERATED = 256
 _LEAST_TURN, _TURN_PER_GROUNDING, _GROWTH = 0.5, 4, 3
 # Over this many values of integers, SMT is more promising than SAT.
 _NARROW = 20_000
-# A refutation of a part with at most so many unknowns is put to the other solver too, for so many seconds.
-_MOST_CONFIRMED, _CONFIRMING = 200, 1.0
-# Calls that conflict are only shown if they can be brought down to so many, within so many seconds.
-_MOST_CONFLICTING, _MOST_TO_CUT, _CUTTING = 8, 100, 1.0
+_MOST_CONFIRMED = 200  # unknowns of a part whose refutation is put to the other solver too
+# Calls that conflict are only shown if they are so few, and are only cut down if they are not too many.
+_MOST_CONFLICTING, _MOST_TO_CUT = 20, 100
+_BRIEF = 1.0  # seconds for confirming a refutation, and for explaining it
 
 
 class Candidate(NamedTuple):
@@ -53,12 +53,27 @@ def search(
     """It raises `OutOfBudget` if the deadline passes, or if both solvers give up."""
     if (domains := _domains(part)) is not None:
         return _enumerated(known, part, domains, explains, deadline)
-    began, narrower = time.monotonic(), bounded(known, part, deadline)
-    formula = PartFormula(known, narrower, deadline)
+    narrower = bounded(known, part, deadline)
+    outcome = _solved(known, narrower, preferred, explains and narrower == part, deadline)
+    if explains and narrower != part and isinstance(outcome, Impossible):
+        # A conflict in the narrower part would leave out the constraints that gave the bounds.
+        with suppress(OutOfBudget):
+            if isinstance(again := _solved(known, part, (), True, _brief(deadline)), Impossible):
+                return outcome._replace(conflict=again.conflict)
+    return outcome
+
+
+def _solved(
+    known: Evaluation, part: Part, preferred: Sequence[Row], explains: bool, deadline: Deadline
+) -> Candidate | Impossible:
+    began, formula = time.monotonic(), PartFormula(known, part, deadline)
     turn = max(_LEAST_TURN, _TURN_PER_GROUNDING * (time.monotonic() - began))
     with ExitStack() as closing:
-        # A conflict would leave out the constraints that gave the bounds.
-        return _Solvers(formula, preferred, explains and narrower == part, closing).outcome(turn, deadline)
+        return _Solvers(formula, preferred, explains, closing).outcome(turn, deadline)
+
+
+def _brief(deadline: Deadline) -> Deadline:
+    return deadline.capped(min(_BRIEF, deadline.left / 2))
 
 
 def _domains(part: Part) -> list[Sequence[Row]] | None:
@@ -125,7 +140,7 @@ class _Solvers:
         if numbers is None and len(self.formula.unknowns) <= _MOST_CONFIRMED:
             for other in set(names) - {prover}:
                 with suppress(OutOfBudget):
-                    brief = deadline.capped(min(_CONFIRMING, deadline.left / 2))
+                    brief = _brief(deadline)
                     numbers = self._solver(other, brief).solve(self.all, brief)
                     provers.append(other)
         if numbers is not None:
@@ -172,5 +187,5 @@ class _Solvers:
     def _conflict(self, solver: _Solver, deadline: Deadline) -> list[int]:
         if not self.optional:
             return []
-        brief, numbers = deadline.capped(min(_CUTTING, deadline.left / 2)), list(self.formula.conditions)
+        brief, numbers = _brief(deadline), list(self.formula.conditions)
         return [numbers[each] for each in _cut(solver.core(), lambda kept: solver.solve(kept, brief) is None)]

@@ -32,7 +32,8 @@ def domain(variable):
 
 
 def variable(rng, row, type):
-    values = rng.sample(range(-2, 4), rng.randint(1, 4)) if type == "int" else rng.sample(range(1, 4), 2)
+    numbers = rng.sample(range(-2, 4), rng.randint(1, 4)) if rng.random() < 0.8 else [0, 1]
+    values = numbers if type == "int" else rng.sample(range(1, 4), 2)
     return Variable(f"v{row}", type, None if type == "bool" else Intervals.of((v, v) for v in values))
 
 
@@ -158,7 +159,7 @@ def test_replies_agree_with_brute_force(monkeypatch, way):
 @pytest.mark.parametrize("way", WAYS)
 def test_many_replies_agree_with_brute_force(monkeypatch, way):
     only(monkeypatch, way)
-    assert wrong_replies(range(100, 200), COMPUTED if way == "functions" else FORMS) == []
+    assert wrong_replies(range(100, 220), COMPUTED if way == "functions" else FORMS) == []
 
 
 def test_a_constraint_that_is_wrongly_taken_for_a_function_is_seen(monkeypatch):
