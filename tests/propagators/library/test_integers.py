@@ -34,8 +34,8 @@ from propagators.model import Target
 from propagators.model.catalogue import LIBRARY, SETLESS, as_constraint, is_catalogued
 from propagators.model.layout import Ref, map_places
 from propagators.model.terms import Operation, Quotient, Remainder, Term, TooWide
-from tests.support import ROOT, audit_of, need, target
-from tests.verify.oracles.test_formulas import oracles_that_differ
+from tests.support import DATA, ROOT, audit_of, need, target
+from tests.verify.oracles.test_formulas import digest_of, oracles_that_differ
 from verify.bc.export import WRITERS
 from verify.cli.targets import constraints_from, constraints_in
 from verify.engine.generation.cases import generate
@@ -96,6 +96,11 @@ def test_the_corners_that_the_manual_lists(truth, name, arguments):
 def test_arithmetic_and_its_negation_agree_with_their_formulas(name):
     instance = on_ranges(reified(name), range(-3, 4), range(-3, 4), (-27, -8, *range(-3, 5), 9), (0, 1))
     assert not oracles_that_differ(instance)
+
+
+def test_the_encodings_that_certificates_depend_on_have_not_changed():
+    pinned = json.loads((DATA / "encodings-v2-integers.json").read_text())
+    assert pinned and [each for each, digest in pinned if digest_of(instance_from_json(each)) != digest] == []
 
 
 def test_a_users_formula_may_multiply_and_divide_any_terms():
