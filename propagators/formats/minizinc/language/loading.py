@@ -13,7 +13,7 @@ from propagators.formats.minizinc.language.tree import Declaration, Include, Ite
 from propagators.formats.text import decode, read_bytes
 from propagators.model.errors import InputError
 
-__all__ = ["load", "parse"]
+__all__ = ["is_in_library", "load", "parse"]
 
 MAX_BYTES = 16 * 2**20  # A file of this size takes about a minute to parse.
 MAX_INCLUDE_DEPTH = 50
@@ -24,7 +24,7 @@ def _text(path: Path) -> str:
     return decode(read_bytes(path, MAX_BYTES), str(path), errors="replace")
 
 
-def _is_in_library(file: str) -> bool:
+def is_in_library(file: str) -> bool:
     """MiniZinc looks in its library before it looks beside the including file."""
     program = shutil.which("minizinc")
     beside = Path(program).resolve().parent.parent / "share/minizinc" if program else None
@@ -43,7 +43,7 @@ def _inlined(path: Path, version: Version | None, seen: set[object], depth: int 
         if not isinstance(item, Include):
             yield item
         elif os.path.isfile(own := path.parent / item.file) and (
-            os.path.isabs(item.file) or not _is_in_library(item.file)
+            os.path.isabs(item.file) or not is_in_library(item.file)
         ):
             yield from _inlined(own, version, seen, depth + 1)
         elif item not in seen:
