@@ -7,11 +7,21 @@ from functools import cached_property
 
 from propagators.formats.minizinc.language import tree
 from propagators.formats.minizinc.language.printing import text_of
+from propagators.formats.minizinc.language.signatures import ALL_GLOBALS
 from propagators.formats.minizinc.language.tokens import IDENTIFIER, INVERSE
 from propagators.formats.minizinc.language.tree import Call, Collection, Const, Name, Node, Program, walk
 from propagators.formats.written import Written
 
 UNBOUNDED = 2**64  # the number of values that a domain with no bounds counts as
+PIN = tree.Place("a pin")  # the place of a constraint that shrinking adds, to hold a variable at its value
+PREFERRED = (
+    "<->",
+    "=",
+    "union",
+    "subset",
+    "<",
+    "+",
+)  # Of models that are otherwise alike, one with these is smaller.
 COPIES = 1000  # A comprehension outweighs this many copies of one inside it, so that unrolling it is a gain.
 
 
@@ -35,31 +45,45 @@ class MiniZincModel(Written):
 
     @cached_property
     def size(self) -> tuple[int, ...]:
-        """What a reader must look up or unroll comes before length, so a cut may trade the one for the other."""
-        items = self.program
+        """What a reader must look up or unroll comes before length, so a cut may trade the one for the other.
+
+        The definition of a variable counts as a constraint, and a pin does not.
+        """
+        items = [each for each in self.program if not is_pin(each)]
         declared = [each for each in items if isinstance(each, tree.Declaration)]
+        variables = {each.name for each in declared if each.type.inst}
+        given = [
+            each for each in items if isinstance(each, tree.Declaration | tree.Assignment) and each.value
+        ]
+        definitions = sum(each.name in variables for each in given)
         nodes = [node for item in items for node in walk(item)]
         return (
-            sum(isinstance(each, tree.Constraint) and not is_pin(each) for each in items),
+            sum(isinstance(each, tree.Constraint) for each in items) + definitions,
             sum(isinstance(each, tree.Output | tree.Raw | tree.Assignment) for each in items),
             sum(isinstance(each, tree.Solve) and each.goal != "satisfy" for each in items),
             sum(isinstance(each, tree.Function) for each in items),
-            sum(each.type.inst != "var" for each in declared),
-            sum(each.value is not None and not is_literal(each.value) for each in declared),
-            sum(map(_loops, items)),
+            len(declared) - len(variables) + sum(each.type.base == "enum" for each in declared),
+            definitions,
             sum(bool(each.type.indices) for each in declared),
+            sum(map(_loops, items)),
             sum(isinstance(node, tree.Let) for node in nodes),
             sum(map(_weight, items)),
+            tree.Include(ALL_GLOBALS) in items,
             len(items),
+            len(self.program),
             sum(map(_members, nodes)),
-            sum(abs(node.value) for node in nodes if isinstance(node, Const) and isinstance(node.value, int)),
+            sum(
+                2 * abs(x.value) + (x.value < 0)
+                for x in nodes
+                if isinstance(x, Const) and type(x.value) is int
+            ),
             len(self.text),
         )
 
     @cached_property
     def features(self) -> frozenset[str]:
         own = set(_own_names(self.program))
-        found = {feature for item in self.program for feature in _features(item)}
+        found = {feature for item in self.program if not is_pin(item) for feature in _features(item)}
         return frozenset(each for each in found if each.removesuffix(INVERSE) not in own)
 
     @cached_property
@@ -83,13 +107,7 @@ def is_literal(node: Node) -> bool:
 
 
 def is_pin(item: Node) -> bool:
-    """Whether it only fixes a variable. Shrinking adds such items, so they do not count as constraints."""
-    match item:
-        case tree.Constraint(Call("=", (Name(), value))):
-            return is_literal(value)
-        case tree.Constraint(Call("=", (tree.Index(Name(), indices), value))):
-            return all(map(is_literal, (*indices, value)))
-    return False
+    return isinstance(item, tree.Constraint) and item.place == PIN
 
 
 def _loops(node: Node) -> int:
@@ -98,15 +116,19 @@ def _loops(node: Node) -> int:
 
 
 def _weight(node: Node) -> int:
-    """A constant is lighter than a name, and `=` than other operators. A plain declaration weighs nothing."""
+    """A constant is lighter than a name, and a name than a call. A plain declaration weighs nothing."""
     match node:
         case Const() | Call("..") | Collection("set") if is_literal(node):
             return 1
         case tree.Type(base, indices=indices):
             parts = (base, *indices) if isinstance(base, Node) else indices
             return sum(_weight(part) for part in parts if not is_literal(part))
-    own = 0 if isinstance(node, tree.Declaration) else 2 if isinstance(node, Name) else 4
-    return own - (isinstance(node, Call) and node.name == "=") + sum(map(_weight, tree.children(node)))
+        case Name():
+            return 2
+    own = 0 if isinstance(node, tree.Declaration | tree.Include) else 10
+    if isinstance(node, Call) and node.name in PREFERRED:
+        own -= 1 + (node.name == "<->")
+    return own + sum(map(_weight, tree.children(node)))
 
 
 def _members(node: Node) -> int:
