@@ -7,9 +7,11 @@ from functools import cached_property
 
 from propagators.formats.minizinc.language import tree
 from propagators.formats.minizinc.language.printing import text_of
+from propagators.formats.minizinc.language.scopes import bound_names
 from propagators.formats.minizinc.language.signatures import ALL_GLOBALS
 from propagators.formats.minizinc.language.tokens import IDENTIFIER, INVERSE
 from propagators.formats.minizinc.language.tree import Call, Collection, Const, Name, Node, Program, walk
+from propagators.formats.minizinc.language.validity import merged, names_given_by
 from propagators.formats.written import Written
 
 UNBOUNDED = 2**64  # the number of values that a domain with no bounds counts as
@@ -82,8 +84,8 @@ class MiniZincModel(Written):
 
     @cached_property
     def features(self) -> frozenset[str]:
-        own = set(_own_names(self.program))
-        found = {feature for item in self.program if not is_pin(item) for feature in _features(item)}
+        own = set(_own_names(merged(self.program)))
+        found = {feature for item in merged(self.program) if not is_pin(item) for feature in _features(item)}
         return frozenset(each for each in found if each.removesuffix(INVERSE) not in own)
 
     @cached_property
@@ -143,20 +145,10 @@ def _members(node: Node) -> int:
 
 
 def _own_names(program: Program) -> Iterator[str]:
-    enums = {each.name for each in program if isinstance(each, tree.Declaration) and each.type.base == "enum"}
-    for node in (node for item in program for node in walk(item)):
-        match node:
-            case tree.Declaration(name=name, value=value) | tree.Assignment(name, value):
-                yield name
-                if name in enums and value is not None:
-                    named = (each.name for each in walk(value) if isinstance(each, Name | Call))
-                    yield from (each for each in named if each not in ("++", "..", "anon_enum"))
-            case tree.Function(name=name):
-                yield name
-            case tree.Generator(names):
-                yield from names
-            case tree.Raw(text) if not text.startswith(("constraint", "solve", "output")):
-                yield from re.findall(IDENTIFIER, text)
+    for item in program:
+        yield from (*names_given_by(item), *bound_names(item))
+        if isinstance(item, tree.Raw) and not item.text.startswith(("constraint", "solve", "output")):
+            yield from re.findall(IDENTIFIER, item.text)
 
 
 def _features(node: Node) -> Iterator[str]:
@@ -167,6 +159,9 @@ def _features(node: Node) -> Iterator[str]:
             yield name
         case tree.Index(_, indices) if not all(map(is_literal, indices)):
             yield "array access"
+        case tree.Declaration(tree.Type("enum")):
+            yield "enum"
+            return
         case Collection("set"):
             yield "set literal"
         case tree.Comprehension(kind, _, generators):
@@ -178,7 +173,7 @@ def _features(node: Node) -> Iterator[str]:
             yield kind
         case tree.Solve(goal) if goal != "satisfy":
             yield "an objective"
-        case tree.Type(base, is_opt=is_opt) if is_opt or base == "enum":
-            yield "opt" if is_opt else "enum"
+        case tree.Type(is_opt=True):
+            yield "opt"
     for child in tree.children(node):
         yield from _features(child)
