@@ -19,6 +19,7 @@ NAMES = (
     "backbone",
     "reading",
     "checking",
+    "shrinking",
     "hardness",
     "golfers",
 )

@@ -16,6 +16,7 @@ from verify.runtime.wording import say
 COMMANDS = {
     "bc": "Audit, sweep, compare and run propagators; solve, certify and export instances.",
     "solver": "Audit a FlatZinc or MiniZinc solver, with no adapter.",
+    "model": "Judge a solver's answer to your own model, and shrink a wrong one.",
     "hardness": "Confirm the reductions from 3SAT.",
     "claims": "Check the paper's statements, one by one.",
     "golfers": "Solve the social golfers problem, and rerun the paper's table.",

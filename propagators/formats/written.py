@@ -1,4 +1,7 @@
-"""A whole model as it is written, in FlatZinc or in MiniZinc. That is what a solver gets, and what is shrunk."""
+"""A whole model as it is written, in FlatZinc or in MiniZinc.
+
+That is what a solver gets, and what is shrunk.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence

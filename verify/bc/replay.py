@@ -13,6 +13,7 @@ from verify import cli
 from verify.cli import options, subjects, targets
 from verify.engine.findings.pytest_case import pytest_case
 from verify.engine.findings.saved import read_finding
+from verify.engine.generation.model_case import ModelCase
 from verify.engine.runs import replay as replaying
 from verify.engine.runs.record import Audit
 from verify.engine.workers import workers
@@ -20,6 +21,11 @@ from verify.report.account import Account, Item
 from verify.report.audits import audit_report
 from verify.runtime.budget import OutOfBudget
 from verify.runtime.wording import counted
+
+
+def _findings_in(folder: Path) -> list[str]:
+    """A reproducer in FlatZinc's JSON form is no finding."""
+    return sorted(str(each) for each in folder.glob("*.json") if not each.name.endswith(".fzn.json"))
 
 
 @cli.with_groups
@@ -48,7 +54,7 @@ def replay(
       setverify bc replay examples/finding.json --propagator decomposition
     """
     own, is_folder = targets.constraints_from(constraint), Path(file).is_dir()
-    files = sorted(map(str, Path(file).glob("*.json"))) if is_folder else [file]
+    files = _findings_in(Path(file)) if is_folder else [file]
     if not files:
         raise InputError(f"{file}: the folder has no .json file")
     outputs = options.Records(log=log).outputs(forms, files)
@@ -60,12 +66,14 @@ def replay(
     runs = []
     for each in files:
         saved = read_finding(each, own)
-        if named is None and not (saved.spec.built_in or as_pytest):
+        if named is None and not (saved.spec.built_in or saved.spec.is_saved_output or as_pytest):
             flags = shlex.join(saved.spec.flags)
             raise InputError(f"{each}: code that a file names is never run unasked; to run it, add: {flags}")
+        if isinstance(saved.case, ModelCase) and not as_pytest:
+            (named or saved.spec).check_takes(saved.case, each)
         runs.append((saved, named or replace(saved.spec, timeout=subjects.timeout_from(timeout))))
     if as_pytest:
-        if is_folder or runs[0][1].route is not None:
+        if is_folder or runs[0][1].route is not None or isinstance(runs[0][0].case, ModelCase):
             raise InputError(
                 "--pytest takes one finding on a propagator; a solver's has a reproducer beside it"
             )
@@ -74,7 +82,7 @@ def replay(
 
     runs = [(saved, subjects.with_log(spec, log)) for saved, spec in runs]
     deadline = cli.start_clock(budget)
-    audits = [Audit(saved.case.instance.target, saved.expectation) for saved, _ in runs]
+    audits = [Audit(saved.case.target, saved.expectation) for saved, _ in runs]
     items = [Item(audit.target, "saved finding", each) for audit, each in zip(audits, files, strict=True)]
     account = Account(items)
     with workers(), suppress(OutOfBudget):

@@ -26,6 +26,7 @@ from verify.engine.workers import Workers, workers
 from verify.oracles import ORACLES
 from verify.report.account import Account, Item
 from verify.report.audits import audit_report, exhibit, message_of, title_of
+from verify.report.model import Report
 from verify.runtime.budget import Deadline
 from verify.runtime.wording import say
 
@@ -122,16 +123,22 @@ class Auditing:
 
     def report(self, noun: str, scope: str, json: Json) -> NoReturn:
         """`scope` says in words what the subject was judged on, and `json` has the command's own keys."""
-        name, audits, known = self.settings.spec.name, self.audits, self.outputs.known
-        report = audit_report(f"{noun} of {name}", audits, scope, {"subject": name} | json, self.baseline)
+        for audit in self.audits:
+            self.account.report(Item(audit.target), audit.outcome())
+            for i, status in audit.given.items():
+                outcome = Outcome(status, [f"its given instance number {i + 1} got no verdict"])
+                self.account.report(Item(audit.target, "given instance", i), outcome)
+        name = self.settings.spec.name
+        self.finish(
+            audit_report(f"{noun} of {name}", self.audits, scope, {"subject": name} | json, self.baseline)
+        )
+
+    def finish(self, report: Report) -> NoReturn:
+        """Write the known findings, and deliver the report with the account's verdict."""
+        audits, known = self.audits, self.outputs.known
         if known is not None and self.baseline is not None:
             if self.trouble or self.settings.deadline.stopped or not any(x.tally.instances for x in audits):
                 say(f"warning: {known} is left as it was, since the run did not do its work")
             else:
                 self.baseline.write(known, audits)
-        for audit in audits:
-            self.account.report(Item(audit.target), audit.outcome())
-            for i, status in audit.given.items():
-                outcome = Outcome(status, [f"its given instance number {i + 1} got no verdict"])
-                self.account.report(Item(audit.target, "given instance", i), outcome)
         self.outputs.deliver(self.account.close(report), self.trouble)

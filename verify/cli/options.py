@@ -102,10 +102,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Solver:
-    flatzinc: Annotated[
-        str | None, typer.Option(metavar="CMD", help="A solver, which is run as CMD -a FILE.fzn.")
-    ] = None
+class ThroughMiniZinc:
     minizinc: Annotated[
         str | None, typer.Option(metavar="SOLVER", help="A solver of the `minizinc` on the path.")
     ] = None
@@ -115,6 +112,13 @@ class Solver:
     nosets: Annotated[
         bool, typer.Option("--nosets", help="Include nosets.mzn, which turns sets into Booleans.")
     ] = False
+
+
+@dataclass(frozen=True)
+class Solver(ThroughMiniZinc):
+    flatzinc: Annotated[
+        str | None, typer.Option(metavar="CMD", help="A solver, which is run as CMD -a FILE.fzn.")
+    ] = None
 
 
 @dataclass(frozen=True)

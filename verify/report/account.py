@@ -5,7 +5,7 @@ that forgets one ends in "undecided", and never in a pass.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -17,8 +17,9 @@ from verify.runtime.wording import counted, listed
 
 MOST_NAMED = 3  # items that the closing line names as lacking
 
-Noun = Literal["constraint", "given instance", "saved finding"]
+Noun = Literal["constraint", "given instance", "saved finding", "claim"]
 
+_NAMED = ("saved finding", "claim")
 _STATES: dict[Status, str] = {
     "pass": "judged",
     "fail": "judged",
@@ -29,19 +30,28 @@ _STATES: dict[Status, str] = {
 
 
 class Item(NamedTuple):
-    """One thing that was asked. `which` is a given instance's number, or a saved finding's file."""
+    """One thing that was asked.
+
+    `which` is a given instance's number, a saved finding's file, or a claim's name.
+    """
 
     target: Target
     noun: Noun = "constraint"
     which: Hashable = None
 
     def __str__(self) -> str:
-        return str(self.which if self.noun == "saved finding" else self.target)
+        return str(self.which if self.noun in _NAMED else self.target)
 
 
 class Account:
     def __init__(self, asked: Iterable[Item]) -> None:
         self._outcomes = dict.fromkeys(asked, Outcome())
+
+    def split(self, item: Item, parts: Sequence[Item]) -> None:
+        """An item gives way to parts that could not be known at the start, such as a solver's claims."""
+        if parts:
+            del self._outcomes[item]
+            self._outcomes |= dict.fromkeys(parts, Outcome())
 
     def report(self, item: Item, outcome: Outcome) -> None:
         """A fault counts even if it came up on something that nobody had asked about."""
@@ -95,5 +105,5 @@ class Account:
 
 def _junit_case(item: Item, outcome: Outcome) -> JunitCase:
     (constraint, kind), reason = item.target, "; ".join(outcome.reasons)
-    name = str(item) if item.noun == "saved finding" else kind
+    name = str(item) if item.noun in _NAMED else kind
     return JunitCase(constraint.spelling or constraint.name, name, outcome.status, item.target.key, reason)

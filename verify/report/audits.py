@@ -8,6 +8,7 @@ from propagators.model.catalogue import is_users_code
 from propagators.model.predicate import predicate_in
 from verify.engine.findings.exhibit import Exhibit
 from verify.engine.findings.finding import Finding
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.judging.coverage import PROBES, Coverage
 from verify.engine.judging.properties import ORACLES_DISAGREE, Exchange, Violation
 from verify.engine.judging.tally import Tally
@@ -48,7 +49,7 @@ def _exchange(exchange: Exchange) -> str:
 def title_of(finding: Finding) -> str:
     seen = finding.violation
     what = "the oracles disagree" if seen.property == ORACLES_DISAGREE else f"not {seen.property}"
-    return f"{seen.given.target}: {what}{'' if seen.confirmed else '?'}"
+    return f"{finding.target}: {what}{'' if seen.confirmed else '?'}"
 
 
 def message_of(finding: Finding) -> str:
@@ -56,7 +57,7 @@ def message_of(finding: Finding) -> str:
     if seen.property == ORACLES_DISAGREE:
         return f"{seen.message[0].upper()}{seen.message[1:]}."
     doubt = "" if seen.confirmed else ", says the reference; no oracle has confirmed it"
-    return f"The subject {finding.message}{doubt}."
+    return f"The {'subject' if isinstance(finding, InstanceFinding) else 'solver'} {finding.message}{doubt}."
 
 
 def _answers(seen: Violation) -> list[tuple[str, Result]]:
@@ -71,6 +72,18 @@ def warning_exhibit(seen: Violation) -> Exhibit:
 
 
 def exhibit(finding: Finding) -> Exhibit:
+    ending = {
+        "another order": finding.other_order and str(finding.other_order),
+        "note": finding.note,
+        "reproducer": finding.reproducer and str(finding.reproducer),
+        "replay": finding.replay,
+    }
+    last = [(label, text) for label, text in ending.items() if text]
+    key, title, message = finding.target.key, title_of(finding), message_of(finding)
+    if not isinstance(finding, InstanceFinding):
+        from verify.report.models import model_notes
+
+        return Exhibit(key, title, message, notes=[*model_notes(finding), *last])
     seen, answers = finding.violation, _answers(finding.violation)
     notes = {
         "lost solution": seen.lost and brief_rows(seen.given, seen.lost.values, seen.got),
@@ -81,21 +94,16 @@ def exhibit(finding: Finding) -> Exhibit:
         "sequence": "\n".join(map(_exchange, seen.sequence)),
         "after these requests": "\n".join(f"{op} {asked}" for op, asked in seen.case.before[-10:]),
         "standard error" if finding.spec.route is None else "its words": seen.stderr.strip(),
-        "another order": finding.other_order and str(finding.other_order),
-        "note": finding.note,
-        "reproducer": finding.reproducer and str(finding.reproducer),
-        "replay": finding.replay,
     }
     shown = [(label, text) for label, text in notes.items() if text]
-    key, reasons = seen.given.target.key, reasons_missed(seen)
-    return Exhibit(key, title_of(finding), message_of(finding), seen.given, answers, shown, reasons)
+    return Exhibit(key, title, message, seen.given, answers, [*shown, *last], reasons_missed(seen))
 
 
 def _audit_json(audit: Audit) -> Json:
     """A finding has its reasons in a report, and not in its own file."""
     document = audit.to_json()
     for each, finding in zip(document["findings"], audit.findings, strict=True):
-        if reasons := reasons_missed(finding.violation):
+        if isinstance(finding, InstanceFinding) and (reasons := reasons_missed(finding.violation)):
             each["reasons"] = reasons_json(finding.violation.given, reasons)
     return document
 

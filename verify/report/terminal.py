@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
@@ -15,8 +16,9 @@ from rich.text import Text
 from verify.engine.findings.exhibit import Exhibit
 from verify.report.model import Cell, Report, Table
 from verify.report.text import exhibit_text
-from verify.runtime.wording import printable
+from verify.runtime.wording import printable, say
 
+REMARK_SECONDS = 5.0  # between two lines of progress, where there is no terminal for a bar
 _STYLES = {"pass": "green", "fail": "bold red", "undecided": "yellow", "note": "cyan"}
 
 
@@ -114,3 +116,29 @@ def progress_bar(label: str, total: float | None) -> Iterator[Callable[..., None
     with bar:
         task = bar.add_task(label, total=total, remark="")
         yield lambda done, remark="": bar.update(task, completed=done, remark=remark)
+
+
+@contextmanager
+def activity(label: str) -> Iterator[Callable[[str], None]]:
+    """For work of unknown length: gives a function to call with what is being done.
+
+    A terminal shows that beside a bar. A log gets a line now and then, once the work has taken a while.
+    """
+    latest, done = [label], threading.Event()
+
+    def remark_now_and_then() -> None:
+        while not done.wait(REMARK_SECONDS):
+            say(f"progress: {latest[0]}")
+
+    with progress_bar(label, None) as show:
+
+        def update(remark: str) -> None:
+            latest[0] = remark
+            show(0, printable(remark))
+
+        if not _lively(sys.stderr):
+            threading.Thread(target=remark_now_and_then, daemon=True).start()
+        try:
+            yield update
+        finally:
+            done.set()

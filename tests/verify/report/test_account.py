@@ -7,7 +7,7 @@ import pytest
 
 from propagators import Constraint, Instance, Var, propagate
 from tests.support import audit_of, target
-from verify.engine.findings.finding import Finding
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.generation.case import Case
 from verify.engine.judging.coverage import POP, SATISFIABLE, SECOND_RUN, UNSATISFIABLE, Coverage, Sort
 from verify.engine.judging.properties import Expectation, Violation
@@ -139,7 +139,9 @@ def said(**counts):
 
 def finding(confirmed):
     instance = Instance("disjoint", [])
-    return Finding(Violation("sound", "", Case(instance), instance, confirmed=confirmed), None, None, 1)
+    return InstanceFinding(
+        Violation("sound", "", Case(instance), instance, confirmed=confirmed), None, None, 1
+    )
 
 
 @pytest.mark.parametrize(

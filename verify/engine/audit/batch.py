@@ -9,7 +9,7 @@ from random import Random
 from propagators.model import InputError, Instance, Result, Target
 from propagators.model.predicate import PredicateError
 from verify.engine.audit.quick import judge_quick_cases
-from verify.engine.findings.finding import Finding
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import likeness_of, report_sighting
 from verify.engine.generation.cases import Generated, generate
 from verify.engine.generation.framed import quick_cases
@@ -63,7 +63,7 @@ class Batch:
 class Audited(Sample):
     """`sightings` has the first of each likeness, with `found_after` counted from the batch's start."""
 
-    sightings: dict[Hashable, Finding] = field(default_factory=dict)
+    sightings: dict[Hashable, InstanceFinding] = field(default_factory=dict)
     given: dict[int, Tally] = field(default_factory=dict)  # each given instance's, by its number
     warning: Violation | None = None
     lost_seconds: float = 0.0  # to crashes and hangs

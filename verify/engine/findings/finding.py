@@ -5,29 +5,26 @@ import json
 import shlex
 import shutil
 import sys
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from propagators.formats import Json, to_json
-from propagators.formats.files import least_version
-from propagators.formats.flatzinc.names import posted_name
-from propagators.formats.paper_json import stored_rows
-from propagators.model import Instance
-from propagators.model.catalogue import is_users_code
-from propagators.model.predicate import predicate_in
+from propagators.formats import Json
+from propagators.model import Target
+from propagators.model.orders import SetOrder
+from verify.engine.findings.fingerprint import Fingerprint, symptom_of
 from verify.engine.findings.other_order import Agreement
-from verify.engine.findings.reproducer import reproducer, reproducer_beside
-from verify.engine.generation.case import Case, Step, depth_of
-from verify.engine.judging.properties import ORACLES_DISAGREE, Exchange, Expectation, Violation
+from verify.engine.judging.properties import ORACLES_DISAGREE, Expectation, Seen
 from verify.engine.subjects.spec import SubjectSpec
 from verify.runtime.files import write_whole
-from verify.runtime.predicates import named_function
 
 # Version 2 adds instances with `args`, their `predicates`, the level "hybrid", and solvers as subjects.
-# Version 3 adds steps that narrow a size or go to a depth. A finding is written in the least version that
-# can hold it, so that an earlier release can replay it.
-FORMAT, VERSION = "setverify-finding", 3
+# Version 3 adds steps that narrow a size or go to a depth, and version 4 has a whole model in place of an
+# instance. A finding is written in the least version that can hold it, so that an earlier release can replay
+# it.
+FORMAT, VERSION = "setverify-finding", 4
 ONCE = "(once: it did not happen when tried again)"
 
 
@@ -50,60 +47,14 @@ def _bc_command() -> list[str]:
     return [sys.executable, "-m", "verify.bc"]
 
 
-def _instances(case: Case) -> list[Instance]:
-    return [case.instance, *(asked for _, asked in case.before)]
-
-
-def own_predicates(case: Case) -> dict[str, str]:
-    """The user's predicates that the case needs: for the name of each, the words that load it."""
-    own = [predicate_in(each.constraint) for each in _instances(case) if is_users_code(each.constraint)]
-    return {each.name: str(named_function(each) or each.name) for each in own if each is not None}
-
-
-def header(case: Case, expectation: Expectation, for_a_solver: bool = False) -> Json:
-    needs_version_2 = for_a_solver or expectation.strength == "hybrid"
-    has_new_steps = any(not decision.is_on_a_cell for step in case.steps for decision in step)
-    own = 3 if has_new_steps else 2 if needs_version_2 else 1
-    return {"format": FORMAT, "version": max(own, *map(least_version, _instances(case)))}
-
-
-def _step_to_json(step: Step, rows: list[int]) -> object:
-    """A step that goes to a depth is just that number."""
-    depth = depth_of(step)
-    return [[rows[row], *rest] for row, *rest in step] if depth is None else depth
-
-
-def _exchange_to_json(exchange: Exchange) -> Json:
-    op, asked, got = exchange
-    return {"op": op, **({} if op == "pop" else {"instance": to_json(asked)}), "reply": got and to_json(got)}
-
-
-def case_to_json(case: Case) -> Json:
-    rows = stored_rows(case.instance)
-    document = {
-        "predicates": own_predicates(case),
-        "instance": to_json(case.instance),
-        "steps": [_step_to_json(step, rows) for step in case.steps],
-        "dive": case.dive,
-        "planted": case.planted and to_json(case.planted),
-        "search": case.search,
-        "before": [{"op": op, "instance": to_json(asked)} for op, asked in case.before],
-    }
-    return {key: value for key, value in document.items() if value}
-
-
-def replayable(property: str, case: Case, expectation: Expectation, repeats: Repeats) -> Json:
-    """The least of a finding's file that it takes to replay it."""
-    document = header(case, expectation) | {"property": property, "expect": expectation.strength}
-    document |= {"require": sorted(expectation.required), "repeats": repeats._asdict()}
-    return document | case_to_json(case)
-
-
 @dataclass(frozen=True)
-class Finding:
-    """A violation, from the moment that it is seen. `note` says what went wrong while it was shrunk."""
+class Finding(ABC):
+    """A violation, from the moment that it is seen. `note` says what went wrong while it was shrunk.
 
-    violation: Violation
+    It is on one constraint or on a whole model. Keeping, saving and counting it are the same for both.
+    """
+
+    violation: Seen
     spec: SubjectSpec
     expectation: Expectation
     found_after: int  # instances
@@ -127,40 +78,85 @@ class Finding:
         return message if shown == tries else f"{message} {rarity}"
 
     @property
+    @abstractmethod
+    def target(self) -> Target: ...
+
+    @property
+    def symptom(self) -> str:
+        return symptom_of(self.violation)
+
+    @property
+    @abstractmethod
+    def orders(self) -> tuple[SetOrder, ...]:
+        """The other orders on sets in which a solver's answer is right."""
+
+    @property
+    @abstractmethod
+    def marks(self) -> frozenset[Hashable]:
+        """What sets one sighting apart from another, before either is shrunk."""
+
+    @property
+    @abstractmethod
+    def size(self) -> tuple[object, ...]:
+        """Its place among sightings, in an order that does not depend on which worker was first."""
+
+    @property
+    @abstractmethod
+    def fingerprint(self) -> Fingerprint:
+        """What its case says of its fault once it is shrunk, with no further call of the subject."""
+
+    @abstractmethod
+    def may_be_of(self, fault: Fingerprint) -> bool:
+        """False if it is surely of another fault."""
+
+    @abstractmethod
+    def is_of(self, fault: Fingerprint) -> bool:
+        """Whether it is of this fault, as far as can be told with no further shrinking."""
+
+    def lightened(self) -> Self:
+        """Without what only its own process has a use for."""
+        return self
+
+    @property
+    def _flags(self) -> list[str]:
+        """The options that replay it."""
+        return self.spec.flags
+
+    @property
     def replay(self) -> str | None:
-        if self.file is None:
-            return None
-        sources = own_predicates(self.violation.case).values()
-        flags = [*(word for source in sources for word in ("--constraint", source)), *self.spec.flags]
-        return shlex.join([*_bc_command(), "replay", str(self.file), *flags])
+        return (
+            None
+            if self.file is None
+            else shlex.join([*_bc_command(), "replay", str(self.file), *self._flags])
+        )
+
+    @property
+    @abstractmethod
+    def _suffix(self) -> str | None:
+        """That of its reproducer, if it has one."""
 
     @property
     def reproducer(self) -> Path | None:
         """For a solver's finding, a model that stands alone."""
-        route = self.spec.route
-        return None if self.file is None or route is None else reproducer_beside(self.file, route)
+        return None if self.file is None or self._suffix is None else self.file.with_suffix(self._suffix)
 
-    @property
-    def posted_as(self) -> str | None:
-        """The constraint's name in the model, if that is FlatZinc."""
-        route, constraint = self.spec.route, self.violation.case.instance.constraint
-        return posted_name(constraint) if route is not None and route.language == "flatzinc" else None
+    @abstractmethod
+    def _reproducer_text(self, file: Path) -> str: ...
+
+    @abstractmethod
+    def as_known(self) -> Json:
+        """Its entry in a file of known findings."""
+
+    @abstractmethod
+    def _evidence(self) -> Json:
+        """The start of its file: the format, the property, the case, and what was wrong with the answer."""
 
     def to_json(self) -> Json:
-        seen, case, spec = self.violation, self.violation.case, self.spec
-        optional = {"got": seen.got, "right": seen.right, "lost": seen.lost, "invented": seen.invented()}
+        spec = self.spec
         document = {
-            **header(case, self.expectation, spec.route is not None),
-            "property": seen.property,
-            "message": self.message,
-            **case_to_json(case),
-            "given": to_json(seen.given) if seen.given != case.instance else None,
-            **{key: to_json(item) for key, item in optional.items() if item is not None},
-            "stderr": seen.stderr or None,
-            "sequence": list(map(_exchange_to_json, seen.sequence)) or None,
+            **self._evidence(),
             "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout}
             | ({"route": asdict(spec.route)} if spec.route else {}),
-            "posted_as": self.posted_as,
             "expect": self.expectation.strength,
             "require": sorted(self.expectation.required) or None,
             "repeats": self.repeats._asdict(),
@@ -174,19 +170,20 @@ class Finding:
         }
         return {key: value for key, value in document.items() if value is not None}
 
+    @abstractmethod
+    def _identity(self, document: Json) -> tuple[str, list[object]]:
+        """The start of its file's name, and the parts of the document that tell it from other findings."""
+
     def file_in(self, folder: Path) -> Path:
         """Its name comes from its content, so that no other finding is overwritten."""
-        document, instance = self.to_json(), self.violation.case.instance
-        identity = [
-            document.get(key) for key in ("instance", "steps", "before", "subject", "expect", "require")
-        ]
+        start, identity = self._identity(self.to_json())
         digest = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:8]
-        return folder / f"{instance.target.key}-{self.violation.property}-{digest}.json"
+        return folder / f"{start}-{self.violation.property}-{digest}.json"
 
-    def saved_as(self, file: Path) -> "Finding":
+    def saved_as(self, file: Path) -> Self:
         lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.to_json().items()]
         write_whole(file, "{\n" + ",\n".join(lines) + "\n}\n", make_folder=True)
-        saved, seen, spec = replace(self, file=file), self.violation, self.spec
-        if spec.route is not None and (model := saved.reproducer) is not None:
-            write_whole(model, reproducer(seen, self.message, spec.name, spec.route, model))
+        saved = replace(self, file=file)
+        if (model := saved.reproducer) is not None:
+            write_whole(model, self._reproducer_text(model))
         return saved

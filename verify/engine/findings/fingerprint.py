@@ -20,7 +20,7 @@ from propagators.model.signature import Type
 from verify.engine.findings import cuts
 from verify.engine.generation.case import Case
 from verify.engine.generation.rebuilding import rebuilt
-from verify.engine.judging.properties import PRUNING, Violation
+from verify.engine.judging.properties import PRUNING, Seen, Violation
 
 EMPTY_SET, EMPTY_ARRAY, CERTAIN_MEMBERS = "an empty set", "an empty array", "certain members"
 TRUTHS = ("a false Boolean", "a true Boolean")  # that reifies
@@ -73,7 +73,7 @@ def marks_of(case: Case) -> frozenset[object]:
     return traits_of(case) | set(enumerate(min(each, COMMON_MEASURES) for each in measures_of(case)))
 
 
-def symptom_of(violation: Violation) -> str:
+def symptom_of(violation: Seen) -> str:
     """For a crash, the words of its message, without the numbers and the variables' names."""
     is_crash = violation.property == "responsive"
     return " ".join(re.findall(r"\b[^\W\d]{3,}\b", violation.message)) if is_crash else ""

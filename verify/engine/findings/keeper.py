@@ -3,13 +3,11 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from pathlib import Path
 
 from propagators.model import InputError, Target
-from verify.engine.findings import cuts
 from verify.engine.findings.finding import Finding
-from verify.engine.findings.fingerprint import Fingerprint, marks_of, orders_of, symptom_of
+from verify.engine.findings.fingerprint import Fingerprint
 from verify.engine.workers import notify
 from verify.runtime.wording import say
 
@@ -22,19 +20,18 @@ _Slot = tuple[Key, int]  # and the number of faults of that key that came before
 
 
 def key_of(finding: Finding) -> Key:
-    return finding.violation.given.target, finding.violation.property
+    return finding.target, finding.violation.property
 
 
 def likeness_of(finding: Finding, tells_faults_apart: bool) -> Hashable:
     """Of the sightings that have this in common, one will do."""
-    seen = finding.violation
-    details = (marks_of(seen.case), symptom_of(seen), orders_of(seen)) if tells_faults_apart else ()
-    return key_of(finding), seen.confirmed, details
+    details = (finding.marks, finding.symptom) if tells_faults_apart else ()
+    return key_of(finding), finding.violation.confirmed, details
 
 
 def report_sighting(finding: Finding) -> None:
     """From inside a task: have the run's keeper save this now, whatever becomes of the task."""
-    notify(replace(finding, violation=replace(finding.violation, history=())))
+    notify(finding.lightened())
 
 
 class Keeper:
@@ -79,7 +76,7 @@ class Keeper:
         return key_of(finding), len(self.fingerprints[key_of(finding)])
 
     def _may_be_old(self, finding: Finding) -> bool:
-        return any(each.may_explain(finding.violation) for each in self.fingerprints[key_of(finding)])
+        return any(map(finding.may_be_of, self.fingerprints[key_of(finding)]))
 
     def keep(self, finding: Finding, refined: bool = False, fingerprint: Fingerprint | None = None) -> None:
         """A sighting that may be of an old fault is kept only once refining has shown that it is not."""
@@ -134,10 +131,10 @@ class Keeper:
         return True
 
     def _is_in_the_sample(self, finding: Finding) -> bool:
-        key, violation = key_of(finding), finding.violation
-        if any(each.explains(violation) for each in self.fingerprints[key]):
+        key = key_of(finding)
+        if any(map(finding.is_of, self.fingerprints[key])):
             return False
-        marks = [(key, mark) for mark in (None, *marks_of(violation.case))]
+        marks = [(key, mark) for mark in (None, *finding.marks)]
         self._marks_seen.update(marks)
         counts = [self._marks_seen[mark] for mark in marks]
         return counts[0] <= FIRST_SIGHTINGS or any(count in SAMPLED_OF_EACH_MARK for count in counts)
@@ -173,6 +170,4 @@ class Keeper:
 
 
 def _order(finding: Finding) -> tuple[object, ...]:
-    """An order that does not depend on which worker was first."""
-    case = finding.violation.case
-    return not finding.violation.confirmed, cuts.size(case), finding.found_after, str(case.instance)
+    return not finding.violation.confirmed, *finding.size

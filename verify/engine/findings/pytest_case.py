@@ -6,14 +6,16 @@ from pprint import pformat
 from textwrap import indent
 
 from propagators.formats import to_json
-from verify.engine.findings.finding import own_predicates, replayable
+from verify.engine.findings.instance_finding import own_predicates, replayable
 from verify.engine.findings.saved import Saved
+from verify.engine.generation.case import Case
 from verify.engine.subjects.spec import SubjectSpec
 
 _ASSERTIONS = {"sound": "assert_sound", "bc": "assert_bound_consistent", "hybrid": "assert_hybrid_consistent"}
 
 
 def pytest_case(saved: Saved, spec: SubjectSpec) -> str:
+    assert isinstance(saved.case, Case)
     case, instance = saved.case, saved.case.instance
     subject = shlex.split(spec.name) if spec.is_command else spec.name
     strength, required = saved.expectation.strength, sorted(saved.expectation.required)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil, log
 
@@ -10,6 +10,7 @@ from propagators.model import UNDECIDED, InputError, Instance, Result
 from propagators.model.constraint import Level
 from verify.engine.findings.finding import Finding, Repeats
 from verify.engine.findings.fingerprint import Fingerprint, symptom_of
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import key_of, report_sighting
 from verify.engine.findings.other_order import agreement
 from verify.engine.findings.shrinker import Shrinker
@@ -43,12 +44,12 @@ class Refined:
     """
 
     finding: Finding | None
-    others: list[Finding] = field(default_factory=list)
+    others: Sequence[Finding] = ()
     fingerprint: Fingerprint | None = None
 
 
 def refine(
-    first: Finding, judge: Judge, deadline: Deadline, old_faults: Sequence[Fingerprint] | None = None
+    first: InstanceFinding, judge: Judge, deadline: Deadline, old_faults: Sequence[Fingerprint] | None = None
 ) -> Refined:
     """Whatever goes wrong here, the finding comes back, as far as it had got.
 
@@ -74,7 +75,7 @@ def refine(
     return Refined(replace(work.best, violation=bare), list(work.others.values()), fingerprint)
 
 
-def fingerprint_of(shrunk: Finding, deadline: Deadline, sighting: Case | None = None) -> Fingerprint:
+def fingerprint_of(shrunk: InstanceFinding, deadline: Deadline, sighting: Case | None = None) -> Fingerprint:
     seen, work = shrunk.violation, _Refinement(shrunk, Judge(subject=shrunk.spec.built_in), deadline, ())
     fingerprint = Fingerprint.of(seen, sighting)
     with suppress(OutOfBudget), deadline.enforced():
@@ -84,7 +85,7 @@ def fingerprint_of(shrunk: Finding, deadline: Deadline, sighting: Case | None = 
     return replace(fingerprint, orders=orders, is_elusive=is_hang or not shrunk.repeats.every_time)
 
 
-def shrunk_further(finding: Finding, deadline: Deadline) -> Case:
+def shrunk_further(finding: InstanceFinding, deadline: Deadline) -> Case:
     work = _Refinement(finding, Judge(subject=finding.spec.built_in), deadline, ())
     limit = deadline.capped(SHRINK_SECONDS)
     shows = partial(work.shows, judge=work.judge, deadline=limit)
@@ -97,11 +98,11 @@ class _Recognised(OutOfBudget):
 
 class _Refinement:
     def __init__(
-        self, first: Finding, judge: Judge, deadline: Deadline, old_faults: Sequence[Fingerprint]
+        self, first: InstanceFinding, judge: Judge, deadline: Deadline, old_faults: Sequence[Fingerprint]
     ) -> None:
         self.best, self.judge, self.deadline, self.old_faults = first, judge, deadline, old_faults
         self.quick_judge = replace(judge, thorough=False)
-        self.others: dict[object, Finding] = {}
+        self.others: dict[object, InstanceFinding] = {}
         self.ruled_out = [each for each in old_faults if not each.may_explain(first.violation)]
 
     def is_of_an_old_fault(self) -> bool:
@@ -133,7 +134,7 @@ class _Refinement:
         """An answer that is wrong in another way is a finding of its own."""
 
         def seen(violation: Violation) -> None:
-            other = Finding(violation, self.best.spec, self.best.expectation, self.best.found_after)
+            other = InstanceFinding(violation, self.best.spec, self.best.expectation, self.best.found_after)
             key = (key_of(other), violation.confirmed)
             is_new = key_of(other) != key_of(self.best) and key not in self.others
             if is_new and not (self.best.other_order and self.is_alike(violation)):
@@ -225,7 +226,7 @@ class _Refinement:
             if usable or shrinker.failure is not None:
                 return
 
-    def shrunk(self, start: Finding, limit: Deadline, afresh: bool) -> Shrinker[Case, Violation]:
+    def shrunk(self, start: InstanceFinding, limit: Deadline, afresh: bool) -> Shrinker[Case, Violation]:
         steady, (shown, tries) = start.repeats.every_time, start.repeats
         tries_each = 1 if steady else ceil(NINE_IN_TEN * tries / shown)
 

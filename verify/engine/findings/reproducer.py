@@ -6,19 +6,29 @@ from pathlib import Path
 
 from verify.engine.judging.listing import is_listable
 from verify.engine.judging.properties import Violation
-from verify.engine.subjects.blackbox.route import Route
 from verify.engine.subjects.blackbox.solver import version_of
+from verify.engine.subjects.spec import SubjectSpec
 from verify.oracles.frame import Frame, Values
 from verify.runtime.wording import printable
 
 MOST_SHOWN = 64  # solutions
 
 
-def reproducer_beside(finding_file: Path, route: Route) -> Path:
-    return finding_file.with_suffix(".fzn" if route.language == "flatzinc" else ".mzn")
+def heading(message: str, spec: SubjectSpec, command: str, words: str) -> list[str]:
+    """What went wrong, in which version of the solver, and how to see it."""
+    lines = [f"The solver {message}."]
+    if spec.route is not None:
+        lines += [f"Solver: {version_of(spec.name, spec.route)}", f"Run: {command}"]
+    return [*lines, "It printed:", *(f"  {line}" for line in words.splitlines())] if words else lines
 
 
-def reproducer(violation: Violation, message: str, solver: str, route: Route, file: Path) -> str:
+def commented(comments: Sequence[str]) -> str:
+    return "".join(f"% {line}\n" for comment in comments for line in printable(comment).split("\n"))
+
+
+def reproducer(violation: Violation, message: str, spec: SubjectSpec, file: Path) -> str:
+    route = spec.route
+    assert route is not None
     writer = route.writer(violation.case.instance, violation.case.search)
 
     def listed(title: str, solutions: Sequence[Values]) -> list[str]:
@@ -32,13 +42,7 @@ def reproducer(violation: Violation, message: str, solver: str, route: Route, fi
         return [*lines, "  ..."] if len(solutions) > MOST_SHOWN else lines
 
     mismatch, instance = violation.mismatch, violation.case.instance
-    comments = [
-        f"The solver {message}.",
-        f"Solver: {version_of(solver, route)}",
-        f"Run: {shlex.join([*route.argv(solver), file.name])}",
-    ]
-    if violation.stderr:
-        comments += ["It printed:", *(f"  {line}" for line in violation.stderr.splitlines())]
+    comments = heading(message, spec, shlex.join([*route.argv(spec.name), file.name]), violation.stderr)
     if mismatch is not None and mismatch.right is not None:
         comments += listed("The right answer", mismatch.right)
     elif is_listable(instance):
@@ -46,5 +50,4 @@ def reproducer(violation: Violation, message: str, solver: str, route: Route, fi
     if mismatch is not None:
         comments += listed("Lost", mismatch.lost) if mismatch.lost else []
         comments += listed("Invented", mismatch.invented) if mismatch.invented else []
-    lines = [f"% {line}" for comment in comments for line in printable(comment).split("\n")]
-    return "\n".join([*lines, *writer.lines()]) + "\n"
+    return commented(comments) + "\n".join(writer.lines()) + "\n"

@@ -19,6 +19,7 @@ from propagators.model.errors import located
 from propagators.model.predicate import predicate_in
 from verify.engine.findings.finding import FORMAT, ONCE, VERSION, Repeats
 from verify.engine.generation.case import Case, Decision, Op, Step, to_depth
+from verify.engine.generation.model_case import ModelCase
 from verify.engine.judging.properties import Expectation, Property
 from verify.engine.subjects.blackbox.route import Route
 from verify.engine.subjects.spec import DEFAULT_TIMEOUT, SubjectSpec
@@ -43,19 +44,26 @@ class _Request(Struct):
     instance: Any
 
 
-class _Finding(Struct):
-    property: Literal[Property, "oracles"]
-    instance: Any
+class _Finding(Struct, kw_only=True):
+    property: Literal[Property, "oracles", "optimal", "search"]
     expect: Level
     subject: _Subject = _Subject("reference")
+    require: list[Property] = []
+    repeats: _Repeats | None = None
+    message: str = ""
+
+
+class _OnAModel(_Finding):
+    model: Any
+
+
+class _OnAnInstance(_Finding):
+    instance: Any
     steps: list[list[Decision] | Annotated[int, Meta(ge=0, le=DEEPEST)]] = []
     dive: bool = False
     search: int = 0
     planted: Any = None
     before: list[_Request] = []
-    require: list[Property] = []
-    repeats: _Repeats | None = None
-    message: str = ""
     posted_as: str | None = None
     predicates: dict[str, str] = {}
 
@@ -64,7 +72,7 @@ class Saved(NamedTuple):
     """What it takes to replay a finding."""
 
     property: str
-    case: Case
+    case: Case | ModelCase
     spec: SubjectSpec
     expectation: Expectation
     repeats: Repeats
@@ -73,7 +81,26 @@ class Saved(NamedTuple):
 def saved_from_json(document: object, own: Sequence[Constraint] = ()) -> Saved:
     """`own` are the user's predicates. The file says which it needs, but only the user may start them."""
     check_format(document, FORMAT, VERSION)
-    raw = shaped(document, _Finding)
+    raw: _OnAModel | _OnAnInstance
+    case: Case | ModelCase
+    if isinstance(document, dict) and "model" in document:
+        from verify.engine.findings.models.stored import model_case_from_json
+
+        raw = shaped(document, _OnAModel)
+        with located("model"):
+            case = model_case_from_json(raw.model)
+    else:
+        raw = shaped(document, _OnAnInstance)
+        case = _case(raw, own)
+    spec = SubjectSpec(raw.subject.name, raw.subject.is_command, raw.subject.timeout, route=raw.subject.route)
+    if raw.repeats is not None:
+        repeats = Repeats(min(raw.repeats.shown, raw.repeats.tries), raw.repeats.tries)
+    else:  # A file without that key was tried again once, and its message says how that went.
+        repeats = Repeats(0 if ONCE in raw.message else 1, 1)
+    return Saved(raw.property, case, spec, Expectation(raw.expect, frozenset(raw.require)), repeats)
+
+
+def _case(raw: _OnAnInstance, own: Sequence[Constraint]) -> Case:
     given = {predicate.name: predicate for each in own if (predicate := predicate_in(each))}
     if missing := [source for name, source in raw.predicates.items() if name not in given]:
         flags = shlex.join(word for source in missing for word in ("--constraint", source))
@@ -91,13 +118,7 @@ def saved_from_json(document: object, own: Sequence[Constraint] = ()) -> Saved:
         planted = instance.assignment(planted.values) if _has_the_shape(planted, instance) else None
     with located("before"):
         before = tuple((request.op, instance_from_json(request.instance, own)) for request in raw.before)
-    case = Case(instance, _steps(raw.steps, instance), raw.dive, planted, before, raw.search)
-    spec = SubjectSpec(raw.subject.name, raw.subject.is_command, raw.subject.timeout, route=raw.subject.route)
-    if raw.repeats is not None:
-        repeats = Repeats(min(raw.repeats.shown, raw.repeats.tries), raw.repeats.tries)
-    else:  # A file without that key was tried again once, and its message says how that went.
-        repeats = Repeats(0 if ONCE in raw.message else 1, 1)
-    return Saved(raw.property, case, spec, Expectation(raw.expect, frozenset(raw.require)), repeats)
+    return Case(instance, _steps(raw.steps, instance), raw.dive, planted, before, raw.search)
 
 
 def _has_the_shape(planted: Assignment, instance: Instance) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
-from propagators.model import Assignment, Instance, Range, Var
+from propagators.model import Assignment, Instance, Range, Target, Var
 from propagators.model.cells import counts_at, with_counts
 from propagators.model.domains import is_empty, renewed
 
@@ -64,6 +64,10 @@ class Case:
     planted: Assignment | None = None
     before: tuple[Request, ...] = ()
     search: int = 0
+
+    @property
+    def target(self) -> Target:
+        return self.instance.target
 
 
 def narrow(instance: Instance, step: Step) -> Instance:

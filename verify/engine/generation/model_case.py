@@ -13,7 +13,10 @@ from verify.oracles.models.question import Values
 
 @dataclass(frozen=True, eq=False)
 class WholeModels(Constraint):
-    """It stands where a constraint does in audits, accounts and findings. Each model brings its own meaning."""
+    """It stands where a constraint does in audits, accounts and findings.
+
+    Each model brings its own meaning.
+    """
 
     name: str = "model"
     order: SetOrder = DEFAULT_ORDER

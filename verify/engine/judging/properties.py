@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal, Protocol, get_args
 
 from propagators.model import Assignment, Instance, Result
 from propagators.model.constraint import Level
@@ -46,6 +46,19 @@ class Expectation:
 def required_properties(names: Iterable[str]) -> frozenset[str]:
     listed = [names] if isinstance(names, str) else list(names)
     return frozenset(chosen("property", name, PROPERTIES) for name in listed)
+
+
+class Seen(Protocol):
+    """What a violation on an instance and one on a whole model have in common."""
+
+    @property
+    def message(self) -> str: ...
+
+    @property
+    def confirmed(self) -> bool: ...
+
+    @property
+    def property(self) -> str: ...
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,13 @@ from propagators.formats import Json
 from propagators.formats.jsontext import check_format, read_document, shaped
 from propagators.model import Constraint
 from propagators.model.errors import located
-from verify.engine.findings.finding import Finding, replayable
-from verify.engine.findings.fingerprint import Fingerprint, measures_of, orders_of, symptom_of
+from verify.engine.findings.finding import Finding
+from verify.engine.findings.fingerprint import Fingerprint, measures_of
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import Keeper, key_of
 from verify.engine.findings.refine import fingerprint_of, shrunk_further
 from verify.engine.findings.saved import Saved, saved_from_json
-from verify.engine.judging.properties import PRUNING
+from verify.engine.judging.properties import PRUNING, Violation
 from verify.engine.runs.record import Audit
 from verify.engine.runs.replay import replay
 from verify.engine.runs.settings import Settings
@@ -59,7 +60,7 @@ class Known:
         """Replay those on the run's targets. The keeper then passes over the ones that still show."""
         by_target, others = {audit.target: audit for audit in audits}, []
         for stored, saved in self.entries:
-            if (audit := by_target.get(saved.case.instance.target)) is None:
+            if (audit := by_target.get(saved.case.target)) is None:
                 continue
             again = replay(settings.spec, saved, settings.deadline)
             same = next((x for x in again.findings if _is_as_stored(x, stored, settings)), None)
@@ -70,17 +71,14 @@ class Known:
                 self.gone.append(saved)
             others += [(each, audit.expectation) for each in again.findings if each is not same]
         for finding, expectation in others:
-            if expectation.demands(finding.violation.property, finding.violation.given):
+            seen = finding.violation
+            if not isinstance(seen, Violation) or expectation.demands(seen.property, seen.given):
                 keeper.set_aside(finding)
 
     def write(self, file: Path, audits: Sequence[Audit]) -> None:
         """The findings of this run, and the known ones that have not gone."""
         stored = [document for document, saved in self.entries if saved not in self.gone]
-        for finding in (finding for audit in audits for finding in audit.findings):
-            seen = finding.violation
-            summary = {"summary": f"{seen.case.instance}: {finding.message}", "symptom": _symptom(finding)}
-            case = replayable(seen.property, seen.case, finding.expectation, finding.repeats)
-            stored.append(summary | case)
+        stored += [finding.as_known() for audit in audits for finding in audit.findings]
         lines = ",\n".join(sorted(f" {json.dumps(each)}" for each in stored))
         write_whole(file, f'{{"format": "{FORMAT}", "version": {VERSION}, "findings": [\n{lines}\n]}}\n')
 
@@ -92,14 +90,8 @@ class Known:
         return text + (f" Gone: {counted(len(gone), 'known finding')}, on {names}." if gone else "")
 
     def gone_json(self) -> list[Json]:
-        instances = [(saved.case.instance, saved.property) for saved in self.gone]
-        return [{"constraint": x.constraint.name, "kind": x.kind, "property": name} for x, name in instances]
-
-
-def _symptom(finding: Finding) -> str:
-    """How a crash is worded, or which other order on sets a solver follows. Older files do not say."""
-    follows = finding.other_order if finding.violation.mismatch else None
-    return symptom_of(finding.violation) if follows is None else follows.order
+        targets = [(saved.case.target, saved.property) for saved in self.gone]
+        return [{"constraint": x.constraint.name, "kind": x.kind, "property": name} for x, name in targets]
 
 
 def _is_as_stored(shown: Finding, stored: Json, settings: Settings) -> bool:
@@ -108,12 +100,12 @@ def _is_as_stored(shown: Finding, stored: Json, settings: Settings) -> bool:
     An older file does not say what that was. But its case was shrunk, so a fault that shows on fewer
     variables or values has come since.
     """
-    seen = shown.violation
-    if seen.property != stored["property"]:
+    if shown.violation.property != stored["property"]:
         return False
-    if "symptom" in stored:
-        return stored["symptom"] in (symptom_of(seen), *orders_of(seen))
-    if orders_of(seen) or seen.property in ("responsive", *PRUNING):
+    if "symptom" in stored or not isinstance(shown, InstanceFinding):
+        return stored.get("symptom", "") in (shown.symptom, *shown.orders)
+    seen = shown.violation
+    if shown.orders or seen.property in ("responsive", *PRUNING):
         return True
     smaller = shrunk_further(shown, settings.deadline)
     return measures_of(smaller)[:2] >= measures_of(seen.case)[:2]
@@ -121,5 +113,7 @@ def _is_as_stored(shown: Finding, stored: Json, settings: Settings) -> bool:
 
 def _fingerprint(shown: Finding, saved: Saved, stored: Json, deadline: Deadline) -> Fingerprint:
     """Where the file does not say, an answer that is right in another order is put down to that order."""
-    orders = tuple(x for x in orders_of(shown.violation) if stored.get("symptom", x) == x)
+    orders = tuple(x for x in shown.orders if stored.get("symptom", x) == x)
+    if not isinstance(shown, InstanceFinding):
+        return replace(shown.fingerprint, orders=orders)
     return replace(fingerprint_of(replace(shown, repeats=saved.repeats), deadline), orders=orders)

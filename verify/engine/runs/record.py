@@ -10,6 +10,7 @@ from verify.engine.findings import cuts
 from verify.engine.findings.finding import Finding
 from verify.engine.generation.case import Case
 from verify.engine.judging.coverage import Coverage
+from verify.engine.judging.models.judgement import Judgement
 from verify.engine.judging.properties import PRUNING, Expectation, Violation
 from verify.engine.judging.tally import Tally
 
@@ -64,6 +65,12 @@ class Audit:
     @property
     def suspects(self) -> list[Finding]:
         return [finding for finding in self.kept if not finding.convicts]
+
+    def take(self, judgement: Judgement) -> None:
+        """Count the answer to one whole model."""
+        claims = judgement.claims.values()
+        self.tally.instances += any(each.is_confirmed or each.violations for each in claims)
+        self.left_open = "; ".join(judgement.unchecked)
 
     def is_lacking(self) -> bool:
         """Whether the subject lacks the constraint. A solver must say so: its limits are another matter.

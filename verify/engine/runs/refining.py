@@ -3,6 +3,7 @@
 from functools import partial
 
 from verify.engine.findings.finding import Finding
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import Keeper, key_of
 from verify.engine.findings.refine import Refined, refine
 from verify.engine.judging.judge import Judge
@@ -21,6 +22,10 @@ def refinement(finding: Finding, keeper: Keeper, judge: Judge, deadline: Deadlin
         return []
 
     old_faults = tuple(keeper.fingerprints[key_of(finding)]) if keeper.tells_faults_apart else None
+    if not isinstance(finding, InstanceFinding):
+        from verify.engine.findings.models.refine import refine_model
+
+        return Job(partial(refine_model, finding, deadline, old_faults), keep)
     return Job(partial(refine, finding, judge, deadline, old_faults), keep)
 
 

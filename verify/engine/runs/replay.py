@@ -6,10 +6,12 @@ from dataclasses import replace
 from itertools import count
 from math import ceil, inf
 
-from verify.engine.findings.finding import Finding, Repeats
+from verify.engine.findings.finding import Repeats
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.refine import confirmed
 from verify.engine.findings.saved import Saved
 from verify.engine.generation.case import Case
+from verify.engine.generation.model_case import ModelCase
 from verify.engine.judging.examination import Examination
 from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation
@@ -50,7 +52,7 @@ def _audits(
         for violation in {each.property: each for each in reversed(examination.violations)}.values():
             with suppress(OutOfBudget), deadline.with_grace().enforced():
                 violation = confirmed(violation, expectation.strength, judge, deadline)
-            audit.kept.insert(0, Finding(violation, spec, expectation, 1))
+            audit.kept.insert(0, InstanceFinding(violation, spec, expectation, 1))
         return audit
 
     judge, first = quick, one_try(quick, cross_check)
@@ -62,6 +64,23 @@ def _audits(
     yield first
     while True:
         yield one_try(judge, False)
+
+
+def _model_audits(
+    spec: SubjectSpec, expectation: Expectation, case: ModelCase, deadline: Deadline
+) -> Iterator[Audit]:
+    """A solver that is named takes the place of a saved output."""
+    from verify.engine.findings.models.finding import ModelFinding
+    from verify.engine.judging.models.examination import ModelExamination
+
+    case = case if spec.route is None else replace(case, output=None)
+    while True:
+        audit, examination = Audit(case.target, expectation), ModelExamination(spec, case, deadline).run()
+        audit.take(examination.judgement)
+        audit.kept = [
+            ModelFinding.of(each, spec, 1, examination.orders) for each in examination.judgement.violations
+        ]
+        yield audit
 
 
 def tries_needed(repeats: Repeats) -> float:
@@ -78,7 +97,11 @@ def replay(spec: SubjectSpec, saved: Saved, deadline: Deadline, cross_check: boo
     patience = deadline.capped(
         UNREPEATED_SECONDS if needed == inf else PATIENCE if deadline.at == inf and not steady else inf
     )
-    audits, cheap = _audits(spec, saved.expectation, saved.case, deadline, cross_check), None
+    cheap, case = None, saved.case
+    if isinstance(case, ModelCase):
+        audits = _model_audits(spec, saved.expectation, case, deadline)
+    else:
+        audits = _audits(spec, saved.expectation, case, deadline, cross_check)
     for tries in count(1):
         audit = next(audits)
         if declined := sorted(audit.coverage.declined_ops):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from propagators.model import Target
 from propagators.model.constraint import Level
 from propagators.model.orders import SetOrder
-from verify.engine.findings.finding import Finding
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.judging.judge import Judge
 from verify.engine.judging.properties import Expectation, Violation
 from verify.engine.runs.record import Audit
@@ -34,5 +34,5 @@ class Settings:
     def audit(self, target: Target) -> Audit:
         return Audit(target, self.expectation(target))
 
-    def finding(self, violation: Violation, found_after: int) -> Finding:
-        return Finding(violation, self.spec, self.expectation(violation.given.target), found_after)
+    def finding(self, violation: Violation, found_after: int) -> InstanceFinding:
+        return InstanceFinding(violation, self.spec, self.expectation(violation.given.target), found_after)

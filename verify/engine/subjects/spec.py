@@ -14,6 +14,7 @@ from propagators.model.constraint import Level
 from propagators.model.errors import excerpt, unknown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.reference import has_reference
+from verify.engine.generation.model_case import ModelCase
 from verify.engine.generation.models import Models
 from verify.engine.subjects import choco, gecode
 from verify.engine.subjects.base import Subject
@@ -30,6 +31,7 @@ from verify.runtime.budget import NEVER, Deadline
 
 DEFAULT_TIMEOUT = 10.0
 BUILT_IN = ("reference", "decomposition", *ORACLES, "choco", "gecode", "gecode-gcc")
+SAVED_OUTPUT = "the saved output"  # the subject where a solver's answer comes from a file, and nothing is run
 _CHOCO_LIFETIME = 3000  # requests; pychoco leaks some 35 KB a model
 
 _open: dict[tuple["SubjectSpec", int], Subject] = {}  # by thread
@@ -56,18 +58,24 @@ class SubjectSpec:
     log: Path | None = None
 
     @property
+    def is_saved_output(self) -> bool:
+        return self.name == SAVED_OUTPUT and not (self.is_command or self.route)
+
+    @property
     def built_in(self) -> str | None:
         return self.name if not (self.is_command or self.route) and self.name in BUILT_IN else None
 
     @property
     def is_pure(self) -> bool:
         """Whether it is known to give the same answer every time."""
-        return self.built_in in ("reference", "decomposition", *ORACLES)
+        return self.built_in in ("reference", "decomposition", *ORACLES) or self.is_saved_output
 
     @property
     def flags(self) -> list[str]:
         """The options that name this subject."""
         timeout = [] if self.timeout == DEFAULT_TIMEOUT else ["--timeout", f"{self.timeout:g}"]
+        if self.is_saved_output:
+            return []
         if self.route is not None:
             return [*self.route.flags(self.name), *timeout]
         return ["--command" if self.is_command else "--propagator", self.name, *timeout]
@@ -97,9 +105,18 @@ class SubjectSpec:
         has = gecode.words_for if self.built_in == "gecode" else choco.maker_of
         return [each for each in targets if each.kind == "set" and has(each.constraint)]
 
+    def check_takes(self, case: ModelCase, source: str) -> None:
+        """Refuse the whole model in `source`, if this subject cannot answer it."""
+        if self.route is None and not (self.is_saved_output and case.output is not None):
+            raise InputError(
+                f'{source}: a whole model needs a solver: give --flatzinc "CMD" or --minizinc SOLVER'
+            )
+        if self.route is not None and self.route.language == "flatzinc" and case.model.suffix == ".mzn":
+            raise InputError(f"{source}: this model is MiniZinc, so name its solver with --minizinc")
+
     def prepare(self, deadline: Deadline = NEVER) -> str:
         """Raise an input error now if the subject cannot be started. Returns a warning, if there is one."""
-        subject = self.subject()
+        subject = None if self.is_saved_output else self.subject()
         if isinstance(subject, Program):
             subject.start(deadline)
         return subject.warning if isinstance(subject, PythonProgram) else ""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from propagators.model import Instance, Result
-from verify.engine.findings.finding import Finding
+from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import key_of, report_sighting
 from verify.engine.generation.steps import single_decisions
 from verify.engine.judging.answers import Truth
@@ -36,7 +36,7 @@ class Swept:
     """
 
     tally: Tally = field(default_factory=Tally)
-    sightings: list[Finding] = field(default_factory=list)
+    sightings: list[InstanceFinding] = field(default_factory=list)
     warning: Violation | None = None
     whole: bool = False
 

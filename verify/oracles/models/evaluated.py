@@ -10,7 +10,17 @@ from propagators.formats.minizinc.language.evaluation.values import Cells, Code,
 from propagators.formats.minizinc.language.printing import shown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder, rank
 from verify.oracles.models.backtracking import Check, Network, Search
-from verify.oracles.models.question import Breach, Found, ModelOracle, Open, Question, Refuted, Reply, Values
+from verify.oracles.models.question import (
+    Breach,
+    Found,
+    ModelOracle,
+    Open,
+    Question,
+    Refuted,
+    Reply,
+    Values,
+    assignments_of,
+)
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 _MOST_BREACHES = 3
@@ -73,6 +83,23 @@ class EvaluatedOracle(ModelOracle):
         except OutOfBudget:
             return Open([_OUT_OF_TIME])
         return reply
+
+    def shown(self, values: Values) -> list[str]:
+        """The members of enums have their names, and an array is flat."""
+
+        def text(name: str) -> str:
+            value, variable = values[name], self._meaning.variables.get(name)
+            cells = value if isinstance(value, tuple) else (value,)
+            if (
+                variable is None
+                or not variable.kind.enum
+                or not all(isinstance(x, int | frozenset) for x in cells)
+            ):
+                return assignments_of({name: value})[0]
+            listed = ", ".join(self._meaning.shown(each, variable.kind._replace(dims=())) for each in cells)
+            return f"{name} = {f'[{listed}]' if isinstance(value, tuple) else listed};"
+
+        return [text(name) for name in self.printed if name in values]
 
     def solutions(self, deadline: Deadline, most: int) -> list[Values] | Open:
         """All of them, rising by the variables as they are declared. It is open if there are over `most`."""

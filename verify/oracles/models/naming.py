@@ -111,13 +111,16 @@ class Naming:
         return Breach("", f"{self.label(row)} {self._domain(row)}", f"any value of {self.label(row)}")
 
     def breaches(self, evaluation: Evaluation) -> list[Breach]:
-        """Those that rest on the fewest computed values come first."""
+        """Those that rest on the fewest computed values come first. No name is crowded out by another."""
 
         def rank(fault: Fault) -> tuple[int, int]:
             rows = evaluation.network.calls[fault.call].rows
             return sum(row in evaluation.causes and row != fault.row for row in rows), fault.call
 
-        return [self.breach(evaluation, each) for each in sorted(evaluation.faults, key=rank)[:MOST_BREACHES]]
+        faults = sorted(evaluation.faults, key=rank)
+        first_of_a_name = {evaluation.network.calls[each.call].posted.name: each for each in reversed(faults)}
+        chosen = list(dict.fromkeys([*first_of_a_name.values(), *faults]))[:MOST_BREACHES]
+        return [self.breach(evaluation, each) for each in sorted(chosen, key=rank)]
 
     def breach(self, evaluation: Evaluation, fault: Fault) -> Breach:
         call, values = evaluation.network.calls[fault.call], evaluation.values

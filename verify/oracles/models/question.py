@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from propagators.formats.writer import literal
 from propagators.model.whole import Goal
 from verify.runtime.budget import Deadline
 
@@ -75,3 +76,19 @@ class ModelOracle(ABC):
     @abstractmethod
     def ask(self, question: Question, deadline: Deadline, searches: bool = True) -> Reply:
         """A deadline that passes gives `Open`. Unless it `searches`, it only computes and tries the hint."""
+
+    def shown(self, values: Values) -> list[str]:
+        """An assignment, such as "x = 3;", for each of the printed names that has a value."""
+        return assignments_of({name: values[name] for name in self.printed if name in values})
+
+
+def assignments_of(values: Values) -> list[str]:
+    return [f"{name} = {_shown(value)};" for name, value in values.items()]
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_shown, value))}]"
+    if isinstance(value, frozenset):
+        return literal(value)
+    return "<>" if value is None else str(value).lower()

@@ -12,7 +12,7 @@ from tests import detection, large_faults
 from tests import predicates as p
 from tests.large_faults import FAULTS, KeepsThePostedSizes, Right
 from tests.support import DATA, audit_of, target
-from verify.engine.findings.finding import header
+from verify.engine.findings.instance_finding import header
 from verify.engine.findings.saved import read_finding, saved_from_json
 from verify.engine.generation.case import Case, Decision, narrow, to_depth
 from verify.engine.generation.cases import generate

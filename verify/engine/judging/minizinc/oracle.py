@@ -81,6 +81,9 @@ class MiniZincOracle(ModelOracle):
             self._accepted.append(reply.values)
         return Open(list(dict.fromkeys(reply.reasons))) if isinstance(reply, Open) else reply
 
+    def shown(self, values: Values) -> list[str]:
+        return self._evaluator.shown(values)
+
     def enums(self, deadline: Deadline) -> dict[str, int]:
         """The number of each member, as MiniZinc shows it but without blanks."""
         enums = self._names.enums(deadline).values()

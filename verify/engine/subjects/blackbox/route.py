@@ -25,11 +25,19 @@ class Route:
         switches = [flag for flag, is_on in (("--std", self.std), ("--nosets", self.nosets)) if is_on]
         return [f"--{self.language}", name, *switches]
 
-    def argv(self, name: str) -> list[str]:
-        """The command, without the model's file."""
+    def command(self, name: str) -> list[str]:
+        """The words that start the solver."""
         if self.language == "flatzinc":
-            return [*command_words(name, "--flatzinc"), "-a"]
-        return ["minizinc", "--solver", name, *(["-G", "std"] if self.std else []), "-a"]
+            return command_words(name, "--flatzinc")
+        return ["minizinc", "--solver", name, *(["-G", "std"] if self.std else [])]
+
+    def argv(self, name: str) -> list[str]:
+        """The command that lists all the solutions of an instance, without the model's file."""
+        return [*self.command(name), "-a"]
+
+    def argv_for_model(self, name: str, suffix: str, asks_all: bool) -> list[str]:
+        """The command for a whole model. MiniZinc prints values, in place of the model's own output item."""
+        return [*self.command(name), *["--output-mode", "dzn"] * (suffix == ".mzn"), *["-a"] * asks_all]
 
     def writer(self, instance: Instance, search: int) -> Writer:
         """The instance's model. It raises `CannotState` if the language has no words for that."""

@@ -65,20 +65,36 @@ class BlackBox(SolutionLister):
         return listing._replace(has_hidden_variables=hides_variables)
 
     def _run(self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float) -> Transcript:
-        began = time.monotonic()
         with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:
-            file = Path(scratch, f"model{suffix}")
-            file.write_text(model)
-            record(self.log, "#", f"started {shlex.join([*self.argv, file.name])}")
-            record(self.log, ">", model)
-            try:
-                run = run_once([*self.argv, str(file)], self.folder, timeout, deadline, ends_a_solution, most)
-            except OutOfBudget:
-                raise out_of_budget(time.monotonic() - began, self._slowest) from None
+            (file := Path(scratch, f"model{suffix}")).write_text(model)
+            return self.run_on(self.argv, [file], model, timeout, deadline, most)
+
+    def run_on(
+        self,
+        argv: Sequence[str],
+        files: Sequence[Path],
+        text: str,
+        timeout: float,
+        deadline: Deadline,
+        most: float,
+    ) -> Transcript:
+        """One call on the `files` of a model, whose `text` goes to the log.
+
+        A scratch folder is never named.
+        """
+        began, folder = time.monotonic(), files[0].parent
+        scratch = f"{folder}/" if folder.name.startswith("setverify-") and folder.is_absolute() else ""
+        words = [*argv, *(f"./{file}" if str(file).startswith("-") else str(file) for file in files)]
+        record(self.log, "#", f"started {shlex.join(word.replace(scratch, '') for word in words)}")
+        record(self.log, ">", text)
+        try:
+            run = run_once(words, self.folder, timeout, deadline, ends_a_solution, most)
+        except OutOfBudget:
+            raise out_of_budget(time.monotonic() - began, self._slowest) from None
         if run.ending == "exited":
             self._slowest = max(self._slowest, time.monotonic() - began)
-        lines = [line.replace(f"{scratch}/", "") for line in run.lines]
-        run = run._replace(lines=lines, stderr=run.stderr.replace(f"{scratch}/", ""))
+        lines = [line.replace(scratch, "") for line in run.lines]
+        run = run._replace(lines=lines, stderr=run.stderr.replace(scratch, ""))
         record(self.log, "<", "\n".join(run.lines))
         record(self.log, "!", run.stderr)
         record(self.log, "#", run.fate)
@@ -109,6 +125,6 @@ def version_of(name: str, route: Route) -> str:
         driver = next(versions, "MiniZinc, version unknown")
         solvers = (line for line in _answers(["minizinc"], "--solvers") if name.lower() in line.lower())
         return f"{driver}; {next(map(str.strip, solvers), name).partition(' (')[0]}"
-    words = route.argv(name)[:-1]
+    words = route.command(name)
     said = next(filter(numbered.search, _answers(words, "--version", "-help")), None) or _banner(words)
     return f"{shlex.join(Path(word).name for word in words)}: {said.strip(' -%')[:200]}"

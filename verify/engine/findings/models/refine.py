@@ -1,0 +1,207 @@
+"""From a finding on a whole model as first seen to one worth reading: repeated, blamed and shrunk."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+
+from propagators.formats.flatzinc.model import FlatZincModel
+from propagators.formats.written import Written
+from propagators.model import InputError
+from verify.engine.findings.finding import Finding, Repeats
+from verify.engine.findings.fingerprint import Fingerprint, symptom_of
+from verify.engine.findings.models.blame import blamed
+from verify.engine.findings.models.finding import ModelFinding
+from verify.engine.findings.models.flatzinc_cuts import by_variable
+from verify.engine.findings.models.flatzinc_shrinking import FEW, FlatZincShrinking
+from verify.engine.findings.models.minizinc_shrinking import MiniZincShrinking
+from verify.engine.findings.models.right_answer import right_answer
+from verify.engine.findings.refine import Refined
+from verify.engine.findings.shrinker import Shrinker
+from verify.engine.generation.model_case import ModelCase
+from verify.engine.judging.models.claims import Effort
+from verify.engine.judging.models.examination import MOST_SOLUTIONS, ModelExamination
+from verify.engine.judging.models.judgement import ModelViolation
+from verify.oracles.models.question import assignments_of
+from verify.runtime.budget import Deadline, OutOfBudget
+from verify.runtime.startup import describe_internal_error
+from verify.runtime.wording import counted
+
+SHRINK_SHARE = 0.9  # of the time that is left, so that the right answer can still be worked out
+BLAME_SECONDS, BLAME_SHARE = 20.0, 0.25  # to judge the solver on its FlatZinc, which may be hard
+RIGHT_ANSWER_SECONDS = 3.0
+TRIES = 3  # of the first model and of the last, to see whether the fault shows every time
+PATIENCE = 2.0  # seconds for the oracle on a candidate, and for the solver beyond what it took at first
+SLOWER = 3  # A candidate may take the solver so many times as long as the first model did.
+FEWEST_READ = 300  # solutions of a candidate; one with many more than the first model is of no use
+STEADY_SMALL = 5  # constraints; a model with more is tried again with all its solutions asked for
+
+
+def refine_model(
+    first: Finding,
+    deadline: Deadline,
+    old_faults: Sequence[Fingerprint] | None = None,
+    progress: Callable[[str], None] = lambda remark: None,
+    timeout: float | None = None,
+) -> Refined:
+    """Whatever goes wrong here, the finding comes back, as far as it had got."""
+    assert isinstance(first, ModelFinding)
+    work = _Refinement(
+        first, deadline.capped(SHRINK_SHARE * deadline.left), progress, timeout or first.spec.timeout
+    )
+    work.known_names = frozenset[str]().union(*(each.needs for each in old_faults or ()))
+    try:
+        with suppress(OutOfBudget):
+            work.run()
+        limit = Deadline.after(min(RIGHT_ANSWER_SECONDS, max(deadline.left, 0) + RIGHT_ANSWER_SECONDS / 10))
+        with suppress(OutOfBudget), limit.enforced():
+            seen = work.best.violation
+            work.best = replace(work.best, right=right_answer(replace(seen.case, hint=seen.values), limit))
+    except Exception as error:
+        work.failed(error)
+    return Refined(work.best, fingerprint=None if old_faults is None else work.best.fingerprint)
+
+
+class _Refinement:
+    def __init__(
+        self, first: ModelFinding, deadline: Deadline, progress: Callable[[str], None], timeout: float
+    ) -> None:
+        self.best, self.deadline, self.progress = replace(first, first=first.violation), deadline, progress
+        self.timeout, self.most, self.attempts = timeout, float(MOST_SOLUTIONS), 0
+        self.patience, self.known_names = inf, frozenset[str]()
+
+    def failed(self, error: Exception) -> None:
+        cause = str(error) if isinstance(error, InputError) else describe_internal_error(error)
+        self.best = replace(self.best, shrunk=False, note=f"shrinking stopped early: {cause}")
+
+    def examined(self, case: ModelCase) -> ModelExamination:
+        """A lost solution stays one as the model is cut, so a large model needs no search for it."""
+        sought = self.best.violation.property
+        searches = sought == "checking" or case.model.size[0] <= FEW or self.patience == inf
+        effort = Effort(self.patience, sought, searches)
+        examination = ModelExamination(
+            self.best.spec, case, self.deadline, effort, self.timeout, self.most
+        ).run()
+        if not examination.judgement.violations:
+            self.deadline.check()
+        return examination
+
+    def same_in(self, examination: ModelExamination) -> ModelViolation | None:
+        seen = self.best.violation
+        alike = (x for x in examination.judgement.violations if x.property == seen.property)
+        return next((x for x in alike if symptom_of(x) == symptom_of(seen)), None)
+
+    def has_slipped(self, before: ModelViolation, after: ModelViolation) -> bool:
+        """A solution may break a constraint of an old fault and another. Then that other must stay broken."""
+        model = before.case.model
+        is_exact = bool(self.known_names) and isinstance(model, FlatZincModel) and not model.hides_variables
+        return is_exact and bool(before.broken() - self.known_names) and after.broken() <= self.known_names
+
+    def repeats(self, tries: int, until_it_shows: bool = False) -> Repeats:
+        """The stand-alone model is tried. Its first showing sets how long a candidate may take."""
+        seen, shown, tried = self.best.violation, 0, 0
+        case = replace(seen.case, model=replace(seen.case.model, files=()), hint=seen.values)
+        while tried < tries and not (shown and until_it_shows):
+            tried, examination = tried + 1, self.examined(case)
+            if again := self.same_in(examination):
+                shown, judgement = shown + 1, examination.judgement
+                if until_it_shows:
+                    self.best = replace(self.best, violation=again)
+                    self.timeout = min(self.timeout, PATIENCE + SLOWER * judgement.seconds)
+                    self.most, self.patience = max(FEWEST_READ, 2 * judgement.printed.different), PATIENCE
+        return Repeats(shown, tried)
+
+    def run(self) -> None:
+        seen = self.best.violation
+        if seen.case.output is not None:
+            return self.shrink_a_saved_answer()
+        self.progress("trying the model again")
+        repeats = self.repeats(TRIES, until_it_shows=True)
+        self.best = replace(self.best, repeats=repeats)
+        if not repeats.shown:
+            self.best = replace(
+                self.best, note="it was not shrunk, since it did not show again on the model as one file"
+            )
+            return None
+        self.blame()
+        self.shrink()
+        if self.best.blame and self.best.blame.culprit == "unknown":
+            self.blame()
+            self.shrink()
+        if not self.best.note and not self.deadline.passed:
+            self.best = replace(self.best, shrunk=True)
+            again = self.repeats(TRIES)
+            self.best = replace(self.best, repeats=Repeats(again.shown + 1, again.tries + 1))
+        return None
+
+    def blame(self) -> None:
+        """Where the solver is at fault, the finding goes on as one on its FlatZinc."""
+        if not isinstance(self.best.violation.case.model, FlatZincModel):
+            self.progress("telling the compiler's fault from the solver's")
+            limit = self.deadline.capped(min(BLAME_SECONDS, BLAME_SHARE * self.deadline.left))
+            with suppress(OutOfBudget):
+                blame, flat = blamed(self.best.violation, self.best.spec, limit, self.timeout)
+                self.best = replace(self.best, blame=blame, violation=flat or self.best.violation)
+
+    def shrink_a_saved_answer(self) -> None:
+        """With no solver to ask, only an invented solution can be shrunk: to the constraints that it breaks."""
+        seen = self.best.violation
+        if seen.property != "checking":
+            self.best = replace(
+                self.best, note="it takes a solver to shrink this; name one in place of --solution"
+            )
+            return
+        model, self.patience = seen.case.model, PATIENCE
+        values = by_variable(model.items, seen.values) if isinstance(model, FlatZincModel) else seen.values
+        self.best = replace(self.best, violation=replace(seen, values=values))
+        self.shrink()
+        self.best = replace(self.best, shrunk=not (self.best.note or self.deadline.passed))
+
+    def shrink(self) -> None:
+        case = self.best.violation.case
+        self.shrink_with(case.asks_all)
+        case = self.best.violation.case
+        is_invented = self.best.violation.property == "checking" and case.output is None
+        if is_invented and not case.asks_all and case.model.size[0] > STEADY_SMALL:
+            self.shrink_with(asks_all=True)  # As constraints go, the first solution may become a right one.
+        case = replace(self.best.violation.case, asks_all=False, hint=self.best.violation.values)
+        if self.best.violation.case.asks_all and (alone := self.same_in(self.examined(case))):
+            self.best = replace(self.best, violation=alone)
+
+    def shrink_with(self, asks_all: bool) -> None:
+        start = self.best.violation
+
+        def shows(model: Written) -> ModelViolation | None:
+            self.attempts += 1
+            left = counted(shrinker.current.size[0], "constraint")
+            self.progress(f"shrinking: {left} left after {counted(self.attempts, 'attempt')}")
+            case = replace(start.case, model=model, asks_all=asks_all, hint=shrinker.best.values)
+            if case.output is not None:
+                case = replace(case, output=_as_output(start, model))
+            try:
+                found = self.same_in(self.examined(case))
+            except InputError:  # A cut has made the model invalid.
+                return None
+            return None if found is None or self.has_slipped(shrinker.best, found) else found
+
+        def cut(_: object) -> None:
+            (FlatZincShrinking if isinstance(start.case.model, FlatZincModel) else MiniZincShrinking)(
+                shrinker
+            ).run()
+
+        shrinker = Shrinker[Written, ModelViolation](start, shows, lambda x: x.case.model, lambda x: x.size)
+        self.best = replace(self.best, violation=shrinker.run(cut))
+        if shrinker.failure is not None:
+            self.failed(shrinker.failure)
+
+
+def _as_output(seen: ModelViolation, model: Written) -> str:
+    """The invented solution, on the variables that a smaller model still has.
+
+    Its arrays may have been cut.
+    """
+    is_flat = isinstance(model, FlatZincModel)
+    kept = {
+        x: v for x, v in seen.values.items() if model.declares(x) and not (is_flat and isinstance(v, tuple))
+    }
+    return "\n".join([*assignments_of(kept), "----------", ""])
