@@ -1,6 +1,7 @@
 """Fitting the arguments of a FlatZinc call to the signature of the constraint that it names."""
 
 from collections.abc import Sequence
+from operator import getitem
 from typing import Any
 
 from propagators.formats.flatzinc.names import constraint_spelled, slots_of
@@ -32,6 +33,8 @@ class _Fitter(dict[Expression, Any]):
         self.symbols, self.base, self.is_variable, self.item = symbols, base, is_variable, item
 
     def __missing__(self, given: Expression) -> Any:
+        if type(given) is int and self.base == "int" and self.item is None:
+            return given
         value = self.symbols.values.get(given) if type(given) is str else self.symbols.value(given)
         place = self.place(value)
         if type(given) is str or type(given) is Intervals:  # As keys, 1, 1.0 and true would be the same.
@@ -86,6 +89,7 @@ class Callee:
         self.signature = constraint.signature(constraint.kinds[0])
         given = [_FIRST_INDEX if mark == "@" else self.signature[at] for at, mark in self._slots]
         self._fitters = list(map(fitters.fitter, given))
+        self.takes_an_array = any(each.is_array for each in self.signature)
         self._is_in_order = self._slots == [(at, "") for at in range(len(self.signature))]
 
     def check_arity(self, arguments: Sequence[Any]) -> None:
@@ -96,12 +100,14 @@ class Callee:
         """The places, in the file's order. It may raise `Misfit` or `TooWide`."""
         self.check_arity(arguments)
         try:
+            if not self.takes_an_array:
+                return list(map(getitem, self._fitters, arguments))
             return [
                 fitter.listed(given) if type(given) is list else fitter[given]
-                for fitter, given in zip(self._fitters, arguments)  # noqa: B905
+                for fitter, given in zip(self._fitters, arguments, strict=False)
             ]
         except TypeError:  # Only these cannot be keys.
-            raise Misfit("an argument is an annotation, or an array in an array") from None
+            raise Misfit("an array or an annotation stands where none may") from None
 
     def arranged(self, arguments: Sequence[Any]) -> Layout:
         """From the file's order to that of the parameters, with each first index put into its array."""
@@ -139,10 +145,13 @@ class Calls(dict[tuple[str, int], Callee | None]):
     def values_of(self, call: ConstraintItem) -> list[Any]:
         """What its arguments stand for, whether or not they fit."""
         arguments = list(map(self.symbols.value, call.arguments))
-        if call.name.startswith(_STANDARD) or self[call.name, len(arguments)] is not None:
-            for each in arguments:
-                check_declared(each)
+        for each in arguments:
+            self.check_declared(call, each)
         return arguments
+
+    def check_declared(self, call: ConstraintItem, argument: Any) -> None:
+        if call.name.startswith(_STANDARD) or self[call.name, len(call.arguments)] is not None:
+            check_declared(argument)
 
 
 def is_standard(name: str) -> bool:

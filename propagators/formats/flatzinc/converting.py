@@ -15,14 +15,15 @@ def _type_of(given: Expression, types: dict[str, DeclaredType]) -> DeclaredType:
     if type(given) is str and given in types:
         return types[given]
     if type(given) is not list:
-        return DeclaredType(_BASES.get(type(given), "ann"), False)
+        return DeclaredType(_BASES.get(type(given), "ann"), False, given if type(given) is Intervals else None)
     item = next((x for x in given if type(x) is str and x in types), given[0] if given else 0)
     return _type_of(item, types)._replace(values=None, length=len(given))
 
 
 def _predicate(name: str, parameters: list[DeclaredType]) -> str:
     def text(given: DeclaredType) -> str:
-        item = f"{'var ' if given.is_variable else ''}{'set of int' if given.base == 'set' else given.base}"
+        item = f"set of {given.values.base if given.values else 'int'}" if given.base == "set" else given.base
+        item = f"var {item}" if given.is_variable else f"{item}"
         return item if given.length is None else f"array [int] of {item}"
 
     return f"predicate {name}({', '.join(f'{text(x)}: p{i}' for i, x in enumerate(parameters, 1))});"

@@ -13,7 +13,7 @@ from propagators.model import Array, Instance, IntDomain, Target, Var
 from propagators.model.catalogue import ConstraintLike, is_catalogued
 from propagators.model.errors import InputError, excerpt
 from propagators.model.intervals import Intervals
-from propagators.model.layout import Argument, Ref
+from propagators.model.layout import Argument, Layout, Ref
 
 _ref = cache(Ref)
 
@@ -31,72 +31,74 @@ def _too_wide(error: TooWide, what: str) -> _Skipped:
 class _Cutter:
     def __init__(self, symbols: Symbols, own: Sequence[ConstraintLike], as_spelled: bool) -> None:
         self.symbols, self.calls, self.as_spelled = symbols, Calls(symbols, own), as_spelled
-        self.domains: list[Var | IntDomain | None] = [None] * len(symbols.variables)  # Instances share them.
-        self.target = cache(self._target)
+        self.set_names = {name for name, x in symbols.values.items() if type(x) is Ref and x.row in symbols.set_rows}
+        self.domain, self.target = cache(self._domain), cache(self._target)  # Instances share the domains.
 
-    def _target(self, callee: Callee) -> tuple[Target, bool]:
-        """The target, and whether arguments of the right types always make a valid instance of it."""
+    def _target(self, callee: Callee) -> tuple[Target, bool, Layout]:
+        """The target, whether all arguments of the right types suit it, and its layout on distinct variables."""
         constraint = callee.constraint if self.as_spelled else callee.constraint.posted_as(None)
         is_free = not constraint.has_precondition and all(each.values is None for each in callee.signature)
-        return Target(constraint, constraint.kinds[0]), is_free
+        plain = () if callee.takes_an_array else callee.arranged(list(map(_ref, range(len(callee.signature)))))
+        return Target(constraint, constraint.kinds[0]), is_free, plain
 
-    def domain(self, row: int) -> Var | IntDomain:
-        if (found := self.domains[row]) is None:
-            name, base, _ = self.symbols.variables[row]
-            if base not in ("set", "int", "bool"):
-                raise InputError(f"{excerpt(name)} is a {base}")
-            try:
-                found = self.symbols.domain(row)
-            except TooWide as error:
-                raise _too_wide(error, "variable") from None
-            if type(found) is IntDomain and not found.dom:
-                raise _Skipped("with an empty domain")
-            self.domains[row] = found
+    def _domain(self, row: int) -> Var | IntDomain:
+        name, base, _ = self.symbols.variables[row]
+        if base not in ("set", "int", "bool"):
+            raise InputError(f"{excerpt(name)} is a {base}")
+        try:
+            found = self.symbols.domain(row)
+        except TooWide as error:
+            raise _too_wide(error, "variable") from None
+        if type(found) is IntDomain and not found.dom:
+            raise _Skipped("with an empty domain")
         return found
 
-    def callee(self, call: syntax.ConstraintItem) -> Callee:
-        arguments, size, has_set = self.calls.values_of(call), 0, False
-        for each in arguments:
-            if type(each) is Items:
-                size, has_set = size + len(each.items), has_set or each.has_set_variable
-            elif not has_set and type(each) is Ref:
-                has_set = self.symbols.is_set(each)
+    def callee(self, call: syntax.ConstraintItem) -> Callee | str:
+        """Or else the reason for skipping it."""
+        if (callee := self.calls[call.name, len(call.arguments)]) and not callee.takes_an_array:
+            for given in call.arguments:
+                if type(given) is str and given in self.set_names:
+                    return callee
+        symbols, size, has_set = self.symbols, 0, False
+        for given in call.arguments:
+            value = symbols.values.get(given, given) if type(given) is str else symbols.value(given)
+            if type(value) is Ref:
+                has_set = has_set or value.row in symbols.set_rows
+            elif type(value) is Items:
+                size, has_set = size + len(value.items), has_set or value.has_set_variable
+                if value.undeclared:
+                    self.calls.check_declared(call, value)
+            elif type(value) is str:
+                self.calls.check_declared(call, value)
         if not has_set:
-            raise _Skipped("on no set variable")
-        if (callee := self.calls[call.name, len(arguments)]) is None:
-            raise _Skipped(f"named {call.name[:60]}, which is not in the library")
+            return "on no set variable"
+        if callee is None:
+            return f"named {call.name[:60]}, which is not in the library"
         if size:
-            self.symbols.count(size)
+            symbols.count(size)
         return callee
 
     def instance(self, call: syntax.ConstraintItem, callee: Callee) -> Instance:
-        target, is_free = self.target(callee)
+        target, is_free, plain = self.target(callee)
         try:
-            if is_free:
-                return self.renumbered(target, callee, callee.fitted(call.arguments))
+            arguments = callee.fitted(call.arguments) if is_free else None
         except (Misfit, TooWide):
-            pass
-        try:
-            return self.checked(target, callee, self.calls.values_of(call))
-        except (InputError, Misfit) as error:
-            if (
-                is_standard(call.name) and is_catalogued(target.constraint)
-            ) or self.symbols.total > MAX_VALUES:
-                raise InputError(f"{call.name}: {error}") from None
-            raise _Skipped(f"named {call.name}, with arguments that the library's does not take") from None
-
-    def renumbered(self, target: Target, callee: Callee, arguments: list[Argument]) -> Instance:
-        rows: dict[int, int] = {}
-        for i, each in enumerate(arguments):
+            arguments = None
+        if arguments is None:
+            return self.checked(call, target, callee)
+        if plain and len(distinct := {x.row: None for x in arguments if type(x) is Ref}) == len(plain):
+            return Instance.unchecked(target, map(self.domain, distinct), plain)
+        rows: dict[int, Ref] = {}
+        layout: list[Argument] = []
+        for each in arguments:
             if type(each) is Ref:
-                arguments[i] = _ref(rows.setdefault(each.row, len(rows)))
+                each = rows.setdefault(each.row, _ref(len(rows)))
             elif type(each) is Array:
-                items = [_ref(rows.setdefault(x.row, len(rows))) if type(x) is Ref else x for x in each.items]
-                arguments[i] = Array(tuple(items))
-        domains = [self.domains[row] or self.domain(row) for row in rows]
-        return Instance.unchecked(target, domains, callee.arranged(arguments))
+                each = Array([rows.setdefault(x.row, _ref(len(rows))) if type(x) is Ref else x for x in each.items])
+            layout.append(each)
+        return Instance.unchecked(target, map(self.domain, rows), callee.arranged(layout))
 
-    def checked(self, target: Target, callee: Callee, values: list[Any]) -> Instance:
+    def checked(self, call: syntax.ConstraintItem, target: Target, callee: Callee) -> Instance:
         """An instance checks preconditions and stated values, and takes a 0/1 integer for a Boolean."""
         used: dict[int, Var | IntDomain] = {}
 
@@ -114,9 +116,15 @@ class _Cutter:
                 raise InputError("an argument is a float, a string or an annotation")
             return value
 
-        arguments = list(map(argument, values))
-        callee.check_arity(arguments)
-        return Instance(target.constraint, list(used.values()), args=callee.arranged(arguments))
+        values = self.calls.values_of(call)
+        try:
+            callee.check_arity(arguments := list(map(argument, values)))
+            return Instance(target.constraint, list(used.values()), args=callee.arranged(arguments))
+        except (InputError, Misfit) as error:
+            is_fixed = is_standard(call.name) and is_catalogued(target.constraint)
+            if is_fixed or self.symbols.total > MAX_VALUES:
+                raise InputError(f"{call.name}: {error}") from None
+            raise _Skipped(f"named {call.name}, with arguments that the library's does not take") from None
 
 
 @uncollected()
@@ -128,10 +136,10 @@ def instances_in(
     try:
         # All are resolved before any is built, so that a model past the limit is refused at once.
         for call in model.constraints:
-            try:
-                taken.append((call, cutter.callee(call)))
-            except _Skipped as reason:
-                skipped[str(reason)] += 1
+            if isinstance(callee := cutter.callee(call), str):
+                skipped[callee] += 1
+            else:
+                taken.append((call, callee))
         for call, callee in taken:
             try:
                 instances.append((f"{name}, line {call.line}", cutter.instance(call, callee)))

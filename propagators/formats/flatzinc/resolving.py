@@ -112,10 +112,10 @@ def _constraints(model: syntax.Model, name: str, symbols: Symbols, order: SetOrd
                 if (known := poster(called, len(arguments))) is None:
                     raise _Lacking("it is on floats" if "float" in called else "it is not in the library")
                 target, layout = known.posted(arguments)
-                found.append(Posted(called, target, layout, item, defines))
+                found.append(tuple.__new__(Posted, (called, target, layout, item, defines, "")))
             except (_Lacking, Misfit, TooWide) as error:
                 rows = [
-                    x.refs if type(x) is Items else x
+                    Array(x.refs) if type(x) is Items else x
                     for x in calls.values_of(call)
                     if type(x) in (Items, Ref)
                 ]
@@ -129,7 +129,7 @@ def _shown(symbols: Symbols, name: str, value: Any) -> Argument:
     """What a printed name or an objective stands for."""
     if type(value) is Items:
         if len(value.refs) == len(value.items):
-            return value.refs
+            return Array(value.refs)
         return Array([cast(Place, _shown(symbols, name, each)) for each in value.items])
     if isinstance(value, Ref | int):
         return value
@@ -157,7 +157,7 @@ def _objective(symbols: Symbols, solve: syntax.Solve) -> Place | None:
     if solve.method == "satisfy":
         return None
     check_declared(value := symbols.value(solve.objective))
-    if not isinstance(value, Ref | int | float) or (type(value) is Ref and symbols.is_set(value)):
+    if not isinstance(value, Ref | int | float) or (type(value) is Ref and value.row in symbols.set_rows):
         raise InputError("the objective is not a number")
     return cast(Place, _shown(symbols, "the objective", value))
 

@@ -1,9 +1,8 @@
 """What the names of a FlatZinc model stand for: its rows, parameters, aliases and arrays."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
-from functools import cached_property
 from math import inf
+from operator import attrgetter
 from typing import Any
 
 from propagators.formats.flatzinc import syntax
@@ -11,7 +10,7 @@ from propagators.formats.flatzinc.syntax import Declaration, Expression
 from propagators.model import IntDomain, Var
 from propagators.model.errors import InputError, excerpt
 from propagators.model.intervals import Intervals
-from propagators.model.layout import Array, Ref
+from propagators.model.layout import Ref
 from propagators.model.multiset import Multiset, set_of
 from propagators.model.whole import Variable
 
@@ -20,6 +19,7 @@ MAX_DOMAIN = 100_000  # values; a wider set is never listed
 MAX_VALUES = 10_000_000
 # This counts the variables in arrays that do not list them, which cost time but no space in the file.
 MAX_UNLISTED = 1_000_000
+_ROW = attrgetter("row")
 _NOTHING, _TRUTHS = Intervals("int", ()), Intervals("bool", ((0, 1),))
 
 
@@ -27,28 +27,19 @@ class TooWide(Exception):
     """A set cannot be listed. Its argument says whether it is unbounded."""
 
 
-@dataclass(eq=False)
 class Items:
-    """An array. All the uses of one that has a name share it, so each of its properties is computed once."""
+    """An array, and what is asked of it as a whole. All the uses of one that has a name share it."""
 
-    items: list[Any]
-    variables: list[Variable]
+    __slots__ = ("has_set_variable", "items", "refs", "undeclared", "widest")
 
-    @cached_property
-    def refs(self) -> Array[Ref]:
-        return Array([each for each in self.items if type(each) is Ref])
-
-    @cached_property
-    def has_set_variable(self) -> bool:
-        return any(self.variables[each.row].type == "set" for each in self.refs)
-
-    @cached_property
-    def widest(self) -> float:
-        return max(map(_width, self.items), default=0)
-
-    @cached_property
-    def undeclared(self) -> str | None:
-        return next((each for each in self.items if type(each) is str), None)
+    def __init__(self, items: list[Any], set_rows: set[int]) -> None:
+        if Items in (types := set(map(type, items))):
+            raise InputError("an array cannot hold an array")
+        self.items = items
+        self.refs = tuple(items if types == {Ref} else [each for each in items if type(each) is Ref])
+        self.has_set_variable = not set_rows.isdisjoint(map(_ROW, self.refs))
+        self.widest = max(map(_width, items)) if Intervals in types else 0
+        self.undeclared = next(each for each in items if type(each) is str) if str in types else None
 
 
 def _width(value: Any) -> float:
@@ -79,6 +70,7 @@ class Symbols:
 
     def __init__(self, model: syntax.Model, name: str) -> None:
         self.variables: list[Variable] = []
+        self.set_rows: set[int] = set()
         self.values: dict[str, Any] = {}
         self._sets: dict[Intervals, Multiset] = {}
         self._common: dict[tuple[int, int], Intervals] = {}  # by the identities of two domains
@@ -96,10 +88,8 @@ class Symbols:
         if type(given) is str:
             return self.values.get(given, given)
         if type(given) is list:
-            items = list(map(self.value, given))
-            if Items in map(type, items):
-                raise InputError("an array cannot hold an array")
-            return Items(items, self.variables)
+            named = self.values.get
+            return Items([named(x, x) if type(x) is str else self.value(x) for x in given], self.set_rows)
         if type(given) is syntax.Access:
             check_declared(found := self.value(given.name))
             if type(found) is not Items or not 1 <= given.at <= len(found.items):
@@ -108,8 +98,11 @@ class Symbols:
         return given
 
     def row(self, name: str, base: Any, values: Intervals | None) -> Ref:
-        self.variables.append(Variable(name, base, values))
-        return Ref(len(self.variables) - 1)
+        row = len(self.variables)
+        self.variables.append(tuple.__new__(Variable, (name, base, values)))
+        if base == "set":
+            self.set_rows.add(row)
+        return Ref(row)
 
     def count(self, more: int) -> None:
         self.total += more
@@ -134,9 +127,6 @@ class Symbols:
         members = self.members(_TRUTHS if values is None and base == "bool" else values)
         return Var(ub=members, name=name) if base == "set" else IntDomain(members.support, name)
 
-    def is_set(self, variable: Ref) -> bool:
-        return self.variables[variable.row].type == "set"
-
     def has_a_set_over(self, size: int, arguments: list[Expression]) -> bool:
         """Whether an argument is a constant set with more values than that, or is an array that has one."""
         for given in arguments:
@@ -154,7 +144,7 @@ class Symbols:
         self._unlisted += length
         if self._unlisted > MAX_UNLISTED:
             raise InputError(f"arrays that list no items are past the limit of {MAX_UNLISTED:,} variables")
-        return Items([self.row(f"{item.name}[{i + 1}]", base, values) for i in range(length)], self.variables)
+        return Items([self.row(f"{item.name}[{i + 1}]", base, values) for i in range(length)], self.set_rows)
 
     def _alias(self, item: Declaration) -> Any:
         name, (base, _, values, length), value = excerpt(item.name), item.type, self.value(item.value)
