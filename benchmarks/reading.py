@@ -35,7 +35,10 @@ def _annotated(count: int) -> list[str]:
     names = [f"X_INTRODUCED_{i}_" for i in range(count + 2)]
     return [
         *(f"var set of 1..{20 + i % 7}: {name} ::var_is_introduced;" for i, name in enumerate(names)),
-        *(f"constraint set_union({','.join(names[i : i + 3])}):: defines_var({names[i + 2]});" for i in range(count)),
+        *(
+            f"constraint set_union({','.join(names[i : i + 3])}):: defines_var({names[i + 2]});"
+            for i in range(count)
+        ),
     ]
 
 
@@ -71,7 +74,9 @@ def _written(file: Path, items: Callable[[int], list[str]], count: int) -> Path:
 
 def _ours(what: str, file: Path, count: int = CONSTRAINTS) -> tuple[float, float]:
     """Seconds of CPU and megabytes, in a process of its own that has done its imports."""
-    runs = [subprocess.check_output([sys.executable, "-c", _READER, what, file]).split() for _ in range(REPEATS)]
+    runs = [
+        subprocess.check_output([sys.executable, "-c", _READER, what, file]).split() for _ in range(REPEATS)
+    ]
     assert all(int(found) == count + 3 for found, _, _ in runs)
     return min(float(seconds) for _, seconds, _ in runs), float(runs[0][2])
 

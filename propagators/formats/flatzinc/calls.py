@@ -132,7 +132,7 @@ class Calls(dict[tuple[str, int], Callee | None]):
 
     def __missing__(self, key: tuple[str, int]) -> Callee | None:
         constraint = constraint_spelled(key[0], self._own, key[1])
-        callee = self[key] = constraint and Callee(constraint, self)
+        callee = self[key] = None if constraint is None else Callee(constraint, self)
         return callee
 
     def fitter(self, parameter: Parameter) -> _Fitter:

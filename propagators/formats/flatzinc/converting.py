@@ -15,7 +15,9 @@ def _type_of(given: Expression, types: dict[str, DeclaredType]) -> DeclaredType:
     if type(given) is str and given in types:
         return types[given]
     if type(given) is not list:
-        return DeclaredType(_BASES.get(type(given), "ann"), False, given if type(given) is Intervals else None)
+        return DeclaredType(
+            _BASES.get(type(given), "ann"), False, given if type(given) is Intervals else None
+        )
     item = next((x for x in given if type(x) is str and x in types), given[0] if given else 0)
     return _type_of(item, types)._replace(values=None, length=len(given))
 

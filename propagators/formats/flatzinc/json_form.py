@@ -22,6 +22,10 @@ T = TypeVar("T")
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+([\[\]{{}}]|\Z)')
+_SHALLOW = _STRING
+for _ in range(6):  # levels; an item that is nested no deeper is passed over in one match
+    _SHALLOW = rf'{_STRING}|[\[{{](?:[^"\[\]{{}}]++|{_SHALLOW})*+[\]}}]'
+_INSIDE = re.compile(rf'(?:[^"\[\]{{}}]++|{_SHALLOW})*+')
 _LAST_KEY = re.compile(r'"(\w+)"\s*:\s*[\[{]$')
 _STRING_OR_INFINITY = re.compile(rf"({_STRING})|infinity")
 
@@ -66,7 +70,9 @@ class _Model(Struct):
 def _lines(text: str, name: str) -> defaultdict[str, list[int]]:
     """For each key of the model, the line where its value opens, and then that of each of its items."""
     lines, key, depth, line, counted = defaultdict(list), "", 0, 1, 0
-    for bracket in _BRACKET.finditer(text):
+    at = 0
+    while (bracket := _BRACKET.match(text, at)) and bracket[1]:
+        at = bracket.end()
         if bracket[1] not in ("[", "{"):
             depth -= 1
             continue
@@ -78,6 +84,8 @@ def _lines(text: str, name: str) -> defaultdict[str, list[int]]:
             if depth <= 2:
                 key = found[1] if (found := _LAST_KEY.search(bracket[0])) else ""
             lines[key].append(line)
+            if depth == 3 and (inside := _INSIDE.match(text, at)):
+                at = inside.end()
     return lines
 
 
@@ -91,6 +99,15 @@ def _intervals(given: Any) -> Intervals:
 
 def _real(number: float) -> float:
     return float(str(+number))  # An integer that no float can hold becomes infinite.
+
+
+def _type(given: _Variable) -> DeclaredType:
+    base, values = given.type.split()[0], None if given.domain is None else _intervals(given.domain)
+    if values is not None and values.base == "float" != base:
+        raise expected("a domain of integers", given.domain)
+    if given.domain and base == "float":
+        values = Intervals.of((_real(low), _real(high)) for low, high in given.domain)
+    return DeclaredType(base, True, values)
 
 
 def _expression(given: Any) -> Expression:
@@ -122,17 +139,14 @@ def parse_json(text: str, name: str) -> syntax.Model:
         model = shaped(document, _Model)
         if missing := [x for x in model.output if x not in model.variables and x not in model.arrays]:
             raise InputError(f"output: {excerpt(missing[0])} is not declared")
-    printed = set(model.output)
+    printed, types = set(model.output), dict[str, DeclaredType]()
 
     def variable(line: int, key: str) -> Declaration:
         given = shaped(model.variables[key], _Variable)
-        base, values = given.type.split()[0], None if given.domain is None else _intervals(given.domain)
-        if values is not None and values.base == "float" != base:
-            raise expected("a domain of integers", given.domain)
-        if given.domain and base == "float":
-            values = Intervals.of((_real(low), _real(high)) for low, high in given.domain)
+        if (written := f"{given.type}{given.domain}") not in types:
+            types[written] = _type(given)
         annotations = _annotations(given, key in printed and "output_var")
-        return Declaration(line, key, DeclaredType(base, True, values), _expression(given.rhs), annotations)
+        return Declaration(line, key, types[written], _expression(given.rhs), annotations)
 
     def array(line: int, key: str) -> Declaration:
         given = shaped(model.arrays[key], _Array)

@@ -31,14 +31,18 @@ def _too_wide(error: TooWide, what: str) -> _Skipped:
 class _Cutter:
     def __init__(self, symbols: Symbols, own: Sequence[ConstraintLike], as_spelled: bool) -> None:
         self.symbols, self.calls, self.as_spelled = symbols, Calls(symbols, own), as_spelled
-        self.set_names = {name for name, x in symbols.values.items() if type(x) is Ref and x.row in symbols.set_rows}
+        self.set_names = {
+            name for name, x in symbols.values.items() if type(x) is Ref and x.row in symbols.set_rows
+        }
         self.domain, self.target = cache(self._domain), cache(self._target)  # Instances share the domains.
 
     def _target(self, callee: Callee) -> tuple[Target, bool, Layout]:
-        """The target, whether all arguments of the right types suit it, and its layout on distinct variables."""
+        """The target, whether any arguments of the right types suit it, and its layout on distinct rows."""
         constraint = callee.constraint if self.as_spelled else callee.constraint.posted_as(None)
         is_free = not constraint.has_precondition and all(each.values is None for each in callee.signature)
-        plain = () if callee.takes_an_array else callee.arranged(list(map(_ref, range(len(callee.signature)))))
+        plain = (
+            () if callee.takes_an_array else callee.arranged(list(map(_ref, range(len(callee.signature)))))
+        )
         return Target(constraint, constraint.kinds[0]), is_free, plain
 
     def _domain(self, row: int) -> Var | IntDomain:
@@ -94,7 +98,9 @@ class _Cutter:
             if type(each) is Ref:
                 each = rows.setdefault(each.row, _ref(len(rows)))
             elif type(each) is Array:
-                each = Array([rows.setdefault(x.row, _ref(len(rows))) if type(x) is Ref else x for x in each.items])
+                each = Array(
+                    [rows.setdefault(x.row, _ref(len(rows))) if type(x) is Ref else x for x in each.items]
+                )
             layout.append(each)
         return Instance.unchecked(target, map(self.domain, rows), callee.arranged(layout))
 

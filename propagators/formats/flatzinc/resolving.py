@@ -40,6 +40,11 @@ class _Domains(Sequence[Any]):
         return self.symbols.domain(place.row) if type(place) is Ref else fixed_to(place)
 
 
+def _is_wide(values: Intervals) -> bool:
+    """Cutting leaves a few values for each interval, so a set with many gaps is better listed."""
+    return values.base == "int" and values.size > min(MOST_LISTED + 4 * len(values.ends), MAX_DOMAIN)
+
+
 class _Poster:
     """It makes each `Posted` of one name and number of arguments."""
 
@@ -51,10 +56,24 @@ class _Poster:
         self.may_spare_a_set = self.stem in ("set_in", "set_card", *wide_sets.MEMBERWISE)
         at = {each.name: i for i, each in enumerate(callee.signature)}
         self.preconditions = [(x, [at[name] for name in x.names]) for x in constraint.extras.preconditions]
-        self.turns = cache(wide_sets.turns_of)
+        # These go by a set's identity, since its hash would take as long to compute at each use of its name.
+        self.is_wide: dict[int, bool] = {}
+        self.turns: dict[int, Layout] = {}
+
+    def has_a_wide_set(self, arguments: list[Any]) -> bool:
+        for given in arguments:
+            value = self.symbols.values.get(given) if type(given) is str else self.symbols.value(given)
+            if type(value) is Intervals:
+                if id(value) not in self.is_wide:
+                    self.is_wide[id(value)] = _is_wide(value)
+                if self.is_wide[id(value)]:
+                    return True
+            elif type(value) is Items and value.widest > MAX_DOMAIN:
+                return True
+        return False
 
     def posted(self, arguments: list[Any]) -> tuple[Target, Layout]:
-        if self.may_spare_a_set and self.symbols.has_a_set_over(MOST_LISTED, arguments):
+        if self.may_spare_a_set and self.has_a_wide_set(arguments):
             return self.with_a_wide_set(list(map(self.symbols.value, arguments)))
         layout = self.callee.arranged(self.callee.fitted(arguments))
         for each, named in self.preconditions:
@@ -68,9 +87,10 @@ class _Poster:
         wide = next((each for each in values if type(each) is Intervals), Intervals("int", ()))
         emptied = [each._replace(ends=()) if type(each) is Intervals else each for each in values]
         first, second, *truth = self.callee.arranged(self.callee.fitted(emptied))
-        if self.stem == "set_in":
-            return self.ranges, (first, *self.turns(wide), *truth)
-        return self.ranges, (second, *self.turns(Intervals.of([(wide.size, wide.size)])), *truth)
+        if id(wide) not in self.turns:
+            allowed = wide if self.stem == "set_in" else Intervals.of([(wide.size, wide.size)])
+            self.turns[id(wide)] = wide_sets.turns_of(allowed)
+        return self.ranges, (first if self.stem == "set_in" else second, *self.turns[id(wide)], *truth)
 
     def domains(self, parameter: Parameter, given: Any) -> Any:
         """An argument as a precondition gets it."""
@@ -99,7 +119,7 @@ def _constraints(model: syntax.Model, name: str, symbols: Symbols, order: SetOrd
     @cache
     def poster(called: str, arity: int) -> _Poster | None:
         callee = calls[called, arity]
-        return callee and _Poster(callee, symbols, order)
+        return None if callee is None else _Poster(callee, symbols, order)
 
     try:
         for item, call in enumerate(model.constraints):

@@ -127,14 +127,6 @@ class Symbols:
         members = self.members(_TRUTHS if values is None and base == "bool" else values)
         return Var(ub=members, name=name) if base == "set" else IntDomain(members.support, name)
 
-    def has_a_set_over(self, size: int, arguments: list[Expression]) -> bool:
-        """Whether an argument is a constant set with more values than that, or is an array that has one."""
-        for given in arguments:
-            value = self.values.get(given) if type(given) is str else self.value(given)
-            if type(value) is not Ref and (value.widest if type(value) is Items else _width(value)) > size:
-                return True
-        return False
-
     def _fresh(self, item: Declaration) -> Ref | Items:
         base, is_variable, values, length = item.type
         if not is_variable:

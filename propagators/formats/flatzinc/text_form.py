@@ -45,7 +45,9 @@ class _Pieces(dict[str, Expression]):
             return self.listed(bare[1:-1])  # It is not kept, so that no two items share a list.
         if common := _COMMON_PIECE.fullmatch(text):
             name, argument, digits = common.groups()
-            value = int(digits) if digits else _call((name, [self.parser.atom(argument)])) if argument else name
+            value = (
+                int(digits) if digits else _call((name, [self.parser.atom(argument)])) if argument else name
+            )
         else:
             value = self.parser.whole(text, partial(self.parser.expression, 2))
         self[text] = value
@@ -93,7 +95,9 @@ def parse_text(text: str, name: str) -> syntax.Model:
                 continue
             if declared:
                 pieces[declared], value = declared, None if value is None else pieces[value]
-                declarations.append(_declaration((line, declared, type_of(type), value, notes_of(own_notes)[:])))
+                declarations.append(
+                    _declaration((line, declared, type_of(type), value, notes_of(own_notes)[:]))
+                )
                 continue
         except Unexpected:
             pass

@@ -93,7 +93,7 @@ def test_a_constant_outside_its_domain_leaves_no_solution(declared, inside, outs
         ("int_lin_le([1, 1.0], [x, x], 1)", "int_lin_le: expected a constant integer, not 1.0"),
         ("int_lin_le([x], [x], 1)", "int_lin_le: expected a constant integer, not the integer variable 'x'"),
         ("bool_clause(true, [])", "bool_clause: expected an array of Booleans, not true"),
-        ("set_in([x], 1..1000)", "set_in: an array or an annotation stands where none may"),
+        ("set_in([x], s)", "set_in: an array or an annotation stands where none may"),
         ("set_in(x, 0.5..1.0)", "set_in: expected a set, not a set of floats"),
         ("set_in(y, s)", "'y' is not declared"),
     ],
@@ -153,19 +153,23 @@ def test_a_constraint_on_sets_means_the_same_when_its_constants_are_cut(monkeypa
     rng = random.Random(0)
 
     def given(choices=("s", "t", None, None)):
-        ranges = (f"{rng.choice((-20, -9, 1, 9))}..{rng.choice((-15, 2, 20))}" for _ in range(rng.randint(1, 2)))
+        ranges = (
+            f"{rng.choice((-20, -9, 1, 9))}..{rng.choice((-15, 2, 20))}" for _ in range(rng.randint(1, 2))
+        )
         return rng.choice(choices) or " union ".join(ranges)
 
     calls = []
     for _ in range(25):
         calls += [f"set_{x}_reif({given()}, {given()}, true)" for x in ("eq", "ne", "subset", "superset")]
-        calls += [f"set_{x}({given()}, {given()}, {given()})" for x in ("union", "intersect", "diff", "symdiff")]
+        calls += [
+            f"set_{x}({given()}, {given()}, {given()})" for x in ("union", "intersect", "diff", "symdiff")
+        ]
         calls += [f"array_var_set_element(2, [{given()}, {given()}], {given()})", f"set_card({given()}, 20)"]
     text = "var set of 1..2: s; var set of {2, 12}: t;" + "".join(f"constraint {x};" for x in calls)
     listed = resolved(text).constraints
     monkeypatch.setattr(resolving, "MOST_LISTED", 0)
     cut = resolved(text).constraints
-    assert sum(a.layout != b.layout for a, b in zip(listed, cut, strict=True)) > 100
+    assert sum(a.layout != b.layout for a, b in zip(listed, cut, strict=True)) > 50
     for values in itertools.product(*(map(Multiset, ([], [2], [v], [2, v])) for v in (1, 12))):
         assert [holds(each, values) for each in listed] == [holds(each, values) for each in cut]
     assert resolved("var set of 1..2: s; constraint set_subset(s, 1..infinity);").constraints[0].target
@@ -196,7 +200,7 @@ def gecode(text, file):
 
 
 def test_gecode_gives_the_same_answers_on_the_printed_text(tmp_path):
-    original = MODEL[MODEL.index("int: two") :].replace(' :: note("a;\\"b\\n")', "")
+    original = MODEL[MODEL.index("int: two") :].replace(' :: note("a;\\"b\\n")', "").replace("two]", "2]")
     answers = gecode(original, tmp_path / "m.fzn")
     assert "----------" in answers and gecode(text_of(parse(original, "m")), tmp_path / "m.fzn") == answers
 
@@ -214,7 +218,7 @@ def test_the_short_cut_parses_as_the_grammar_does(monkeypatch):
         damaged[at : at + rng.randrange(3)] = rng.sample([*pieces, "true", "[]", "{}"], rng.randrange(3))
         texts.append("".join(damaged))
     quick = list(map(parsed, texts))
-    never = text_form._ITEM.pattern.replace("(constraint", "((?!)constraint").replace(";|(", ";|(?!)(")
+    never = text_form._ITEM.pattern.replace("(constraint", "((?!)constraint").replace(";|([", ";|(?!)([")
     monkeypatch.setattr(text_form, "_ITEM", re.compile(never))
     assert not any(item[3] or item[8] for item in text_form._ITEM.finditer(MODEL))
     assert quick == list(map(parsed, texts))

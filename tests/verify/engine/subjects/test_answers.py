@@ -70,7 +70,8 @@ def test_nonsense_is_a_failure_unless_it_is_a_line_of_a_log(text):
 
 
 def test_tuples_records_and_strings_are_left_out():
-    text = "y = [(k: 1, l: {R}), (k: 2, l: {})];\n'my x' = 2;\n_output = \"y = 1;\";\n_objective = 3;\n----------"
+    text = "y = [(k: 1, l: {R}), (k: 2, l: {})];\n'my x' = 2;\n_output = \"y = 1;\";\n"
+    text += "_objective = 3;\n----------"
     as_json = '{"y": [{"k": 1}], "my x": 2, "_output": "y = 1;", "_objective": 3}\n----------'
     for found in map(answer, (text, as_json)):
         assert found.status == "unfinished" and found.solutions == [({"my x": 2, "_objective": 3}, 1)]

@@ -60,7 +60,7 @@ class Answer(NamedTuple):
     """A solver's answer to a whole model. `status`, `reason`, `words` and `timed_out` are as in a `Listing`.
 
     `solutions` are in the order printed, with any repeats. `unterminated` is a last one that neither a line
-    of dashes nor a marker follows. If we could not read some solution, the answer is unfinished and has no claim.
+    of dashes nor a marker follows. If we could not read some solution, the answer has no claim.
     """
 
     solutions: Sequence[Solution]
@@ -240,7 +240,7 @@ def answer_of(
         except _Unreadable as cause:
             output.unread = output.unread or str(cause)
     outcome = _outcome(run, model_text, output, has_values=bool(last or output.unread))
-    claim = next((claim for marker, claim in _CLAIMS.items() if marker in output.markers), "")
+    claim: Claim = next((claim for marker, claim in _CLAIMS.items() if marker in output.markers), "")
     if claim == "complete" and not output.blocks:
         claim = "unsatisfiable"
     if output.unread:

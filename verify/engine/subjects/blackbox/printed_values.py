@@ -40,7 +40,7 @@ class LeftOut(Nonsense):
 
 
 def assignments(text: str) -> list[tuple[str, Any]]:
-    """Each name with its text. Or, for a JSON object, with its item, in which an object is a tuple of pairs."""
+    """Each name with its text; or with its item of JSON, in which an object is a tuple of pairs."""
     if not text.startswith("{"):
         return [(name.strip("'"), value.rstrip()) for name, value in _ASSIGNMENT.findall(text)]
     try:
