@@ -74,6 +74,7 @@ class Flattening:
         self.model: Model | None = None
         self.failure = self.run.failure
         self.false: Sequence[Posted] = ()  # the constraints on constants that do not hold
+        self.is_looser = False  # whether we have left out some of the model
         if self.run.flatzinc is None:
             return
         try:
@@ -102,9 +103,10 @@ class Flattening:
         """Whether a global on constants is false by our own meaning of it."""
         return any(each.name.startswith(OWN_PREFIX) for each in self.false)
 
-    def without_the_false(self) -> None:
-        """Make it a relaxation, which lacks the constraints that the compiler found false."""
+    def loosen(self, lacks_an_item: bool) -> None:
+        """Leave out the constraints that the compiler found false."""
         assert self.model is not None
+        self.is_looser = lacks_an_item or bool(self.false)
         false = {each.item for each in self.false}
         kept = [each for each in self.model.constraints if each.item not in false]
         self.model, self.false = self.model._replace(constraints=kept), ()

@@ -1,10 +1,11 @@
-"""A flattening that goes round what MiniZinc decides by itself, and round what it fails on.
+"""Flattenings that go round what MiniZinc decides by itself, fails on, or gets wrong.
 
 Each constraint is first put where MiniZinc cannot know that it must hold, so that it narrows no domain and
 finds no inconsistency. An item that fails there goes back as it was, and one that still fails is left out.
 """
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import replace
 
 from propagators.formats.minizinc.language.tree import (
@@ -18,7 +19,7 @@ from propagators.formats.minizinc.language.tree import (
 )
 from propagators.model.orders import SetOrder
 from verify.engine.judging.minizinc.flattening import Flattening
-from verify.engine.judging.minizinc.source import HOLDS, Source
+from verify.engine.judging.minizinc.source import HOLDS, Source, calls_in
 from verify.runtime.budget import Deadline
 
 
@@ -66,5 +67,17 @@ def relaxed(source: Source, order: SetOrder, deadline: Deadline) -> Flattening |
             del forms[open[at]][0]
         else:
             return None
-    flattening.without_the_false()
+    flattening.loosen(
+        any(len(left) == 1 < len(_forms(x)) for left, x in zip(forms, source.items, strict=True))
+    )
     return flattening
+
+
+def each_without_an_item(source: Source, order: SetOrder, deadline: Deadline) -> Iterator[Flattening]:
+    """An item with many sorts of operation goes first, since the compiler is most often wrong on those."""
+    items = [(number, item) for number, item in enumerate(source.items) if item and len(_forms(item)) > 1]
+    for number, item in sorted(items, key=lambda each: -len(calls_in(each[1]))):
+        flattening = Flattening(source.with_item(number, _forms(item)[-1]), order, deadline)
+        if _is_usable(flattening):
+            flattening.loosen(lacks_an_item=True)
+            yield flattening

@@ -99,10 +99,21 @@ class Source:
         assigned = {item.name for item in self.items if isinstance(item, tree.Assignment)}
         return [each for each in self.variables if each.value is None and each.name not in assigned]
 
+    @cached_property
+    def chosen(self) -> list[str]:
+        """The variables that decide the others: the free ones, and arrays whose values have a `_`."""
+        valued = (x for x in self.items if isinstance(x, Declaration | tree.Assignment) and x.value)
+        return [*(x.name for x in self.free), *(x.name for x in valued if Name("_") in walk(x))]
+
+    @cached_property
+    def calls(self) -> set[str]:
+        """What it calls, and does not define."""
+        own = {item.name for item in self.items if isinstance(item, tree.Function)}
+        return {name for item in self.items if item for name in calls_in(item)} - own
+
     def random_calls(self) -> set[str]:
         """These give another model in each compilation."""
-        own = {item.name for item in self.items if isinstance(item, tree.Function)}
-        return {name for item in self.items if item for name in calls_in(item)} & set(_RANDOM.split()) - own
+        return self.calls.intersection(_RANDOM.split())
 
     def with_item(self, number: int, item: Item | None) -> "Source":
         return replace(self, items=[*self.items[:number], item, *self.items[number + 1 :]])
