@@ -31,11 +31,9 @@ def union_is_entailed(xs: Sequence[SetRow], union: SetRow) -> bool:
 
 def _within_reach(ub: Multiset, needed: Multiset) -> set[int]:
     common = ub.support & needed.support
-    return (
-        set(common)
-        if len(needed) == len(needed.support)
-        else {v for v in common if ub.count(v) >= needed.count(v)}
-    )
+    if len(needed) == len(needed.support):
+        return set(common)
+    return {v for v in common if ub.count(v) >= needed.count(v)}
 
 
 class Suppliers:

@@ -6,8 +6,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from propagators.formats.flatzinc.parsing import is_flatzinc, parse
-from propagators.formats.flatzinc.reading import instances_in
 from propagators.formats.general_json import general_from_json, general_to_json
 from propagators.formats.jsontext import Json, parse_documents
 from propagators.formats.paper_json import name_doubts, paper_from_json, paper_to_json
@@ -71,6 +69,9 @@ class Contents(NamedTuple):
 
 
 def _read_model(text: str, name: str, own: Sequence[ConstraintLike], as_spelled: bool) -> Contents:
+    from propagators.formats.flatzinc.parsing import parse
+    from propagators.formats.flatzinc.reading import instances_in
+
     instances, skipped = instances_in(parse(text, name), name, own, as_spelled)
     reasons = "; ".join(f"{count:,} {reason}" for reason, count in skipped.most_common(6))
     total = len(instances) + skipped.total()
@@ -99,6 +100,8 @@ def read_file(
 
     With `as_spelled`, each constraint of a FlatZinc model keeps the name that it has there.
     """
+    from propagators.formats.flatzinc.parsing import is_flatzinc  # A subject's process reads no file.
+
     own, name = list(map(as_constraint, listed(constraints))), source_name(source)
     if name.lower().endswith(".mzn"):
         flat = shlex.join([*_FLATTEN, name, "--fzn", f"{name[:-4]}.fzn"])

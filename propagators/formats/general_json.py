@@ -7,7 +7,7 @@ from msgspec import UNSET, Struct, UnsetType
 from propagators.formats.flatzinc.names import constraint_spelled, spelled_as
 from propagators.formats.jsontext import Json, shaped
 from propagators.formats.result_json import domain_to_json
-from propagators.formats.value_lists import Listed, RangeText, Sizes, ValueLists, read_sizes
+from propagators.formats.value_lists import Listed, RangeText, Sizes, ValueLists, multiset_of, read_sizes
 from propagators.model import Constraint, Instance, IntDomain, Multiset, Target, Var
 from propagators.model.errors import InputError, excerpt, located
 from propagators.model.int_domain import domain_of
@@ -99,11 +99,12 @@ def _variable(raw: NamedVariable, place: str, lists: ValueLists) -> Var | IntDom
         raise InputError(f"{place}: missing key {wanted}")
     if is_number:
         values = lists.read(raw.dom, f"{place}.dom")  # A list of plain integers comes back as it is.
-        if raw.type == "int" and values is not raw.dom and bool in map(type, cast(Listed, raw.dom)):
+        if raw.type == "int" and values is not raw.dom and bool in map(type, cast("Listed", raw.dom)):
             raise InputError(f"{place}.dom: true and false are not values of an integer")
         return domain_of(frozenset(values), raw.name)
     card = read_sizes(raw.card, f"{place}.card")
-    return Var(lists.read(raw.lb, f"{place}.lb"), lists.read(raw.ub, f"{place}.ub"), card, raw.name)
+    lb, ub = lists.read(raw.lb, f"{place}.lb"), lists.read(raw.ub, f"{place}.ub")
+    return Var(multiset_of(lb), multiset_of(ub), card, raw.name)
 
 
 def _argument(given: Any, place: str, lists: ValueLists) -> Any:

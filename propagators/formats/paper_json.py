@@ -6,8 +6,8 @@ from typing import Annotated
 from msgspec import UNSET, Meta, Struct, UnsetType
 
 from propagators.formats.jsontext import Json, present, shaped
-from propagators.formats.value_lists import Listed, Sizes, ValueLists, read_sizes
-from propagators.model import KINDS, Bounds, Instance, Range, Var
+from propagators.formats.value_lists import Listed, Sizes, ValueLists, multiset_of, read_sizes
+from propagators.model import KINDS, Bounds, Instance, Multiset, Range, Var
 from propagators.model.catalogue import CONSTRAINTS, ConstraintLike
 from propagators.model.errors import excerpt
 
@@ -40,8 +40,9 @@ def paper_from_json(document: object, limit: float, constraint: ConstraintLike |
     """An instance with at most `limit` values. A `constraint` takes the place of the one that it names."""
     raw, lists = shaped(document, InstanceFile), ValueLists(limit)
 
-    def bounds(domain: Domain, place: str) -> tuple[list[int], list[int]]:
-        return lists.read(domain.lb, f"{place}.lb"), lists.read(domain.ub, f"{place}.ub")
+    def bounds(domain: Domain, place: str) -> tuple[Multiset, Multiset]:
+        lb, ub = lists.read(domain.lb, f"{place}.lb"), lists.read(domain.ub, f"{place}.ub")
+        return multiset_of(lb), multiset_of(ub)
 
     variables = []
     for i, var in enumerate(raw.vars):

@@ -9,6 +9,7 @@ from msgspec import DecodeError, Struct
 from msgspec.json import Decoder
 
 from propagators.formats.jsontext import Json, number, present, shaped
+from propagators.formats.value_lists import multiset_of
 from propagators.model import Bounds, InputError, Instance, IntDomain, Multiset, PaperConstraint
 from propagators.model.constraint import Constraint, Level
 from propagators.model.domains import Domain, SetDomain, is_empty
@@ -37,7 +38,7 @@ class _Assignment(Struct, forbid_unknown_fields=True):
 
 
 _DECODER = Decoder(_Result)
-_FEW_VALUES = 16  # Larger bounds seldom come twice, so they are not remembered.
+_FEW_VALUES = 16  # Larger pairs of bounds come twice less often, so they are remembered only one by one.
 
 
 def exact_level(constraint: Constraint) -> Level:
@@ -109,7 +110,8 @@ def _domain(row: _Row, like: Domain, place: str) -> Any:
     if row.card is None and len(row.lb) + len(row.ub) <= _FEW_VALUES:
         bounds = _small_bounds(tuple(row.lb), tuple(row.ub))
     else:
-        bounds = Bounds(row.lb, row.ub, None if row.card is None else as_range(row.card, f"{place}.card"))
+        card = None if row.card is None else as_range(row.card, f"{place}.card")
+        bounds = Bounds(multiset_of(row.lb), multiset_of(row.ub), card)
     if not bounds.lb <= bounds.ub:
         raise InputError(f"{place}: lb is not within ub, yet the status is consistent")
     return bounds

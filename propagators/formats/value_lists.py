@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Annotated, cast
 
 from msgspec import UNSET, Meta, UnsetType
 
 from propagators.model.errors import InputError, excerpt, expected, located
 from propagators.model.integers import Range, as_range
+from propagators.model.multiset import Multiset
 
 _RANGE = r"\s*([+-]?[0-9]{1,4000})\s*\.\.\s*([+-]?[0-9]{1,4000})\s*"
 RangeText = Annotated[str, Meta(extra_json_schema={"pattern": f"^{_RANGE}$"})]
@@ -16,6 +18,10 @@ Listed = list[int | RangeText] | RangeText
 # The lower limit is checked by `as_range`, which words it better and takes integers of any size.
 _Size = Annotated[int, Meta(extra_json_schema={"minimum": 0})]
 Sizes = _Size | tuple[_Size, _Size] | RangeText
+
+# The requests and replies of a dive give the same bounds again and again. Large ones would fill the memory.
+_FEW_VALUES = 128
+_remembered = lru_cache(maxsize=1024)(Multiset)
 
 
 def _ends(text: str) -> tuple[int, int]:
@@ -32,6 +38,11 @@ def read_sizes(given: Sizes | UnsetType, place: str) -> Range | None:
         with located(place):
             given = _ends(given)
     return None if given is UNSET else as_range(given, place)
+
+
+def multiset_of(values: list[int]) -> Multiset:
+    """`values` has plain integers only."""
+    return _remembered(tuple(values)) if len(values) <= _FEW_VALUES else Multiset(values)
 
 
 class ValueLists:
@@ -52,7 +63,7 @@ class ValueLists:
             return list(self._range(given, place))
         if set(map(type, given)) <= {int} and self.total + len(given) <= self.limit:
             self.total += len(given)
-            return cast(list[int], given)
+            return cast("list[int]", given)
         values: list[int] = []
         for i, item in enumerate(given):
             values += self._range(item, f"{place}[{i}]") if isinstance(item, str) else [int(item)]

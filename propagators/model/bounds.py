@@ -79,8 +79,8 @@ class Var:
 
     def __contains__(self, value: Iterable[int]) -> bool:
         """Whether the variable may take `value`: it is within the bounds, and of a right size."""
-        value = Multiset(value)
-        return value in self.bounds and (self.card is None or self.card.admits(len(value)))
+        value = value if type(value) is Multiset else Multiset(value)
+        return self.lb <= value <= self.ub and (self.card is None or self.card.admits(len(value)))
 
     def __str__(self) -> str:
         return str(Bounds(self.lb, self.ub, self.card))

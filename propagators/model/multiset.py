@@ -177,6 +177,8 @@ class Multiset:
             if not isinstance(other, AbstractSet):
                 return NotImplemented
             return not self._repeats and self._support <= other
+        if self is other:
+            return True
         if not self._support <= other._support:
             return False
         if self._repeats:
@@ -218,7 +220,7 @@ class Multiset:
             if not isinstance(other, AbstractSet):
                 return NotImplemented
             return not self._repeats and self._support == other
-        return self._support == other._support and self._repeats == other._repeats
+        return self is other or (self._support == other._support and self._repeats == other._repeats)
 
     def __hash__(self) -> int:
         return hash((self._support, frozenset(self._repeats.items())) if self._repeats else self._support)

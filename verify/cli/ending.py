@@ -1,5 +1,6 @@
 """Running a command, and turning whatever ends it into an exit status."""
 
+import gc
 import io
 import os
 import signal
@@ -49,6 +50,9 @@ def run(app: typer.Typer, name: str, argv: Sequence[str] | None, default: str | 
     _prepare_streams()
     signals.listen()
     warnings.showwarning = _show_warning
+    if not gc.get_freeze_count():
+        gc.freeze()  # These two calls move our modules to the oldest generation, with no pass over them.
+        gc.unfreeze()
     status = _status_of(app, words, name)
     sys.exit(INTERRUPTED if signals.stopped else status)
 

@@ -1,6 +1,6 @@
 """Counting the *candidates* of a variable, the multisets within its bounds and size, without listing them."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 
@@ -28,17 +28,17 @@ class Candidates:
         others = list(self.gaps.values())
         if gap:
             others.remove(gap)
-        ways = Counter([0])  # by the copies so far, the choices that can be completed
+        ways = {0: 1}  # by the copies so far, the choices that can be completed
         for other in others:
             later -= other
-            before, ways, found = ways, Counter(), 0
+            before, ways, found = ways, defaultdict(int), 0
             for copies, choices in before.items():
                 more = _extras(other, later, low - copies, high - copies)
                 if (found := found + choices * len(more)) >= cap:
                     return cap
                 for each in more:
                     ways[copies + each] += choices
-        return ways.total()
+        return sum(ways.values())
 
     def bounds_without(self, lost: int, lost_with: Callable[[int, int], int]) -> Bounds:
         """The bounds of the rest, when some candidates but not all are `lost`.

@@ -40,6 +40,7 @@ class Distinctness:
     def __init__(self, instance: Instance, parts: PaperConstraint) -> None:
         self.instance, self.xs = instance, instance.domains
         self.candidates = list(map(Candidates, self.xs))
+        self._allowed: dict[tuple[Multiset, ...], tuple[Items, ...]] = {}  # by the choices, for each variable
 
     @staticmethod
     def takes(parts: PaperConstraint, kind: str) -> bool:
@@ -83,12 +84,15 @@ class Distinctness:
         return chosen
 
     def _allocation(self, chosen: Sequence[Multiset], deadline: Deadline) -> Allocation:
+        if (key := tuple(chosen)) not in self._allowed:
+            self._allowed[key] = tuple(self._items_of(j, chosen, deadline) for j in range(len(self.xs)))
+        items = Items().union(*self._allowed[key])
+        return Allocation.of(items, items, [(allowed, 1, 1) for allowed in self._allowed[key]])
+
+    def _items_of(self, j: int, chosen: Sequence[Multiset], deadline: Deadline) -> Items:
         """A variable with more candidates than are chosen can give way, so it needs no other's item."""
-        owners = []
-        for j, x in enumerate(self.xs):
-            deadline.check()
-            count = self.candidates[j].count(len(chosen) + 1)
-            held = {i for i, choice in enumerate(chosen) if (i == j or count <= len(chosen)) and choice in x}
-            owners.append((Items(held | {len(self.xs) + j} if count > len(held) else held), 1, 1))
-        items = Items().union(*(allowed for allowed, _, _ in owners))
-        return Allocation.of(items, items, owners)
+        deadline.check()
+        count = self.candidates[j].count(len(chosen) + 1)
+        wanted = range(len(chosen)) if count <= len(chosen) else range(j, min(j + 1, len(chosen)))
+        held = {i for i in wanted if chosen[i] in self.xs[j]}
+        return Items(held | {len(self.xs) + j} if count > len(held) else held)
