@@ -74,11 +74,7 @@ class MiniZincModel(Written):
             len(items),
             len(self.program),
             sum(map(_members, nodes)),
-            sum(
-                2 * abs(x.value) + (x.value < 0)
-                for x in nodes
-                if isinstance(x, Const) and type(x.value) is int
-            ),
+            sum(oddness(x.value) for x in nodes if isinstance(x, Const) and type(x.value) is int),
             len(self.text),
         )
 
@@ -108,6 +104,11 @@ def is_literal(node: Node) -> bool:
     return False
 
 
+def oddness(number: int) -> int:
+    """The plainest number is 1, then 2, then 0, which is more often a special case."""
+    return abs(4 * number - 5)
+
+
 def is_pin(item: Node) -> bool:
     return isinstance(item, tree.Constraint) and item.place == PIN
 
@@ -129,7 +130,7 @@ def _weight(node: Node) -> int:
             return 2
     own = 0 if isinstance(node, tree.Declaration | tree.Include) else 10
     if isinstance(node, Call) and node.name in PREFERRED:
-        own -= 1 + (node.name == "<->")
+        own -= 3 if node.name == "<->" else 1  # So `p <-> q` is lighter even than `not q`.
     return own + sum(map(_weight, tree.children(node)))
 
 

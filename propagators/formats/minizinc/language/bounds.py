@@ -15,7 +15,7 @@ _WITHIN_ARGUMENTS = ("union", "symdiff", "array_union", "array_intersect", "min"
 
 
 def possible(node: Node, constants: Constants, local: Iterable[str] = ()) -> frozenset[int] | None:
-    """None says that we do not know. An array counts as all of its items, and the `local` names hide the model's."""
+    """None says that we do not know. An array counts as all its items. `local` names hide the model's."""
 
     def of(each: Node) -> frozenset[int] | None:
         return possible(each, constants, local)

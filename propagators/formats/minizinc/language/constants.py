@@ -9,7 +9,13 @@ from typing import Any
 
 from propagators.formats.minizinc.language import tree
 from propagators.formats.minizinc.language.evaluation.naming import NameCompiler
-from propagators.formats.minizinc.language.evaluation.values import Missing, NotUnderstood, Table, Undefined, Wide
+from propagators.formats.minizinc.language.evaluation.values import (
+    Missing,
+    NotUnderstood,
+    Table,
+    Undefined,
+    Wide,
+)
 from propagators.formats.minizinc.language.scopes import free_names
 from propagators.formats.minizinc.language.tree import (
     Call,
@@ -74,7 +80,7 @@ def items_of(node: Node) -> Sequence[Node] | None:
 
 
 class Constants:
-    """Its variables have the `values`. Each method gives None for what has no value, or none that we can work out."""
+    """Its variables have the `values`. A method gives None for what has no value that we can work out."""
 
     def __init__(self, program: Program, values: Mapping[str, Any] | None = None) -> None:
         self.declarations = {each.name: each for each in program if isinstance(each, Declaration)}
@@ -88,7 +94,10 @@ class Constants:
         for name, value in (values or {}).items():
             with suppress(*_NO_VALUE):
                 evaluator.named(name)
-                variable, cells = evaluator.variables.get(name), value if isinstance(value, tuple) else (value,)
+                variable, cells = (
+                    evaluator.variables.get(name),
+                    value if isinstance(value, tuple) else (value,),
+                )
                 if variable and len(cells) == len(variable.slots) and not variable.is_one_table:
                     evaluator.store.update(zip(variable.slots, cells, strict=True))
 

@@ -1,4 +1,4 @@
-"""What MiniZinc demands of a well-typed item's values, such as that an array has the index sets that were declared."""
+"""What MiniZinc demands of a well-typed item's values, such as that an array has its declared index sets."""
 
 from collections.abc import Callable, Iterator
 from math import prod

@@ -58,7 +58,7 @@ def rewritten(node: N, rule: Callable[[Node], Node]) -> N:
 
 
 def substituted(node: N, values: Mapping[str, Node]) -> N:
-    """The values stand for the free names. Whatever the node binds is renamed if it would capture one of theirs."""
+    """The values stand for the free names. A bound name that would capture one of theirs is renamed."""
     outer = free_names(node)
     values = {name: values[name] for name in outer if name in values}
     incoming = set().union(*map(free_names, values.values()))

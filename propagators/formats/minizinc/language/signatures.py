@@ -15,7 +15,8 @@ _OPERATIONS = r"""
     not : var bool
     /\ \/ -> <- <-> xor : var bool, var bool
     = != < <= > >= : var int, var int | var float, var float | var set of int, var set of int | string, string
-    = != : array[$X] of var int, array[$X] of var int | array[$X] of var set of int, array[$X] of var set of int
+    = != : array[$X] of var int, array[$X] of var int
+    = != : array[$X] of var set of int, array[$X] of var set of int
     + - abs : var int => int | var float => float
     + - * div mod ^ pow : var int, var int => int
     + - * / : var float, var float => float
@@ -67,9 +68,10 @@ _REFLECTIONS = """
     seq_search : array[int] of ann => ann
     int_search : array[$X] of var int, ann, ann => ann | array[$X] of var int, ann, ann, ann => ann
     bool_search : array[$X] of var bool, ann, ann => ann | array[$X] of var bool, ann, ann, ann => ann
-    set_search : array[$X] of var set of int, ann, ann => ann | array[$X] of var set of int, ann, ann, ann => ann
+    set_search : array[$X] of var set of int, ann, ann => ann
+    set_search : array[$X] of var set of int, ann, ann, ann => ann
 """
-# The result is a variable. Each is in the file of its own name, and `SETS` is `array[int] of var set of int`.
+# The result is a variable. Each is in the file of its own name. `INTS` and `SETS` are arrays of variables.
 _GLOBALS = """
     all_different alldifferent : array[$X] of var opt int | array[$X] of var set of int
     all_equal increasing decreasing : array[$X] of var int | array[$X] of var set of int
@@ -79,7 +81,7 @@ _GLOBALS = """
     among : var int, array[$X] of var $$E, set of $$E
     count count_eq : array[$X] of var $$E, var $$E, var int
     disjoint : var set of $$E, var set of $$E
-    global_cardinality global_cardinality_closed : array[$X] of var int, array[$Y] of int, array[$Y] of var int
+    global_cardinality global_cardinality_closed : INTS, array[$Y] of int, array[$Y] of var int
     global_cardinality global_cardinality_closed : INTS, array[$Y] of int, array[$Y] of int, array[$Y] of int
     global_cardinality : SETS, array[$Y] of int, array[$Y] of var int
     global_cardinality : SETS, array[$Y] of int, array[$Y] of int, array[$Y] of int
@@ -88,7 +90,8 @@ _GLOBALS = """
     inverse_set : array[$$E] of var set of $$F, array[$$F] of var set of $$E
     lex_less lex_lesseq lex_greater lex_greatereq : INTS, INTS | SETS, SETS
     link_set_to_booleans : var set of $$E, array[$$E] of var bool
-    member : array[int] of var $$E, var $$E | array[int] of var set of $$E, var set of $$E | var set of $$E, var $$E
+    member : array[int] of var $$E, var $$E | array[int] of var set of $$E, var set of $$E
+    member : var set of $$E, var $$E
     nvalue : var int, array[$X] of var int
     partition_set : array[int] of var set of $$E, set of $$E
     range roots : array[$$E] of var $$F, var set of $$E, var set of $$F
@@ -96,16 +99,18 @@ _GLOBALS = """
     sum_set : array[$$E] of $$F, array[$$E] of int, var set of $$F, var int
     table : array[$$E] of var int, array[int, $$E] of int
     value_precede : $$E, $$E, array[int] of var $$E | $$E, $$E, array[int] of var set of $$E
-    value_precede_chain : array[int] of $$E, array[int] of var $$E | array[int] of $$E, array[int] of var set of $$E
+    value_precede_chain : array[int] of $$E, array[int] of var $$E
+    value_precede_chain : array[int] of $$E, array[int] of var set of $$E
 """
 # The annotations that take no arguments. No model may declare one of these names.
 ATOMS = frozenset(
-    """add_to_output annotated_expression anti_first_fail array_check_form bounds bounds_propagation cache_result
-    complete ctx_mix ctx_neg ctx_pos ctx_root debug_mode dom_w_deg domain domain_change_constraint
-    domain_propagation empty_annotation first_fail impact indomain indomain_interval indomain_max indomain_median
-    indomain_middle indomain_min indomain_random indomain_reverse_split indomain_split indomain_split_random
-    input_order is_defined_var is_reverse_map largest max_regret maybe_partial most_constrained no_cse no_output
-    occurrence outdomain_max outdomain_median outdomain_min outdomain_random output output_only output_var
+    """add_to_output annotated_expression anti_first_fail array_check_form bounds bounds_propagation
+    cache_result complete ctx_mix ctx_neg ctx_pos ctx_root debug_mode dom_w_deg domain
+    domain_change_constraint domain_propagation empty_annotation first_fail impact indomain
+    indomain_interval indomain_max indomain_median indomain_middle indomain_min indomain_random
+    indomain_reverse_split indomain_split indomain_split_random input_order is_defined_var
+    is_reverse_map largest max_regret maybe_partial most_constrained no_cse no_output occurrence
+    outdomain_max outdomain_median outdomain_min outdomain_random output output_only output_var
     promise_ctx_antitone promise_ctx_monotone promise_total restart_none smallest value_propagation
     var_is_introduced""".split()  # noqa: SIM905
 )

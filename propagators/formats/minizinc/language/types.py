@@ -26,7 +26,7 @@ _SIGNS = {
 
 
 class Flaw(NamedTuple):
-    """The `reason` is a clause. Unless the flaw `is_certain`, MiniZinc may well allow what we could not type."""
+    """The `reason` is a clause. Unless the flaw `is_certain`, MiniZinc may well allow it."""
 
     item: int
     reason: str
@@ -66,7 +66,7 @@ class Typer:
         self.flaws.append(Flaw(self.item, reason, is_certain))
 
     def of(self, node: Node, scope: Scope, sign: int = MIXED) -> Sort | None:
-        """If it is Boolean, `sign` is its context within its parent. Anything else has its parent's context."""
+        """If it is Boolean, `sign` is its context within its parent. Anything else has its parent's."""
         flaws, outer, self.free = len(self.flaws), self.free, set()
         sort = self._of(node, scope)
         self.free = outer | {each * sign if sort and sort.base == "bool" else each for each in self.free}
@@ -183,11 +183,8 @@ class Typer:
 
     def _literal(self, kind: str, items: Sequence[Node], scope: Scope) -> Sort | None:
         if kind == "string":
-            return (
-                STRING
-                if all([(sort := self.of(each, scope)) and not sort.is_var for each in items])
-                else None
-            )
+            sorts = [self.of(each, scope) for each in items]
+            return STRING if all(each and not each.is_var for each in sorts) else None
         sort = self._join(items, scope)
         if kind == "matrix":
             return (

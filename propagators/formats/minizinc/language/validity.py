@@ -56,7 +56,7 @@ def merged(program: Program) -> Program:
 
 
 class Typed:
-    """Its `program` is a copy with the assignments merged, and `site` gives the type of any expression in that."""
+    """Its `program` is a copy with the assignments merged, and `site` types any expression in that."""
 
     def __init__(self, program: Program) -> None:
         self.program: Program = tuple(rewritten(each, lambda node: node) for each in merged(program))

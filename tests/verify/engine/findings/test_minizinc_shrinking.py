@@ -29,11 +29,18 @@ solve :: set_search(team, input_order, indomain_min) minimize cost;
 output ["\(team)"];
 Skill = {code, design}; n = 4; knows = [{code}, {code, design}, {design}, {code}]; wage = [3, 5, 2, 6];
 """
-SOLUTION = {"team": (frozenset({1, 2}), frozenset({2}), frozenset({3, 4})), "leader": (1, 2, 3), "urgent": True}
+SOLUTION = {
+    "team": (frozenset({1, 2}), frozenset({2}), frozenset({3, 4})),
+    "leader": (1, 2, 3),
+    "urgent": True,
+}
 
 
 def shrunk(
-    text: str, fails: Callable[[MiniZincModel], bool], property: str = "responsive", values: Values | None = None
+    text: str,
+    fails: Callable[[MiniZincModel], bool],
+    property: str = "responsive",
+    values: Values | None = None,
 ) -> list[MiniZincModel]:
     """Each model that was tried, and then the smallest."""
     tried = []
@@ -76,7 +83,9 @@ def test_one_cause_shrinks_to_the_same_features_from_any_model() -> None:
         "forall(i in 1..3)(i in S -> [k, card((T diff {i}) symdiff S)][k] != i)",
         "let { var int: c = card(S symdiff {k, 1}) } in not (c * 2 <= k /\\ b)",
     ]
-    ends = [shrunk(f"{head} constraint {x}", lambda m: {"card", "symdiff"} <= m.features)[-1] for x in constraints]
+    ends = [
+        shrunk(f"{head} constraint {x}", lambda m: {"card", "symdiff"} <= m.features)[-1] for x in constraints
+    ]
     assert {each.features for each in ends} == {frozenset({"card", "symdiff", "="})}
 
 
@@ -88,7 +97,8 @@ def test_pins_keep_the_solver_to_its_solution_while_constraints_go() -> None:
 
 
 def test_data_is_cropped_with_its_index_set() -> None:
-    text = "int: n = 6; array[1..n] of var 1..n: a; array[1..n] of var int: b = [1, 2, 3, 4, 5, 6]; constraint a = b"
+    text = """int: n = 6; array[1..n] of var 1..n: a;
+        array[1..n] of var int: b = [1, 2, 3, 4, 5, 6]; constraint a = b"""
     last = shrunk(text, lambda model: all(x in model.text for x in (": a;", ": b = [1, 2", "a = b")))[-1]
     assert "array[{1, 2}] of var int: b = [1, 2];" in last.text
 
@@ -100,3 +110,16 @@ def test_what_we_cannot_type_is_kept_whole_or_dropped_whole() -> None:
     needed = (kept, "globals.mzn", "n = 2", "0..5: x")
     assert all(x in each.text for each in tried if "cumulative" in each.text for x in needed)
     assert "x < y" not in last.text
+
+
+def test_a_file_stays_while_a_call_that_we_do_not_know_may_need_it() -> None:
+    text = 'include "at_most1.mzn"; var set of 1..3: A; constraint card(A) = 2; constraint atmost1([A, A])'
+    *tried, last = shrunk(text, lambda model: "atmost1" in model.text)
+    assert all("at_most1.mzn" in each.text for each in tried if "atmost1" in each.text)
+    assert "card" not in last.text
+
+
+def test_a_conjunction_that_is_needed_becomes_one_constraint_a_line() -> None:
+    text = "array[1..9] of var 1..9: x; constraint forall(i in 1..8)(x[i] * i != x[i + 1])"
+    last = shrunk(text, lambda model: "x[i] * i != x[i + 1]" in model.text or model.text.count("!=") > 1)[-1]
+    assert last.text.count("constraint") == 2 and last.features == {"!="}

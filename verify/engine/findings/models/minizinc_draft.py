@@ -1,23 +1,29 @@
-"""The smallest MiniZinc model so far, with what its cuts need to know of it, and which of them are allowed."""
+"""The smallest MiniZinc model so far, with what its cuts need to know, and which of them are allowed."""
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import cached_property
 
 from propagators.formats.minizinc.language import tree
-from propagators.formats.minizinc.language.constants import Constants, literal_of
+from propagators.formats.minizinc.language.constants import Constants, items_of
 from propagators.formats.minizinc.language.tree import Declaration, Node, Program, children
 from propagators.formats.minizinc.language.validity import Typed
-from propagators.formats.minizinc.model import MiniZincModel, is_pin
+from propagators.formats.minizinc.model import MiniZincModel, is_literal, is_pin
 from verify.engine.findings.models import minizinc_pins as pins
 from verify.engine.findings.models.minizinc_hazards import hazards_in
-from verify.engine.findings.models.minizinc_literals import is_constant
 from verify.engine.judging.models.judgement import ModelViolation
+
+
+def is_constant(node: Node) -> bool:
+    """Whether it is a number or a set of numbers, as a literal."""
+    if isinstance(node, tree.Const):
+        return type(node.value) is int
+    return is_literal(node) and items_of(node) is None
 
 
 class Draft:
     def __init__(self, seen: ModelViolation) -> None:
-        assert isinstance(model := seen.case.model, MiniZincModel)
+        model = seen.case.model
+        assert isinstance(model, MiniZincModel)
         self.seen, self.model, self.typed = seen, model, Typed(model.program)
 
     @cached_property
@@ -27,24 +33,6 @@ class Draft:
     @cached_property
     def solved(self) -> Constants:
         return Constants(self.typed.program, self.seen.values)
-
-    def needed(self, name: str | None = None) -> frozenset[int]:
-        """The numbers that the solution has in one variable or array, or in any."""
-        values = [value for (owner, _), value in self.solution.items() if name in (None, owner)]
-        return frozenset(
-            x for each in values for x in (each if isinstance(each, frozenset) else [each]) if type(x) is int
-        )
-
-    def values_for(self, item: Declaration) -> Iterator[Node]:
-        """The constant that may take a variable's place, which is never the empty set."""
-        value, base = self.solution.get((item.name, ())), item.type.base
-        domain = self.typed.constants.members(base) if isinstance(base, Node) else None
-        if value is None and not item.type.indices:
-            value = (
-                True if base == "bool" else domain and (frozenset(domain) if item.type.is_set else domain[0])
-            )
-        if isinstance(value, int) or value:
-            yield literal_of(value)
 
     @cached_property
     def nodes(self) -> list[Node]:
@@ -59,9 +47,6 @@ class Draft:
 
     def is_root(self, node: Node) -> bool:
         return any(isinstance(each, tree.Constraint) and each.value is node for each in self.typed.program)
-
-    def is_domain(self, node: Node) -> bool:
-        return any(each.type.base is node for each in pins.free_variables(self.typed.program))
 
     def replaced(self, old: Node, new: Node, variable: Declaration | None = None) -> Program:
         """A new `variable` is declared after the last one."""
@@ -78,9 +63,9 @@ class Draft:
         return tuple(items)  # type: ignore[arg-type]
 
     def admits(self, program: Program, is_safe: bool = False, is_exact: bool = False) -> bool:
-        """A cut `is_safe` if it keeps any program valid, and `is_exact` if it keeps the meaning of what it touches.
+        """A cut `is_safe` if it keeps any program valid, and `is_exact` if it keeps the meaning too.
 
-        Where MiniZinc must compile a model for it to show anything, MiniZinc itself turns an invalid one away.
+        Where a model must compile to show anything, MiniZinc itself turns an invalid one away.
         """
         if is_safe:
             return True
@@ -107,7 +92,7 @@ def _errors(typed: Typed) -> int:
 
 
 def _doubtful(typed: Typed) -> set[frozenset[Node]]:
-    """Each item that we cannot call valid, with all that it rests on. It is as valid as ever while none of that changes."""
+    """Each item that we cannot call valid, with all that its validity rests on."""
     found = set()
     for number in {each.item for each in typed.flaws}:
         numbers = {number}

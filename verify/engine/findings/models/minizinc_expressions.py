@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from propagators.formats.minizinc.language import tree
 from propagators.formats.minizinc.language.bounds import possible
@@ -20,8 +20,8 @@ from propagators.formats.minizinc.language.sorts import Sort, fits
 from propagators.formats.minizinc.language.tree import Call, Const, Declaration, Name, Node, children, walk
 from propagators.formats.minizinc.language.validity import Typed
 from propagators.formats.minizinc.model import is_literal
-from verify.engine.findings.models.minizinc_pins import free_variables
-from verify.engine.findings.models.minizinc_spelling import folded, instances, taken_in
+from verify.engine.findings.models.minizinc_pins import free_variables, unpinned
+from verify.engine.findings.models.minizinc_spelling import folded, steps_of, taken_in
 
 MOST_DESCENDANTS = 6  # that are tried in the place of an expression; deeper ones get their turn as it shrinks
 MOST_CHOICES = 2  # of the variables, or of the values of a generator, that are tried in one place
@@ -45,7 +45,7 @@ class Swap(NamedTuple):
 
 
 def parts_of(node: Node) -> range:
-    """The positions in a chain of conjuncts or of disjuncts, in a list, or in the parallel arrays of a call."""
+    """The positions in a chain of one operator, in a list, or in the parallel arrays of a call."""
     match node:
         case Call("/\\" | "\\/" | "+" as name, (_, _)):
             return range(len(_chain(node, name)))
@@ -76,7 +76,8 @@ def without_parts(node: Node, gone: Collection[int], constants: Constants) -> No
         case _ if len(gone) == count:
             return None
         case Call("/\\" | "\\/" | "+" as name, (_, _)):
-            return reduce(lambda left, right: Call(name, (left, right)), kept(_chain(node, name)))  # type: ignore[no-any-return]
+            first, *rest = kept(_chain(node, name))
+            return reduce(lambda left, right: Call(name, (left, right)), rest, cast(Node, first))
         case tree.Collection(_, items):
             return replace(node, items=kept(items))
         case Call("array1d", (_, tree.Collection("array", items))):
@@ -154,12 +155,14 @@ class Swaps:
         return self.scope.keys().isdisjoint(free_names(node))
 
     def _spelt(self) -> Iterator[Node]:
-        """A comprehension is unrolled, and a `let` loses a name. Folding comes first, but may hide the fault."""
+        """A comprehension is unrolled, or a `let` loses a name. Folding may hide the fault."""
         node = self.node
         spelt: list[Node] = []
         if isinstance(node, tree.Comprehension) and all(map(self._is_closed, node.generators)):
-            if items := instances(node, self.constants):
-                spelt.append(tree.Collection(node.kind, tuple(items)))
+            if steps := steps_of(node.generators, self.constants):
+                spelt.append(
+                    tree.Collection(node.kind, tuple(substituted(node.body, each) for each in steps))
+                )
         elif isinstance(node, tree.Let) and isinstance(
             first := node.items[0] if node.items else None, Declaration
         ):
@@ -172,7 +175,7 @@ class Swaps:
             yield each
 
     def _inside(self) -> Iterator[tuple[Node, Sort]]:
-        """The expressions in it, the nearest first. The name of a generator gives way to some of its values."""
+        """The expressions in it, the nearest first, with values for the names of generators."""
         level: list[tuple[Node, dict[str, Node]]] = [(self.node, {})]
         while level:
             below = []
@@ -191,18 +194,34 @@ class Swaps:
                     yield substituted(node, values), site.sort
 
     def _steps(self, node: tree.Comprehension, values: dict[str, Node]) -> list[dict[str, Node]]:
-        steps = [dict(values) for _ in range(MOST_CHOICES)]
-        for each in node.generators:
-            numbers = sorted(possible(substituted(each.source, values), self.constants, self.scope) or ())
-            for step, number in zip(steps, numbers[:1] + numbers[-1:], strict=False):
-                step |= dict.fromkeys(each.names, Const(number))
-        return steps if steps[0] != steps[-1] and not values else steps[:1]
+        """A step at which the solution makes the body false comes first, and the last one comes next."""
+        generators = substituted(replace(node, body=Const(0)), values).generators
+        steps = steps_of(generators, self.constants) if all(map(self._is_closed, generators)) else None
+        if not steps:
+            steps = [{} for _ in range(MOST_CHOICES)]
+            for each in generators:
+                numbers = sorted(possible(each.source, self.constants, self.scope) or ())
+                for step, number in zip(steps, numbers[:1] + numbers[-1:], strict=False):
+                    step |= dict.fromkeys(each.names, Const(number))
+        steps = [values | each for each in steps]
+        is_bool = (site := self.typed.site(node.body)) and site.sort and site.sort.is_bool
+        false = (x for x in steps if is_bool and self._value(substituted(node.body, x)) is False)
+        first = next(false, steps[0])
+        return [first] if values or first == steps[-1] else [first, steps[-1]]
 
     def _descendants(self) -> Iterator[Node]:
         for node, sort in self._inside():
             is_alike = self.sort and fits(sort, self.sort._replace(enum="")) and sort.base == self.sort.base
-            if is_alike and not (self.is_root and isinstance(node, Name)):
+            # A fresh variable has been tried, and one that occurs nowhere else is no different.
+            is_lone = (
+                isinstance(node, Name) and sort.is_var and not sort.dims and self._occurs_only_here(node)
+            )
+            if is_alike and not is_lone and not (self.is_root and isinstance(node, Name)):
                 yield node
+
+    def _occurs_only_here(self, name: Name) -> bool:
+        everywhere = [node for item in unpinned(self.typed.program) for node in walk(item)]
+        return name.name not in self.scope and everywhere.count(name) == list(walk(self.node)).count(name)
 
     def _wrapped(self) -> Iterator[Swap]:
         """An expression in it, in the plainest constraint that makes the compiler work out its value."""
@@ -245,7 +264,8 @@ class Swaps:
         value = self._value(self.node)
         if value is None or value == frozenset():
             value = True if sort.is_bool else frozenset([1]) if sort.is_set else 1
-        yield literal_of(value)
+        if not sort.is_var or not self._is_closed(self.node):  # Else a fresh variable has been tried.
+            yield literal_of(value)
         own = {each.name for each in walk(self.node) if isinstance(each, Name)}
         names = (
             x.name

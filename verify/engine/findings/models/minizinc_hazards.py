@@ -1,4 +1,4 @@
-"""The corners in which MiniZinc has many faults. A shrinker that entered one would slip from the user's fault."""
+"""The corners in which MiniZinc has many faults. In one, a shrinker would slip from the user's fault."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -110,26 +110,36 @@ def unused(program: Program) -> list[str]:
 
 
 def pruned(program: Program, spared: Collection[str] = ()) -> Program:
-    """Without the unused declarations and functions but the `spared`, and the files of globals that went unused."""
+    """Without the unused declarations, functions and files of globals, but for the `spared` names."""
     needed = _needed(program, list(_roots(program, spared)))
-    files = {file for at in needed for name in mentioned(program[at]) for file in signatures.files_with(name)}
-    return tuple(
-        item
-        for at, item in enumerate(program)
-        if at in needed or (isinstance(item, Include) and (item.file in files or not _is_own_file(item)))
-    )
+    kept = tuple(item for at, item in enumerate(program) if at in needed or isinstance(item, Include))
+    if (called := _globals_called(kept)) is None:
+        return kept
+    files = {file for name in called for file in signatures.files_with(name)}
+    return tuple(x for x in kept if not isinstance(x, Include) or x.file in files or not _is_own_file(x))
 
 
 def _is_own_file(item: Include) -> bool:
     return bool(signatures.global_forms(item.file.removesuffix(".mzn")))
 
 
+def _globals_called(program: Program) -> list[str] | None:
+    """None says that it may call something of which we do not know the file."""
+    own = {name for each in program for name in names_given_by(each)}
+    included = {each.file for each in program if isinstance(each, Include)}
+    calls = {node.name for item in program for node in tree.walk(item) if isinstance(node, tree.Call)}
+    known = {
+        x for x in calls if signatures.global_forms(x) and included.intersection(signatures.files_with(x))
+    }
+    others = calls - known - own - {"anon_enum"}
+    is_known = all(signatures.operations(each) or signatures.reflections(each) for each in others)
+    return sorted(known) if is_known and not any(isinstance(each, tree.Raw) for each in program) else None
+
+
 def with_own_files(program: Program) -> Program:
-    """Each global comes from its own file, which compiles faster. This holds only if we know all that are called."""
-    own = {each.name for each in program if isinstance(each, tree.Function)}
-    calls = {node.name for item in program for node in tree.walk(item) if isinstance(node, tree.Call)} - own
-    needed = [
-        Include(signatures.files_with(name)[0]) for name in sorted(calls) if signatures.global_forms(name)
-    ]
-    rest = [each for each in program if each != Include(signatures.ALL_GLOBALS)]
-    return (*(each for each in needed if each not in rest), *rest) if len(rest) < len(program) else program
+    """Each global comes from its own file, which compiles faster than all of them."""
+    rest, called = [x for x in program if x != Include(signatures.ALL_GLOBALS)], _globals_called(program)
+    if called is None or len(rest) == len(program):
+        return program
+    files = (Include(signatures.files_with(name)[0]) for name in called)
+    return (*(each for each in files if each not in rest), *rest)

@@ -1,4 +1,4 @@
-"""Holding the variables of a MiniZinc program at a solution, so that the solver keeps to it as constraints go."""
+"""Holding a MiniZinc program's variables at a solution, so that the solver keeps to it as constraints go."""
 
 from collections.abc import Iterator, Mapping
 from math import inf

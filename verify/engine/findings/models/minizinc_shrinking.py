@@ -1,27 +1,25 @@
 """The order in which a MiniZinc model is cut.
 
-First the variables are pinned to the solution at issue, which keeps the solver to it and makes each call quick.
-Then whole items go, the rest is spelt out, and its expressions are cut from the top down. The pins go as soon as
-the solver can do without them. Numbers and domains come last, since they gain least.
+First the variables are pinned to the solution at issue, which keeps the solver to it and makes each call
+quick. Then whole items go, the rest is spelt out, and its expressions are cut from the top down. The pins go
+as soon as the solver can do without them. Numbers and domains come last, since they gain least.
 """
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
 from propagators.formats.minizinc.language import tree
 from propagators.formats.minizinc.language.constants import Constants
-from propagators.formats.minizinc.language.tree import Const, Declaration, Node, Program
-from propagators.formats.minizinc.model import MiniZincModel, is_pin
+from propagators.formats.minizinc.language.tree import Declaration, Node, Program
+from propagators.formats.minizinc.model import MiniZincModel, is_literal, is_pin
 from propagators.formats.written import Written
 from verify.engine.findings.models import minizinc_items as items
-from verify.engine.findings.models import minizinc_literals as literals
 from verify.engine.findings.models import minizinc_pins as pins
 from verify.engine.findings.models import minizinc_spelling as spelling
 from verify.engine.findings.models.minizinc_draft import Draft
 from verify.engine.findings.models.minizinc_expressions import Swap, Swaps, parts_of, without_parts
+from verify.engine.findings.models.minizinc_literals import literal_cuts
 from verify.engine.findings.shrinker import Shrinker
 from verify.engine.judging.models.judgement import ModelViolation
 
@@ -88,16 +86,19 @@ class MiniZincShrinking:
         self.drop()
         if self.shrinker.best.case.output is not None:
             return  # A saved answer says nothing of a model whose constraints have changed.
+        if any(isinstance(node, tree.Comprehension) for node in self.draft.nodes):
+            self.spell(keeps_arrays=True)  # Once the loops are unrolled, most items of arrays go unused.
+            self.cut_expressions(Swaps.likely)
         while True:
             before = self.shrinker.best
-            self.spell()
-            if self.draft.model.size[0] <= FEW:
-                self.cut_expressions(Swaps.likely)
-                if self.shrinker.best is before:
-                    self.cut_expressions(Swaps.others)
+            self.spell(keeps_arrays=False)
+            self.cut_expressions(Swaps.likely)
+            if self.shrinker.best is before:
+                self.cut_expressions(Swaps.others)
             if self.shrinker.best is before and not self.unpin(at_last=True) and not self.cut_literals():
-                return
+                break
             self.drop()
+        self.split()
 
     def strip(self) -> None:
         """What seldom matters goes in one step, or else piece by piece."""
@@ -121,7 +122,7 @@ class MiniZincShrinking:
         return not (is_small and self.shrinker.best.case.asks_all)
 
     def pin(self) -> None:
-        """Pins are kept only if the fault shows with them, and with them alone it shows nothing new."""
+        """Pins let the compiler simplify, so the fault may not show with them."""
         if self.draft.solution and self.needs_pins and self.shrinker.best.case.output is None:
             self.is_pinned = True
             self.is_pinned = self.shrinker.attempt(self.candidate(self.program, is_safe=True))
@@ -143,19 +144,14 @@ class MiniZincShrinking:
         def without(gone: Sequence[int]) -> MiniZincModel | None:
             return self.candidate(items.without(self.program, set(gone), self.spared), is_safe=True)
 
-        def droppable(program: Program) -> list[int]:
-            """With nothing but pins left, the fault would be another."""
-            found = items.constraints(program)
-            return found if found[1:] or not self.is_pinned else []
-
         places = {each.place for each in self.shrinker.best.breaches} if self.is_pinned else set()
         innocent = [at for at in items.constraints(self.program) if str(self.program[at].place) not in places]
         if 0 < len(innocent) < len(items.constraints(self.program)):
             self.shrinker.first_of([without(innocent)])
-        self.halve(droppable, without)
+        self.halve(items.constraints, without)
         if not self.is_pinned:
             self.halve(lambda program: [at for at, item in enumerate(program) if is_pin(item)], without)
-        self.halve(lambda program: items.unused(program), self.without_spared)
+        self.halve(items.unused, self.without_spared)
         self.spared &= set(items.unused(self.program))
         self.spell_once("objective", items.without_objective)
         self.spell_once("globals", items.with_own_files)
@@ -167,26 +163,25 @@ class MiniZincShrinking:
     def spell_once(self, name: str, cut: Callable[[Program], Program]) -> None:
         self.once((name, self.draft.model.size[0]), lambda: self.attempt(cut(self.program), is_exact=True))
 
-    def spell(self) -> None:
+    def spell(self, keeps_arrays: bool) -> None:
         self.spell_once("enums", lambda program: spelling.without_enums(program, self.constants))
         self.halve(
             spelling.functions, lambda names: self.exact(spelling.functions_inlined(self.program, names))
         )
-        for name in [
-            x.name for x in self.program if isinstance(x, Declaration) and items.is_variable(x) and x.value
-        ]:
-            for item in (x for x in self.program if isinstance(x, Declaration) and x.name == name):
-                inlined = spelling.definition_inlined(self.program, item, self.constants)
-                cuts = inlined, spelling.definition_posted(self.program, item)
-                self.once(item, partial(any, (self.attempt(each, is_exact=True) for each in cuts)))
+        while any(
+            self.once(each, partial(self.undefine, each)) for each in spelling.definitions(self.program)
+        ):
+            pass
         for folds in (True, False):
             self.halve(spelling.parameters, partial(self.with_parameters_inlined, folds))
-        if (
-            not any(isinstance(node, tree.Comprehension) for node in self.draft.nodes)
-            or "loops" in self.refused
-        ):
+        if not keeps_arrays:
             self.halve(spelling.arrays, self.with_arrays_split)
-        self.refused.add("loops")
+
+    def undefine(self, item: Declaration) -> bool:
+        inlined = spelling.definition_inlined(self.program, item, self.constants)
+        return any(
+            self.attempt(x, is_exact=True) for x in (inlined, spelling.definition_posted(self.program, item))
+        )
 
     def exact(self, program: Program, solution: pins.Solution | None = None) -> MiniZincModel | None:
         return self.candidate(program, solution, is_exact=True)
@@ -201,16 +196,15 @@ class MiniZincShrinking:
         )
 
     def cut_expressions(self, swaps_of: Callable[[Swaps], Iterable[Swap]]) -> None:
-        """A node keeps its number when it changes, so it is cut until it gives no more, and then its children are."""
+        """A node keeps its number when it changes, so it is cut until it gives no more."""
         at = 0
-        while at < len(self.draft.nodes):
+        while at < len(self.draft.nodes) and self.draft.model.size[0] <= FEW:
             draft, node = self.draft, self.draft.nodes[at]
-            swaps = swaps_of(Swaps(draft.typed, draft.solved, node, draft.is_root(node)))
-            if parts_of(node)[isinstance(node, tree.Call | tree.Collection) :]:
-                self.once(("parts", node), partial(self.cut_parts, at))
-            if self.draft is draft and not any(
-                self.once((node, each.new), partial(self.swap, node, each)) for each in swaps
-            ):
+            site = (at, _outline(node), len(parts_of(node)))
+            self.once(site, partial(self.cut_parts, at))
+            swaps = enumerate(swaps_of(Swaps(draft.typed, draft.solved, node, draft.is_root(node))))
+            tries = (self.once((site, swaps_of, i), partial(self.swap, node, each)) for i, each in swaps)
+            if self.draft is draft and not any(tries):
                 at += 1
 
     def cut_parts(self, at: int) -> bool:
@@ -230,39 +224,22 @@ class MiniZincShrinking:
         return self.attempt(program, solution, is_exact=swap.is_exact)
 
     def cut_literals(self) -> bool:
+        def attempt(program: Callable[[], Program]) -> bool:
+            return self.attempt(program())
+
         before = self.shrinker.best
-        while any(self.once(cut, partial(self.attempt, program())) for cut, program in self.literal_cuts()):
+        while any(self.once(key, partial(attempt, cut)) for key, cut in literal_cuts(self.draft)):
             pass
         return self.shrinker.best is not before
 
-    def literal_cuts(self) -> Iterator[tuple[Hashable, Callable[[], Program]]]:
-        """Equal sets are cut together first, since they often come from one parameter."""
-        draft, program, constants = self.draft, self.program, self.constants
-        counts = Counter(node for node in draft.nodes if literals.is_constant(node))
-        for old in (each for each, count in counts.items() if count > 1 and not isinstance(each, Const)):
-            for new in literals.simpler(old, constants, draft.needed()):
-                yield (old, new), partial(literals.everywhere, program, old, new, constants)
-        for item in pins.free_variables(program):
-            needed, base = draft.needed(item.name), item.type.base
-            for new in (
-                literals.windows(needed)
-                if base == "int"
-                else literals.simpler(base, constants, needed)
-                if isinstance(base, Node)
-                else ()
-            ):
-                yield (item, new), partial(draft.replaced, item.type, replace(item.type, base=new))
-        for item in pins.free_variables(program):
-            for value in draft.values_for(item):
-                yield (item, value), partial(spelling.with_values, program, {item.name: value}, None)
-        for at, old in enumerate(draft.nodes):
-            for new in (
-                literals.simpler(old, constants)
-                if literals.is_constant(old) and not draft.is_domain(old)
-                else ()
-            ):
-                yield (at, old, new), partial(draft.replaced, old, new)
-        numbers = (node for item in program for node in tree.walk(item) if isinstance(node, Const))
-        for old in filter(literals.is_constant, dict.fromkeys(numbers)):
-            for new in literals.simpler(old, constants):
-                yield (old, new), partial(literals.everywhere, program, old, new, constants)
+    def split(self) -> None:
+        """A reproducer has one constraint a line. This comes last, since by its size it is no cut."""
+        program = spelling.conjunctions_split(self.program)
+        if program != self.program and self.draft.admits(program, is_exact=True):
+            self.shrinker.best = self.shrinker.shows(self.draft.model.changed(program)) or self.shrinker.best
+
+
+def _outline(node: Node) -> tuple[object, ...]:
+    """What is left of an expression without its names and its constants."""
+    parts = (each for each in tree.walk(node) if not is_literal(each))
+    return tuple(each.name if isinstance(each, tree.Call) else type(each) for each in parts)

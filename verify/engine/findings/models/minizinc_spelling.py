@@ -1,4 +1,4 @@
-"""Cuts that spell a MiniZinc program out, and keep its meaning: no enums, parameters, functions, loops or arrays."""
+"""Cuts that keep a MiniZinc program's meaning, and spell out its enums, parameters, functions and arrays."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -6,7 +6,13 @@ from itertools import product
 from math import prod
 
 from propagators.formats.minizinc.language import tree
-from propagators.formats.minizinc.language.constants import Constants, array_of, items_of, literal_of
+from propagators.formats.minizinc.language.constants import (
+    Constants,
+    array_of,
+    items_of,
+    literal_of,
+    value_of,
+)
 from propagators.formats.minizinc.language.scopes import (
     N,
     bound_names,
@@ -27,15 +33,8 @@ MOST_SPELT = (
 
 Cell = tuple[str, tuple[int, ...]]  # a variable, with its indices if it is in an array
 
-_MOVES = (
-    "row",
-    "col",
-    "array1d",
-    "array2d",
-    "array3d",
-    "reverse",
-    "++",
-)  # They only move the items of arrays.
+# These only move the items of arrays, and those only measure arrays. "[]" is an access.
+_MOVES = ("[]", "row", "col", "array1d", "array2d", "array3d", "reverse", "++")
 _MEASURES = ("length", "index_set", "index_set_1of2", "index_set_2of2")
 
 
@@ -46,7 +45,7 @@ def taken_in(program: Program) -> set[str]:
 
 
 def folded(node: N, constants: Constants, bound: frozenset[str] = frozenset()) -> N:
-    """Each expression in it that has a constant value becomes that, and each access to a literal becomes an item."""
+    """Each constant expression in it becomes a literal, and each constant access to a literal an item."""
     if is_literal(node):
         return node
     parts = [folded(child, constants, bound.union(names)) for child, names in scoped(node)]
@@ -67,51 +66,23 @@ def folded(node: N, constants: Constants, bound: frozenset[str] = frozenset()) -
 
 
 def _moved(node: Node, constants: Constants, bound: frozenset[str]) -> Node | None:
-    """What an operation on the shape of literal arrays gives. It is worked out on numbers that stand for their items."""
-    if not isinstance(node, tree.Index) and not (isinstance(node, Call) and node.name in _MOVES + _MEASURES):
+    """An operation on the shapes of arrays is worked out on numbers that stand for their items."""
+    name = node.name if isinstance(node, Call) else "[]" if isinstance(node, tree.Index) else ""
+    parts, items = tree.children(node), list[Node]()
+    if name not in (*_MOVES, *_MEASURES) or not parts:
         return None
-    items: list[Node] = []
-    parts = tree.children(node)
-    for at, part in enumerate(parts):
-        shape, own = (
-            (constants.shape(part), items_of(part)) if bound.isdisjoint(_outline(part)) else (None, None)
-        )
-        if shape is not None and (own is not None or (isinstance(node, Call) and node.name in _MEASURES)):
-            own = own or [part] * prod(map(len, shape))
-            parts[at] = array_of(shape, [Const(len(items) + i) for i in range(len(own))])
-            items += own
+    for at in range(len(parts)) if name == "++" else [-1] if name.startswith("array") else [0]:
+        shape, own = constants.shape(parts[at], bound), items_of(parts[at])
+        if shape is None or (own is None and name not in _MEASURES):
+            return None
+        parts[at] = array_of(shape, [Const(len(items) + i) for i in range(prod(map(len, shape)))])
+        items += own or ()
     numbered = node.with_children(parts)
-    value = constants.literal(numbered) if items and bound.isdisjoint(free_names(numbered)) else None
-    if value is None or (isinstance(node, Call) and node.name in _MEASURES):
+    value = constants.literal(numbered) if bound.isdisjoint(free_names(numbered)) else None
+    if value is None or name in _MEASURES:
         return value
-    if isinstance(value, Const):
-        return items[value.value] if isinstance(value.value, int) and _has_only_literal_arrays(node) else None
-    numbers, shape = items_of(value), constants.shape(value)
-    if numbers is None or shape is None or not _has_only_literal_arrays(node):
-        return None
-    return array_of(
-        shape,
-        [items[each.value] for each in numbers if isinstance(each, Const) and isinstance(each.value, int)],
-    )
-
-
-def _outline(node: Node) -> set[str]:
-    """The names on which the shape of an array depends."""
-    if items_of(node) is None:
-        return free_names(node)
-    return set().union(*map(free_names, node.args[:-1])) if isinstance(node, Call) else set()
-
-
-def _has_only_literal_arrays(node: Node) -> bool:
-    parts = tree.children(node)
-    arrays = (
-        parts
-        if isinstance(node, Call) and node.name == "++"
-        else parts[-1:]
-        if isinstance(node, Call) and node.name.startswith("array")
-        else parts[:1]
-    )
-    return all(items_of(each) is not None for each in arrays)
+    moved = [items[value_of(each)] for each in items_of(value) or [value] if isinstance(each, Const)]
+    return moved[0] if isinstance(value, Const) else array_of(constants.shape(value) or [], moved)
 
 
 def without_enums(program: Program, constants: Constants) -> Program:
@@ -134,6 +105,18 @@ def without_enums(program: Program, constants: Constants) -> Program:
     return tuple(rewritten(substituted(each, values), rule) for each in kept) if values else program
 
 
+def conjunctions_split(program: Program) -> Program:
+    def split(item: tree.Item) -> list[tree.Item]:
+        match item:
+            case tree.Constraint(
+                Call("/\\", parts) | Call("forall", (tree.Collection("array", (_, *_) as parts),))
+            ):
+                return [each for part in parts for each in split(replace(item, value=part))]
+        return [item]
+
+    return tuple(each for item in program for each in split(item))
+
+
 def parameters(program: Program) -> list[str]:
     return [
         x.name for x in program if isinstance(x, Declaration) and not is_variable(x) and x.type.base != "enum"
@@ -152,6 +135,10 @@ def with_values(program: Program, values: Mapping[str, Node], constants: Constan
 def parameters_inlined(program: Program, names: Sequence[str], constants: Constants, folds: bool) -> Program:
     values = {name: constants.literal(Name(name)) for name in names}
     return with_values(program, {name: x for name, x in values.items() if x}, constants if folds else None)
+
+
+def definitions(program: Program) -> list[Declaration]:
+    return [each for each in program if isinstance(each, Declaration) and is_variable(each) and each.value]
 
 
 def definition_inlined(program: Program, item: Declaration, constants: Constants) -> Program:
@@ -198,11 +185,11 @@ def _calls_inlined(item: N, function: tree.Function) -> N:
     return rewritten(item, rule)
 
 
-def instances(node: tree.Comprehension, constants: Constants) -> list[Node] | None:
-    """Its body for each step of its generators, if those are constant and few."""
+def steps_of(generators: Sequence[tree.Generator], constants: Constants) -> list[dict[str, Node]] | None:
+    """The values of their names at each step, if those are constant and few."""
     steps: list[dict[str, Node]] = [{}]
-    for generator in node.generators:
-        longer = []
+    for generator in generators:
+        longer: list[dict[str, Node]] = []
         for step in steps:
             source = folded(substituted(generator.source, step), constants)
             members = [source] if generator.assigns else _members(source, constants)
@@ -210,14 +197,12 @@ def instances(node: tree.Comprehension, constants: Constants) -> list[Node] | No
                 return None
             for values in product(members, repeat=len(generator.names)):
                 new = step | dict(zip(generator.names, values, strict=True))
-                test = (
-                    constants.literal(substituted(generator.where, new)) if generator.where else Const(True)
-                )
+                test = constants.literal(substituted(generator.where or Const(True), new))
                 if test is None:
                     return None
                 longer += [new] if test == Const(True) else []
         steps = longer
-    return [substituted(node.body, step) for step in steps]
+    return steps
 
 
 def _members(source: Node, constants: Constants) -> Sequence[Node] | None:
