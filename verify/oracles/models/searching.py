@@ -19,8 +19,8 @@ _MOST_ENUMERATED = 256
 # The solvers take turns, which grow. The less promising one first gets these seconds, or this many times what
 # the formula took to build, and the other gets a turn that has grown once.
 _LEAST_TURN, _TURN_PER_GROUNDING, _GROWTH = 0.5, 4, 3
-# Over this many values of integers, SMT is more promising than SAT.
-_NARROW = 20_000
+# With more values of integers than the first, SMT is more promising. SAT is not tried past the second.
+_NARROW, _MOST_FOR_SAT = 20_000, 1_000_000
 _MOST_CONFIRMED = 200  # unknowns of a part whose refutation is put to the other solver too
 # Calls that conflict are only shown if they are so few, and are only cut down if they are not too many.
 _MOST_CONFLICTING, _MOST_TO_CUT = 20, 100
@@ -153,6 +153,8 @@ class _Solvers:
         if any(isinstance(each, WideUnknown) for each in unknowns):
             return ["SMT"]
         values = sum(len(each.values) - 2 for each in unknowns)
+        if values > _MOST_FOR_SAT:
+            return ["SMT"]
         return ["SAT", "SMT"] if values <= _NARROW else ["SMT", "SAT"]
 
     def _in_turns(self, turns: dict[str, float], deadline: Deadline) -> tuple[str, list[int] | None]:

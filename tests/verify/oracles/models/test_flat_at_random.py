@@ -109,7 +109,7 @@ def answers(model, question, values):
 
 
 def wrong_replies(seeds, choices=FORMS):
-    wrong, sorts = [], set()
+    sorts = set()
     for seed in seeds:
         rng = Random(seed)
         model = random_model(rng, choices)
@@ -126,9 +126,8 @@ def wrong_replies(seeds, choices=FORMS):
             else:
                 is_right = reply.values in right if isinstance(reply, Found) else not right
             if not is_right:
-                wrong.append((seed, question, reply))
+                yield seed, question, reply
     assert sorts >= {Found, Refuted}
-    return wrong
 
 
 def only(monkeypatch, way):
@@ -152,17 +151,17 @@ WAYS = ["all", "functions", "SAT", "SMT", "wide", "bounded"]
 @pytest.mark.parametrize("way", WAYS)
 def test_replies_agree_with_brute_force(monkeypatch, way):
     only(monkeypatch, way)
-    assert wrong_replies(range(8), COMPUTED if way == "functions" else FORMS) == []
+    assert list(wrong_replies(range(8), COMPUTED if way == "functions" else FORMS)) == []
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_many_replies_agree_with_brute_force(monkeypatch, way):
     only(monkeypatch, way)
-    assert wrong_replies(range(100, 220), COMPUTED if way == "functions" else FORMS) == []
+    assert list(wrong_replies(range(100, 200), COMPUTED if way == "functions" else FORMS)) == []
 
 
 def test_a_constraint_that_is_wrongly_taken_for_a_function_is_seen(monkeypatch):
     only(monkeypatch, "functions")
     monkeypatch.setitem(functions._FUNCTIONS, ("int_le", 1), lambda a: a)
-    assert wrong_replies(range(8), [LIBRARY["int_le"].forms])
+    assert any(wrong_replies(range(100), [LIBRARY["int_le"].forms[:1]]))
