@@ -1,7 +1,7 @@
-(** Lemmas on sums, maxima, finite choice and supports, which all the proofs use. *)
+(** Lemmas on sums, maxima, bounded quantifiers, finite choice and supports, which all the proofs use. *)
 
 Require Export Definitions Lia ZifyBool ZifyNat.
-Require Import ZArith.
+Require Import ZArith Filter.
 
 Ltac Zify.zify_post_hook ::= Z.div_mod_to_equations.
 
@@ -88,6 +88,35 @@ Lemma largest_attained m f : 1 <= largest m f -> exists i, i < m /\ f i = larges
 Proof.
   induction m; simpl; intros H; [lia|]. destruct (le_dec (largest m f) (f m)); [exists m; lia|].
   destruct IHm as (i & ? & ?); [|exists i]; lia.
+Qed.
+
+Lemma all_spec m test : all m test = true <-> forall i, i < m -> test i = true.
+Proof.
+  induction m; simpl; [split; auto; lia|]. destruct (test m) eqn:E.
+  - rewrite IHm. split; auto. intros H i Hi. destruct (Nat.eq_dec i m) as [->|]; [auto | apply H; lia].
+  - split; [discriminate|]. intros H. rewrite H in E; auto.
+Qed.
+
+Lemma all_false m test : all m test = false -> exists i, i < m /\ test i = false.
+Proof.
+  induction m; simpl; [easy|]. destruct (test m) eqn:E; [|eauto]. intros H. destruct (IHm H) as (i & ? & ?). eauto.
+Qed.
+
+Lemma any_spec m test : any m test = true <-> exists i, i < m /\ test i = true.
+Proof.
+  unfold any. induction m; simpl; [split; [easy | intros (i & ? & _); lia]|].
+  destruct (test m) eqn:E; simpl; [split; eauto|]. rewrite IHm.
+  split; intros (i & Hi & T); exists i; split; auto. destruct (Nat.eq_dec i m); [congruence | lia].
+Qed.
+
+Lemma disjoint_spec I a : disjoint I a <->
+  forall i j v, i < n I -> j < n I -> v < d I -> 1 <= X a i v -> 1 <= X a j v -> i = j.
+Proof.
+  split.
+  - intros D. assert (H : forall i j v, i < j -> j < n I -> v < d I -> min (X a i v) (X a j v) <= 0).
+    { intros i j v Hi Hj Hv. rewrite <- (D j Hj i Hi). apply (sum_term _ (fun v => min (X a i v) (X a j v))), Hv. }
+    intros i j v. pose proof (H i j v). pose proof (H j i v). lia.
+  - intros H j Hj i Hi. apply sum_zero. intros v Hv. specialize (H i j v). lia.
 Qed.
 
 (** Finitely many choices need no axiom. *)

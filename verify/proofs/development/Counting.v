@@ -27,7 +27,6 @@ Inductive evidence :=
   | Overflow (owners : list nat)
   | Exchanges (taken : list (list nat)) (groups : list group).
 
-Definition any m (test : nat -> bool) := negb (all m (fun i => negb (test i))).
 Definition total m (test : nat -> bool) (f : nat -> nat) := sum m (fun i => if test i then f i else 0).
 Definition how_many m test := total m test (fun _ => 1).
 Definition among (xs : list nat) x := existsb (Nat.eqb x) xs.

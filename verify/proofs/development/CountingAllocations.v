@@ -1,18 +1,11 @@
 (** The checker on allocations is sound. Its refutations are the pigeonhole principle, and each of its
     supports comes from one solution, by a shift along a path that has no owner twice. *)
 
-Require Import List Relations Basics Filter Tops Counting.
+Require Import List Relations Basics Filter Counting.
 Import ListNotations.
 
 (** Here lia has Booleans to split on, and no division. *)
 Local Ltac Zify.zify_post_hook ::= elim_bool_cstr.
-
-Lemma any_spec m test : any m test = true <-> exists i, i < m /\ test i = true.
-Proof.
-  unfold any. induction m; simpl; [split; [easy | intros (i & ? & _); lia]|].
-  destruct (test m) eqn:E; simpl; [split; eauto|]. rewrite IHm.
-  split; intros (i & Hi & T); exists i; split; auto. destruct (Nat.eq_dec i m); [congruence | lia].
-Qed.
 
 Lemma among_spec xs x : among xs x = true <-> In x xs.
 Proof.

@@ -1,7 +1,7 @@
 (** The checker for distinct is sound. Each solution gives an allocation of the choices. From an allocation, one
     chain of variables gives way while the others keep their choices, and that is a solution. *)
 
-Require Import Basics Filter Tops Evaluation Counting CountingAllocations CountingDistinct.
+Require Import Basics Filter Evaluation Counting CountingAllocations CountingDistinct.
 
 Local Ltac Zify.zify_post_hook ::= elim_bool_cstr.
 

@@ -1,7 +1,7 @@
 (** From allocations to instances. The solutions of disjoint and partition are the allocations of the values,
     where each owner chooses its number of copies between [least_copies] and [most_copies]. *)
 
-Require Import Basics Filter Tops Counting CountingAllocations.
+Require Import Basics Filter Counting CountingAllocations.
 
 (** Here lia has Booleans to split on, and no division. *)
 Local Ltac Zify.zify_post_hook ::= elim_bool_cstr.
@@ -11,21 +11,6 @@ Definition suits size i count :=
 
 Definition disjointness (cover : bool) size I : constraint := fun a =>
   disjoint I a /\ (cover = true -> is_union I a) /\ forall i, i < n I -> suits size i (sum (d I) (X a i)).
-
-Lemma disjoint_spec I a : disjoint I a <->
-  forall i j v, i < n I -> j < n I -> v < d I -> 1 <= X a i v -> 1 <= X a j v -> i = j.
-Proof.
-  split.
-  - intros D. assert (H : forall i j v, i < j -> j < n I -> v < d I -> min (X a i v) (X a j v) <= 0).
-    { intros i j v Hi Hj Hv. rewrite <- (D j Hj i Hi). apply (sum_term _ (fun v => min (X a i v) (X a j v))), Hv. }
-    intros i j v. pose proof (H i j v). pose proof (H j i v). lia.
-  - intros H j Hj i Hi. apply sum_zero. intros v Hv. specialize (H i j v). lia.
-Qed.
-
-Lemma not_all m test : all m test = false -> exists i, i < m /\ test i = false.
-Proof.
-  induction m; simpl; [easy|]. destruct (test m) eqn:E; eauto. intros (i & ? & ?)%IHm. eauto.
-Qed.
 
 Section Disjointness.
   Variables (cover : bool) (size : sizes) (I : instance).
@@ -94,7 +79,7 @@ Section Disjointness.
     destruct (choice 0 (d I) (fun v j => j <= n I /\ forall i, i < n I -> i = j <-> 1 <= X a i v)) as [t T].
     { intros v Hv. destruct (all (n I) (fun i => X a i v =? 0)) eqn:A.
       - exists (n I). split; auto. rewrite all_spec in A. intros i Hi. specialize (A i Hi). lia.
-      - apply not_all in A as (j & Hj & A). exists j. split; [lia|]. intros i Hi. split; [intros ->; lia|].
+      - apply all_false in A as (j & Hj & A). exists j. split; [lia|]. intros i Hi. split; [intros ->; lia|].
         intros. apply (D i j v); lia. }
     clear D. assert (F : fits t (X a)).
     { intros i Hi v Hv. pose proof (proj2 (T v Hv) i Hi). unfold owns. cbn [is_item allocation_of].
@@ -198,7 +183,7 @@ Section Disjointness.
     Lemma uncertain_is_avoided i v : i < n I -> v < d I -> exists t, is_allocation P t /\ owns P t i v = is_certain i v.
     Proof.
       intros Hi Hv. destruct (all _ _) eqn:A; [rewrite andb_true_r; apply possible_is_owned; lia|].
-      apply not_all in A as (j & Hj & A). destruct (possible_is_owned j v) as (t & T & O); [lia..|].
+      apply all_false in A as (j & Hj & A). destruct (possible_is_owned j v) as (t & T & O); [lia..|].
       exists t. split; auto. unfold owns in *. lia.
     Qed.
 

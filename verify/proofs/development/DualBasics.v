@@ -1,35 +1,12 @@
 (** One form for the four constraints of the dual model, and a way to show that a result is exact. *)
 
 Require Export Basics Filter DualModel.
-Require Import Tops.
 
 Lemma if_true {b} : b = true -> forall A (x y : A), (if b then x else y) = x.
 Proof. intros ->. reflexivity. Qed.
 
 Lemma if_false {b} : b = false -> forall A (x y : A), (if b then x else y) = y.
 Proof. intros ->. reflexivity. Qed.
-
-Lemma some_spec m test : some m test = true <-> exists i, i < m /\ test i = true.
-Proof.
-  unfold some. induction m; simpl; [split; [easy | intros (i & ? & _); lia]|].
-  destruct (test m) eqn:E; simpl; [split; eauto|]. rewrite IHm.
-  split; intros (i & Hi & T); exists i; split; auto. destruct (Nat.eq_dec i m); [congruence | lia].
-Qed.
-
-Lemma all_false m test : all m test = false -> exists i, i < m /\ test i = false.
-Proof.
-  induction m; simpl; [easy|]. destruct (test m) eqn:E; [|eauto]. intros H. destruct (IHm H) as (i & ? & ?). eauto.
-Qed.
-
-Lemma disjoint_spec I a : disjoint I a <->
-  forall i j v, i < n I -> j < n I -> v < d I -> 1 <= X a i v -> 1 <= X a j v -> i = j.
-Proof.
-  split.
-  - intros H. assert (A : forall i j v, i < j -> j < n I -> v < d I -> min (X a i v) (X a j v) <= 0).
-    { intros i j v Hi Hj Hv. rewrite <- (H j Hj i Hi). apply (sum_term _ (fun v => min (X a i v) (X a j v))), Hv. }
-    intros i j v. generalize (A i j v) (A j i v). lia.
-  - intros H j Hj i Hi. apply sum_zero. intros v Hv. specialize (H i j v). lia.
-Qed.
 
 Lemma union_is_owner I a i v : disjoint I a -> is_union I a -> i < n I -> v < d I -> 1 <= X a i v -> U a v = X a i v.
 Proof.

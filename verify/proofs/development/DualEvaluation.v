@@ -1,7 +1,7 @@
 (** Running the dual model and its algorithms on small scopes, so that verify/proofs/dual.py can compare
     them with Python's. GAC is by brute force, with a proof that it meets the specification. *)
 
-Require Import DualBasics Tops.
+Require Import DualBasics.
 Require Export Evaluation DualModel.
 
 #[export] Instance decides_true b : Decides (b = true) b := iff_refl _.

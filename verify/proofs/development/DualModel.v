@@ -5,8 +5,6 @@ Require Import Definitions Filter.
 
 Definition union_on_sets I := forall v, v < d I -> union_ub I v <= 1.
 
-Definition some m (test : nat -> bool) := negb (all m (fun i => negb (test i))).
-
 (** * The global cardinality constraint
 
     It has a variable Y v for each v below [width] that is [present]. Y v is a number from 0 to [dummy], and
@@ -59,7 +57,7 @@ Section Sets.
   Variables (gac : gcc -> option domains) (cover : bool) (sizes : nat -> range) (I : instance).
 
   (** Steps 1' and 1. *)
-  Definition has_variable v := if cover then 1 <=? union_ub I v else some (n I) (fun i => 1 <=? ub I i v).
+  Definition has_variable v := if cover then 1 <=? union_ub I v else any (n I) (fun i => 1 <=? ub I i v).
 
   (** The size of a domain after step 2(a). *)
   Definition required v := sum (n I) (fun i => lb I i v).
@@ -73,7 +71,7 @@ Section Sets.
 
   (** The model after step 2, unless 2(b) or 2(e) fails. *)
   Definition step_2 : option gcc :=
-    if all (d I) (fun v => implb (has_variable v) ((required v <=? 1) && some (S (n I)) (initial v)))
+    if all (d I) (fun v => implb (has_variable v) ((required v <=? 1) && any (S (n I)) (initial v)))
     then Some (gcc_on initial) else None.
 
   (** Steps 4(a) and 4(b), from the sets to the dual variables. They run over all values, so they fail

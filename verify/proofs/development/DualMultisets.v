@@ -1,6 +1,6 @@
 (** With no upper limit on sizes, a solution on multisets is one on sets with any admissible counts. *)
 
-Require Import DualBasics DualSets Tops.
+Require Import DualBasics DualSets.
 
 Lemma largest_flat m f : largest m (fun i => min 1 (f i)) = min 1 (largest m f).
 Proof. induction m; cbn [largest]; lia. Qed.

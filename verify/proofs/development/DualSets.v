@@ -1,6 +1,6 @@
 (** The dual model has the solutions of the constraint on sets, so GAC on it gives their hull. *)
 
-Require Import DualBasics Tops.
+Require Import DualBasics.
 
 Lemma largest_owner m (p : bool) o : largest m (fun i => Nat.b2n (p && (o =? i))) = Nat.b2n (p && (o <? m)).
 Proof. induction m; cbn [largest]; [|rewrite IHm]; destruct p; cbn [andb]; unfold Nat.b2n; cases. Qed.
@@ -38,7 +38,7 @@ Section Sets.
   Proof.
     intros (Xs & Us & _) (_ & Un & _) Hi Hv P. unfold has_variable. destruct cover.
     - generalize (part_below_union I a i v (Un eq_refl) Hi Hv) (Us v Hv). lia.
-    - apply some_spec. exists i. generalize (Xs i Hi v Hv). lia.
+    - apply any_spec. exists i. generalize (Xs i Hi v Hv). lia.
   Qed.
 
   Lemma owners_exist a : within I a -> c a -> exists Y, owners a Y.
@@ -95,14 +95,14 @@ Section Sets.
     unfold step_2. destruct (all _ _) eqn:E; [easy|]. intros _ (a & W & C). apply all_false in E as (v & Hv & E).
     destruct (has v) eqn:P; [|easy]. destruct (owners_exist a W C) as (Y & Below & O).
     destruct (fits_initial v (Y v)) as [R T]; eauto using image_fits.
-    rewrite (proj2 (some_spec _ _)) in E; [simpl in E; lia|]. exists (Y v). generalize (Below v Hv). split; [lia | auto].
+    rewrite (proj2 (any_spec _ _)) in E; [simpl in E; lia|]. exists (Y v). generalize (Below v Hv). split; [lia | auto].
   Qed.
 
   Lemma step_2_right : cover = false -> is_right (step_2 cover sizes I).
   Proof.
     intros NoCover. generalize step_2_fails. unfold step_2. destruct (all _ _) eqn:E; [intros _ | simpl; auto].
     rewrite all_spec in E. eexists. split; [reflexivity | split].
-    - intros v Hv. unfold has_variable. rewrite NoCover. unfold some. rewrite negb_false_iff, all_spec. intros P.
+    - intros v Hv. unfold has_variable. rewrite NoCover. unfold any. rewrite negb_false_iff, all_spec. intros P.
       apply sum_zero. intros i Hi. generalize (P i Hi) (count_bounds i v Hi Hv). lia.
     - intros v o Hv P Ho. split; [|apply fits_initial; auto]. specialize (E v Hv). rewrite P in E.
       apply andb_prop, proj1 in E. unfold initial. rewrite NoCover. intros T. split; [|congruence]. intros i Hi.

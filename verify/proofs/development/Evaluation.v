@@ -3,7 +3,7 @@
     [decide P] is a Boolean that is built from the proposition P itself, with a proof that it is true
     exactly when P holds. So what runs is the definition, and no copy of it. *)
 
-Require Import Basics Filter Constructions Tops.
+Require Import Basics Filter Constructions.
 Require Export List.
 Export ListNotations.
 

@@ -7,6 +7,8 @@ Require Import Definitions.
 Fixpoint all (m : nat) (test : nat -> bool) : bool :=
   match m with 0 => true | S last => if test last then all last test else false end.
 
+Definition any m (test : nat -> bool) := negb (all m (fun i => negb (test i))).
+
 (** The least number below m that passes the test, or m if none does. *)
 Fixpoint first (m : nat) (test : nat -> bool) : nat :=
   match m with

@@ -2,13 +2,6 @@
 
 Require Import Basics Filter.
 
-Lemma all_spec m test : all m test = true <-> forall i, i < m -> test i = true.
-Proof.
-  induction m; simpl; [split; auto; lia|]. destruct (test m) eqn:E.
-  - rewrite IHm. split; auto. intros H i Hi. destruct (Nat.eq_dec i m) as [->|]; [auto | apply H; lia].
-  - split; [discriminate|]. intros H. rewrite H in E; auto.
-Qed.
-
 Lemma first_spec m test :
   (first m test < m -> test (first m test) = true) /\ first m test <= m /\
   forall t, t < m -> test t = true -> first m test <= t.
@@ -150,6 +143,8 @@ Section Tops.
       assert (Under : each_count I (fun i v => 1 <= Z i v -> v < t i)).
       { intros i Hi v Hv. pose proof (proj1 T i Hi) as M. apply andb_prop in M as [M _].
         pose proof (top_above (lb I i) v Hv). unfold Z, grown. destruct (Nat.eqb_spec i p) as [->|]; cases. }
+      assert (Source : forall i v, 1 <= Z i v -> 1 <= lb I i v \/ t i = S v \/ (i = p /\ v = w /\ 1 <= copies)).
+      { clear. intros i v. unfold Z, grown. cases. }
       split; [|split].
       - apply without_union_within; auto; [intros i _ v _; unfold Z, grown; lia|].
         apply (below_trans _ _ _ _ B). intros i _ v _. apply unclaimed_le.
@@ -158,9 +153,10 @@ Section Tops.
         pose proof (B i Hi' v Hv) as Fi. pose proof (B j Hj v Hv) as Fj. unfold free in Fi, Fj.
         assert (lb I j v = 0) by (apply (unclaimed_positive (lb I) (ub I) i v); lia).
         assert (lb I i v = 0) by (apply (unclaimed_positive (lb I) (ub I) j v); lia).
-        pose proof (tops_differ t i j T Hi Hj). clear Fi Fj. unfold Z, grown in Both.
-        destruct (le_dec 1 copies) as [P|]; [|cases]. destruct (Extra P) as [_ Others].
-        pose proof (Others i Hi'). pose proof (Others j Hj). cases.
+        pose proof (tops_differ t i j T Hi Hj). clear Fi Fj.
+        destruct (Source i v) as [?|[?|(? & ? & P)]], (Source j v) as [?|[?|(? & ? & Q)]]; try lia.
+        + apply (proj2 (Extra Q) i); lia.
+        + apply (proj2 (Extra P) j); lia.
       - intros i Hi. assert (Hi' : S i < n I) by lia. pose proof (proj2 T i Hi').
         pose proof (top_in_range _ _ (proj1 T _ Hi')). exists (t (S i) - 1). simpl. split; [lia|]. split.
         + assert (1 <= Z (S i) (t (S i) - 1)) by (unfold Z, grown; cases).
