@@ -9,7 +9,8 @@ from propagators.model import CONSTRAINTS, Instance, Kind, Range, Result, Target
 from propagators.model.scope import Scope
 from verify.engine.findings import cuts
 from verify.engine.generation.case import Case
-from verify.engine.sweep.plan import Plan, all_ranges
+from verify.engine.runs.runner import collector_paused
+from verify.engine.sweep.plan import Chunk, Plan, all_ranges
 from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 
@@ -105,6 +106,14 @@ def _stages(plans: Sequence[Plan]) -> Iterator[list[Plan]]:
             yield [replace(plan, scope=Scope(n, d, plan.scope.copies)) for plan in fitting]
 
 
+@collector_paused()
+def _examples_in(chunk: Chunk, shows: Finder) -> list[tuple[tuple[int, ...], Example]]:
+    """Each comes after the size of its instance."""
+    domains = chunk.domains()
+    pairs = zip(domains.instances, domains.right, strict=True)
+    return [(cuts.size(Case(x)), example) for x, right in pairs if (example := shows(x, right))]
+
+
 def smallest(plans: Sequence[Plan], shows: Finder, effort: Effort) -> Example | None:
     """The example with the fewest variables, then values, then occurrences, over all domains of the plans."""
     for stage in _stages(plans):
@@ -112,10 +121,7 @@ def smallest(plans: Sequence[Plan], shows: Finder, effort: Effort) -> Example | 
         chunks = (chunk for plan in stage for chunk in plan.chunks() if chunk.values == plan.scope.values)
         for chunk in chunks:
             effort.deadline.check()
-            domains = chunk.domains()
-            for instance, right in zip(domains.instances, domains.right, strict=True):
-                if example := shows(instance, right):
-                    found.append((cuts.size(Case(instance)), example))
+            found += _examples_in(chunk, shows)
         if found:
             return min(found, key=lambda pair: pair[0])[1]
     return None

@@ -11,21 +11,25 @@ Where a step can be read in two ways, or is wrong, `repairs` names the changes i
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import lru_cache
 from itertools import product
 from math import inf
-from operator import or_
 
 from propagators.model import CONSTRAINTS, FAILED, Bounds, Instance, Result
 
 Repairs = frozenset[str]
-Counts = Counter[int]
 Limits = tuple[tuple[float, float], ...]
 Algorithm = Callable[["Variables", Repairs], None]
 
 
 class Fail(Exception):
     pass
+
+
+class Counts(Counter[int]):
+    """It is made as a dictionary is. Counter's own way to start would take most of an algorithm's time."""
+
+    __init__ = dict.__init__
 
 
 @dataclass
@@ -68,7 +72,7 @@ def run(algorithm: Algorithm, repairs: Repairs, instance: Instance) -> Result:
 
 
 def _union(rows: list[Counts]) -> Counts:
-    return reduce(or_, rows, Counts())
+    return Counts(sorted(item for row in rows for item in row.items() if item[1]))  # The greatest is last.
 
 
 def gcc_solutions(domains: tuple[frozenset[int], ...], sizes: Limits) -> Iterator[tuple[int, ...]]:
@@ -159,12 +163,12 @@ def bc_ne_partition_msets(d: Variables, repairs: Repairs) -> None:
             init_ub[i][v], ub[v] = ub[v], min(1, ub[v]) if "step 2" in repairs else 1  # 2.3
             init_lb[i][v], lb[v] = lb[v], min(1, lb[v])  # 2.4
     stored = d.lb_x  # 3
-    d.lb_x, d.ub_x = Counts(set(d.lb_x)), Counts(set(d.ub_x))
+    d.lb_x, d.ub_x = Counts(dict.fromkeys(d.lb_x, 1)), Counts(dict.fromkeys(d.ub_x, 1))
     bc_sets(d, repairs)  # 4
-    d.lb_x = stored | d.lb_x if "step 5" in repairs else stored  # 5
+    d.lb_x = _union([stored, d.lb_x]) if "step 5" in repairs else stored  # 5
     for i, (lb, ub) in enumerate(zip(d.lb, d.ub, strict=True)):  # 6
         for v in +ub:
             ub[v] = init_ub[i][v]  # 6.1
             if lb[v]:  # 6.2
                 lb[v] = max(1, init_lb[i][v], d.lb_x[v])
-    d.lb_x, d.ub_x = d.lb_x | _union(d.lb), _union(d.ub)  # 7
+    d.lb_x, d.ub_x = _union([d.lb_x, *d.lb]), _union(d.ub)  # 7

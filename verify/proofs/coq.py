@@ -22,7 +22,7 @@ Digits = list[int]
 
 SOURCES = Path(__file__).with_name("development")
 TIMEOUT = 900.0  # seconds, for one file
-NO_ASSUMPTIONS = "Closed under the global context"
+_NO_ASSUMPTIONS = "Closed under the global context"
 _PREAMBLE = """Require Import Definitions Evaluation {}.
 Delimit Scope dec_uint_scope with uint.
 Set Printing Depth 100000000.
@@ -56,18 +56,13 @@ class Coq:
     folder: Path
     deadline: Deadline
 
-    def waves(self) -> list[list[str]]:
-        """The files' names, in groups that need only the groups before them."""
+    def needs(self) -> dict[str, set[str]]:
+        """For each file's name, those of the files that it requires."""
         texts = {file.stem: file.read_text() for file in sorted(self.folder.glob("*.v"))}
-        needs = {
+        return {
             name: set(" ".join(re.findall(r"^Require (.*)\.$", text, re.MULTILINE)).split()) & texts.keys()
             for name, text in texts.items()
         }
-        waves = []
-        while wave := [name for name, others in needs.items() if not others & needs.keys()]:
-            waves.append(wave)
-            needs = {name: others for name, others in needs.items() if name not in wave}
-        return waves
 
     def theorems(self) -> list[str]:
         """The names in the files of statements. The counting checker's belong to no claim of the ledger."""
@@ -94,11 +89,21 @@ class Coq:
         return self.compile(name)
 
     def assumptions(self, names: list[str]) -> dict[str, str]:
-        """What `Print Assumptions` says of each theorem, such as an axiom or an admitted lemma."""
-        queries = "".join(f'Redirect "{name}" Print Assumptions {name}.\n' for name in names)
+        """What `Print Assumptions` says of each theorem that has any, such as an axiom or an admitted lemma.
+
+        Each question walks all that a proof uses, so the first is about one term that uses every theorem.
+        """
         files = [file.stem for end in ("Theorems", "Examples") for file in self.folder.glob(f"*{end}.v")]
-        self.run("Assumptions", f"Require Import {' '.join(files)}.\n{queries}")
-        return {name: " ".join((self.folder / f"{name}.out").read_text().split()) for name in names}
+        uses = "".join(f"let used := @{name} in " for name in names)
+        text = f"Require Import {' '.join(files)}.\nDefinition every_theorem := {uses}tt.\n"
+
+        def said(asked: list[str]) -> dict[str, str]:
+            self.run("Assumptions", text + "".join(f'Redirect "{x}" Print Assumptions {x}.\n' for x in asked))
+            found = {name: " ".join((self.folder / f"{name}.out").read_text().split()) for name in asked}
+            return {name: words for name, words in found.items() if words != _NO_ASSUMPTIONS}
+
+        together = said(["every_theorem"])
+        return together and (said(names) or together)
 
     def digits(self, name: str, terms: list[str], modules: str = "Filter Constructions") -> list[Digits]:
         """The rows of digits that some terms evaluate to, one after another."""

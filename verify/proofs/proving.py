@@ -5,13 +5,15 @@ import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 from propagators.formats import Json
+from verify.engine.runs.runner import Job, run
 from verify.engine.workers import Workers
 from verify.proofs import counting, dual
 from verify.proofs.constructions import CONSTRUCTIONS, construction
-from verify.proofs.coq import NO_ASSUMPTIONS, SOURCES, Coq, Rejected, Tie
+from verify.proofs.coq import SOURCES, Coq, Rejected, Tie
 from verify.proofs.scopes import definitions, fixpoints, ordered_disjoint
 from verify.report.verdict import Verdict
 from verify.runtime.budget import Deadline, OutOfBudget
@@ -70,17 +72,31 @@ def _tied(coq: Coq, name: str) -> Tie | None:
 
 
 def build(coq: Coq, pool: Workers, progress: Callable[[float], None] = lambda share: None) -> None:
-    for done, wave in enumerate(waves := coq.waves(), 1):
-        troubles = [trouble for _, trouble in pool.unordered(partial(_compiled, coq), wave) if trouble]
-        coq.deadline.check()
-        if troubles:
-            raise troubles[0]
-        progress(done / len(waves))
+    """A file is compiled as soon as those that it requires are."""
+    order, built = TopologicalSorter(needs := coq.needs()), list[str]()
+    troubles: list[Rejected | OutOfBudget] = []
+
+    def ready() -> list[Job]:
+        return [Job(partial(_compiled, coq, name), partial(after, name)) for name in order.get_ready()]
+
+    def after(name: str, trouble: Rejected | OutOfBudget | None) -> list[Job]:
+        if trouble:
+            troubles.append(trouble)
+        else:
+            order.done(name)
+            built.append(name)
+        return [] if troubles else ready()
+
+    order.prepare()
+    run([], pool, coq.deadline, lambda: progress(len(built) / len(needs)), ready())
+    coq.deadline.check()
+    if troubles:
+        raise troubles[0]
 
 
 def faults_in(coq: Coq, theorems: Iterable[str]) -> list[str]:
     found = coq.assumptions([*dict.fromkeys([*theorems, *coq.theorems()]), *EXAMPLES]).items()
-    return [f"{name} rests on assumptions: {text[:400]}" for name, text in found if text != NO_ASSUMPTIONS]
+    return [f"{name} rests on assumptions: {text[:400]}" for name, text in found]
 
 
 def prove(

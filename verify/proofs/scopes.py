@@ -1,6 +1,7 @@
 """The ties on whole scopes: of the definitions, the decompositions' fixpoints, and the filter."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain, islice, product
 
 from propagators import decomposition, propagate
@@ -37,10 +38,15 @@ def each_domain(tops: Sequence[int], digits: str) -> str:
     return f"for_each (map intervals {coq_list(tops)}) (fun cells => {digits})"
 
 
-def _rows(scope: Scope, cells: Sequence[int]) -> list[Multiset]:
+@cache
+def _row(counts: tuple[int, ...]) -> Multiset:
+    return Multiset.from_counts(dict(enumerate(counts)))
+
+
+def _rows(scope: Scope, cells: tuple[int, ...]) -> list[Multiset]:
     """Each variable, and then the union."""
     starts = range(0, (scope.variables + 1) * scope.values, scope.values)
-    return [Multiset.from_counts(dict(enumerate(cells[i : i + scope.values]))) for i in starts]
+    return [_row(cells[i : i + scope.values]) for i in starts]
 
 
 def instance_at(name: str, scope: Scope, cells: Sequence[Interval]) -> Instance:

@@ -26,18 +26,7 @@ def entry(name):
 
 
 @pytest.mark.slow
-@pytest.mark.thorough(keep_every=2)
-@pytest.mark.parametrize(
-    "scopes", [{"set": ["3x2"], "multiset": ["3x1x2", "2x2x2"]}, None], ids=["small", "default"]
-)
-def test_the_whole_ledger(tmp_path, monkeypatch, capsys, scopes):
-    if scopes:
-        default = Topic._scopes
-        monkeypatch.setattr(
-            Topic,
-            "_scopes",
-            lambda self, effort, small: default(self, effort, small) if effort.deep else scopes[self.kind],
-        )
+def test_the_whole_ledger(tmp_path, capsys):
     with pytest.raises(SystemExit):
         app(["--json", "--html", str(tmp_path / "ledger.html"), "--jobs", "1"])
     report = json.loads(capsys.readouterr().out)

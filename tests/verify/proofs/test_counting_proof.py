@@ -1,52 +1,14 @@
 """The ties of the counting checker catch planted differences. test_claims.py runs them whole."""
 
-import shutil
-
 import pytest
 
 from propagators.model import CONSTRAINTS
 from propagators.model import parts_definition as definition
 from propagators.model.scope import Scope
-from tests.support import need
 from verify.oracles.counting import candidates, checker, disjoint, distinct
 from verify.proofs import counting
-from verify.proofs.coq import SOURCES, Coq, compiler
-from verify.runtime.budget import NEVER
 
 pytestmark = pytest.mark.slow
-
-NEEDED = (
-    "Definitions",
-    "Filter",
-    "Constructions",
-    "Basics",
-    "Tops",
-    "Evaluation",
-    "Counting",
-    "CountingDistinct",
-    "CountingEvaluation",
-)
-
-
-class Remembering(Coq):
-    """A plant changes only Python's answers, so Coq need not be asked twice."""
-
-    def run(self, name, text):
-        if (self.folder, text) not in SAID:
-            SAID[self.folder, text] = super().run(name, text)
-        return SAID[self.folder, text]
-
-
-SAID = {}
-
-
-@pytest.fixture(scope="module")
-def coq(tmp_path_factory):
-    need(compiler(), "Coq")
-    coq = Remembering(shutil.copytree(SOURCES, tmp_path_factory.mktemp("coq") / "development"), NEVER)
-    for name in NEEDED:
-        coq.compile(name)
-    return coq
 
 
 def test_the_tie_on_allocations_holds_without_a_plant(coq):

@@ -1,30 +1,16 @@
 """The ties of the dual model agree with the paper's steps in Python, and each sees a planted difference."""
 
-import shutil
 from functools import partial
 
 import pytest
 
 from propagators import decomposition
-from tests.support import need
 from verify.claims import printed
 from verify.claims.algorithms import _dual_solutions
 from verify.claims.theorems import CHARITABLY, LITERALLY
 from verify.proofs import dual
-from verify.proofs.coq import SOURCES, Coq, compiler
-from verify.runtime.budget import NEVER
 
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture(scope="module")
-def coq(tmp_path_factory):
-    need(compiler(), "Coq")
-    coq = Coq(shutil.copytree(SOURCES, tmp_path_factory.mktemp("dual") / "development"), NEVER)
-    shared = ("Definitions", "Filter", "Constructions", "Basics", "Tops", "Evaluation")
-    for name in (*shared, "DualModel", "DualBasics", "DualEvaluation"):
-        coq.compile(name)
-    return coq
 
 
 def steps(algorithm, repairs):
@@ -72,14 +58,6 @@ PLANTS = {
 @pytest.mark.parametrize("name", dual.TIES)
 def test_a_tie_agrees_with_the_printed_steps_and_sees_a_planted_difference(coq, monkeypatch, name):
     module, function, right, wrong = PLANTS[name]
-    answers, ask = {}, Coq.digits
-
-    def asked_once(coq, file, *query):
-        if file not in answers:
-            answers[file] = ask(coq, file, *query)
-        return answers[file]
-
-    monkeypatch.setattr(Coq, "digits", asked_once)
     monkeypatch.setattr(module, function, right)
     assert dual.TIES[name](coq).difference == ""
     for each in wrong:

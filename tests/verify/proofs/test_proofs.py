@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -67,27 +66,24 @@ def test_only_a_closed_proof_is_accepted(prove, text, fault):
     assert proofs.verdict == "fail" and fault in proofs.faults[0]
 
 
+def test_an_assumption_is_laid_to_the_theorem_that_rests_on_it(prove):
+    text = "Axiom a : False.\nTheorem t : True. Proof. exact I. Qed.\nTheorem u : False. Proof. exact a. Qed."
+    assert prove(text).faults == ["u rests on assumptions: Axioms: a : False"]
+
+
+def test_a_file_waits_for_those_that_it_requires_and_a_rejected_one_ends_the_build(prove, tmp_path):
+    (tmp_path / "Zed.v").write_text("Definition z := I.")
+    text = "Require Import Zed.\nTheorem t : True. Proof. exact z. Qed."
+    assert prove(text).verdict == "pass"
+    (tmp_path / "Zed.v").write_text("Definition z : False := I.")
+    [fault] = prove(text).faults
+    assert "Coq rejects Zed.v" in fault
+
+
 def test_a_proof_counts_only_while_its_ties_hold(prove):
     text = "Theorem t : 1 = 1. Proof. reflexivity. Qed."
     assert prove(text).verdict == "pass"
     assert prove(text, "this case").faults == ["Coq and Python differ (one) on this case"]
-
-
-@pytest.fixture(scope="module")
-def coq(tmp_path_factory):
-    """What the ties need of the development, compiled."""
-    coq = Coq(shutil.copytree(SOURCES, tmp_path_factory.mktemp("coq") / "development"), NEVER)
-    for name in (
-        "Definitions",
-        "Filter",
-        "Constructions",
-        "HardConstructions",
-        "Basics",
-        "Tops",
-        "Evaluation",
-    ):
-        coq.compile(name)
-    return coq
 
 
 @pytest.mark.thorough(keep_every=2)
