@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import cache
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -43,12 +44,12 @@ WITH_A_REFERENCE = [each for each in LIBRARY_TARGETS if has_reference(each.const
 every_paper_target = pytest.mark.parametrize(("name", "kind"), PAPER_TARGETS)
 
 
+@cache
 def known_cases():
     """Instances with their bound-consistent results, from an independent brute force."""
-    for line in (DATA / "cases.jsonl").read_text().splitlines():
-        case = json.loads(line)
-        instance = instance_from_json(case["instance"])
-        yield instance, result_from_json(case["result"], instance)
+    cases = [json.loads(line) for line in (DATA / "cases.jsonl").read_text().splitlines()]
+    given = [instance_from_json(case["instance"]) for case in cases]
+    return tuple((x, result_from_json(case["result"], x)) for x, case in zip(given, cases, strict=True))
 
 
 def target(constraint, kind=None):

@@ -107,10 +107,10 @@ def test_the_api_page_names_all_that_is_public():
 
 @pytest.mark.parametrize("name", ["", *COMMANDS])
 @pytest.mark.slow
-def test_every_help_has_an_example_and_there_is_a_version(name):
+def test_every_help_has_an_example_and_there_is_a_version(run, name):
     text = shell(f"setverify {name} --help").stdout
     commands = re.findall(r"^  (\w+)  ", text.partition("Commands:")[2], re.M) if name else []
-    for each in (text, *(shell(f"setverify {name} {command} --help").stdout for command in commands)):
+    for each in (text, *(run(name, command, "--help").stdout for command in commands)):
         assert re.search(rf"Example:\s+setverify {name}", each)
     assert re.fullmatch(r"setverify \d+\.\d+\.\d+\n", shell(f"setverify {name} --version").stdout)
 

@@ -1,4 +1,7 @@
-"""A program for `disjoint` that misbehaves, as its first argument says, on two or more variables."""
+"""A program for `disjoint` that misbehaves, as its first argument says, on two or more variables.
+
+Shrinking starts it again after every fault, so it takes only sets, and imports nothing of ours.
+"""
 
 import json
 import os
@@ -6,7 +9,14 @@ import subprocess
 import sys
 import time
 
-from propagators import instance_from_json, propagate, to_json
+
+def disjoint(variables):
+    taken = [v for var in variables for v in var["lb"]]
+    if len(taken) > len(once := set(taken)):
+        return {"status": "failed"}
+    bounds = [{"lb": var["lb"], "ub": sorted(set(var["ub"]) - once | set(var["lb"]))} for var in variables]
+    return {"status": "consistent", "vars": bounds}
+
 
 how, previous = sys.argv[1], None
 for line in sys.stdin:
@@ -14,19 +24,17 @@ for line in sys.stdin:
     if request["op"] != "propagate":
         print('{"status": "unsupported"}', flush=True)
         continue
-    instance = instance_from_json(request["instance"])
-    reply = json.dumps(to_json(propagate(instance)))
+    variables = request["instance"]["vars"]
+    reply = json.dumps(disjoint(variables))
     if how == "chatty":
         print("x" * 100_000, file=sys.stderr)
     elif how == "remembers":
-        reply = '{"status": "failed"}' if previous == 5 != len(instance.vars) else reply
-        previous = len(instance.vars)
+        reply = '{"status": "failed"}' if previous == 5 != len(variables) else reply
+        previous = len(variables)
     elif how == "one-domain":
-        if [list(var.ub) for var in instance.vars] == [[1, 2], [2]] and not any(
-            var.lb for var in instance.vars
-        ):
+        if variables == [{"lb": [], "ub": [1, 2]}, {"lb": [], "ub": [2]}]:
             sys.exit("that one")
-    elif len(instance.vars) > 1:
+    elif len(variables) > 1:
         print("last words \x1b[31m<b>", file=sys.stderr, flush=True)
         if how == "crash":
             os.abort()

@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+from functools import cache
 from itertools import islice
 
 import pytest
@@ -12,20 +13,27 @@ from verify.bc.export import WRITERS
 from verify.engine.generation.cases import generate
 from verify.oracles import enumeration
 
+MOST_SAMPLES = 15
+
 
 def text(language, instance):
     return "\n".join(WRITERS[language](instance)) + "\n"
 
 
-def samples(name, kind, count):
-    known = [i for i, _ in known_cases() if (i.constraint.name, i.kind) == (name, kind)]
+@cache
+def small_cases(name, kind):
     generated = (generate(3, target(name, kind), number)[1].instance for number in range(200))
     small = (
         i
         for i in generated
         if enumeration.assignments(i) < 2000 and len(i.values) < 9 and not (i.k and i.k.high > 5)
     )
-    return [*known, *islice(small, count)]
+    return list(islice(small, MOST_SAMPLES))
+
+
+def samples(name, kind, count=MOST_SAMPLES):
+    known = [i for i, _ in known_cases() if (i.constraint.name, i.kind) == (name, kind)]
+    return [*known, *small_cases(name, kind)[:count]]
 
 
 def count_solutions(instance):
@@ -47,9 +55,10 @@ def minizinc_count(instance):
 
 
 @every_paper_target
+@pytest.mark.thorough(keep_every=5)
 def test_cadical_agrees_and_its_model_reads_back_through_the_map(name, kind):
     need(shutil.which("cadical"), "CaDiCaL")
-    for instance in samples(name, kind, 15):
+    for instance in samples(name, kind):
         cnf = text("dimacs", instance)
         done = subprocess.run(["cadical", "-q"], input=cnf, capture_output=True, text=True)
         assert done.returncode == (10 if enumeration.solution(instance) else 20)
@@ -69,6 +78,7 @@ def test_cadical_agrees_and_its_model_reads_back_through_the_map(name, kind):
 
 
 @every_paper_target
+@pytest.mark.thorough(keep_every=5)
 def test_z3_agrees_on_the_text(name, kind):
     for instance in samples(name, kind, 6):
         answer = z3.Z3_eval_smtlib2_string((context := z3.Context()).ref(), text("smtlib", instance))

@@ -94,6 +94,7 @@ def small_cases(each, count):
 
 
 @pytest.mark.parametrize("each", PLAIN, ids=lambda each: each.key)
+@pytest.mark.thorough(keep_every=3)
 def test_the_oracles_agree_on_generated_cases_and_each_is_certified(each):
     for instance in small_cases(each, 12):
         right, certificate = exact(instance, "enum"), certify(instance)
@@ -156,6 +157,7 @@ def digest_of(instance):
 
 
 @pytest.mark.parametrize("each", PLAIN, ids=lambda each: each.key)
+@pytest.mark.thorough(keep_every=3)
 def test_the_exports_have_the_same_solutions(each):
     need(shutil.which("minizinc") and shutil.which("cadical"), "MiniZinc and CaDiCaL")
     instance = Random(0).choice(widest_frames(each, 600, 4))

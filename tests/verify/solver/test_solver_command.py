@@ -12,7 +12,8 @@ from propagators import instance_from_json, satisfies
 from propagators.formats.result_json import assignment_from_json
 from tests.support import DATA, ROOT, replayed, sabotaged
 
-UNION = ("--constraint", "set_union", "--instances", 20)
+# Workers would take longer to start than these runs do. One test compares two of them with one.
+UNION = ("--constraint", "set_union", "--instances", 20, "--jobs", 1)
 
 
 def toy(mode):

@@ -1,6 +1,7 @@
 """Large Hall sets: the audit makes them tight, catches what goes wrong only there, and shrinks it."""
 
 import json
+import time
 from itertools import groupby
 from random import Random
 
@@ -126,8 +127,7 @@ def declines_a_thousand_values(instance):
 
 
 def hangs_on_a_thousand_values(instance):
-    while len(instance.values) > 1000:
-        pass
+    time.sleep(600 if len(instance.values) > 1000 else 0)
     return propagate(instance)
 
 

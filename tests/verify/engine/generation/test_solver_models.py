@@ -12,16 +12,20 @@ from verify.oracles.frame import Frame
 
 TARGETS = [*(each for each in LIBRARY_TARGETS if each.kind == "set"), *map(target, CONSTRAINTS)]
 SOURCE = Models(offsets=True)
+WHOLE_ROUND = range(len(SOURCE.turns))
+TELLING = [i for i, family in enumerate(SOURCE.turns) if i < 5 or family.startswith("constants that")]
 
 
-def cases_of(each):
-    return [generate(0, each, number, source=SOURCE).case for number in range(len(SOURCE.turns))]
+def cases_of(each, numbers=WHOLE_ROUND):
+    return [generate(0, each, number, source=SOURCE).case for number in numbers]
 
 
 @pytest.mark.parametrize("each", TARGETS, ids=str)
 @pytest.mark.thorough(keep_every=16)
 def test_one_round_has_every_sort_of_evidence_and_constants_alone(each):
-    frames = [Frame(case.instance) for case in cases_of(each) if is_listable(case.instance)]
+    """An `_imp` form is made just as the `_reif` one is, so it takes only the turns that matter here."""
+    cases = cases_of(each, TELLING if each.constraint.name.endswith("_imp") else WHOLE_ROUND)
+    frames = [Frame(case.instance) for case in cases if is_listable(case.instance)]
     assert any(frame.richness for frame in frames)
     assert any(not frame.solutions.assignments for frame in frames[:5])
     fixed = [

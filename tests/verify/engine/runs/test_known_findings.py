@@ -65,7 +65,7 @@ def test_a_second_fault_is_new_and_the_first_stays_known_under_another_seed(tmp_
     assert audited([old, new], constraint, 3, file).verdict == "known"
 
 
-UNION = ("--constraint", "set_union", "--instances", 30)
+UNION = ("--constraint", "set_union", "--instances", 30, "--jobs", 1)
 
 
 def findings_in(report):

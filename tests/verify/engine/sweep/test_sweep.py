@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from itertools import islice, permutations
 
 import psutil
@@ -99,10 +100,11 @@ def test_each_class_is_tried_once_and_weighs_what_it_holds(monkeypatch, block, c
     monkeypatch.setattr(columns, "CHUNK", chunk)
     scope = Scope.parse(scope)
 
-    def canonical(instance):
-        def row(bounds, values):
-            return [(bounds.lb.count(v), bounds.ub.count(v)) for v in values]
+    @cache
+    def row(bounds, values):
+        return str([(bounds.lb.count(v), bounds.ub.count(v)) for v in values])
 
+    def canonical(instance):
         return min(
             str(
                 (
@@ -242,6 +244,7 @@ def test_a_checkpoint_is_refused_once_the_subjects_code_changes(run, tmp_path):
     assert "subject's code" in run("bc", *flags, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_checkpoint_of_version_1_still_resumes(run, tmp_path):
     (tmp_path / "state").mkdir()
     shutil.copy(DATA / "checkpoint-v1.json", tmp_path / "state" / "checkpoint.json")
