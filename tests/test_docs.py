@@ -56,7 +56,7 @@ def test_python_examples(checkout, text):
 def test_console_examples(checkout, text):
     if "--propagator gecode" in text:
         need_gecode()
-    if "setverify solver" in text:
+    if "setverify solver" in text or "setverify model" in text:
         need(shutil.which("minizinc") and shutil.which("fzn-gecode"), "MiniZinc and fzn-gecode")
     if "node " in text:
         need(shutil.which("node"), "node")

@@ -149,7 +149,7 @@ def _own_instances(
         text += f", and {in_the_files - distinct:,} more differ from those only in their names"
     if skipped:
         text += f". It has {counted(skipped, 'other constraint')}, which gave no instance"
-    return text
+    return text + ". `setverify model` runs it whole"
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -131,6 +131,7 @@ def test_a_wide_integer_is_judged(judge):
         "var 0..70000: x :: output_var;\nvar bool: b :: output_var;\n"
         "constraint set_in_reif(x, {0,2}, b);\nconstraint bool_clause([b],[]);\nsolve satisfy;\n"
     )
+    judge(model, output="x = 2;\nb = 1;\n----------\n")
     judge(model, output="x = 1;\nb = true;\n----------\n", status=1)
     judge(model, output="x = 0;\nb = true;\n----------\nx = 2;\nb = true;\n----------\n==========\n")
 

@@ -65,13 +65,22 @@ def test_a_fault_of_the_solver_is_told_from_the_compilers_and_shrunk_as_flatzinc
         "stdFlags": ["-a"],
     }
     Path("wrong.msc").write_text(json.dumps(configuration))
-    files = (MODELS / "golfers.mzn", MODELS / "golfers.dzn")
+    files = (MODELS / "steiner.mzn", MODELS / "steiner.json")
     [finding] = judge(*files, "--minizinc", "wrong.msc", status=1)["findings"]
     assert (finding["property"], finding["blame"]) == ("checking", "solver")
-    assert re.search(r"golfers\.mzn, line (11|13|14)$", finding["broken"][0]["place"])
-    assert "group[" in finding["broken"][0]["values"] and "amy" in " ".join(finding["solution"])
+    assert re.search(r"steiner\.mzn, line [78]$", finding["broken"][0]["place"])
+    assert "triple[" in finding["broken"][0]["values"]
     assert finding["reproducer"].endswith(".fzn") and len(constraints_in(finding)) == 1
     assert "wrong.msc" in shlex.split(finding["replay"])
+
+
+def test_a_breach_is_told_in_the_users_own_names(judge):
+    week = "{amy, bob, cat}, {dan, eve, fay}, {gus, hal, ivy}"
+    Path("two.dzn").write_text((MODELS / "golfers.dzn").read_text().replace("weeks = 4", "weeks = 2"))
+    output = f"group = [| {week} | {week} |];\n----------\n"
+    [finding] = judge(MODELS / "golfers.mzn", "two.dzn", output=output, status=1)["findings"]
+    assert re.search(r"golfers\.mzn, line 1[34]$", finding["broken"][0]["place"])
+    assert "group[2, 1] = {amy, bob, cat}" in finding["broken"][0]["values"] and week in finding["solution"][0]
 
 
 def test_a_saved_output_in_the_users_names_is_judged(judge):
