@@ -65,7 +65,10 @@ def _linear(count: int) -> list[str]:
 
 
 def _written(file: Path, items: Callable[[int], list[str]], count: int) -> Path:
-    """The last three constraints fail when they propagate, so Gecode posts them all and does not search."""
+    """The last three constraints fail when they propagate, so Gecode posts them all and does not search.
+
+    A search on a model this large would take many gigabytes.
+    """
     last = [f"constraint {call};" for call in ("set_subset(p,q)", "set_card(p,2)", "set_card(q,1)")]
     lines = ["var set of 1..3: p;", "var set of 1..3: q;", *items(count), *last, "solve satisfy;\n"]
     file.write_text("\n".join(lines))

@@ -8,8 +8,9 @@ a new constraint, or a new family, touches no other file.
 import pkgutil
 from importlib import import_module
 
+from propagators.model.catalogue import FLATZINC as FLATZINC
+
 # Whose meaning an entry has.
-FLATZINC = "FlatZinc's built-in predicates"
 MINIZINC = "MiniZinc's standard library"
 GECODE = "Gecode's set.hh"
 GECODE_FLATZINC = "Gecode's FlatZinc interpreter"

@@ -56,6 +56,7 @@ class Entry(NamedTuple):
 
 
 LIBRARY: dict[str, Entry] = {}
+FLATZINC = "FlatZinc's built-in predicates"  # the source of the entries whose arguments FlatZinc fixes
 # The families that have no set variable. They are audited only where they are asked for.
 SETLESS = ("booleans", "integer-element", "integer-globals", "integers", "linear")
 

@@ -7,8 +7,7 @@ from typing import Any
 from propagators.formats.flatzinc.names import constraint_spelled, slots_of
 from propagators.formats.flatzinc.symbols import Items, Symbols, check_declared
 from propagators.formats.flatzinc.syntax import ConstraintItem, Expression
-from propagators.library import FLATZINC
-from propagators.model.catalogue import LIBRARY, ConstraintLike
+from propagators.model.catalogue import FLATZINC, LIBRARY, ConstraintLike
 from propagators.model.constraint import Constraint
 from propagators.model.errors import excerpt
 from propagators.model.intervals import Intervals
