@@ -34,7 +34,7 @@ def possible(node: Node, constants: Constants, local: Iterable[str] = ()) -> fro
                 if isinstance(item.type.base, Node) and item.type.inst
                 else constants.literal(node)
             )
-            found = given and of(given)
+            found = of(given) if given else None
         case Collection(_, parts):
             found = union(parts)
         case tree.If(_, results, otherwise) if otherwise:

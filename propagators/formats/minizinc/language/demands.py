@@ -88,11 +88,11 @@ def _of_operation(
         return constants.shape(parts[at], scope)
 
     if name in ("array1d", "array2d", "array3d") and parts[1:]:
-        outer, inner = constants.shape(node, scope), shape(-1)
-        yield (
-            f"{name} gets as many items as indices",
-            outer and inner and prod(map(len, outer)) == prod(map(len, inner)),
-        )  # type: ignore[misc]
+        counts = {
+            None if each is None else prod(map(len, each))
+            for each in (constants.shape(node, scope), shape(-1))
+        }
+        yield f"{name} gets as many items as indices", None if None in counts else len(counts) == 1
     elif name == "assert":
         yield (
             "an assertion holds",
@@ -116,10 +116,8 @@ def _of_operation(
             shape(_INDEXED_BY[name][0]),
             possible(parts[_INDEXED_BY[name][1]], constants, scope),
         )
-        yield (
-            f"the set in {name} holds only indices",
-            (indices and members is not None and members <= set(indices[0])) or None,
-        )  # type: ignore[misc]
+        fits = indices and members is not None and members <= set(indices[0])
+        yield f"the set in {name} holds only indices", True if fits else None
     elif name == "table":
         row, rows = shape(0), shape(1)
         yield (

@@ -14,16 +14,17 @@ from propagators.formats.minizinc.language.tree import Function
 _OPERATIONS = r"""
     not : var bool
     /\ \/ -> <- <-> xor : var bool, var bool
-    = != < <= > >= : var int, var int | var float, var float | var set of int, var set of int | string, string
-    = != : array[$X] of var int, array[$X] of var int
-    = != : array[$X] of var set of int, array[$X] of var set of int
-    + - abs : var int => int | var float => float
+    = != < <= > >= : var $$E, var $$E | var float, var float | var set of $$E, var set of $$E | string, string
+    = != : array[$X] of var $$E, array[$X] of var $$E
+    = != : array[$X] of var set of $$E, array[$X] of var set of $$E
+    - abs : var int => int | var float => float
     + - * div mod ^ pow : var int, var int => int
     + - * / : var float, var float => float
     int2float : var int => float
     ceil floor round : float => int
     bool2int : var bool => int
-    min max : var $$E, var $$E => $$E | var set of $$E => $$E | array[$X] of var $$E => $$E
+    min max : var $$E, var $$E => $$E | var set of $$E => $$E
+    min max : array[$X] of $$E => $$E | array[$X] of var int => int
     sum product : array[$X] of var opt int => int | array[$X] of var float => float
     forall exists : array[$X] of var opt bool
     xorall iffall : array[$X] of var bool
@@ -31,16 +32,15 @@ _OPERATIONS = r"""
     count : array[$X] of var opt bool => int
     .. : var $$E, var $$E => set of $$E | float, float => set of float
     ..< <.. <..< : $$E, $$E => set of $$E
-    in : var int, var set of int
-    subset superset : var set of int, var set of int
+    in : var $$E, var set of $$E
+    subset superset : var set of $$E, var set of $$E
     union intersect diff symdiff : var set of $$E, var set of $$E => set of $$E
     card : var set of int => int
     array_union array_intersect : array[$X] of set of $$E => set of $$E
     array_union array_intersect : array[int] of var set of int => set of int
     set2array : set of $$E => array[int] of $$E
     ++ : string, string => string | array[int] of var opt $T, array[int] of var opt $T => array[int] of $T
-    reverse : array[int] of var $T => array[int] of $T
-    sort : array[int] of $$E => array[int] of $$E
+    sort : array[int] of int => array[int] of int
     row col : array[$$E, $$E] of var $T, $$E => array[$$E] of $T
     array1d : array[$X] of var opt $T => array[int] of $T
     array1d : set of $$E, array[$X] of var $T => array[$$E] of $T
@@ -49,7 +49,7 @@ _OPERATIONS = r"""
     to_enum : set of $$E, var int => $$E
     enum_next enum_prev : set of $$E, var $$E => $$E
     assert : bool, string | bool, string, var $T => $T
-    symmetry_breaking_constraint redundant_constraint implied_constraint : var bool
+    symmetry_breaking_constraint redundant_constraint implied_constraint : var bool => var bool
     concat : array[$X] of string => string
     join : string, array[$X] of string => string
     show_int : int, int => string
@@ -62,8 +62,8 @@ _REFLECTIONS = """
     index_set : array[$$E] of var opt $T => set of $$E
     index_set_1of2 : array[$$E, $$F] of var $T => set of $$E
     index_set_2of2 : array[$$E, $$F] of var $T => set of $$F
-    lb ub : var $$E => $$E | var set of $$E => set of $$E
-    dom : var $$E => set of $$E
+    lb ub : var int => int | var set of int => set of int
+    dom : var int => set of int
     fix : $T => $T | array[$X] of $T => array[$X] of $T
     seq_search : array[int] of ann => ann
     int_search : array[$X] of var int, ann, ann => ann | array[$X] of var int, ann, ann, ann => ann

@@ -60,17 +60,23 @@ def joined(sorts: Sequence[Sort]) -> Sort | None:
     )
 
 
-def applied(parameters: Sequence[Sort], result: Sort, arguments: Sequence[Sort]) -> Sort | None:
-    """The type of a call, or None if the arguments do not fit."""
+def applied(
+    parameters: Sequence[Sort], result: Sort, arguments: Sequence[Sort], mixes: bool = True
+) -> Sort | None:
+    """The type of a call, or None if the arguments do not fit. If it `mixes`, an enum may meet integers."""
     seen: dict[str, list[Sort]] = {}
     if len(parameters) != len(arguments) or not all(
         map(_fits, arguments, parameters, [seen] * len(arguments))
     ):
         return None
     bound = {name: each for name, sorts in seen.items() if (each := joined(sorts)) is not None}
-    if len(bound) < len(seen):
+    if len(bound) < len(seen) or not (
+        mixes or all(len({x.enum for x in each}) == 1 for each in seen.values())
+    ):
         return None
     unmet = {name: Sort("") for name in (result.base, result.enum, *result.dims) if name.startswith("$")}
+    if unmet.keys() - bound.keys() and any(each.dims for each in arguments):
+        return None  # An empty array leaves the type of the result open.
     bound = unmet | bound
     dims = [bound[name].dims or (bound[name].enum,) if name in bound else (name,) for name in result.dims]
     result = result._replace(
@@ -87,7 +93,7 @@ def fits(given: Sort, wanted: Sort) -> bool:
 
 def _fits(given: Sort, wanted: Sort, seen: dict[str, list[Sort]]) -> bool:
     """It adds to `seen` what each variable of the signature meets."""
-    if given.is_set and not (given.dims or given.is_var or wanted.is_set) and wanted.dims:
+    if given.is_set and given.base and not (given.dims or given.is_var or wanted.is_set) and wanted.dims:
         given = given._replace(is_set=False, dims=("",))
     if given.is_var > wanted.is_var or given.is_opt > wanted.is_opt or bool(given.dims) != bool(wanted.dims):
         return False
@@ -103,7 +109,7 @@ def _fits(given: Sort, wanted: Sort, seen: dict[str, list[Sort]]) -> bool:
         return given.is_set >= wanted.is_set
     if not given.base:
         return given.is_set == wanted.is_set or (bool(given.dims) and not given.is_set)
-    bases = (given.base,) if given.is_set else _WIDER.get(given.base, (given.base,))
+    bases = (given.base,) if given.is_set or given.enum else _WIDER.get(given.base, (given.base,))
     return (
         given.is_set == wanted.is_set and wanted.base in bases and _is_of_enum(given.enum, wanted.enum, seen)
     )

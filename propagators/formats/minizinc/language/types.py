@@ -149,11 +149,10 @@ class Typer:
             return None
         for form in library:
             assert form.result is not None
-            if result := applied(
-                [_formal(each.type) for each in form.parameters], _formal(form.result), given
-            ):
-                is_operation = any(form is each for each in signatures.operations(name))
-                is_global = not is_operation and not signatures.reflections(name)
+            is_operation = any(form is each for each in signatures.operations(name))
+            is_global = not is_operation and not signatures.reflections(name)
+            parameters = [_formal(each.type) for each in form.parameters]
+            if result := applied(parameters, _formal(form.result), given, mixes=not is_global):
                 return result.lifted(is_global or (is_operation and any(each.is_var for each in given)))
         overloads = self.functions.get(name, [])
         fitting = [(each, sort) for each in overloads if each and (sort := applied(*each[:2], given))]
@@ -172,7 +171,7 @@ class Typer:
         sorts = [whole if each == Call("..", ()) else self.of(each, scope) for each in indices]
         if array is None or len(array.dims) != len(sorts) or not (array.base or array.is_set):
             return None
-        kept, is_var = [], False
+        kept, is_var = list[str](), False
         for node, sort, enum in zip(indices, sorts, array.dims, strict=True):
             if sort is None or not fits(sort, Sort("int", not sort.is_set, sort.is_set, enum=enum)):
                 return None

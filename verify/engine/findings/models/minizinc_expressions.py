@@ -18,6 +18,7 @@ from propagators.formats.minizinc.language.constants import (
 from propagators.formats.minizinc.language.scopes import free_names, fresh, substituted
 from propagators.formats.minizinc.language.sorts import Sort, fits
 from propagators.formats.minizinc.language.tree import Call, Const, Declaration, Name, Node, children, walk
+from propagators.formats.minizinc.language.types import Site
 from propagators.formats.minizinc.language.validity import Typed
 from propagators.formats.minizinc.model import is_literal
 from verify.engine.findings.models.minizinc_pins import free_variables, unpinned
@@ -110,7 +111,7 @@ class Swaps:
             node,
             is_root,
         )
-        self.sort, self.scope = typed.site(node) or (None, {})
+        self.sort, self.scope = typed.site(node) or Site(None, {})
 
     def likely(self) -> Iterator[Swap]:
         """Those that take much away, and often keep the fault."""

@@ -34,7 +34,7 @@ def constraints(program: Program) -> list[int]:
 def without(program: Program, gone: Collection[int], spared: Collection[str]) -> Program:
     """A variable that is still needed loses only its definition, and keeps that too if it has no bounds."""
     needed = _needed(program, [at for at in _roots(program, spared) if at not in gone])
-    kept = []
+    kept: list[Item] = []
     for at, item in enumerate(program):
         if at in gone and at in needed and isinstance(item, Declaration):
             types = (item.type, *item.type.indices)

@@ -81,8 +81,8 @@ class MiniZincShrinking:
 
     def run(self) -> None:
         self.spared = set(items.unused(self.program))
-        self.strip()
         self.pin()
+        self.strip()
         self.drop()
         if self.shrinker.best.case.output is not None:
             return  # A saved answer says nothing of a model whose constraints have changed.
@@ -213,14 +213,14 @@ class MiniZincShrinking:
 
         def without(gone: Sequence[int]) -> MiniZincModel | None:
             new = without_parts(node := self.draft.nodes[at], gone, self.constants)
-            return new and self.candidate(self.draft.replaced(node, new))
+            return self.candidate(self.draft.replaced(node, new)) if new else None
 
         self.halve(parts, without)
         return False
 
     def swap(self, node: Node, swap: Swap) -> bool:
         program = self.draft.replaced(node, swap.new, swap.variable)
-        solution = {(swap.variable.name, ()): swap.value} if swap.variable else {}
+        solution: pins.Solution = {(swap.variable.name, ()): swap.value} if swap.variable else {}
         return self.attempt(program, solution, is_exact=swap.is_exact)
 
     def cut_literals(self) -> bool:
