@@ -141,7 +141,7 @@ def test_the_compilers_faults_hide_no_solution(oracle_of, path):
 
 @pytest.mark.slow
 def test_every_global_stays_a_call(oracle_of):
-    """`lex_greater` and `alldifferent` reach ours through the standard library, and floats keep MiniZinc's."""
+    """`lex_greater` and `alldifferent` reach ours through the standard library, and floats do not."""
     oracle = oracle_of(
         'include "globals.mzn";\nvar set of 0..1: A;\nvar set of 0..1: B;\narray[0..1] of var 0..1: x;\n'
         "var bool: r;\nconstraint r <-> roots(x, A, B);\nconstraint lex_greater([A, B], [B, A]);\n"
@@ -225,6 +225,12 @@ def test_search_and_output_do_not_matter(oracle_of):
     oracle = oracle_of(f'include "gecode.mzn";\n{ORDERED}{search}{output}')
     assert ask(oracle).values == RIGHT
     assert oracle.invalidity(Deadline()) is None
+
+
+@pytest.mark.slow
+def test_a_float_does_not_hide_the_enums(oracle_of):
+    oracle = oracle_of("enum E = {a, b, c};\nvar 0.0..1.0: f;\nvar b..c: e;\nconstraint e != c;\n")
+    assert ask(oracle, fixed={"f": 0.5, "e": 3}).breaches[0].values == "e = c"
 
 
 def test_a_random_model_is_open(oracle_of):

@@ -36,6 +36,7 @@ class Telling:
         if message := flattening.run.inconsistency:
             found.append(self._breach(message.frames, ()))
         for number in (each.item for each in refuted.breaches if each.item is not None):
+            flattening.trace(self._deadline)
             found.append(self._breach(flattening.frames(number), list(self._cells(flattening, number))))
         return list(dict.fromkeys(filter(None, found)))
 

@@ -1,6 +1,7 @@
 """One flattening by MiniZinc, with its standard library and no optimisation, as a model for our oracles."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from propagators.model.errors import InputError
 from propagators.model.layout import Ref, all_places, places_of
 from propagators.model.orders import SetOrder
 from propagators.model.whole import Model, Posted
+from verify.engine.judging.minizinc.library import loses_indices
 from verify.engine.judging.minizinc.running import STANDARD, Compiled, Frame, compiled
 from verify.engine.judging.minizinc.source import FILE, HOLDS, SHOWN, Source, calls_in
 from verify.oracles.models.flat import FlatOracle
@@ -21,7 +23,8 @@ from verify.oracles.models.question import Found, Open, Question, Refuted, Reply
 from verify.runtime.budget import Deadline
 
 # A half-reified constraint does not define its Boolean, so a solution could not be checked without a search.
-_COMMAND = (*STANDARD, "-O0", "--no-half-reifications", "--keep-paths", "-I", ".", FILE)
+_COMMAND = (*STANDARD, "-O0", "--no-half-reifications", "-I", ".", FILE)
+_OUTPUT = "its FlatZinc"
 
 
 def fitted(source: Source, deadline: Deadline) -> tuple[Source, Compiled]:
@@ -41,6 +44,8 @@ def fitted(source: Source, deadline: Deadline) -> tuple[Source, Compiled]:
             tried = replace(tried, replaces_files=False)
         else:
             break
+    if tried.replaces_files and loses_indices(run.flatzinc or ""):
+        return fitted(replace(tried, replaces_files=False), deadline)
     return source if run.flatzinc is None else tried, run
 
 
@@ -74,13 +79,13 @@ class Flattening:
         self.model: Model | None = None
         self.failure = self.run.failure
         self.false: Sequence[Posted] = ()  # the constraints on constants that do not hold
+        self._paths: Sequence[syntax.ConstraintItem] = ()
         self.is_looser = False  # whether we have left out some of the model
         if self.run.flatzinc is None:
             return
         try:
             with deadline.enforced():
-                self._flat = _with_our_names(parse(self.run.flatzinc, "its FlatZinc"))
-                model = model_of(self._flat, "its FlatZinc", order)
+                model = model_of(_with_our_names(parse(self.run.flatzinc, _OUTPUT)), _OUTPUT, order)
         except InputError as error:
             self.failure = f"MiniZinc's output cannot be read ({error})"
             return
@@ -89,6 +94,8 @@ class Flattening:
             if (meant := model.names.get(f"{SHOWN}{number}")) is not None:
                 names[each.name] = meant if each.type.indices else places_of(meant)[0]
         self.model, self.failure = model._replace(names=names, printed=list(names)), ""
+        if any(each.target is None for each in model.constraints):
+            self.trace(deadline)
         self.false = list(self._false(model, deadline))
 
     @property
@@ -111,9 +118,20 @@ class Flattening:
         kept = [each for each in self.model.constraints if each.item not in false]
         self.model, self.false = self.model._replace(constraints=kept), ()
 
+    def trace(self, deadline: Deadline) -> None:
+        """Learn the `frames`. That takes another run, since they make the FlatZinc many times as long."""
+        if self._paths or self.model is None:
+            return
+        if text := compiled([*_COMMAND, "--keep-paths"], deadline, self.source.files()).flatzinc:
+            with suppress(InputError):
+                calls = _with_our_names(parse(text, _OUTPUT)).constraints
+                names = {(number, call.name) for number, call in enumerate(calls)}
+                if all((each.item, each.name) in names for each in self.model.constraints):
+                    self._paths = calls
+
     def frames(self, item: int) -> list[Frame]:
         """The way from the user's item to this constraint of the FlatZinc."""
-        notes = self._flat.constraints[item].annotations
+        notes = self._paths[item].annotations if self._paths else ()
         path = next(
             (x.arguments[0] for x in notes if isinstance(x, syntax.Call) and x.name == "mzn_path"), None
         )

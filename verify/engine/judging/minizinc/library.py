@@ -58,13 +58,22 @@ def declarations() -> str:
 
 @cache
 def replaced_files() -> dict[str, str]:
-    """By their names. A release that has no file of such a name never reads ours."""
+    """By their names. A release that has no file of such a name never reads ours.
+
+    MiniZinc 2.10 declares each predicate beforehand, and takes our body only for the very same parameters.
+    """
     files = {}
-    for name in _GLOBALS:
+    for name in GLOBALS:
         # MiniZinc 2.10 reverses the array and calls `fzn_increasing_set`, where 2.6 has a file for each.
         fzn = "fzn_decreasing_set" if name == "decreasing_set" else usual_name(LIBRARY[name].constraint)
-        parameters = _parameters(name)
+        parameters = _parameters(name, is_flat=True)
         files[f"{fzn}.mzn"] = f"predicate {fzn}({parameters}) = {_call(name)};\n"
         reified = f"predicate {fzn}_reif({parameters}, var bool: r) = {_call(name, '_reif')};\n"
         files[f"{fzn}_reif.mzn"] = reified
     return files
+
+
+def loses_indices(flatzinc: str) -> bool:
+    """Whether a global whose indices matter has come past our files, and so has lost them."""
+    indexed = (name for name in GLOBALS if any(each.reads_indices for each in _signature(name)))
+    return any(f"constraint fzn_{name}{end}(" in flatzinc for name in indexed for end in ("", "_reif"))

@@ -1,6 +1,7 @@
 """Values in the user's own names: the members of enums, and the indices of arrays."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
@@ -29,6 +30,7 @@ class Names:
         self._source = source
         declared = (item for item in source.items if isinstance(item, Declaration))
         self._enums = [each.name for each in declared if each.type.base == "enum"]
+        self._members: dict[str, Sequence[str]] = {}  # of the enum of each variable
         self._told: dict[str, list[str]] | None = None
 
     def enums(self, deadline: Deadline) -> dict[str, list[str]]:
@@ -37,10 +39,13 @@ class Names:
 
     def text(self, variable: Declaration, value: Any, deadline: Deadline) -> str:
         """One value of the variable, or of an item of it."""
-        members: Sequence[str] = ()
-        if self._enums and (least := self._lists(deadline).get(_least(variable))):
-            members = next((each for each in self.enums(deadline).values() if least[0] in each), ())
-        return _text(value, members)
+        if variable.name not in self._members:
+            domains = self._lists(deadline).get(_domain(variable), ()) if self._enums else ()
+            enums = (
+                each for d in domains for x, each in self.enums(deadline).items() if _is_among(d, x, each)
+            )
+            self._members[variable.name] = next(enums, ())
+        return _text(value, self._members[variable.name])
 
     def label(self, variable: Declaration, position: int, deadline: Deadline) -> str:
         """Such as `golfers[2, Monday]`, for the item at this position of the flat array."""
@@ -66,8 +71,7 @@ class Names:
         if self._told is None:
             variables = self._source.variables
             sets = [*map(quoted, self._enums), *(s for each in variables for s in _index_sets(each) or ())]
-            sets = list(dict.fromkeys(filter(None, [*sets, *map(_least, variables if self._enums else ())])))
-            # Every trace is in one item, so that none is lost to an inconsistency.
+            sets = list(dict.fromkeys(filter(None, [*sets, *map(_domain, variables if self._enums else ())])))
             lists = ", ".join(f"showJSON([show(setverify_i) | setverify_i in {each}])" for each in sets)
             told = Raw(f'constraint trace_stdout("{_MARK}[" ++ join(",", [{lists}]) ++ "]", true)')
             items = [item for item in self._source.items if not isinstance(item, Constraint | Solve)]
@@ -77,11 +81,14 @@ class Names:
         return self._told
 
 
-def _least(variable: Declaration) -> str:
-    """A list of the least value of its domain, which tells the enum. A type such as `int` has none."""
-    if not isinstance(base := variable.type.base, Node):
-        return ""
-    return f"[min({shown(base)}) | setverify_j in 1..1 where ({shown(base)}) != {{}}]"
+def _domain(variable: Declaration) -> str:
+    """A list of just its domain, whose text tells the enum. A type such as `int` has none."""
+    return f"[{shown(variable.type.base)}]" if isinstance(variable.type.base, Node) else ""
+
+
+def _is_among(domain: str, enum: str, members: Sequence[str]) -> bool:
+    """MiniZinc shows a set of members as the enum's name, as a range, or in braces."""
+    return domain == enum or re.split(r", |\.\.| union ", domain.strip("{}"))[0].rstrip("}") in members
 
 
 def _text(value: Any, members: Sequence[str]) -> str:

@@ -57,6 +57,10 @@ class Opinions:
     def names(self) -> Names:
         return Names(self.source)
 
+    @property
+    def has_flattened(self) -> bool:
+        return self._second is not None
+
     def second(self, deadline: Deadline) -> Flattening:
         if self._second is None:
             self._second = Flattening(self.source, self.order, deadline)

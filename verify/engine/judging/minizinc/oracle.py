@@ -61,7 +61,8 @@ class MiniZincOracle(ModelOracle):
     def ask(self, question: Question, deadline: Deadline, searches: bool = True) -> Reply:
         is_given = bool(question.fixed) and all(name in question.fixed for name in self.printed)
         reply = self._evaluator.ask(question, deadline, searches=False)
-        if isinstance(reply, Open) and searches:
+        # There may be thousands of solutions, so a search that was too slow for one is not tried on each.
+        if isinstance(reply, Open) and searches and not (is_given and self._opinions.has_flattened):
             reply = self._evaluator.ask(question, share(deadline, _FIRST_LOOK))
         may_help = searches or is_given or (question.hint and not self._evaluator.is_whole)
         if isinstance(reply, Open) and may_help:
@@ -113,6 +114,8 @@ class MiniZincOracle(ModelOracle):
             if isinstance(own, Refuted):
                 return Open([f"our evaluator disagrees with {AS_DATA}"])
             return own if isinstance(own, Found) else check._replace(trusted=AS_DATA)
+        if searches and not isinstance(own := self._looked(question, (), deadline), Open):
+            return own
         if isinstance(check, Refuted) and (isinstance(reply, Refuted) or data.breaks_our_own):
             if dropping := [text for name, text in _OPTIONAL.items() if name in opinions.source.calls]:
                 lenient = opinions.as_data(question.fixed, deadline, dropping)
@@ -123,8 +126,6 @@ class MiniZincOracle(ModelOracle):
             breaches = breaches or telling.breaches(data, check) or list(check.breaches)
             trusted = (FLATTENING, reply.trusted) if isinstance(reply, Refuted) else ()
             return Refuted(breaches, joined(*trusted, AS_DATA, check.trusted))
-        if searches and not isinstance(own := self._looked(question, (), deadline), Open):
-            return own
         alone = [FLATTENING] * isinstance(reply, Refuted) + [AS_DATA] * isinstance(check, Refuted)
         reasons = [reason for each in (reply, check) if isinstance(each, Open) for reason in each.reasons]
         return Open([*(f"only {each} rejects it" for each in alone), *reasons])
