@@ -1,12 +1,13 @@
 """The oracle that reads a MiniZinc program by our own evaluator, and so trusts no compiler."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from propagators.formats.minizinc.language import tree
 from propagators.formats.minizinc.language.evaluation.meaning import OBJECTIVE, Conjunct, Meaning
 from propagators.formats.minizinc.language.evaluation.naming import Variable
-from propagators.formats.minizinc.language.evaluation.values import Cells, Code, Kind, NotUnderstood
+from propagators.formats.minizinc.language.evaluation.values import Cells, Code, Kind, NotUnderstood, Table
 from propagators.formats.minizinc.language.printing import shown
 from propagators.model.orders import DEFAULT_ORDER, SetOrder, rank
 from verify.oracles.models.backtracking import Check, Network, Search
@@ -25,7 +26,7 @@ from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 _MOST_BREACHES = 3
 _OUT_OF_TIME = "the time ran out"
-_OPTIONAL = "the values break only a redundant or symmetry-breaking constraint, which a solver may drop"
+MAY_BE_DROPPED = "the values break a redundant or symmetry-breaking constraint, but a solver may drop those"
 
 
 def _printed(program: tree.Program) -> list[str]:
@@ -79,7 +80,7 @@ class EvaluatedOracle(ModelOracle):
             reply = self._ask(question, deadline, searches, False)
             if isinstance(reply, Refuted) and question.fixed and self._meaning.has_optional:
                 reply = self._ask(question, deadline, searches, True)
-                return Open([_OPTIONAL]) if isinstance(reply, Found) else reply
+                return reply if isinstance(reply, Refuted) else Open([MAY_BE_DROPPED])
         except OutOfBudget:
             return Open([_OUT_OF_TIME])
         return reply
@@ -162,7 +163,9 @@ class EvaluatedOracle(ModelOracle):
         """The values that fit their declarations, by slot, and a breach for each of the others."""
         slots, misfits = {}, []
         for name, value in values.items():
-            if (variable := self._meaning.variables.get(name)) is None or variable.is_one_table:
+            if (variable := self._meaning.variables.get(name)) is None:
+                misfits += self._misprinted(name, value)
+            if variable is None or variable.is_one_table:
                 continue
             faults = []
             if len(cells := _cells(variable, value)) != len(variable.slots):
@@ -176,6 +179,18 @@ class EvaluatedOracle(ModelOracle):
                 Breach(str(variable.declaration.place), shown(variable.declaration), f) for f in faults
             ]
         return slots, misfits
+
+    def _misprinted(self, name: str, value: Any) -> list[Breach]:
+        """A solver may be asked to print a parameter."""
+        with suppress(NotUnderstood):
+            code, declaration = self._meaning.named(name), self._meaning.declared.get(name)
+            own = tuple(code.run({}).cells) if code.kind.dims else code.run({})
+            if declaration and code.kind.base != "string" and own != value:
+                stated = self._meaning.shown(
+                    Table.of(value) if isinstance(value, tuple) else value, code.kind
+                )
+                return [Breach(str(declaration.place), shown(declaration), f"{name} = {stated}")]
+        return []
 
     def _value(self, name: str) -> Any:
         """Reading it raises `Missing` while it is open."""

@@ -1,6 +1,7 @@
 """Compiling calls: of the connectives, of what is built in, and of the user's own functions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from propagators.formats.minizinc.language import tree
@@ -8,7 +9,7 @@ from propagators.formats.minizinc.language.evaluation.declaring import LetCompil
 from propagators.formats.minizinc.language.evaluation.global_constraints import global_constraints
 from propagators.formats.minizinc.language.evaluation.indexing import is_range
 from propagators.formats.minizinc.language.evaluation.operations import operations
-from propagators.formats.minizinc.language.evaluation.rules import Rule, form_of, is_array
+from propagators.formats.minizinc.language.evaluation.rules import Rule, form_of, is_array, need
 from propagators.formats.minizinc.language.evaluation.values import (
     Code,
     Frame,
@@ -21,7 +22,7 @@ from propagators.formats.minizinc.language.evaluation.values import (
 )
 from propagators.model.orders import SetOrder
 
-_OPTIONAL = ("symmetry_breaking_constraint", "redundant_constraint", "implied_constraint")
+OPTIONAL = ("symmetry_breaking_constraint", "redundant_constraint", "implied_constraint")
 _TRUE = constant(True, Kind("bool"))
 
 
@@ -45,6 +46,14 @@ class _Overload(NamedTuple):
         return [shape.kind for shape in self.shapes]
 
 
+@dataclass
+class _Body:
+    """A recursive call is compiled before the `code` is there."""
+
+    overload: _Overload
+    code: Code
+
+
 class CallCompiler(LetCompiler):
     def __init__(self, order: SetOrder) -> None:
         super().__init__()
@@ -54,7 +63,7 @@ class CallCompiler(LetCompiler):
         self.unread: set[str] = set()  # the functions that a raw item may define
         self.has_optional = False  # whether there is a constraint that a solver's library may drop
         self.drops_optional = False
-        self._bodies: dict[tuple[int, tuple[Kind, ...]], tuple[list[int], Kind, list[Code]]] = {}
+        self._bodies: dict[tuple[int, tuple[Kind, ...]], _Body] = {}
 
     def call(self, node: tree.Call, scope: Scope) -> Code:
         if (name := node.name) in self.unread:
@@ -111,7 +120,7 @@ class CallCompiler(LetCompiler):
                 return self.compile(result[0], scope) if result else _TRUE
             case "default", (value, fallback):
                 return _defaulted(self.compile(value, scope), self.compile(fallback, scope))
-            case name, (value,) if name in _OPTIONAL:
+            case name, (value,) if name in OPTIONAL:
                 self.has_optional, inner = True, self.condition(value, scope)
                 return Code(
                     lambda frame: self.drops_optional or inner.run(frame),
@@ -179,70 +188,60 @@ class CallCompiler(LetCompiler):
             raise NotUnderstood(f"we cannot tell which {name} is called, or what types it takes")
         return best[0]
 
-    def _body(self, overload: _Overload) -> tuple[list[int], Kind, list[Code]]:
-        """The keys of the parameters, the result's type, and the body, which a recursive call sees later."""
-        function, scope = overload.function, overload.scope
+    def _body(self, overload: _Overload) -> _Body:
+        function = overload.function
         if (key := (id(function), tuple(overload.kinds))) in self._bodies:
             return self._bodies[key]
         if function.body is None or any(function.name + end in self.functions for end in ("_reif", "_imp")):
             raise NotUnderstood(f"{function.name} has no body, or has more than one")
-        result = self.shape(
-            function.result or tree.Type("bool", "var" if function.kind != "test" else ""), scope
-        )
-        box = [Code(_unfinished, result.kind)]
-        keys = [scope[parameter.name][0] for parameter in function.parameters]
-        self._bodies[key] = keys, result.kind, box
+        stated = function.result or tree.Type("bool", "var" if function.kind != "test" else "")
+        result = self.shape(stated, overload.scope)
+        self._bodies[key] = body = _Body(overload, Code(_unfinished, result.kind))
         outer, self.is_total = self.is_total, tree.Name("promise_total") in function.annotations
         try:
-            body = self.compile(function.body, scope)
-            box[0] = body if result.kind.is_bool and body.kind.is_bool else self.fitted(result, body)
-            box[0] = _total(box[0]) if self.is_total else box[0]
-            checks = [
-                (k, s) for k, s in zip(keys, overload.shapes, strict=True) if s.domain or any(s.indices)
-            ]
-            box[0] = _checking(box[0], checks) if checks else box[0]
+            code = self.compile(function.body, overload.scope)
+            code = (
+                code
+                if code.kind.is_bool and result.kind.is_bool and not result.domain
+                else self.fitted(result, code)
+            )
+            body.code = (_total(code) if self.is_total else code)._replace(kind=result.kind)
         except BaseException:
             del self._bodies[key]
             raise
         finally:
             self.is_total = outer
-        return self._bodies[key]
+        return body
 
     def _user_call(self, overload: _Overload, operands: Sequence[Code]) -> Code:
-        keys, kind, box = self._body(overload)
-        runs = [
-            (self.as_array(o) if k.dims else o).run for o, k in zip(operands, overload.kinds, strict=True)
-        ]
+        body = self._body(overload)
+        function, shapes, scope = body.overload
+        keys = [scope[parameter.name][0] for parameter in function.parameters]
+        runs = [(self.as_array(o) if s.kind.dims else o).run for o, s in zip(operands, shapes, strict=True)]
         arguments, self.is_partial = list(zip(keys, runs, strict=True)), True
+        checks = [(key, s) for key, s in zip(keys, shapes, strict=True) if s.domain or any(s.indices)]
 
-        def entered(frame: Frame) -> Frame:
+        def entered(outer: Frame) -> Frame:
             self.spend(1)
-            return {key: run(frame) for key, run in arguments}
+            frame = {key: run(outer) for key, run in arguments}
+            for key, shape in checks:
+                try:
+                    frame[key] = shape.fitted(frame[key], frame)
+                except Undefined:
+                    # MiniZinc stops with an error where the parameter is fixed, as its specification says.
+                    need(shape.kind.is_var, f"the fixed arguments of {function.name} are in their domains")
+                    raise
+            return frame
 
-        return Code(lambda frame: box[0].run(entered(frame)), kind, parts=lambda f: [(box[0], entered(f))])
+        return Code(
+            lambda frame: body.code.run(entered(frame)),
+            body.code.kind,
+            parts=lambda frame: [(body.code, entered(frame))],
+        )
 
 
 def _unfinished(_: Frame) -> Any:
     raise NotUnderstood("it calls a function that we do not understand")
-
-
-def _checking(body: Code, checks: Sequence[tuple[int, Shape]]) -> Code:
-    """The body of a function, which is undefined if an argument is outside its domain."""
-
-    def checked(frame: Frame) -> Frame:
-        for key, shape in checks:
-            frame[key] = shape.fitted(frame[key], frame)
-        return frame
-
-    def run(frame: Frame) -> Any:
-        try:
-            return body.run(checked(frame))
-        except Undefined:
-            if body.kind.is_bool:
-                return False
-            raise
-
-    return body._replace(run=run, is_const=False, sides=(), parts=lambda frame: [(body, checked(frame))])
 
 
 def _total(body: Code) -> Code:

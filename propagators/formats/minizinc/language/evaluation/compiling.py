@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from propagators.formats.minizinc.language import tree
+from propagators.formats.minizinc.language.evaluation.rules import need
 from propagators.formats.minizinc.language.evaluation.values import (
     Code,
     Frame,
@@ -239,9 +240,9 @@ def _gathered(what: str, item: Kind, dims: int) -> Kind:
 
 def _indexed(keys: Sequence[int], cells: Sequence[Any]) -> Table:
     """There is a key for each cell, or for the first alone."""
+    need(all(isinstance(key, int) for key in keys), "the indices of an array are integers")
     indices = range(first := keys[0] if keys else 1, first + len(cells))
-    if list(keys) != list(indices[: len(keys)]):
-        raise NotUnderstood("the indices of an array do not rise by one")
+    need(list(keys) == list(indices[: len(keys)]), "the indices of an array rise by one")
     return Table((indices,), cells)
 
 

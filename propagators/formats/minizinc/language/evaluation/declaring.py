@@ -78,6 +78,11 @@ class _Step(NamedTuple):
 class LetCompiler(IndexCompiler):
     is_total = False  # whether the function in hand promises to be total
 
+    def _set(self, node: tree.Node, scope: Scope) -> Code:
+        if not Kind("int", True).takes((code := self.compile(node, scope)).kind):
+            raise NotUnderstood(f"{excerpt(shown(node))} is no set")
+        return code
+
     def shape(self, type: tree.Type, scope: Scope, given: Kind | None = None) -> Shape:
         """`any` takes the `given` type, and a variable such as `$T` takes the type that the scope has."""
         base, domain = type.base, None
@@ -86,9 +91,7 @@ class LetCompiler(IndexCompiler):
         if type.is_opt or type.size:
             raise NotUnderstood(f"we do not evaluate the type {excerpt(shown(type))}")
         if isinstance(base, tree.Node):
-            code = self.compile(base, scope)
-            if not code.kind.is_set or code.kind.dims:
-                raise NotUnderstood(f"the domain {excerpt(shown(base))} is no set")
+            code = self._set(base, scope)
             kind, domain = Kind(code.kind.base or "int", enum=code.kind.enum), code.run
             self.is_partial = True
         elif base in scope:
@@ -102,7 +105,7 @@ class LetCompiler(IndexCompiler):
         for index in type.indices:
             stated = index.base if isinstance(index, tree.Type) else index
             if isinstance(stated, tree.Node) and stated != tree.Name("_"):
-                code = self.compile(stated, scope)
+                code = self._set(stated, scope)
                 dims, indices = [*dims, code.kind.enum], [*indices, code.run]
             else:
                 more = scope[stated][1].dims if isinstance(stated, str) and stated in scope else ()

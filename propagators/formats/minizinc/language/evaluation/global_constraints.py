@@ -1,6 +1,6 @@
 """MiniZinc's globals: those that the library has, and other frequent ones, by their documented meanings."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from functools import cache, partial
 from itertools import accumulate, combinations, pairwise
 from operator import eq, ge, gt, le, lt, ne
@@ -9,7 +9,6 @@ from typing import Any
 
 from propagators.formats.minizinc.language.evaluation.operations import meaning_of
 from propagators.formats.minizinc.language.evaluation.rules import Function, Rules, need
-from propagators.formats.minizinc.language.evaluation.values import Table, Undefined
 from propagators.model.catalogue import LIBRARY
 from propagators.model.layout import Array
 from propagators.model.orders import SetOrder
@@ -32,7 +31,7 @@ _ALIASES = {
 
 def _checked(predicate: Predicate, *arguments: Any) -> bool:
     """A precondition reads a set's upper bound, which holds its value."""
-    bounds = [SimpleNamespace(ub=each) if isinstance(each, frozenset) else each for each in arguments]
+    bounds = [SimpleNamespace(ub=frozenset(each)) if isinstance(each, Set) else each for each in arguments]
     broken = predicate.broken_precondition(bounds)
     return need(not broken, str(broken)) and predicate.function(*arguments)
 
@@ -104,13 +103,6 @@ def _image(xs: Array[int], s: frozenset[int]) -> frozenset[int]:
     return frozenset(xs[i] for i in s)
 
 
-def _inverse(f: Array[int]) -> Table:
-    need(f.first == 1, "the array that is inverted starts at 1")
-    if sorted(f) != list(f.indices):
-        raise Undefined
-    return Table.of(sorted(f.indices, key=f.__getitem__))
-
-
 def _add_orders(rules: Rules, order: SetOrder) -> None:
     def chained(test: Function, rows: Sequence[Any]) -> bool:
         return all(test(a, b) for a, b in pairwise(rows))
@@ -179,7 +171,6 @@ def global_constraints(order: SetOrder) -> Rules:
     add("disjunctive", "ints ints", "bool", partial(_disjunctive, False))
     add("disjunctive_strict", "ints ints", "bool", partial(_disjunctive, True))
     add("regular", "ints int int ints# int set", "bool", _regular)
-    add("inverse", "ints@", "ints", _inverse, True)
     add("range", "ints@ set", "set", _image)
     add("roots", "ints@ set", "set", lambda xs, t: frozenset(i for i in xs.indices if xs[i] in t))
     return rules

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from propagators.formats.minizinc.language import tree
+from propagators.formats.minizinc.language.evaluation.calling import OPTIONAL
 from propagators.formats.minizinc.language.evaluation.naming import NameCompiler
 from propagators.formats.minizinc.language.evaluation.values import (
     Cells,
@@ -28,6 +30,7 @@ _MAX_DEPTH = 1_000  # A predicate may recurse for ever.
 _MOST_VALUES = 24  # that are shown for a false conjunct
 _SOLVERS_FILES = ("gecode.mzn", "chuffed.mzn")  # They only declare annotations and predicates.
 _TOO_DEEP = "it recurses too deeply"
+_ARRAYS = ("array", "matrix", "cube")
 _INTEGER = tree.Type("int", "var")
 
 
@@ -66,6 +69,7 @@ class Meaning(NameCompiler):
         self.conjuncts: list[Conjunct] = []
         for item in program:
             self._note(item)
+        filled = [each for declaration in list(self.declared.values()) for each in self._filled(declaration)]
         for declaration in self.declared.values():
             with self._trying(declaration.place, self._may_vary(declaration.type)):
                 self.named(declaration.name)
@@ -75,7 +79,8 @@ class Meaning(NameCompiler):
                 if declaration.value:
                     code = self.defined(declaration.type, declaration.value, {})
                     self.conjuncts.append(Conjunct(code, {}, declaration.place, defines=variable.slots.start))
-        for number, constraint in enumerate(item for item in program if isinstance(item, tree.Constraint)):
+        constraints = enumerate(item for item in program if isinstance(item, tree.Constraint))
+        for number, constraint in (*((None, each) for each in filled), *constraints):
             with self._trying(constraint.place):
                 code = self.condition(constraint.value, {})
                 self.conjuncts.append(Conjunct(code, {}, constraint.place, number).within(code, {}))
@@ -92,6 +97,8 @@ class Meaning(NameCompiler):
                     self._lack(item.place, f"we did not find {file}")
             case tree.Assignment(name) if name not in self.declared:
                 self._lack(item.place, f"we did not find the declaration of {name}")
+                if name.startswith("mzn_ignore_"):
+                    self.unread.update(OPTIONAL)
             case tree.Solve(goal, objective):
                 self.goal = goal
                 if objective:
@@ -111,6 +118,21 @@ class Meaning(NameCompiler):
                         "(",
                     ):
                         self.unread.add(name_of(token.text))
+
+    def _filled(self, declaration: tree.Declaration) -> list[tree.Constraint]:
+        """An array whose literal has a `_` loses its definition, for an equation on each other item."""
+        value, blank, place = declaration.value, tree.Name("_"), declaration.place
+        if isinstance(value, tree.Call) and value.args and re.fullmatch(r"array\dd", value.name):
+            value = value.args[-1]
+        cells = [value]
+        while cells and all(isinstance(c, tree.Collection) and c.kind in _ARRAYS for c in cells):
+            cells = [cell for row in cells for cell in row.items]  # type: ignore[union-attr]
+        if blank not in cells or not declaration.type.indices:
+            return []
+        self.declared[declaration.name] = replace(declaration, value=None)
+        flat = tree.Call("array1d", (tree.Name(declaration.name),))
+        pairs = ((tree.Index(flat, (tree.Const(i),)), c) for i, c in enumerate(cells, 1) if c and c != blank)
+        return [tree.Constraint(tree.Call("=", pair), None, place) for pair in pairs]
 
     def _may_vary(self, type: tree.Type) -> bool:
         """A parameter matters only where it is used, but a record or a synonym may hide a variable."""

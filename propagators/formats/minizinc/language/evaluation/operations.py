@@ -8,6 +8,7 @@ from typing import Any
 
 from propagators.formats.minizinc.language.evaluation.rules import Function, Rules, need
 from propagators.formats.minizinc.language.evaluation.values import (
+    MAX_CELLS,
     Kind,
     NotUnderstood,
     Table,
@@ -77,6 +78,12 @@ def _keyed(rows: list[int], columns: list[int], table: Table) -> Table:
     return _shaped(set(rows), set(columns), table)
 
 
+def _chained(a: list[Any], b: list[Any]) -> Table:
+    if len(a) + len(b) > MAX_CELLS:
+        raise NotUnderstood(f"an array has over {MAX_CELLS:,} items")
+    return Table.of(a + b)
+
+
 def _are_equal(a: Table, b: Table) -> bool:
     return need(a.ranges == b.ranges, "arrays that are compared have one shape") and [*a.cells] == [*b.cells]
 
@@ -90,6 +97,15 @@ def _line(axis: int, table: Table, index: int) -> Table:
 
 def _index_set(axis: int, table: Table) -> Set[int]:
     return span(table.ranges[axis].start, table.ranges[axis].stop - 1)
+
+
+def _index_kind(axis: int, dims: int, array: Kind) -> Kind:
+    need(len(array.dims) == dims, "an array has the right dimension")
+    return Kind("int", True, enum=array.dims[axis])
+
+
+def _line_kind(axis: int, array: Kind, index: Kind) -> Kind:
+    return array._replace(dims=(_index_kind(1 - axis, 2, array).enum,), is_var=array.is_var or index.is_var)
 
 
 def _with_dims(*kinds: Kind) -> Kind:
@@ -171,7 +187,7 @@ def _add_arrays(rules: Rules) -> None:
     add("=", "anys* anys*", "bool", _are_equal)
     add("!=", "anys* anys*", "bool", lambda a, b: not _are_equal(a, b))
     add("in", "any anys", "bool", lambda x, xs: x in xs)
-    add("++", "anys? anys?", lambda *kinds: joined(kinds)._replace(dims=("",)), lambda a, b: Table.of(a + b))
+    add("++", "anys? anys?", lambda *kinds: joined(kinds)._replace(dims=("",)), _chained)
     add("length", "anys*", lambda _: Kind("int"), lambda table: len(table.cells))
     add("array1d set2array", "anys*", _with_dims, lambda table: Table.of(table.cells))
     add("arrayXd", "anys* anys*", lambda model, kind: kind._replace(dims=model.dims), _reshaped)
@@ -179,16 +195,12 @@ def _add_arrays(rules: Rules) -> None:
     add("sort", "ints", _with_dims, lambda xs: Table.of(sorted(xs)))
     add("index_sets_agree", "anys* anys*", lambda *_: Kind("bool"), lambda a, b: a.ranges == b.ranges)
     for axis, name in enumerate(("row", "col")):
-        kind_of = partial(
-            lambda at, kind, i: kind._replace(dims=(kind.dims[at],), is_var=kind.is_var | i.is_var), 1 - axis
-        )
-        add(name, "anys* int", kind_of, partial(_line, axis), True)
+        add(name, "anys* int", partial(_line_kind, axis), partial(_line, axis), True)
     for dims in range(1, _MAX_DIMENSIONS + 1):
         add(f"array{dims}d", "set " * dims + "anys*", _with_dims, _shaped)
         for axis in range(dims):
             name = f"index_set_{axis + 1}of{dims}" if dims > 1 else "index_set"
-            kind_of = partial(lambda at, kind: Kind("int", True, enum=kind.dims[at]), axis)
-            add(name, "anys*", kind_of, partial(_index_set, axis))
+            add(name, "anys*", partial(_index_kind, axis, dims), partial(_index_set, axis))
     add("array2d", "ints ints anys*", _with_dims, _keyed)
 
 

@@ -134,7 +134,10 @@ def as_range(indices: Set[int]) -> range:
 def subsets(members: Iterable[int], sizes: Iterable[int] | None = None) -> Iterator[frozenset[int]]:
     listed = sorted(members)
     sizes = range(len(listed) + 1) if sizes is None else sizes
-    return map(frozenset, chain.from_iterable(combinations(listed, size) for size in sizes if size >= 0))
+    return map(
+        frozenset,
+        chain.from_iterable(combinations(listed, size) for size in sizes if 0 <= size <= len(listed)),
+    )
 
 
 class Store(dict[int, Any]):
