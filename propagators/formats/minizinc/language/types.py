@@ -12,6 +12,7 @@ Scope = Mapping[str, Sort | None]
 POSITIVE, MIXED, NEGATIVE = 1, 0, -1
 BOOL, INT, ANN, STRING = Sort("bool", True), Sort("int", True), Sort("ann"), Sort("string")
 
+_RESERVED = ("_", "mzn_")  # The library declares many names that start so.
 _BASES = {bool: "bool", int: "int", float: "float", str: "string"}
 # How the context of a call passes to each Boolean argument. That of any other is mixed.
 _SIGNS = {
@@ -84,10 +85,10 @@ class Typer:
         if isinstance(node, Collection | tree.Comprehension) and not any(given.dims):
             wanted = wanted._replace(dims=("",) * len(wanted.dims))
         if not fits(given, wanted):
-            self.flaw(
-                f"{shown(node)[:60]} has the wrong type",
-                given.is_var > wanted.is_var or given.is_bool < wanted.is_bool,
-            )
+            # We take a `let` for a variable if it has one, and MiniZinc does not always.
+            is_var = given.is_var and not any(isinstance(each, tree.Let) for each in tree.walk(node))
+            is_certain = is_var > wanted.is_var or given.is_bool < wanted.is_bool
+            self.flaw(f"{shown(node)[:60]} has the wrong type", is_certain)
 
     def _of(self, node: Node, scope: Scope) -> Sort | None:
         match node:
@@ -97,7 +98,9 @@ class Typer:
                 return scope[name]
             case Name(name):
                 if name not in self.names:
-                    self.flaw(f"{name} is not declared", self.knows_all_names and name != "_")
+                    self.flaw(
+                        f"{name} is not declared", self.knows_all_names and not name.startswith(_RESERVED)
+                    )
                 sort = self.names.get(name)
                 return sort._replace(is_var=False) if sort and self.is_output else sort
             case Call():
@@ -234,13 +237,18 @@ class Typer:
     def declaration(self, node: Declaration, value: Node | None, scope: Scope) -> Sort | None:
         type = node.type
         self.annotations(node.annotations, scope)
+        if Name("output_only") in node.annotations:
+            self.flaw("we do not know where an `output_only` name may be used")
         if type.inst == "any" and value is not None and not type.base:
             return self.of(value, scope)
         sort = self.declared(type, scope)
         if value is not None:
             self.expect(value, sort, scope)
         elif type.inst != "var":
-            self.flaw(f"the parameter {node.name} has no value", self.knows_all_names and not type.is_opt)
+            self.flaw(
+                f"the parameter {node.name} has no value",
+                self.knows_all_names and type.base != "ann" and not type.is_opt,
+            )
         elif any(isinstance(each, tree.Type) and isinstance(each.base, str) for each in type.indices):
             self.flaw(f"the array {node.name} has no index set", self.knows_all_names)
         elif type.is_set and type.base == "int":
@@ -255,8 +263,8 @@ class Typer:
             if isinstance(type.base, Node):
                 domain = self.of(type.base, scope)
                 sort = domain if domain and domain.is_set and not (domain.is_var or domain.dims) else None
-            elif type.base in (*_BASES.values(), "ann", "list"):
-                sort = Sort("int" if type.base == "list" else type.base)
+            elif type.base in (*_BASES.values(), "ann"):
+                sort = Sort(type.base)
             if sort and all(each and each._replace(enum="") == Sort("int") for each in dims):
                 enums = tuple(each.enum for each in dims if each)
                 sort = Sort(

@@ -148,7 +148,7 @@ class Typed:
                 typer.expect(value, STRING._replace(dims=("",)), {})
                 typer.is_output = False
             case tree.Assignment(name):
-                typer.flaw(f"{name} is assigned twice, or is not declared", typer.knows_all_names)
+                typer.flaw(f"{name} is assigned twice, or is not declared", name in self._declared)
             case _ if not isinstance(item, tree.Include) or _is_strange(item):
                 typer.flaw("we do not know what it holds")
         if typer.free - {POSITIVE}:

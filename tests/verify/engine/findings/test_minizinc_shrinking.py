@@ -4,7 +4,10 @@ from collections.abc import Callable
 
 import pytest
 
+from propagators.formats.minizinc.language.bounds import possible
+from propagators.formats.minizinc.language.constants import Constants
 from propagators.formats.minizinc.language.parsing import parse
+from propagators.formats.minizinc.language.tree import Call, Index, Name, children, walk
 from propagators.formats.minizinc.language.validity import verdict_on
 from propagators.formats.minizinc.model import MiniZincModel
 from propagators.formats.written import Written
@@ -123,3 +126,12 @@ def test_a_conjunction_that_is_needed_becomes_one_constraint_a_line() -> None:
     text = "array[1..9] of var 1..9: x; constraint forall(i in 1..8)(x[i] * i != x[i + 1])"
     last = shrunk(text, lambda model: "x[i] * i != x[i + 1]" in model.text or model.text.count("!=") > 1)[-1]
     assert last.text.count("constraint") == 2 and last.features == {"!="}
+
+
+def test_narrowing_makes_no_set_empty_and_no_index_stray() -> None:
+    text = "var set of 1..4: A; var set of 4..7: B; var 3..4: i; constraint [1, 2, 3, 4][i] in A intersect B"
+    last = shrunk(text, lambda model: "][i] in A intersect B" in model.text and "var set" in model.text)[-1]
+    bounds = Constants(last.program)
+    assert possible(Call("intersect", (Name("A"), Name("B"))), bounds)
+    (array,) = (x.array for item in last.program for x in walk(item) if isinstance(x, Index))
+    assert max(possible(Name("i"), bounds) or ()) <= len(children(array))
