@@ -233,6 +233,21 @@ def test_a_float_does_not_hide_the_enums(oracle_of):
     assert ask(oracle, fixed={"f": 0.5, "e": 3}).breaches[0].values == "e = c"
 
 
+@pytest.mark.slow
+def test_data_alone_settles_nothing_on_a_model_that_reflects(oracle_of):
+    """With a value for the set, its upper bound is that value, and the first constraint is always true."""
+    text = "var set of 1..2: s;\nconstraint forall(i in ub(s))(i in s);\nconstraint 1 in s -> 1 > 2;\n"
+    assert not isinstance(ask(oracle_of(text)), Found)
+    assert not isinstance(ask(oracle_of(text), fixed={"s": frozenset()}), Found)
+
+
+@pytest.mark.slow
+def test_a_solver_may_drop_a_symmetry_breaking_constraint(oracle_of):
+    oracle = oracle_of(ORDERED + "constraint symmetry_breaking_constraint(x > 1);\n")
+    assert "symmetry" in ask(oracle, fixed=RIGHT).reasons[0]
+    assert isinstance(ask(oracle, fixed=WRONG), Refuted)
+
+
 def test_a_random_model_is_open(oracle_of):
     assert "uniform" in ask(oracle_of("var 1..uniform(1, 9): x;")).reasons[0]
 

@@ -113,6 +113,8 @@ class MiniZincOracle(ModelOracle):
             own = self._evaluator.ask(opinions.only(check.values, question), deadline, searches=False)
             if isinstance(own, Refuted):
                 return Open([f"our evaluator disagrees with {AS_DATA}"])
+            if isinstance(own, Open) and opinions.source.reflects:
+                return Open([f"only {AS_DATA} accepts it, and the model asks for its variables' domains"])
             return own if isinstance(own, Found) else check._replace(trusted=AS_DATA)
         if searches and not isinstance(own := self._looked(question, (), deadline), Open):
             return own
@@ -159,11 +161,13 @@ class MiniZincOracle(ModelOracle):
         is_useless = not has_a_say or bool(opinions.doubt)
         if is_useless or isinstance(reply, Refuted):
             for other, proof in self._others(second, question, deadline, is_useless):
-                if isinstance(proof, Found) and proof.trusted and other.is_looser and has_a_say:
+                if isinstance(proof, Found) and proof.trusted and other.is_looser:
+                    if not (has_a_say or opinions.source.reflects):
+                        return proof._replace(trusted=AS_DATA)
                     opinions.doubt = "it rejects a solution"
                     return Open([f"{FLATTENING} has no solution, and only {AS_DATA} accepts one"])
                 if isinstance(proof, Found):
-                    return proof._replace(trusted=AS_DATA) if proof.trusted and other.is_looser else proof
+                    return proof
                 if isinstance(proof, Unconfirmed) and other in self._relaxed:
                     return proof
                 if isinstance(proof, Refuted) and isinstance(reply, Open) and not other.is_inconsistent:

@@ -21,6 +21,7 @@ _MARKERS = "".join(
 )
 _MARKERS += "predicate setverify_show(int: n, array[int] of var float: x) = true;\n"
 _MARKERS += f"predicate {HOLDS}(var bool: b);\n"
+_REFLECTION = "lb ub dom dom_size lb_array ub_array dom_array dom_bounds_array is_fixed has_bounds has_ub_set"
 _RANDOM = """bernoulli binomial cauchy chisquared discrete_distribution exponential fdistribution gamma
     lognormal normal poisson tdistribution uniform weibull"""
 
@@ -110,6 +111,11 @@ class Source:
         """What it calls, and does not define."""
         own = {item.name for item in self.items if isinstance(item, tree.Function)}
         return {name for item in self.items if item for name in calls_in(item)} - own
+
+    @property
+    def reflects(self) -> bool:
+        """Whether it reads a variable's domain, and so may mean something else once that has a value."""
+        return not self.calls.isdisjoint(_REFLECTION.split())
 
     def random_calls(self) -> set[str]:
         """These give another model in each compilation."""
