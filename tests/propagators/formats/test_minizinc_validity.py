@@ -43,10 +43,10 @@ INVALID = [
     "array[0..1] of var int: t = [x, x]",
     "1..2: m = 3",
     "constraint array2d(1..2, 1..2, [1, 2, 3])[x, x] = 1",
-    'include "sum_set.mzn"; constraint sum_set([1, 2], [1], A, x)',
     "solve satisfy; solve satisfy",
 ]
 NOT_VALID = [
+    'include "sum_set.mzn"; constraint sum_set([1, 2], [1], A, x)',
     "constraint roots([x, x, x], A, A)",
     'include "roots.mzn"; constraint roots([x], A, A)',
     'include "sum_set.mzn"; constraint sum_set([x], [1], A, x)',

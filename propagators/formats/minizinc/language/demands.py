@@ -106,11 +106,8 @@ def _of_operation(
     ):
         yield f"the array in {name} has items", all(shape(0) or [()]) or None
     elif name in _AGREEING:
-        shapes = [shape(at) for at in range(len(parts))[_AGREEING[name]]]
-        yield (
-            f"the arrays in {name} agree",
-            None if None in shapes else all(each == shapes[0] for each in shapes),
-        )
+        first, *rest = (shape(at) for at in range(len(parts))[_AGREEING[name]])
+        yield f"the arrays in {name} agree", (first is not None and all(x == first for x in rest)) or None
     elif name in _INDEXED_BY:
         indices, members = (
             shape(_INDEXED_BY[name][0]),

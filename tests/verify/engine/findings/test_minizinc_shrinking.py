@@ -129,9 +129,12 @@ def test_a_conjunction_that_is_needed_becomes_one_constraint_a_line() -> None:
 
 
 def test_narrowing_makes_no_set_empty_and_no_index_stray() -> None:
-    text = "var set of 1..4: A; var set of 4..7: B; var 3..4: i; constraint [1, 2, 3, 4][i] in A intersect B"
-    last = shrunk(text, lambda model: "][i] in A intersect B" in model.text and "var set" in model.text)[-1]
-    bounds = Constants(last.program)
-    assert possible(Call("intersect", (Name("A"), Name("B"))), bounds)
-    (array,) = (x.array for item in last.program for x in walk(item) if isinstance(x, Index))
-    assert max(possible(Name("i"), bounds) or ()) <= len(children(array))
+    core = "][i] in A intersect B"
+    text = f"var set of 1..4: A; var set of 4..7: B; var 3..4: i; constraint [1, 2, 3, 4{core}"
+    kept = [each for each in shrunk(text, lambda model: core in model.text) if core in each.text]
+    assert kept[-1].size < kept[0].size
+    for model in kept:
+        bounds = Constants(model.program)
+        (array,) = (x.array for item in model.program for x in walk(item) if isinstance(x, Index))
+        assert possible(Call("intersect", (Name("A"), Name("B"))), bounds)
+        assert max(possible(Name("i"), bounds) or ()) <= len(children(array))
