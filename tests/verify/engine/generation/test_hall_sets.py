@@ -134,9 +134,9 @@ def hangs_on_a_thousand_values(instance):
 @pytest.mark.slow
 def test_trouble_on_the_largest_cases_alone_does_not_go_unsaid(run):
     """To decline large instances is allowed, and the last line counts them. To hang on them is a finding."""
-    flags = ("--constraint", "fc-disjoint", "--kind", "set", "--instances", 60, "--timeout", 2)
+    flags = ("--constraint", "fc-disjoint", "--kind", "set", "--instances", 60)
     declining = run("bc", "audit", "--propagator", f"{__file__}:declines_a_thousand_values", *flags)
     assert "declined 1 of 61 instances" in " ".join(declining.stdout.split())
     hanging = ("--propagator", f"{__file__}:hangs_on_a_thousand_values", "--budget", 20, "--json")
-    [audit] = run("bc", "audit", *hanging, *flags, status=1).json["audits"]
+    [audit] = run("bc", "audit", *hanging, *flags, "--timeout", 2, status=1).json["audits"]
     assert [each["property"] for each in audit["findings"]] == ["responsive"]
