@@ -15,7 +15,8 @@ UNBOUNDED_BITS = 64  # what a domain with no bounds counts as
 
 @dataclass(frozen=True, eq=False)
 class FlatZincModel(Written):
-    """It has the `verbatim` text of its file until it is changed, since a fault may lie in how that is read."""
+    """It has the `verbatim` text of its file until it is changed, since a fault may lie in how that is read.
+    """
 
     items: syntax.Model
     is_json: bool = False
@@ -67,6 +68,14 @@ class FlatZincModel(Written):
 def is_free(item: syntax.Declaration) -> bool:
     """Whether it declares one variable, which is not said to equal anything."""
     return item.type.is_variable and item.type.length is None and item.value is None
+
+
+def all_printed(model: syntax.Model) -> syntax.Model:
+    declarations = [
+        x._replace(annotations=[*x.annotations, "output_var"]) if is_free(x) and not x.is_output else x
+        for x in model.declarations
+    ]
+    return model._replace(declarations=declarations)
 
 
 def _freedom(item: syntax.Declaration) -> int:

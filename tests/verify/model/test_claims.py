@@ -126,6 +126,19 @@ def test_what_we_lack_is_never_a_pass_but_does_not_hide_a_fault(judge, extra):
     judge(model.replace("solve", "constraint set_subset(a, b);\nsolve"), output=UNSATISFIABLE)
 
 
+def test_another_solvers_solution_counts_only_once_it_is_checked(judge, monkeypatch):
+    wrong("")
+    monkeypatch.setattr("verify.engine.judging.models.claims.FIRST_LOOK", 0)
+    with monkeypatch.context() as patch:
+        patch.setattr("verify.oracles.models.flat.search", None)
+        assert judge(TEAMS.replace("set_ne(a, b)", "set_eq(b, {3, 4})"), output=UNSATISFIABLE, status=1)[
+            "findings"
+        ]
+    lie = {"a": frozenset({1, 2}), "b": frozenset({1, 3}), "x": 1}
+    monkeypatch.setattr("verify.engine.judging.models.claims.scouted", lambda *_: [lie])
+    judge(NONE, output=UNSATISFIABLE)
+
+
 def test_a_wide_integer_is_judged(judge):
     model = (
         "var 0..70000: x :: output_var;\nvar bool: b :: output_var;\n"

@@ -80,7 +80,9 @@ def test_a_breach_is_told_in_the_users_own_names(judge):
     output = f"group = [| {week} | {week} |];\n----------\n"
     [finding] = judge(MODELS / "golfers.mzn", "two.dzn", output=output, status=1)["findings"]
     assert re.search(r"golfers\.mzn, line 1[34]$", finding["broken"][0]["place"])
-    assert "group[2, 1] = {amy, bob, cat}" in finding["broken"][0]["values"] and week in finding["solution"][0]
+    assert (
+        "group[2, 1] = {amy, bob, cat}" in finding["broken"][0]["values"] and week in finding["solution"][0]
+    )
 
 
 def test_a_saved_output_in_the_users_names_is_judged(judge):

@@ -62,7 +62,9 @@ class Naming:
 
     def _take(self, place: Place, value: Any, rows: dict[int, Row]) -> Callable[[], str] | None:
         """Give the value to the place's row, or return a way to word the rule that it breaks."""
-        is_truth = self.model.variables[place.row].type == "bool" if isinstance(place, Ref) else type(place) is bool
+        is_truth = (
+            self.model.variables[place.row].type == "bool" if isinstance(place, Ref) else type(place) is bool
+        )
         if is_truth and type(value) is int and value in (0, 1):  # Some solvers print a Boolean as a number.
             value = bool(value)
         if not isinstance(place, Ref):

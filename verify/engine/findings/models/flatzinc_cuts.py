@@ -117,14 +117,6 @@ def without_annotations(model: Model) -> Model:
     return model._replace(declarations=declarations, constraints=constraints)
 
 
-def all_printed(model: Model) -> Model:
-    declarations = [
-        x._replace(annotations=[*x.annotations, "output_var"]) if is_free(x) and not x.is_output else x
-        for x in model.declarations
-    ]
-    return model._replace(declarations=declarations)
-
-
 def _constant(value: Any, base: str | None) -> Expression:
     if isinstance(value, frozenset):
         return Intervals.of((v, v) for v in value)

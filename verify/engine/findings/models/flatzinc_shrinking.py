@@ -11,7 +11,7 @@ from functools import partial
 from math import inf
 from typing import Any
 
-from propagators.formats.flatzinc.model import FlatZincModel
+from propagators.formats.flatzinc.model import FlatZincModel, all_printed
 from propagators.formats.flatzinc.names import constraint_spelled
 from propagators.formats.flatzinc.syntax import ConstraintItem, Expression, Model
 from propagators.formats.written import Written
@@ -53,7 +53,13 @@ class FlatZincShrinking:
         self.shrinker.halve(lambda _: cuts_of(self.model.items), candidate)
 
     def run(self) -> None:
-        self.shrinker.first_of([replace(self.model.changed(self.model.items), is_json=False)])
+        """A call on the whole model is costly, so the cuts that nearly always work are first tried together.
+        """
+        items = self.with_fixed(self.model.items, cuts.fixable(self.model.items, self.values))
+        items = all_printed(cuts.without_annotations(cuts.without_search(cuts.without_objective(items))))
+        self.shrinker.first_of(
+            replace(self.model.changed(x), is_json=False) for x in (items, self.model.items)
+        )
         while True:
             before = self.shrinker.best
             self.coarsely()
@@ -65,7 +71,7 @@ class FlatZincShrinking:
     def coarsely(self) -> None:
         self.attempt(cuts.without_objective(self.model.items))
         self.fix_all()
-        if self.attempt(cuts.all_printed(self.model.items)):  # That shows just which constraints are broken.
+        if self.attempt(all_printed(self.model.items)):  # That shows just which constraints are broken.
             self.fix_all()
         for cut in (cuts.without_search, cuts.without_annotations):
             self.attempt(cut(self.model.items))

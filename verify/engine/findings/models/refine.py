@@ -30,7 +30,7 @@ from verify.runtime.wording import counted
 SHRINK_SHARE = 0.9  # of the time that is left, so that the right answer can still be worked out
 BLAME_SECONDS, BLAME_SHARE = 20.0, 0.25  # to judge the solver on its FlatZinc, which may be hard
 RIGHT_ANSWER_SECONDS = 3.0
-TRIES = 3  # of the first model and of the last, to see whether the fault shows every time
+TRIES = 3  # of the shrunk model, to see whether the fault shows every time
 PATIENCE = 2.0  # seconds for the oracle on a candidate, and for the solver beyond what it took at first
 SLOWER = 3  # A candidate may take the solver so many times as long as the first model did.
 FEWEST_READ = 300  # solutions of a candidate; one with many more than the first model is of no use
@@ -97,32 +97,26 @@ class _Refinement:
         is_exact = bool(self.known_names) and isinstance(model, FlatZincModel) and not model.hides_variables
         return is_exact and bool(before.broken() - self.known_names) and after.broken() <= self.known_names
 
-    def repeats(self, tries: int, until_it_shows: bool = False) -> Repeats:
-        """The stand-alone model is tried. Its first showing sets how long a candidate may take."""
-        seen, shown, tried = self.best.violation, 0, 0
+    def again(self) -> ModelViolation | None:
+        """One more try of the smallest model so far, as one file."""
+        seen = self.best.violation
         case = replace(seen.case, model=replace(seen.case.model, files=()), hint=seen.values)
-        while tried < tries and not (shown and until_it_shows):
-            tried, examination = tried + 1, self.examined(case)
-            if again := self.same_in(examination):
-                shown, judgement = shown + 1, examination.judgement
-                if until_it_shows:
-                    self.best = replace(self.best, violation=again)
-                    self.timeout = min(self.timeout, PATIENCE + SLOWER * judgement.seconds)
-                    self.most, self.patience = max(FEWEST_READ, 2 * judgement.printed.different), PATIENCE
-        return Repeats(shown, tried)
+        return self.same_in(self.examined(case))
 
     def run(self) -> None:
         seen = self.best.violation
         if seen.case.output is not None:
             return self.shrink_a_saved_answer()
-        self.progress("trying the model again")
-        repeats = self.repeats(TRIES, until_it_shows=True)
-        self.best = replace(self.best, repeats=repeats)
-        if not repeats.shown:
-            self.best = replace(
-                self.best, note="it was not shrunk, since it did not show again on the model as one file"
-            )
-            return None
+        self.timeout = min(self.timeout, PATIENCE + SLOWER * seen.cost.seconds)
+        self.most = max(FEWEST_READ, 2 * seen.cost.solutions)
+        if seen.case.model.files and not isinstance(seen.case.model, FlatZincModel):
+            self.progress("trying the model and its data as one file")
+            if (alone := next(filter(None, (self.again() for _ in range(TRIES))), None)) is None:
+                note = "it was not shrunk, since it did not show again on the model as one file"
+                self.best = replace(self.best, repeats=Repeats(0, TRIES), note=note)
+                return None
+            self.best = replace(self.best, violation=alone)
+        self.patience = PATIENCE
         self.blame()
         self.shrink()
         if self.best.blame and self.best.blame.culprit == "unknown":
@@ -130,8 +124,8 @@ class _Refinement:
             self.shrink()
         if not self.best.note and not self.deadline.passed:
             self.best = replace(self.best, shrunk=True)
-            again = self.repeats(TRIES)
-            self.best = replace(self.best, repeats=Repeats(again.shown + 1, again.tries + 1))
+            shown = sum(self.again() is not None for _ in range(TRIES))
+            self.best = replace(self.best, repeats=Repeats(shown, TRIES))
         return None
 
     def blame(self) -> None:

@@ -7,7 +7,8 @@ from functools import cached_property
 from math import inf
 
 from verify.engine.generation.model_case import ModelCase
-from verify.engine.judging.models.judgement import Claim, Judgement, ModelViolation, Printed
+from verify.engine.judging.models.judgement import Claim, Cost, Judgement, ModelViolation, Printed
+from verify.engine.judging.models.scouting import scouted
 from verify.engine.subjects.blackbox.output import Answer
 from verify.oracles.models.question import Found, ModelOracle, Open, Question, Refuted, Reply, Values
 from verify.runtime.budget import Deadline
@@ -20,6 +21,7 @@ UNBOUNDED = 2**64  # An objective that cannot reach this is taken to have a boun
 MOST_INVENTED = 8  # that are kept, each of which breaks other constraints
 SOLUTIONS_SHARE = 0.7  # of the time, at most, if there is also a closing claim to judge
 AFTER_A_VIOLATION = 5.0  # seconds for each further question, since the verdict is already known
+FIRST_LOOK = 2.0  # seconds for our own search, before another solver is asked for a hint
 
 SOLUTIONS, CLOSING, RUN = "solutions", "closing claim", "run"
 _CLOSING_PROPERTIES = ("sound", "optimal", "responsive")
@@ -95,12 +97,23 @@ class Claims:
         question = question._replace(hint=question.hint or self.case.hint)
         return self.oracle.ask(question, deadline.capped(patience), self.effort.searches)
 
+    def _other(self, deadline: Deadline, question: Question) -> Reply:
+        """A solution that would refute a closing claim. If we do not find one at once, another solver may."""
+        if self.effort.sought is None and self.case.model.suffix != ".mzn":
+            if not isinstance(reply := self._ask(deadline.capped(FIRST_LOOK), question), Open):
+                return reply
+            for hint in scouted(self.case.model, self.oracle.goal, len(question.avoided) + 1, deadline):
+                if isinstance(reply := self.oracle.ask(question._replace(hint=hint), deadline, False), Found):
+                    return reply
+        return self._ask(deadline, question)
+
     def _violation(
         self, property: str, message: str, values: Values, reply: Found | Refuted
     ) -> ModelViolation:
         breaches = reply.breaches if isinstance(reply, Refuted) else ()
         shown = self.oracle.shown(values)
-        return ModelViolation(property, message, self.case, values, shown, breaches, reply.trusted)
+        cost = Cost(self.judgement.seconds, len(self.answer.solutions))
+        return ModelViolation(property, message, self.case, values, shown, breaches, reply.trusted, cost=cost)
 
     def _extended(self, solution: Values, deadline: Deadline) -> Reply:
         """A printed objective is part of what is claimed of a solution."""
@@ -156,7 +169,7 @@ class Claims:
         if said == "complete" and self.oracle.goal != "satisfy":
             reply, seen = self._better(deadline)
         elif said in ("complete", "unsatisfiable"):
-            reply = self._ask(deadline, Question(avoided=list(map(_fixed, self.solutions))))
+            reply = self._other(deadline, Question(avoided=list(map(_fixed, self.solutions))))
             if isinstance(reply, Found):
                 message = f"said that {claim.words}, and lost one"
                 seen = self._violation("sound", message, reply.values, reply)
@@ -183,7 +196,7 @@ class Claims:
         while isinstance(own, Found) and own.objective is not None:
             best = max(self._confirmed() or [own], key=lambda each: self.sign * (each.objective or 0))
             hint = best.values if best.objective != own.objective else self.case.hint or own.values
-            better = self._ask(deadline, Question(reach=own.objective + self.sign, hint=hint))
+            better = self._other(deadline, Question(reach=own.objective + self.sign, hint=hint))
             if not isinstance(better, Found):
                 return better, None
             reached, own = own.objective, self._ask(deadline, Question(_fixed(last), reach=better.objective))

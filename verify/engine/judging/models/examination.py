@@ -17,7 +17,7 @@ from propagators.model.whole import Posted
 from verify.engine.generation.model_case import ModelCase
 from verify.engine.judging.minizinc.oracle import MiniZincOracle
 from verify.engine.judging.models.claims import AFTER_A_VIOLATION, RUN, Claims, Effort
-from verify.engine.judging.models.judgement import Claim, Judgement, ModelViolation
+from verify.engine.judging.models.judgement import Claim, Cost, Judgement, ModelViolation
 from verify.engine.subjects.blackbox.output import Answer, answer_of, ends_a_solution
 from verify.engine.subjects.blackbox.printed_lines import ERROR, SOLUTION
 from verify.engine.subjects.blackbox.solver import BlackBox
@@ -106,7 +106,10 @@ class ModelExamination:
         elif flaw and self.effort.sought in (None, "responsive") and (doubt := self._doubt(answer, oracle)):
             claim.reasons.append(f"the solver {flaw}, but {doubt}")
         elif flaw:
-            claim.violations.append(ModelViolation("responsive", flaw, self.case, stderr=answer.words))
+            cost = Cost(self.judgement.seconds, len(answer.solutions))
+            claim.violations.append(
+                ModelViolation("responsive", flaw, self.case, stderr=answer.words, cost=cost)
+            )
         elif not has_claims:
             claim.reasons.append(
                 f"the solver gave no solution, and did not say that there is none ({answer.reason})"

@@ -8,6 +8,13 @@ from verify.engine.generation.model_case import ModelCase
 from verify.oracles.models.question import Breach, Values
 
 
+class Cost(NamedTuple):
+    """How long the solver took, and how many solutions it printed."""
+
+    seconds: float = 0.0
+    solutions: int = 0
+
+
 @dataclass(frozen=True)
 class ModelViolation:
     """The solver's answer to `case` breaks `property`. `message` completes "the solver …".
@@ -24,6 +31,7 @@ class ModelViolation:
     breaches: Sequence[Breach] = ()
     trusted: str = ""
     stderr: str = ""
+    cost: Cost = Cost()  # noqa: RUF009
     confirmed: bool = True  # It always is, since it rests on a predicate or on an oracle's proof.
 
     def broken(self) -> frozenset[str]:
