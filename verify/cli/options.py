@@ -93,7 +93,8 @@ class Selection:
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="One from `setverify bc list`, with its reified forms; or library, all or no-sets. Repeatable.",
+            help="One from `setverify bc list`, with its reified forms; or library, all or no-sets. "
+            "Repeatable.",
             autocompletion=lambda: list(family_names()),
         ),
     ] = None

@@ -15,8 +15,7 @@ UNBOUNDED_BITS = 64  # what a domain with no bounds counts as
 
 @dataclass(frozen=True, eq=False)
 class FlatZincModel(Written):
-    """It has the `verbatim` text of its file until it is changed, since a fault may lie in how that is read.
-    """
+    """It has the `verbatim` text of its file until it is changed, since a fault may lie in reading that."""
 
     items: syntax.Model
     is_json: bool = False

@@ -38,8 +38,7 @@ def by_variable(model: Model, values: Values) -> dict[str, Any]:
 
 
 def without_constraints(model: Model, gone: Collection[int]) -> Model:
-    """A solver may not search on a variable that is marked as defined, so the mark goes with its definition.
-    """
+    """A solver may not search on a variable that is marked as defined, so that goes with its definition."""
     constraints = [each for number, each in enumerate(model.constraints) if number not in gone]
     undefined = set(names_in(x for number in gone for x in model.constraints[number].annotations))
     declarations = [_without(x, "is_defined_var") if x.name in undefined else x for x in model.declarations]

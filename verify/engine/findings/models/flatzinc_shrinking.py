@@ -53,8 +53,7 @@ class FlatZincShrinking:
         self.shrinker.halve(lambda _: cuts_of(self.model.items), candidate)
 
     def run(self) -> None:
-        """A call on the whole model is costly, so the cuts that nearly always work are first tried together.
-        """
+        """A call on the whole model is costly, so the cuts that mostly work are first tried together."""
         items = self.with_fixed(self.model.items, cuts.fixable(self.model.items, self.values))
         items = all_printed(cuts.without_annotations(cuts.without_search(cuts.without_objective(items))))
         self.shrinker.first_of(

@@ -138,8 +138,7 @@ class _Refinement:
                 self.best = replace(self.best, blame=blame, violation=flat or self.best.violation)
 
     def shrink_a_saved_answer(self) -> None:
-        """With no solver to ask, only an invented solution can be shrunk: to the constraints that it breaks.
-        """
+        """With no solver to ask, only an invented solution can be shrunk: to what it breaks."""
         seen = self.best.violation
         if seen.property != "checking":
             self.best = replace(
