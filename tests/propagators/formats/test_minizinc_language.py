@@ -106,8 +106,8 @@ def test_includes_and_data_make_one_program(tmp_path):
     for name, text in files.items():
         (tmp_path / name).write_text(text.replace("\n", "\r\n"), encoding="utf-16")
     program = load(tmp_path / "m.mzn", [tmp_path / "d.json", tmp_path / "d.dzn"])
-    assert program[:2] == (*parse("constraint n > f(1)", ""), Include("roots.mzn"))
-    calls = [node.place for node in walk(program[0]) if isinstance(node, Call)]
+    assert (program[0], program[7]) == (Include("roots.mzn"), *parse("constraint n > f(1)", ""))
+    calls = [node.place for node in walk(program[7]) if isinstance(node, Call)]
     assert calls == [(str(tmp_path / "parts/b.mzn"), line) for line in (2, 4)]
     assert [(shown(item), item.place.line) for item in program[8:]] == [
         ("n = 3", 3),

@@ -140,7 +140,7 @@ class _Reader:
                 given, kinds = _object(node), {f.name: f.type for f in fields if isinstance(f, Declaration)}
                 values = {name: self.value(given.get(name, Name("null")), t) for name, t in kinds.items()}
                 return Collection("record", tuple(Keyed(Name(name), v) for name, v in values.items()))
-        return node if type.base == "string" else _member(node)
+        return node if isinstance(type.base, str) and isinstance(node, Const) else _member(node)
 
 
 def assignments_in(text: str, name: str, declared: Mapping[str, Declaration]) -> Iterator[Assignment]:

@@ -39,16 +39,19 @@ def _inlined(path: Path, version: Version | None, seen: set[object], depth: int 
     if (real := os.path.realpath(path)) in seen:
         return
     seen.add(real)
+    later = []  # MiniZinc flattens a file's own items before those that it includes.
     for item in parse(_text(path), str(path), version):
         if not isinstance(item, Include):
             yield item
         elif os.path.isfile(own := path.parent / item.file) and (
             os.path.isabs(item.file) or not is_in_library(item.file)
         ):
-            yield from _inlined(own, version, seen, depth + 1)
+            later.append(own)
         elif item not in seen:
             seen.add(item)
             yield item
+    for own in later:
+        yield from _inlined(own, version, seen, depth + 1)
 
 
 def load(model: Path, data: Sequence[Path] = (), version: Version | None = None) -> Program:
