@@ -1,0 +1,1 @@
+"""Whole MiniZinc models with nested expressions, drawn as modellers write them."""
