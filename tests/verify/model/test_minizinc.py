@@ -109,6 +109,13 @@ def test_a_mistake_in_the_model_is_the_users_and_no_finding(judge, text, words):
     assert f"m.mzn, {words}" in judge(Path("m.mzn"), *GECODE, status=2)
 
 
+def test_a_valid_model_that_minizinc_blames_on_the_user_is_a_finding(judge, monkeypatch):
+    monkeypatch.setattr("verify.model.__main__._refine", lambda *_: None)
+    local = "let { var set of 1..6: s = A intersect B } in card(s) > 1"
+    Path("m.mzn").write_text(f"var set of 1..7: A;\nvar set of 1..7: B;\nconstraint {local};\nsolve satisfy;\n")
+    assert judge(Path("m.mzn"), *GECODE, status=1)["findings"][0]["property"] == "responsive"
+
+
 def test_a_model_as_people_save_it_reads_like_a_clean_one(judge):
     Path("m.mzn").write_text((MODELS / "steiner.mzn").read_text().replace("\n", "\r\n"), encoding="utf-16")
     Path("d.dzn").write_text("n = 7", encoding="utf-8-sig")

@@ -24,6 +24,7 @@ from verify.runtime.budget import Deadline
 
 # A half-reified constraint does not define its Boolean, so a solution could not be checked without a search.
 _COMMAND = (*STANDARD, "-O0", "--no-half-reifications", "-I", ".", FILE)
+_DECOMPOSITIONS = "its own decompositions of those globals that our definitions did not fit"
 _OUTPUT = "its FlatZinc"
 
 
@@ -76,6 +77,7 @@ class Flattening:
 
     def __init__(self, source: Source, order: SetOrder, deadline: Deadline) -> None:
         self.source, self.run = fitted(source, deadline)
+        self._decomposes = self.source.renamed != source.renamed or not self.source.replaces_files
         self.model: Model | None = None
         self.failure = self.run.failure
         self.false: Sequence[Posted] = ()  # the constraints on constants that do not hold
@@ -162,6 +164,8 @@ class Flattening:
             unknown = [name for name in wanted if name not in known]
         if unknown and not isinstance(reply, Open):
             return Open([f"{unknown[0]} is not checked, since it is no plain integer, Boolean or set"])
+        if self._decomposes and not isinstance(reply, Open):
+            return reply._replace(trusted=", and ".join(filter(None, (_DECOMPOSITIONS, reply.trusted))))
         return reply
 
     @cached_property

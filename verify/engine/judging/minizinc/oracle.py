@@ -12,6 +12,7 @@ from math import inf
 from pathlib import Path
 
 from propagators.formats.minizinc.language.tree import Program
+from propagators.formats.minizinc.language.validity import verdict_on
 from propagators.model.orders import SetOrder
 from verify.engine.judging.minizinc import validity
 from verify.engine.judging.minizinc.breaches import Telling
@@ -88,9 +89,12 @@ class MiniZincOracle(ModelOracle):
     def invalidity(self, deadline: Deadline) -> str | Open | None:
         """MiniZinc's words for the user's mistake, None for a valid model, or `Open` if we cannot tell."""
         try:
-            return None if self._is_known_valid else validity.invalidity(self._files, deadline)
+            words = None if self._is_known_valid else validity.invalidity(self._files, deadline)
         except OutOfBudget:
             return Open(["the time ran out"])
+        # MiniZinc points at the user's line for some failures of its own, on a model that we can type and run.
+        is_ours_to_tell = isinstance(words, str) and not validity.is_beyond_our_checker(words)
+        return None if is_ours_to_tell and self._evaluator.is_whole and verdict_on(self._program) == "valid" else words
 
     def flattened_for(self, argv: Sequence[str], deadline: Deadline) -> str | None:
         """The FlatZinc that this command gives its solver, unless it fails. It may raise `OutOfBudget`."""

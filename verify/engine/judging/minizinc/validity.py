@@ -15,6 +15,7 @@ _ITS_OWN = re.compile(r"internal error|ambiguous overloading on return type|bad_
 # These are the user's wherever they arise, since the library asserts what it needs of its arguments.
 _ASSERTED = re.compile(r"assertion failed|abort: (?!reified)", re.I)
 _IN_READING = re.compile(r"cannot open|multiple models|solve item|cyclic include", re.I)
+_CLASH = re.compile(r"already|more than once|multiple|syntax error|include error", re.I)
 
 
 def invalidity(files: Sequence[str], deadline: Deadline) -> str | Open | None:
@@ -32,6 +33,11 @@ def invalidity(files: Sequence[str], deadline: Deadline) -> str | Open | None:
     if _IN_READING.search(error.text) or error.kind in ("syntax error", "include error"):
         return str(error)
     return Open([f"MiniZinc names no place in the model for its failure '{error}'"])
+
+
+def is_beyond_our_checker(words: str) -> bool:
+    """Our type checker does not know every name in MiniZinc's library, or the files that it has."""
+    return bool(_ASSERTED.search(words) or _IN_READING.search(words) or _CLASH.search(words))
 
 
 def _as_typed(file: str) -> str:
