@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 from math import inf
+from typing import TYPE_CHECKING
 
 from propagators.model import CONSTRAINTS, FAILED, Bounds, Instance, Result
 
@@ -29,7 +30,8 @@ class Fail(Exception):
 class Counts(Counter[int]):
     """It is made as a dictionary is. Counter's own way to start would take most of an algorithm's time."""
 
-    __init__ = dict.__init__
+    if not TYPE_CHECKING:
+        __init__ = dict.__init__
 
 
 @dataclass
@@ -72,7 +74,8 @@ def run(algorithm: Algorithm, repairs: Repairs, instance: Instance) -> Result:
 
 
 def _union(rows: list[Counts]) -> Counts:
-    return Counts(sorted(item for row in rows for item in row.items() if item[1]))  # The greatest is last.
+    items = sorted(item for row in rows for item in row.items() if item[1])
+    return Counts(dict(items))  # The greatest count of a value is its last.
 
 
 def gcc_solutions(domains: tuple[frozenset[int], ...], sizes: Limits) -> Iterator[tuple[int, ...]]:

@@ -87,7 +87,7 @@ class Account:
 
     def _sentence(self, noun: str, counts: Counter[str]) -> str:
         """What became of the items of one sort. If all were judged, the closing line has said so already."""
-        if counts.keys() == {"judged"} or counts.total() == 1:
+        if counts.keys() == {"judged"} or counts.total() == 1 or noun == "claim":
             return ""
         parts = {state: f"{counts[state]:,} {state}" for state in _STATES.values() if counts[state]}
         lacking = [str(item) for item in self._with("unsupported") if item.noun == noun == "constraint"]
@@ -98,6 +98,8 @@ class Account:
     def _left_open(self) -> str:
         if not (items := self._with("undecided")):
             return ""
+        if items[0].noun == "claim":
+            return f"Left open: {'; '.join(x for item in items for x in self._outcomes[item].reasons)}."
         others = len({str(item) for item in items}) - 1
         more = f" and {others:,} more; in the first" if others else ""
         return f"Left open: {items[0]}{more}: {'; '.join(self._outcomes[items[0]].reasons)}."

@@ -102,6 +102,8 @@ def test_a_saved_output_in_the_users_names_is_judged(judge):
         ("var 1..n: x;\nint: n;\n", "line 2"),
         ("var 1..3: x;\nconstraint x in y;\n", "line 2"),
         ("var 1..3 x;\n", "line 1"),
+        ("array[0..2] of int: a = [1, 2];\n", "line 1"),
+        ("array[1..3] of var 1..3: x;\nconstraint all_different(x);\n", "line 2"),
     ],
 )
 def test_a_mistake_in_the_model_is_the_users_and_no_finding(judge, text, words):
@@ -112,7 +114,9 @@ def test_a_mistake_in_the_model_is_the_users_and_no_finding(judge, text, words):
 def test_a_valid_model_that_minizinc_blames_on_the_user_is_a_finding(judge, monkeypatch):
     monkeypatch.setattr("verify.model.__main__._refine", lambda *_: None)
     local = "let { var set of 1..6: s = A intersect B } in card(s) > 1"
-    Path("m.mzn").write_text(f"var set of 1..7: A;\nvar set of 1..7: B;\nconstraint {local};\nsolve satisfy;\n")
+    Path("m.mzn").write_text(
+        f"var set of 1..7: A;\nvar set of 1..7: B;\nconstraint {local};\nsolve satisfy;\n"
+    )
     assert judge(Path("m.mzn"), *GECODE, status=1)["findings"][0]["property"] == "responsive"
 
 

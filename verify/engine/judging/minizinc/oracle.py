@@ -12,7 +12,6 @@ from math import inf
 from pathlib import Path
 
 from propagators.formats.minizinc.language.tree import Program
-from propagators.formats.minizinc.language.validity import verdict_on
 from propagators.model.orders import SetOrder
 from verify.engine.judging.minizinc import validity
 from verify.engine.judging.minizinc.breaches import Telling
@@ -53,6 +52,7 @@ class MiniZincOracle(ModelOracle):
         self, files: Sequence[Path], program: Program, order: SetOrder, is_known_valid: bool = False
     ) -> None:
         self._files, self._is_known_valid = [str(file.absolute()) for file in files], is_known_valid
+        self._program = program
         self._opinions = Opinions(program, order)
         self._evaluator = self._opinions.evaluator
         self.goal, self.printed = self._evaluator.goal, self._evaluator.printed
@@ -90,11 +90,14 @@ class MiniZincOracle(ModelOracle):
         """MiniZinc's words for the user's mistake, None for a valid model, or `Open` if we cannot tell."""
         try:
             words = None if self._is_known_valid else validity.invalidity(self._files, deadline)
+            may_be_valid = isinstance(words, str) and self._evaluator.is_whole
+            return (
+                None
+                if may_be_valid and validity.is_valid_after_all(self._program, str(words), deadline)
+                else words
+            )
         except OutOfBudget:
             return Open(["the time ran out"])
-        # MiniZinc points at the user's line for some failures of its own, on a model that we can type and run.
-        is_ours_to_tell = isinstance(words, str) and not validity.is_beyond_our_checker(words)
-        return None if is_ours_to_tell and self._evaluator.is_whole and verdict_on(self._program) == "valid" else words
 
     def flattened_for(self, argv: Sequence[str], deadline: Deadline) -> str | None:
         """The FlatZinc that this command gives its solver, unless it fails. It may raise `OutOfBudget`."""

@@ -5,6 +5,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from propagators.formats.minizinc.language.printing import text_of
+from propagators.formats.minizinc.language.tree import Constraint, Program
+from propagators.formats.minizinc.language.validity import verdict_on
 from verify.engine.judging.minizinc.running import STANDARD, Message, compiled
 from verify.engine.subjects.one_shot import run_once
 from verify.oracles.models.question import Open
@@ -15,7 +18,6 @@ _ITS_OWN = re.compile(r"internal error|ambiguous overloading on return type|bad_
 # These are the user's wherever they arise, since the library asserts what it needs of its arguments.
 _ASSERTED = re.compile(r"assertion failed|abort: (?!reified)", re.I)
 _IN_READING = re.compile(r"cannot open|multiple models|solve item|cyclic include", re.I)
-_CLASH = re.compile(r"already|more than once|multiple|syntax error|include error", re.I)
 
 
 def invalidity(files: Sequence[str], deadline: Deadline) -> str | Open | None:
@@ -35,9 +37,15 @@ def invalidity(files: Sequence[str], deadline: Deadline) -> str | Open | None:
     return Open([f"MiniZinc names no place in the model for its failure '{error}'"])
 
 
-def is_beyond_our_checker(words: str) -> bool:
-    """Our type checker does not know every name in MiniZinc's library, or the files that it has."""
-    return bool(_ASSERTED.search(words) or _IN_READING.search(words) or _CLASH.search(words))
+def is_valid_after_all(program: Program, words: str, deadline: Deadline) -> bool:
+    """MiniZinc points at the user's line for some failures of its own.
+
+    We take it for one if our type checker accepts the model, and MiniZinc accepts all but its constraints.
+    """
+    if _ASSERTED.search(words) or verdict_on(program) != "valid":
+        return False
+    rest = text_of(tuple(item for item in program if not isinstance(item, Constraint)))
+    return compiled([*STANDARD, "rest.mzn"], deadline, {"rest.mzn": rest}).flatzinc is not None
 
 
 def _as_typed(file: str) -> str:

@@ -101,6 +101,7 @@ class ModelExamination:
         if self._stopped and not (flaw and answer.solutions and self._stopped != f"the solver {flaw}"):
             claim.reasons.append(self._stopped + ("; give it a longer --timeout" if answer.timed_out else ""))
         elif answer.status in ("lacking", "refused"):
+            self._doubt(answer, oracle)  # A file that the user forgot to include reads like a lack.
             why = "lacks a constraint" if answer.status == "lacking" else "met a limit of its own"
             claim.reasons.append(f"the solver {why}: {excerpt(answer.reason, 200)}")
         elif flaw and self.effort.sought in (None, "responsive") and (doubt := self._doubt(answer, oracle)):

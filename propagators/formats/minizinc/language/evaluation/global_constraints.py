@@ -33,7 +33,7 @@ def _checked(predicate: Predicate, *arguments: Any) -> bool:
     """A precondition reads a set's upper bound, which holds its value."""
     bounds = [SimpleNamespace(ub=frozenset(each)) if isinstance(each, Set) else each for each in arguments]
     broken = predicate.broken_precondition(bounds)
-    return need(not broken, str(broken)) and predicate.function(*arguments)
+    return need(not broken, str(broken)) and bool(predicate.function(*arguments))
 
 
 def _add_library(rules: Rules, order: SetOrder) -> None:

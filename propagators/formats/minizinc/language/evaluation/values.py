@@ -67,8 +67,8 @@ def joined(kinds: Sequence[Kind]) -> Kind:
     """The type that all of these coerce to."""
     known = [kind for kind in kinds if kind.base or kind.is_set]
     bases, enums = {kind.base for kind in known} - {""}, {kind.enum for kind in known if kind.base}
-    shapes = {kind.is_set for kind in known}, {len(kind.dims) for kind in kinds}
-    if max(map(len, shapes)) > 1 or (len(bases) > 1 and "string" in bases):
+    shapes = len({kind.is_set for kind in known}), len({len(kind.dims) for kind in kinds})
+    if max(shapes) > 1 or (len(bases) > 1 and "string" in bases):
         raise NotUnderstood("it mixes values of different types")
     return Kind(
         max(bases, default=""),
