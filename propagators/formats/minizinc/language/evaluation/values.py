@@ -67,12 +67,12 @@ def joined(kinds: Sequence[Kind]) -> Kind:
     """The type that all of these coerce to."""
     known = [kind for kind in kinds if kind.base or kind.is_set]
     bases, enums = {kind.base for kind in known} - {""}, {kind.enum for kind in known if kind.base}
-    shapes = len({kind.is_set for kind in known}), len({len(kind.dims) for kind in kinds})
-    if max(shapes) > 1 or (len(bases) > 1 and "string" in bases):
+    are_sets, dimensions = {kind.is_set for kind in known}, {len(kind.dims) for kind in kinds}
+    if len(are_sets) > 1 or len(dimensions) > 1 or (len(bases) > 1 and "string" in bases):
         raise NotUnderstood("it mixes values of different types")
     return Kind(
         max(bases, default=""),
-        True in shapes[0],
+        True in are_sets,
         kinds[0].dims if kinds else (),
         any(kind.is_var for kind in kinds),
         any(kind.is_opt for kind in kinds),
