@@ -27,7 +27,7 @@ from verify.oracles.enumeration import assignments
 from verify.report.terminal import progress_bar
 from verify.runtime.budget import OutOfBudget
 from verify.runtime.wording import counted
-from verify.solver.probing import other_order, refuse_if_unusable
+from verify.solver.probing import other_order, refuse_if_unusable, with_its_sort
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
 DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
@@ -96,6 +96,7 @@ def solver(
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         with suppress(OutOfBudget):
+            auditing.settings = settings = with_its_sort(settings, keeper)
             baseline.check(settings, audits, keeper)
             refuse_if_unusable(settings, keeper)
             settings = replace(settings, other_order=other_order(settings, audits, keeper))

@@ -153,10 +153,13 @@ class Finding(ABC):
 
     def to_json(self) -> Json:
         spec = self.spec
+        route = spec.route and {
+            key: x for key, x in asdict(spec.route).items() if (key, x) != ("sort", "all")
+        }
         document = {
             **self._evidence(),
             "subject": {"name": spec.name, "is_command": spec.is_command, "timeout": spec.timeout}
-            | ({"route": asdict(spec.route)} if spec.route else {}),
+            | ({"route": route} if route else {}),
             "expect": self.expectation.strength,
             "require": sorted(self.expectation.required) or None,
             "repeats": self.repeats._asdict(),

@@ -18,7 +18,7 @@ from verify.engine.generation.model_case import ModelCase
 from verify.engine.generation.models import Models
 from verify.engine.subjects import choco, gecode
 from verify.engine.subjects.base import Subject
-from verify.engine.subjects.blackbox.route import Route
+from verify.engine.subjects.blackbox.route import Route, Sort
 from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.engine.subjects.command import Command
 from verify.engine.subjects.local import OracleSubject, Trusted
@@ -84,6 +84,9 @@ class SubjectSpec:
     def source(self) -> Models | None:
         """The source of its cases, if they are not those for a propagator."""
         return None if self.route is None else Models(offsets=self.route.language == "minizinc")
+
+    def of_sort(self, sort: Sort) -> "SubjectSpec":
+        return self if self.route is None else replace(self, route=replace(self.route, sort=sort))
 
     def claim(self, target: Target) -> Level:
         """The strength to expect when the user names none."""

@@ -10,15 +10,22 @@ from propagators.model import Instance
 from verify.engine.subjects.process import command_words
 
 Language = Literal["flatzinc", "minizinc"]
+# Asked for all solutions, a solver lists "all" and says so, leaves its list "unclosed", or gives "one".
+# A "bare" solver gives one too, but cannot be asked for all. It is run without `-a`.
+Sort = Literal["all", "unclosed", "one", "bare"]
 
 
 @dataclass(frozen=True)
 class Route:
-    """How a model gets to a solver. With `std` and `nosets`, MiniZinc decomposes the globals and the sets."""
+    """How a model gets to a solver. With `std` and `nosets`, MiniZinc decomposes the globals and the sets.
+
+    No option gives the solver's `sort`. Probes find it out before an audit, and a finding's file keeps it.
+    """
 
     language: Language
     std: bool = False
     nosets: bool = False
+    sort: Sort = "all"
 
     def flags(self, name: str) -> list[str]:
         """The options of `setverify solver` that name this solver."""
@@ -33,7 +40,7 @@ class Route:
 
     def argv(self, name: str) -> list[str]:
         """The command that lists all the solutions of an instance, without the model's file."""
-        return [*self.command(name), "-a"]
+        return [*self.command(name), *["-a"] * (self.sort != "bare")]
 
     def argv_for_model(self, name: str, suffix: str, asks_all: bool) -> list[str]:
         """The command for a whole model. MiniZinc prints values, in place of the model's own output item."""
