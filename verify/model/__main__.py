@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from propagators.formats.minizinc.language.parsing import parse
+from propagators.formats.minizinc.model import MiniZincModel
 from propagators.formats.text import decode, read_bytes
 from propagators.model import InputError
 from verify import cli
@@ -16,12 +18,14 @@ from verify.engine.findings.keeper import Keeper, key_of
 from verify.engine.findings.models.finding import ModelFinding
 from verify.engine.findings.models.refine import refine_model
 from verify.engine.generation.model_case import ModelCase, WholeModels
-from verify.engine.judging.models.claims import Effort
+from verify.engine.judging.models.claims import PROOF_SECONDS, Effort
 from verify.engine.judging.models.examination import ModelExamination
 from verify.engine.judging.models.judgement import Claim, Judgement
 from verify.engine.runs.known import Known
 from verify.engine.runs.record import Audit, Outcome
 from verify.engine.runs.settings import Settings
+from verify.engine.subjects.base import Unusable
+from verify.engine.subjects.blackbox.solver import NO_CONSTRAINT
 from verify.engine.subjects.spec import SAVED_OUTPUT, SubjectSpec
 from verify.engine.workers import Workers
 from verify.model.loading import model_in
@@ -34,7 +38,6 @@ from verify.runtime.wording import counted
 
 DEFAULT_BUDGET = 300.0  # seconds
 DEFAULT_TIMEOUT = 60.0  # seconds for the solver, which gets a real model here and not a tiny one
-DEFAULT_PATIENCE = 60.0  # seconds for one proof, unless --budget is given
 JUDGING_SHARE = 0.9  # of the budget, at most, so that a late finding can still be saved and cut a little
 
 app = cli.new_app()
@@ -96,18 +99,30 @@ def model(
     def work(settings: Settings, _: Workers, keeper: Keeper) -> None:
         with activity("judging") as progress:
             baseline.check(settings, [audit], keeper)
-            effort = Effort(DEFAULT_PATIENCE if budget is None else inf, progress=progress)
+            effort = Effort(PROOF_SECONDS if budget is None else inf, progress=progress)
             limit = deadline.capped(JUDGING_SHARE * deadline.left)
             examination = ModelExamination(
                 settings.spec, case, limit, effort, timeout or DEFAULT_TIMEOUT, judgement=judgement
             )
-            for seen in examination.run().judgement.violations:
+            if any(each.property == "responsive" for each in examination.run().judgement.violations):
+                _refuse_if_unusable(settings)
+            for seen in judgement.violations:
                 keeper.set_aside(ModelFinding.of(seen, settings.spec, 1, examination.orders))
             audit.take(judgement)
             _refine(keeper, settings, timeout or DEFAULT_TIMEOUT, progress)
 
     auditing.run(work, worth_workers=False)
     auditing.finish(_report(auditing, case, judgement))
+
+
+def _refuse_if_unusable(settings: Settings) -> None:
+    """If MiniZinc fails on a model with no constraint too, the solver is misnamed or badly installed."""
+    spec = settings.spec
+    if spec.route is not None and spec.route.language == "minizinc":
+        simplest = ModelCase(MiniZincModel("", parse(NO_CONSTRAINT, ""), is_known_valid=True))
+        effort = Effort(sought="responsive")
+        for seen in ModelExamination(spec, simplest, settings.deadline, effort).run().judgement.violations:
+            raise Unusable(f"--minizinc {spec.name}: on the simplest model, it {seen.message}")
 
 
 def _refine(keeper: Keeper, settings: Settings, timeout: float, progress: Callable[[str], None]) -> None:

@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from propagators.formats.flatzinc.model import FlatZincModel
-from propagators.formats.flatzinc.parsing import read_model
+from propagators.formats.flatzinc.parsing import is_flatzinc, read_model
 from propagators.formats.minizinc.language.loading import load
 from propagators.formats.minizinc.language.tree import Include
+from propagators.formats.minizinc.language.validity import WITHOUT_SETS
 from propagators.formats.minizinc.model import MiniZincModel
 from propagators.formats.text import decode, read_bytes, source_name
 from propagators.formats.written import Written
@@ -33,13 +34,16 @@ def model_in(files: Sequence[str], nosets: bool = False) -> Written:
         raise InputError(f"{strange[0]}: data for a MiniZinc model must be a .dzn or a .json file")
     model = MiniZincModel(first, load(Path(first), list(map(Path, rest))))
     if nosets:
-        return model.changed((Include("nosets.mzn"), *model.program))
+        return model.changed((Include(WITHOUT_SETS), *model.program))
     return replace(model, files=list(map(Path, [first, *rest]))) if all(map(_is_plain, files)) else model
 
 
 def _flatzinc_in(files: Sequence[str], nosets: bool) -> FlatZincModel:
     file, *rest = files
-    if file.lower().endswith(".dzn"):
+    is_json = file.lower().endswith(".json") and os.path.isfile(file)
+    if file.lower().endswith(".dzn") or (
+        is_json and not is_flatzinc(decode(read_bytes(file), file, errors="replace"), file)
+    ):
         raise InputError(f"{file}: this is data; name the .mzn model too")
     if rest:
         raise InputError(

@@ -120,6 +120,12 @@ def test_a_valid_model_that_minizinc_blames_on_the_user_is_a_finding(judge, monk
     assert judge(Path("m.mzn"), *GECODE, status=1)["findings"][0]["property"] == "responsive"
 
 
+def test_a_misnamed_solver_or_data_with_no_model_is_no_finding(judge):
+    files = (MODELS / "steiner.mzn", MODELS / "steiner.json")
+    assert "--minizinc nosuch" in judge(*files, "--minizinc", "nosuch", status=2)
+    assert "this is data" in judge(files[1], *GECODE, status=2) and not Path("setverify-findings").exists()
+
+
 def test_a_model_as_people_save_it_reads_like_a_clean_one(judge):
     Path("m.mzn").write_text((MODELS / "steiner.mzn").read_text().replace("\n", "\r\n"), encoding="utf-16")
     Path("d.dzn").write_text("n = 7", encoding="utf-8-sig")

@@ -11,7 +11,8 @@ from itertools import chain, islice
 from math import inf
 from pathlib import Path
 
-from propagators.formats.minizinc.language.tree import Program
+from propagators.formats.minizinc.language.tree import Include, Program
+from propagators.formats.minizinc.language.validity import WITHOUT_SETS
 from propagators.model.orders import SetOrder
 from verify.engine.judging.minizinc import validity
 from verify.engine.judging.minizinc.breaches import Telling
@@ -53,7 +54,8 @@ class MiniZincOracle(ModelOracle):
     ) -> None:
         self._files, self._is_known_valid = [str(file.absolute()) for file in files], is_known_valid
         self._program = program
-        self._opinions = Opinions(program, order)
+        # That file is one more decomposition, which the second flattening must not share with the first.
+        self._opinions = Opinions(tuple(item for item in program if item != Include(WITHOUT_SETS)), order)
         self._evaluator = self._opinions.evaluator
         self.goal, self.printed = self._evaluator.goal, self._evaluator.printed
         self._known = deque[Values](maxlen=_MOST_KEPT)

@@ -21,6 +21,7 @@ UNBOUNDED = 2**64  # An objective that cannot reach this is taken to have a boun
 MOST_INVENTED = 8  # that are kept, each of which breaks other constraints
 SOLUTIONS_SHARE = 0.7  # of the time, at most, if there is also a closing claim to judge
 AFTER_A_VIOLATION = 5.0  # seconds for each further question, since the verdict is already known
+PROOF_SECONDS = 60.0  # for one question, unless the user has given a budget
 FIRST_LOOK = 2.0  # seconds for our own search, before another solver is asked for a hint
 
 SOLUTIONS, CLOSING, RUN = "solutions", "closing claim", "run"
@@ -34,7 +35,7 @@ class Effort:
     A shrinker wants only the first violation that it has `sought`.
     """
 
-    patience: float = inf
+    patience: float = PROOF_SECONDS
     sought: str | None = None
     searches: bool = True
     progress: Callable[[str], None] = lambda remark: None
