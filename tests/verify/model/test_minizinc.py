@@ -24,7 +24,7 @@ def _minizinc():
     ("name", "data", "flags", "claim"),
     [
         ("golfers", "golfers.dzn", [], "its solution is valid"),
-        ("steiner", "steiner.json", ["--all"], "there is no other solution"),
+        ("triples", "triples.json", ["--all"], "there is no other solution"),
         ("depots", "depots.dzn", [], "its last solution is optimal"),
     ],
 )
@@ -65,10 +65,10 @@ def test_a_fault_of_the_solver_is_told_from_the_compilers_and_shrunk_as_flatzinc
         "stdFlags": ["-a"],
     }
     Path("wrong.msc").write_text(json.dumps(configuration))
-    files = (MODELS / "steiner.mzn", MODELS / "steiner.json")
+    files = (MODELS / "triples.mzn", MODELS / "triples.json")
     [finding] = judge(*files, "--minizinc", "wrong.msc", status=1)["findings"]
     assert (finding["property"], finding["blame"]) == ("checking", "solver")
-    assert re.search(r"steiner\.mzn, line [78]$", finding["broken"][0]["place"])
+    assert re.search(r"triples\.mzn, line [78]$", finding["broken"][0]["place"])
     assert "triple[" in finding["broken"][0]["values"]
     assert finding["reproducer"].endswith(".fzn") and len(constraints_in(finding)) == 1
     assert "wrong.msc" in shlex.split(finding["replay"])
@@ -121,12 +121,12 @@ def test_a_valid_model_that_minizinc_blames_on_the_user_is_a_finding(judge, monk
 
 
 def test_a_misnamed_solver_or_data_with_no_model_is_no_finding(judge):
-    files = (MODELS / "steiner.mzn", MODELS / "steiner.json")
+    files = (MODELS / "triples.mzn", MODELS / "triples.json")
     assert "--minizinc nosuch" in judge(*files, "--minizinc", "nosuch", status=2)
     assert "this is data" in judge(files[1], *GECODE, status=2) and not Path("setverify-findings").exists()
 
 
 def test_a_model_as_people_save_it_reads_like_a_clean_one(judge):
-    Path("m.mzn").write_text((MODELS / "steiner.mzn").read_text().replace("\n", "\r\n"), encoding="utf-16")
+    Path("m.mzn").write_text((MODELS / "triples.mzn").read_text().replace("\n", "\r\n"), encoding="utf-16")
     Path("d.dzn").write_text("n = 7", encoding="utf-8-sig")
     judge(Path("d.dzn"), "m.mzn", *GECODE)

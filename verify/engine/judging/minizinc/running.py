@@ -76,12 +76,15 @@ def _message(line: str) -> Message:
 def compiled(
     argv: Sequence[str], deadline: Deadline, files: Mapping[str, str] = MappingProxyType({})
 ) -> Compiled:
-    """Compile in a scratch folder that holds these texts, by their names. It may raise `OutOfBudget`."""
+    """Compile in a scratch folder that holds these texts, by their names. It may raise `OutOfBudget`.
+
+    With no texts it stays in the user's folder, where the solver may be named by a relative path.
+    """
     deadline.check()
     with tempfile.TemporaryDirectory(prefix="setverify-") as folder:
         for name, text in files.items():
             Path(folder, name).write_text(text, encoding="utf-8")
-        run = run_once([*argv, *_TO_STDOUT], folder, inf, deadline)
+        run = run_once([*argv, *_TO_STDOUT], folder if files else None, inf, deadline)
     messages = [_message(line) for line in run.lines if line.startswith('{"type"')]
     lines = [line.rstrip("\n") for line in run.lines if not line.startswith('{"type"')]
     if run.status == 0 and any(line.startswith("solve") or '"solve"' in line for line in lines[::-1]):
