@@ -14,6 +14,7 @@ from propagators.model.constraint import LEVELS
 from propagators.model.orders import SET_ORDERS
 from verify import cli
 from verify.cli.targets import family_names
+from verify.engine.generation.model_case import EXPRESSIONS
 from verify.engine.judging.properties import PROPERTIES
 from verify.engine.subjects.spec import BUILT_IN, DEFAULT_TIMEOUT
 from verify.oracles import ORACLES
@@ -93,9 +94,9 @@ class Selection:
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="One from `setverify bc list`, with its reified forms; or library, all or no-sets. "
-            "Repeatable.",
-            autocompletion=lambda: list(family_names()),
+            help="One from `setverify bc list`, with its reified forms; or library, all or no-sets; "
+            "or expressions, which are whole models for --minizinc. Repeatable.",
+            autocompletion=lambda: [*family_names(), EXPRESSIONS],
         ),
     ] = None
     kind: Kind = None

@@ -19,6 +19,7 @@ from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.predicate import predicate_in
 from propagators.model.signature import KINDS
 from propagators.reference import has_reference
+from verify.engine.generation.model_case import EXPRESSIONS
 from verify.engine.judging.extras_check import check_extras
 from verify.oracles import COUNTING, OWN, encodable
 from verify.oracles.counting import oracle as counting
@@ -60,8 +61,14 @@ def family_names() -> dict[str, list[Constraint]]:
 
 
 def constraints_in(names: Iterable[str] | None) -> list[Constraint]:
+    if EXPRESSIONS in (names := list(names or ())):
+        raise InputError(
+            f"--family {EXPRESSIONS}: its models are MiniZinc, and need `setverify solver --minizinc SOLVER`"
+        )
     known = family_names()
-    return list(dict.fromkeys(each for name in names or () for each in known[chosen("family", name, known)]))
+    return list(
+        dict.fromkeys(each for name in names for each in known[chosen("family", name, [*known, EXPRESSIONS])])
+    )
 
 
 def targets_from(constraints: Sequence[Constraint], kind: str | None, order: SetOrder) -> list[Target]:

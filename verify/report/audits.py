@@ -28,6 +28,7 @@ _ORACLES = {
     "smt": "SMT",
     COUNTING: "counting",
     OWN: "its own oracle",
+    "evaluator": "our evaluator of MiniZinc",
 }
 _ADVICE = {
     "idempotent": "That is safe only if the solver runs it again on its own result. "

@@ -24,7 +24,12 @@ def model_notes(finding: Finding) -> list[tuple[str, str]]:
     first, last, notes = finding.original, finding.violation.case.model, list[tuple[str, str]]()
     for each in first.breaches[:MOST_BREACHES]:
         lines = [each.constraint, *[f"with {each.values}"] * bool(each.values)]
-        notes.append((f"broken at {each.place}" if each.place else "broken", _brief(lines) + "\n"))
+        notes.append(
+            (
+                f"broken at {each.place}" if each.place and not first.case.is_drawn else "broken",
+                _brief(lines) + "\n",
+            )
+        )
     if (more := len(first.breaches) - MOST_BREACHES) > 0:
         notes.append(("also broken", f"at least {counted(more, 'other constraint')}"))
     if first.property in TITLES:
@@ -39,10 +44,9 @@ def model_notes(finding: Finding) -> list[tuple[str, str]]:
             f"the whole answer is right in the {order} order on sets; --set-order {order} judges it by that"
         )
         notes.append(("another order", advice))
-    if finding.first is not None and last.text != first.case.model.text:
-        notes.append(
-            ("shrunk to" if finding.shrunk else "the smallest so far", _brief(last.text.splitlines()) + "\n")
-        )
+    if first.case.is_drawn or last.text != first.case.model.text:
+        title = "shrunk to" if finding.shrunk else "the smallest so far"
+        notes.insert(0 if first.case.is_drawn else len(notes), (title, _brief(last.text.splitlines()) + "\n"))
     return [(label, text) for label, text in notes if text]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from propagators.model import KINDS, Constraint
 from propagators.model.catalogue import family_of
+from verify.engine.generation.model_case import WholeModels
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import Audit
 from verify.report.model import Cell, Table
@@ -18,7 +19,7 @@ _LEVELS = {"sound": "sound", "bc": "BC", "hybrid": "hybrid"}
 
 def _result(audit: Audit) -> Cell:
     if audit.findings:
-        broken = ", ".join(f"not {each.violation.property}" for each in audit.findings)
+        broken = ", ".join(dict.fromkeys(f"not {each.violation.property}" for each in audit.findings))
         return Cell(broken, "fail", audit.target.key)
     if audit.verdict == "known":
         return Cell("known: " + ", ".join(f"not {name}" for name in dict.fromkeys(audit.known)), "note")
@@ -109,7 +110,10 @@ def _by_family(audits: Sequence[Audit]) -> Table:
     """The families with findings come first."""
     families: dict[str, list[Audit]] = {}
     for audit in audits:
-        families.setdefault(family_of(audit.target.constraint), []).append(audit)
+        topic = audit.target.constraint
+        families.setdefault(topic.name if isinstance(topic, WholeModels) else family_of(topic), []).append(
+            audit
+        )
     rows: list[list[str | Cell]] = []
     for family, members in sorted(families.items(), key=lambda item: not any(x.findings for x in item[1])):
         verdicts = Counter[str](audit.verdict for audit in members)

@@ -16,7 +16,9 @@ from verify import cli
 from verify.cli import options, subjects, targets
 from verify.cli.auditing import Auditing, settings_from
 from verify.engine.audit.lane import run_audits
+from verify.engine.audit.models.lane import audit_on_models
 from verify.engine.findings.keeper import Keeper
+from verify.engine.generation.model_case import EXPRESSIONS, WholeModels
 from verify.engine.judging.listing import MOST_ASSIGNMENTS
 from verify.engine.runs.known import Known
 from verify.engine.runs.record import Audit
@@ -31,6 +33,9 @@ from verify.solver.probing import other_order, refuse_if_unusable, with_its_sort
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
 DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
+DEFAULT_MODELS = 5000  # at most, of the family of whole models
+MODELS_SHARE = 0.5  # of a budget that is kept for that family, since a compiler's faults need whole models
+DEFAULT_FAMILIES = {"flatzinc": ("library", "paper"), "minizinc": ("library", "paper", EXPRESSIONS)}
 
 app = cli.new_app()
 
@@ -59,6 +64,7 @@ def solver(
     """Ask a FlatZinc or MiniZinc solver for all solutions of tiny models, and shrink what it gets wrong.
 
     With no other options it covers every set constraint that the language has, in up to five minutes.
+    Through MiniZinc, half of that time goes to whole models with nested expressions.
 
     \b
     Example:
@@ -71,11 +77,14 @@ def solver(
     if beyond := set(require or ()) - {"sound", "checking", "responsive"}:
         raise InputError(f"--require {min(beyond)}: a solver's list of solutions cannot show that")
     wanted = instances or (DEFAULT_INSTANCES if budget is None else inf)
+    wanted_models = instances or (DEFAULT_MODELS if budget is None else inf)
     budget = DEFAULT_BUDGET if budget is None and instances is None else budget
     own = targets.constraints_from(selection.constraint, as_spelled=spec.route.language == "flatzinc")
     deadline = cli.start_clock(budget)
     order, route = subjects.order_from(selection.set_order, spec), spec.route
-    in_families = targets.constraints_in(selection.family or ([] if own or files else ["library", "paper"]))
+    families = list(selection.family or ([] if own or files else DEFAULT_FAMILIES[route.language]))
+    draws_models = EXPRESSIONS in families and route.language == "minizinc"
+    in_families = targets.constraints_in(x for x in families if not (draws_models and x == EXPRESSIONS))
     constraints = [*own, *([each for each in in_families if _is_standard(each, route)] or in_families)]
     given: dict[Target, list[Instance]] = {}
     contents: list[Contents] = []
@@ -83,7 +92,10 @@ def solver(
         with outputs.undecided_at(deadline, "while the files were read", {"audits": []}):
             contents = [read_file(file, constraints, route.language == "flatzinc") for file in files]
             given = targets.selected_in(contents, constraints, kind, order)
-    audited = list(given) or targets.targets_from(constraints, kind or "set", order)
+    audited = list(given) or (targets.targets_from(constraints, kind or "set", order) if constraints else [])
+    if draws_models and kind not in (None, "set") and not audited:
+        raise InputError(f"--kind {kind}: the family {EXPRESSIONS} has only sets")
+    models = [Target(WholeModels(EXPRESSIONS, order), "set")] * (draws_models and kind in (None, "set"))
     in_the_files = sum(map(len, given.values()))
     generates = not files or any(each.is_model for each in contents)
     if generates:
@@ -91,36 +103,42 @@ def solver(
     settings = settings_from(spec, expect, None, oracle, seed, deadline)
     settings = replace(settings, expect="sound", samples_suffice=generates)
     baseline = Known.read(records.known, own)
-    auditing = Auditing(settings, audited, limits, records, outputs, given, baseline)
-    audits = auditing.audits
+    auditing = Auditing(settings, [*audited, *models], limits, records, outputs, given, baseline)
+    audits, on_models = auditing.audits[: len(audited)], auditing.audits[len(audited) :]
 
     def work(settings: Settings, pool: Workers, keeper: Keeper) -> None:
         with suppress(OutOfBudget):
             auditing.settings = settings = with_its_sort(settings, keeper)
-            baseline.check(settings, audits, keeper)
+            baseline.check(settings, auditing.audits, keeper)
             refuse_if_unusable(settings, keeper)
             settings = replace(settings, other_order=other_order(settings, audits, keeper))
         for audit in audits:
             audit.expectation = settings.expectation(audit.target)
         if given:
             run_audits(settings, [each for each in audits if each.target in given], 0, pool, keeper, given)
-        if generates:
-            most = wanted * len(audits)
-            with progress_bar("auditing", 1) as show:
+        with progress_bar("auditing", 1) as show:
 
-                def progress(judged: int) -> None:
-                    spent = 1 - deadline.left / budget if budget else 0
-                    show(max(judged / most, spent), counted(judged, "model"))
+            def progress(_: int = 0) -> None:
+                judged = sum(audit.tally.instances for audit in auditing.audits)
+                spent = 1 - deadline.left / budget if budget else 0
+                most = (wanted * len(audits) if audits else 0) + (wanted_models if models else 0)
+                show(max(judged / most, spent), counted(judged, "model"))
 
-                run_audits(settings, audits, wanted, pool, keeper, None, progress)
+            if generates and audits:
+                limit = deadline.capped((1 - MODELS_SHARE) * deadline.left if models else inf)
+                run_audits(replace(settings, deadline=limit), audits, wanted, pool, keeper, None, progress)
+            for audit in on_models:
+                audit_on_models(settings, audit, wanted_models, pool, keeper, progress)
 
     total = auditing.run(work)
     scope = f"all the solutions of {counted(total.instances - total.beyond_oracles, 'model')}"
     if total.beyond_oracles:
         scope += f" and on samples of {counted(total.beyond_oracles, 'large one')}"
-    scope += f", seed {seed}" if generates else ""
+    scope += f", seed {seed}" if generates or models else ""
     if files and generates:
         scope += _own_instances(in_the_files, given, audits, sum(x.skipped.total() for x in contents))
+    if unshrunk := sum(audit.details.get("unshrunk", 0) for audit in on_models):
+        scope += f". No time was left to find the cause of {counted(unshrunk, 'further sighting')}"
     auditing.report("Audit", scope, {"seed": seed})
 
 

@@ -94,13 +94,23 @@ class Keeper:
         old = self._kept.get(slot)
         self._kept[slot], self._ranks[slot] = finding, rank
         self._kept[slot] = finding = self._save(finding)
-        if old is not None and old.file in self._our_files and finding.file not in (None, old.file):
-            for file in filter(None, (old.file, old.reproducer)):
-                file.unlink(missing_ok=True)
+        if old is not None and finding.file not in (None, old.file):
+            self._delete(old)
         if refined:
             self.on_refined(finding)
         elif old is None:
             self.on_seen(finding)
+
+    def withdraw(self, is_needless: Callable[[Finding], bool]) -> None:
+        """Drop the findings that others have come to explain. Their fingerprints stay."""
+        for slot in [slot for slot, finding in self._kept.items() if is_needless(finding)]:
+            self._delete(self._kept.pop(slot))
+            del self._ranks[slot]
+
+    def _delete(self, finding: Finding) -> None:
+        if finding.file in self._our_files:
+            for file in filter(None, (finding.file, finding.reproducer)):
+                file.unlink(missing_ok=True)
 
     def _save(self, finding: Finding) -> Finding:
         """A folder that cannot be written costs the files, and not the report."""

@@ -10,6 +10,8 @@ from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from propagators.model.signature import Parameter
 from verify.oracles.models.question import Values
 
+EXPRESSIONS = "expressions"  # the family of generated models
+
 
 @dataclass(frozen=True, eq=False)
 class WholeModels(Constraint):
@@ -63,6 +65,11 @@ class ModelCase:
     asks_all: bool = False
     output: str | None = None
     hint: Values = field(default_factory=dict, compare=False)
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether we generated it, or shrank it from one that we did. It is then tiny, and valid."""
+        return self.topic.name == EXPRESSIONS and self.model.suffix == ".mzn"
 
     @property
     def target(self) -> Target:

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from propagators.formats.flatzinc.model import FlatZincModel
 from propagators.formats.flatzinc.parsing import parse
+from propagators.formats.minizinc.model import MiniZincModel
 from propagators.model import InputError
 from verify.engine.findings.models.finding import Blame
 from verify.engine.judging.minizinc.oracle import MiniZincOracle
-from verify.engine.judging.models.examination import ModelExamination, oracle_for
+from verify.engine.judging.models.examination import ModelExamination
 from verify.engine.judging.models.judgement import ModelViolation
 from verify.engine.subjects.spec import SubjectSpec
 from verify.runtime.budget import Deadline
@@ -22,8 +23,8 @@ def blamed(
     """The solver is judged on the FlatZinc that it gets. If it is wrong on that, the violation comes too."""
     assert spec.route is not None
     with seen.case.model.on_disk() as files:
-        oracle = oracle_for(seen.case, files)
-        assert isinstance(oracle, MiniZincOracle)
+        assert isinstance(seen.case.model, MiniZincModel)
+        oracle = MiniZincOracle(files, seen.case.model.program, seen.case.topic.order)
         text = oracle.flattened_for(spec.route.command(spec.name), deadline)
     if text is None:
         if seen.property == "responsive":

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from propagators.model import Target
 from propagators.model.orders import SetOrder
 from verify.engine.findings.finding import FORMAT, VERSION, Finding
 from verify.engine.findings.fingerprint import Fingerprint
+from verify.engine.findings.models.causes import Cause, symptom_in
 from verify.engine.findings.models.stored import model_case_to_json
 from verify.engine.findings.reproducer import commented, heading
 from verify.engine.judging.models.judgement import ModelViolation
@@ -45,12 +47,13 @@ class ModelFinding(Finding):
     def of(
         seen: ModelViolation, spec: SubjectSpec, found_after: int, orders: tuple[SetOrder, ...]
     ) -> "ModelFinding":
-        orders = () if seen.property == "responsive" else orders
+        orders = () if seen.property in ("responsive", "search") else orders
         return ModelFinding(seen, spec, Expectation("sound"), found_after, right_in=orders)
 
     @property
     def original(self) -> ModelViolation:
-        return self.first or self.violation
+        """A generated model is of no interest once it has shrunk."""
+        return self.violation if self.violation.case.is_drawn else self.first or self.violation
 
     @property
     def message(self) -> str:
@@ -65,6 +68,10 @@ class ModelFinding(Finding):
         return self.right_in
 
     @property
+    def symptom(self) -> str:
+        return symptom_in(self.violation)
+
+    @property
     def marks(self) -> frozenset[Hashable]:
         return self.violation.case.model.features | self.violation.broken() | set(self.orders)
 
@@ -73,15 +80,19 @@ class ModelFinding(Finding):
         model = self.violation.case.model
         return len(model.text), self.found_after, model.text
 
-    @property
+    @cached_property
     def fingerprint(self) -> Fingerprint:
         """A shrunk model uses only what its fault needs."""
+        if self.violation.case.is_drawn:
+            return Cause.behind(self.violation, self.orders)
         model = self.violation.case.model
         return Fingerprint(self.symptom, model.features | {model.suffix[:4]}, (), self.orders)
 
     def may_be_of(self, fault: Fingerprint) -> bool:
         """A MiniZinc model does not show which constraints its FlatZinc will have."""
         own = self.fingerprint
+        if isinstance(fault, Cause):
+            return fault.matches(own)
         if fault.orders or own.orders:
             return bool(set(fault.orders) & set(own.orders))
         is_flattened = ".fzn" in fault.needs and ".mzn" in own.needs

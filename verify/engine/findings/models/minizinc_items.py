@@ -33,7 +33,7 @@ def constraints(program: Program) -> list[int]:
 
 def without(program: Program, gone: Collection[int], spared: Collection[str]) -> Program:
     """A variable that is still needed loses only its definition, and keeps that too if it has no bounds."""
-    needed = _needed(program, [at for at in _roots(program, spared) if at not in gone])
+    needed = needed_by(program, [at for at in _roots(program, spared) if at not in gone])
     kept: list[Item] = []
     for at, item in enumerate(program):
         if at in gone and at in needed and isinstance(item, Declaration):
@@ -90,7 +90,7 @@ def _roots(program: Program, spared: Collection[str] = ()) -> Iterator[int]:
     )
 
 
-def _needed(program: Program, roots: Sequence[int]) -> set[int]:
+def needed_by(program: Program, roots: Sequence[int]) -> set[int]:
     givers: dict[str, list[int]] = {}
     for at, item in enumerate(program):
         for name in names_given_by(item):
@@ -105,13 +105,13 @@ def _needed(program: Program, roots: Sequence[int]) -> set[int]:
 
 def unused(program: Program) -> list[str]:
     """The names of the declarations and functions that nothing needs."""
-    needed = _needed(program, list(_roots(program)))
+    needed = needed_by(program, list(_roots(program)))
     return [name for at, item in enumerate(program) if at not in needed for name in names_given_by(item)[:1]]
 
 
 def pruned(program: Program, spared: Collection[str] = ()) -> Program:
     """Without the unused declarations, functions and files of globals, but for the `spared` names."""
-    needed = _needed(program, list(_roots(program, spared)))
+    needed = needed_by(program, list(_roots(program, spared)))
     kept = tuple(item for at, item in enumerate(program) if at in needed or isinstance(item, Include))
     if (called := _globals_called(kept)) is None:
         return kept

@@ -9,8 +9,9 @@ from propagators.formats.flatzinc.model import FlatZincModel
 from propagators.formats.written import Written
 from propagators.model import InputError
 from verify.engine.findings.finding import Finding, Repeats
-from verify.engine.findings.fingerprint import Fingerprint, symptom_of
+from verify.engine.findings.fingerprint import Fingerprint
 from verify.engine.findings.models.blame import blamed
+from verify.engine.findings.models.causes import SET_COMPARISON, symptom_in
 from verify.engine.findings.models.finding import ModelFinding
 from verify.engine.findings.models.flatzinc_cuts import by_variable
 from verify.engine.findings.models.flatzinc_shrinking import FEW, FlatZincShrinking
@@ -34,6 +35,7 @@ TRIES = 3  # of the shrunk model, to see whether the fault shows every time
 PATIENCE = 2.0  # seconds for the oracle on a candidate, and for the solver beyond what it took at first
 SLOWER = 3  # A candidate may take the solver so many times as long as the first model did.
 FEWEST_READ = 300  # solutions of a candidate; one with many more than the first model is of no use
+QUICKEST_HANG, HANG_SHARE = 1.0, 0.15  # seconds, and of the time-out: a candidate that takes longer may hang
 STEADY_SMALL = 5  # constraints; a model with more is tried again with all its solutions asked for
 
 
@@ -49,7 +51,7 @@ def refine_model(
     work = _Refinement(
         first, deadline.capped(SHRINK_SHARE * deadline.left), progress, timeout or first.spec.timeout
     )
-    work.known_names = frozenset[str]().union(*(each.needs for each in old_faults or ()))
+    work.old_faults = old_faults or ()
     try:
         with suppress(OutOfBudget):
             work.run()
@@ -68,7 +70,8 @@ class _Refinement:
     ) -> None:
         self.best, self.deadline, self.progress = replace(first, first=first.violation), deadline, progress
         self.timeout, self.most, self.attempts = timeout, float(MOST_SOLUTIONS), 0
-        self.patience, self.known_names = inf, frozenset[str]()
+        self.patience = inf
+        self.old_faults: Sequence[Fingerprint] = ()
 
     def failed(self, error: Exception) -> None:
         cause = str(error) if isinstance(error, InputError) else describe_internal_error(error)
@@ -89,13 +92,13 @@ class _Refinement:
     def same_in(self, examination: ModelExamination) -> ModelViolation | None:
         seen = self.best.violation
         alike = (x for x in examination.judgement.violations if x.property == seen.property)
-        return next((x for x in alike if symptom_of(x) == symptom_of(seen)), None)
+        return next((x for x in alike if symptom_in(x) == symptom_in(seen)), None)
 
     def has_slipped(self, before: ModelViolation, after: ModelViolation) -> bool:
         """A solution may break a constraint of an old fault and another. Then that other must stay broken."""
-        model = before.case.model
-        is_exact = bool(self.known_names) and isinstance(model, FlatZincModel) and not model.hides_variables
-        return is_exact and bool(before.broken() - self.known_names) and after.broken() <= self.known_names
+        model, known = before.case.model, frozenset[str]().union(*(each.needs for each in self.old_faults))
+        is_exact = bool(known) and isinstance(model, FlatZincModel) and not model.hides_variables
+        return is_exact and bool(before.broken() - known) and after.broken() <= known
 
     def again(self) -> ModelViolation | None:
         """One more try of the smallest model so far, as one file."""
@@ -107,6 +110,8 @@ class _Refinement:
         seen = self.best.violation
         if seen.case.output is not None:
             return self.shrink_a_saved_answer()
+        if seen.case.is_drawn:
+            return self.shrink_a_drawn_model()
         self.timeout = min(self.timeout, PATIENCE + SLOWER * seen.cost.seconds)
         self.most = max(FEWEST_READ, 2 * seen.cost.solutions)
         if seen.case.model.files and not isinstance(seen.case.model, FlatZincModel):
@@ -123,10 +128,38 @@ class _Refinement:
             self.blame()
             self.shrink()
         if not self.best.note and not self.deadline.passed:
-            self.best = replace(self.best, shrunk=True)
-            shown = sum(self.again() is not None for _ in range(TRIES))
-            self.best = replace(self.best, repeats=Repeats(shown, TRIES))
+            self.repeat()
         return None
+
+    def repeat(self, tries: int = TRIES) -> None:
+        self.best = replace(self.best, shrunk=True)
+        shown = sum(self.again() is not None for _ in range(tries))
+        self.best = replace(self.best, repeats=Repeats(shown, tries))
+
+    def shrink_a_drawn_model(self) -> None:
+        """It stays MiniZinc, so that only our evaluator judges it. One of an old cause gets no more work."""
+        first, timeout = self.best, self.timeout
+        if is_hang := first.violation.cost.seconds >= timeout:
+            self.timeout = min(timeout, max(QUICKEST_HANG, HANG_SHARE * timeout))
+            try:
+                self.shrink()
+            finally:  # A candidate that was only slow must not stand.
+                shrunk, self.best, self.timeout = self.best, first, timeout
+            if (seen := self.same_in(self.examined(shrunk.violation.case))) is not None:
+                self.best = replace(shrunk, violation=seen)
+        else:
+            self.timeout = min(timeout, PATIENCE + SLOWER * first.violation.cost.seconds)
+            self.shrink()
+        self.deadline.check()
+        self.best = replace(self.best, shrunk=not self.best.note)
+        seen = self.best.violation
+        if seen.property not in ("responsive", "search") and SET_COMPARISON in self.best.fingerprint.needs:
+            orders = ModelExamination(first.spec, seen.case, self.deadline).run().orders
+            self.best = replace(self.best, right_in=orders)
+        if not (is_hang or self.best.note or any(map(self.best.may_be_of, self.old_faults))):
+            self.repeat()
+            if seen.property != "search":
+                self.blame()
 
     def blame(self) -> None:
         """Where the solver is at fault, the finding goes on as one on its FlatZinc."""
@@ -135,6 +168,7 @@ class _Refinement:
             limit = self.deadline.capped(min(BLAME_SECONDS, BLAME_SHARE * self.deadline.left))
             with suppress(OutOfBudget):
                 blame, flat = blamed(self.best.violation, self.best.spec, limit, self.timeout)
+                flat = None if self.best.violation.case.is_drawn else flat
                 self.best = replace(self.best, blame=blame, violation=flat or self.best.violation)
 
     def shrink_a_saved_answer(self) -> None:
@@ -159,7 +193,8 @@ class _Refinement:
         if is_invented and not case.asks_all and case.model.size[0] > STEADY_SMALL:
             self.shrink_with(asks_all=True)  # As constraints go, the first solution may become a right one.
         case = replace(self.best.violation.case, asks_all=False, hint=self.best.violation.values)
-        if self.best.violation.case.asks_all and (alone := self.same_in(self.examined(case))):
+        may_do_with_one = self.best.violation.case.asks_all and self.best.violation.property != "search"
+        if may_do_with_one and (alone := self.same_in(self.examined(case))):
             self.best = replace(self.best, violation=alone)
 
     def shrink_with(self, asks_all: bool) -> None:

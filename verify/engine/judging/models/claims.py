@@ -24,7 +24,7 @@ AFTER_A_VIOLATION = 5.0  # seconds for each further question, since the verdict 
 PROOF_SECONDS = 60.0  # for one question, unless the user has given a budget
 FIRST_LOOK = 2.0  # seconds for our own search, before another solver is asked for a hint
 
-SOLUTIONS, CLOSING, RUN = "solutions", "closing claim", "run"
+SOLUTIONS, CLOSING, RUN, ORDER = "solutions", "closing claim", "run", "order"
 _CLOSING_PROPERTIES = ("sound", "optimal", "responsive")
 
 

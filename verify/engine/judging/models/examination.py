@@ -1,38 +1,50 @@
 """Putting one whole model to a solver, and judging all that it says."""
 
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
+from math import inf
 from pathlib import Path
 
 from propagators.formats.flatzinc.model import FlatZincModel
 from propagators.formats.flatzinc.printing import call_text
 from propagators.formats.flatzinc.resolving import model_of
+from propagators.formats.minizinc.language.parsing import parse
+from propagators.formats.minizinc.language.tree import Include
+from propagators.formats.minizinc.language.validity import WITHOUT_SETS
 from propagators.formats.minizinc.model import MiniZincModel
+from propagators.formats.written import Written
 from propagators.model import InputError
 from propagators.model.errors import excerpt
 from propagators.model.orders import SET_ORDERS, SetOrder
 from propagators.model.whole import Posted
 from verify.engine.generation.model_case import ModelCase
 from verify.engine.judging.minizinc.oracle import MiniZincOracle
-from verify.engine.judging.models.claims import AFTER_A_VIOLATION, RUN, Claims, Effort
+from verify.engine.judging.models.claims import AFTER_A_VIOLATION, ORDER, RUN, Claims, Effort
 from verify.engine.judging.models.judgement import Claim, Cost, Judgement, ModelViolation
+from verify.engine.judging.models.listed import ListedOracle
+from verify.engine.judging.models.search_order import Inversion, Phase, inversion, phases_of
+from verify.engine.judging.models.search_reading import reads
 from verify.engine.subjects.blackbox.output import Answer, answer_of, ends_a_solution
 from verify.engine.subjects.blackbox.printed_lines import ERROR, SOLUTION
 from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.engine.subjects.one_shot import Transcript
 from verify.engine.subjects.spec import SubjectSpec
 from verify.oracles.models.flat import FlatOracle
-from verify.oracles.models.question import ModelOracle
+from verify.oracles.models.question import ModelOracle, Values
 from verify.runtime.budget import Deadline, OutOfBudget
 
 MOST_SOLUTIONS = 100_000  # after which a solver is stopped, and what it has printed is judged
 SOLVERS_SHARE = 0.7  # of the time that is left, at most, so that what it has printed can still be judged
 
+_read: dict[Hashable, bool] = {}  # whether a solver reads an annotation, which takes several calls to tell
+
 
 def oracle_for(case: ModelCase, files: Sequence[Path]) -> ModelOracle:
     model, order = case.model, case.topic.order
+    if isinstance(model, MiniZincModel) and case.is_drawn:
+        return ListedOracle(model.program, order)
     if isinstance(model, MiniZincModel):
         return MiniZincOracle(files, model.program, order, model.is_known_valid)
     assert isinstance(model, FlatZincModel)
@@ -59,12 +71,22 @@ class ModelExamination:
     most: float = MOST_SOLUTIONS
     judgement: Judgement = field(default_factory=Judgement)
     orders: tuple[SetOrder, ...] = ()
+    oracle: ModelOracle | None = None  # if the case has one already
+    answer: Answer | None = None
+    cut_short: OutOfBudget | None = None
     _stopped: str = ""  # how we ended the solver's run, if we did
 
     def run(self) -> "ModelExamination":
-        with suppress(OutOfBudget), self.deadline.enforced(), self.case.model.on_disk() as files:
-            oracle = oracle_for(self.case, files)
-            answer = self._answer(oracle, files)
+        try:
+            self._examine()
+        except OutOfBudget as end:
+            self.cut_short = end
+        return self
+
+    def _examine(self) -> None:
+        with self.deadline.enforced(), self.case.model.on_disk() as files:
+            oracle = self.oracle or oracle_for(self.case, files)
+            self.answer = answer = self._answer(oracle, files)
             claims = Claims(self.case, answer, oracle, self.effort, self.judgement)
             self._judge_the_run(answer, oracle)
             claims.judge(self.deadline)
@@ -72,24 +94,34 @@ class ModelExamination:
                 x.property != "responsive" for x in self.judgement.violations
             ):
                 self.orders = tuple(x for x in SET_ORDERS if self._is_right_in(x, answer, files))
-        return self
+            if self.effort.sought in (None, "search") and isinstance(oracle, ListedOracle):
+                self._judge_the_order(claims.solutions, oracle)
+
+    def _run(self, model: Written, files: Sequence[Path], asks_all: bool) -> Transcript:
+        solver, route = self.spec.subject(self.deadline), self.spec.route
+        assert route is not None and isinstance(solver, BlackBox)
+        share = inf if self.case.is_drawn else SOLVERS_SHARE * self.deadline.left
+        timeout = min(self.timeout or self.spec.timeout, share)
+        argv = route.argv_for_model(self.spec.name, model.suffix, asks_all)
+        return solver.run_on(argv, files, model.text, round(timeout, 2), self.deadline, self.most)
 
     def _answer(self, oracle: ModelOracle, files: Sequence[Path]) -> Answer:
         case, route = self.case, self.spec.route
         if case.output is not None:
             run = Transcript(case.output.splitlines())
         else:
-            solver, began = self.spec.subject(self.deadline), time.monotonic()
-            assert route is not None and isinstance(solver, BlackBox)
             self.effort.progress("the solver is running")
-            timeout = min(self.timeout or self.spec.timeout, SOLVERS_SHARE * self.deadline.left)
-            argv = route.argv_for_model(self.spec.name, case.model.suffix, case.asks_all)
-            run = solver.run_on(argv, files, case.model.text, round(timeout, 2), self.deadline, self.most)
+            began, run = time.monotonic(), self._run(case.model, files, case.asks_all)
             self.judgement.seconds = time.monotonic() - began
         has_solutions = any(map(ends_a_solution, run.lines)) or case.output is not None
         enums = oracle.enums(self.deadline) if has_solutions and isinstance(oracle, MiniZincOracle) else {}
+        enums = oracle.enums if isinstance(oracle, ListedOracle) else enums
         answer = answer_of(run, case.model.text, oracle.goal, enums)
+        if route and route.sort == "bare" and (answer.claim, oracle.goal) == ("complete", "satisfy"):
+            answer = answer._replace(claim="")  # MiniZinc prints that line, and the solver has not said so.
         self._stopped = "" if run.ending in ("exited", "flooded") else f"the solver {run.fate}"
+        if case.is_drawn and run.ending == "silent":
+            self._stopped = ""  # So tiny a model is not hard.
         if case.output is not None:
             answer = _as_saved(answer, oracle, case.output)
         return answer._replace(claim="") if answer.status == "failed" else answer
@@ -119,6 +151,43 @@ class ModelExamination:
             claim.reasons.append(f"the solver printed a solution with no value for {missing}")
         else:
             del self.judgement.claims[RUN]
+
+    def _judge_the_order(self, solutions: Sequence[Values], oracle: ListedOracle) -> None:
+        """Only an answer that is otherwise right has an order to speak of."""
+        model, judgement = self.case.model, self.judgement
+        assert isinstance(model, MiniZincModel)
+        if not solutions or not (phases := phases_of(model.program)):
+            return
+        if self.effort.sought and self.answer:
+            Claims(self.case, self.answer, oracle, Effort(), judgement).judge(self.deadline)
+        if judgement.violations or judgement.unchecked:
+            return
+        claim = judgement.claims[ORDER] = Claim("it searches in the order named, if it reads the annotation")
+        wrong = inversion(model.program, self.case.topic.order, phases, solutions, self.deadline)
+        if isinstance(wrong, Inversion) and len(read := list(takewhile(self._reads, phases))) < len(phases):
+            wrong = inversion(model.program, self.case.topic.order, read, solutions, self.deadline)
+        self.deadline.check()
+        if isinstance(wrong, Inversion):
+            named = f"{wrong.phase.search} with {wrong.phase.choice}"
+            message = f"reads {named}, but its solution number {wrong.number:,} is not the next in that order"
+            cost, shown = Cost(judgement.seconds, len(solutions)), oracle.shown(wrong.due)
+            claim.violations.append(ModelViolation("search", message, self.case, wrong.due, shown, cost=cost))
+        claim.is_confirmed = not claim.violations
+
+    def _reads(self, phase: Phase) -> bool:
+        model = self.case.model
+        assert isinstance(model, MiniZincModel)
+        preamble = tuple(each for each in model.program if each == Include(WITHOUT_SETS))
+
+        def run(text: str) -> Transcript:
+            probe = model.changed((*preamble, *parse(text, "")))
+            with probe.on_disk() as files:
+                return self._run(probe, files, self.case.asks_all)
+
+        key = self.spec, preamble, self.case.asks_all, phase.search, phase.choice, phase.in_sequence
+        if key not in _read:
+            _read[key] = reads(phase, run)
+        return _read[key]
 
     def _missing(self, answer: Answer, oracle: ModelOracle) -> str:
         """A saved output may leave out what it likes, since the user may have cut it."""
@@ -169,5 +238,5 @@ def _as_saved(answer: Answer, oracle: ModelOracle, text: str) -> Answer:
 
 
 def _compares_sets(case: ModelCase) -> bool:
-    words = ("set_l", "creasing", "lex", "<", ">")
+    words = ("set_l", "creasing", "lex", "<", ">", "min", "max")
     return any(word in name for name in case.model.features for word in words)

@@ -1,0 +1,1 @@
+"""Auditing a solver on generated whole models."""
