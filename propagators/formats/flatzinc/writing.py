@@ -1,11 +1,12 @@
 """Writing a FlatZinc model."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from propagators.formats.flatzinc.names import STANDARD, Slot, is_identifier, posted_name, slots_of
-from propagators.formats.writer import CannotState, Writer, item_type
+from propagators.formats.writer import CannotState, Test, Writer, item_type
 from propagators.model import Array, Target
-from propagators.model.layout import Argument, Layout
+from propagators.model.layout import Argument, Layout, Ref
 from propagators.model.signature import Parameter
 
 
@@ -14,12 +15,19 @@ class FlatZincWriter(Writer):
 
     suffix = ".fzn"
 
+    @cached_property
+    def _booleans(self) -> dict[tuple[object, ...], str]:
+        """The name of the variable that reifies each test."""
+        return {}
+
     def lines(self) -> Iterator[str]:
         sets = [(self.names[row], domain) for row, domain in self.sets().items()]
         sized = [(name, domain.card) for name, domain in sets if domain.card is not None]
         yield from dict.fromkeys(self.preamble)
-        yield from (f"{type}: {name} :: output_var;" for name, type in self.declared.items())
+        for name, type in self.declared.items():
+            yield f"{type}: {name}{' :: output_var' * (not self.printed or name in self.printed)};"
         yield from (f"var {low}..{high}: {name}_size;" for name, (low, high) in sized)
+        yield from (f"var bool: {name} :: var_is_introduced;" for name in self._booleans.values())
         yield from (f"constraint set_card({name}, {name}_size);" for name, _ in sized)
         yield from (f"constraint set_in({v}, {name});" for name, domain in sets for v in domain.lb)
         yield from (f"constraint bool_eq({name}, {truth});" for name, truth in self.fixed_booleans())
@@ -36,6 +44,19 @@ class FlatZincWriter(Writer):
         if name not in STANDARD:
             self.preamble.append(f"predicate {name}({', '.join(_parameters(signature, slots))});")
         self.constraints.append(f"{name}({', '.join(arguments)})")
+
+    def either(self, *tests: Test) -> None:
+        true = ", ".join([self._boolean(test) for test in tests if test.holds])
+        false = ", ".join([self._boolean(test) for test in tests if not test.holds])
+        self.constraints.append(f"bool_clause([{true}], [{false}])")
+
+    def _boolean(self, test: Test) -> str:
+        key = test.row, isinstance(test.other, Ref), test.other, test.is_member
+        if (name := self._booleans.get(key)) is None:
+            name = self._booleans[key] = f"test_{len(self._booleans) + 1}"
+            relation = "set_in" if test.is_member else f"{self.types[test.row]}_eq"
+            self.constraints.append(f"{relation}_reif({', '.join(self.sides_of(test))}, {name})")
+        return name
 
     def _argument(self, parameter: Parameter, given: Argument, slot: Slot, slots: Sequence[Slot]) -> str:
         if not isinstance(given, Array):

@@ -1,10 +1,10 @@
 """Writing a MiniZinc model. A constraint is stated as a modeller would write it, or else by its formula."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from propagators.formats.minizinc import GLOBALS, OPERATORS, can_state
-from propagators.formats.writer import CannotState, Writer, item_type, literal
+from propagators.formats.writer import CannotState, Test, Writer, item_type, literal
 from propagators.model import Array, InputError, Instance, PaperConstraint, Target
 from propagators.model.domains import fixed_to, is_fixed
 from propagators.model.formula import GroundFormula
@@ -47,10 +47,7 @@ def _operation(term: Operation, a: str, b: str) -> str:
 
 
 class MiniZincWriter(Writer):
-    """If `printed` has any identifiers, a solution shows just those. Otherwise it shows the rows."""
-
     suffix = ".mzn"
-    printed: Collection[str] = ()
 
     def lines(self) -> Iterator[str]:
         yield from dict.fromkeys(self.preamble)
@@ -86,6 +83,11 @@ class MiniZincWriter(Writer):
             conjunction = " /\\ ".join(conditions) or "true"
             conditions = [f"{truth} {arrow} ({conjunction})"]
         self.constraints += conditions
+
+    def either(self, *tests: Test) -> None:
+        said = ((" in " if test.is_member else " = ").join(self.sides_of(test)) for test in tests)
+        literals = (text if test.holds else f"not ({text})" for test, text in zip(tests, said, strict=True))
+        self.constraints.append(" \\/ ".join(literals))
 
     def state_formula(self, target: Target, layout: Layout) -> None:
         """Add a constraint by its formula, with a Boolean for each condition in that."""

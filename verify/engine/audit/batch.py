@@ -11,6 +11,7 @@ from propagators.model.predicate import PredicateError
 from verify.engine.audit.quick import judge_quick_cases
 from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import likeness_of, report_sighting
+from verify.engine.generation.case import Case
 from verify.engine.generation.cases import Generated, generate
 from verify.engine.generation.framed import quick_cases
 from verify.engine.generation.steps import case_around
@@ -40,7 +41,7 @@ def is_cross_checked(number: int) -> bool:
 class Batch:
     settings: Settings
     target: Target
-    numbers: range
+    numbers: Sequence[int]
     given: Sequence[Instance] = ()  # one for each number; if empty, the cases are generated
     known: frozenset[str] = frozenset()  # properties that already have a confirmed finding
     after: int = 0  # instances of the target that were drawn before these
@@ -74,12 +75,12 @@ class Audited(Sample):
 def run_batch(batch: Batch) -> Audited:
     audited, began = Audited(len(batch.numbers) + batch.quick), time.monotonic()
     with audited.filled_until(batch.settings.deadline):
-        _Auditor(batch, audited).run()
+        Auditor(batch, audited).run()
     audited.seconds = time.monotonic() - began
     return audited
 
 
-class _Auditor:
+class Auditor:
     """Works through a batch. It fills in `audited` as it goes, since the budget may end it at any point."""
 
     def __init__(self, batch: Batch, audited: Audited) -> None:
@@ -117,15 +118,7 @@ class _Auditor:
         batch, audited, case = self.batch, self.audited, generated.case
         self.judge.use(generated.frame)
         began, cross_check = time.monotonic(), bool(batch.given) or is_cross_checked(number)
-        examination = Examination(
-            self.subject,
-            self.judge,
-            self.expectation,
-            case,
-            self.deadline,
-            self.seen,
-            cross_check=cross_check,
-        )
+        examination = self.examination(case, cross_check)
         try:
             examination.run()
         except InputError as error:
@@ -133,17 +126,27 @@ class _Auditor:
                 raise
             examination.tally.count_declined("unsupported")  # It is too big to enumerate.
         finally:
-            # A given instance is counted once, though it is put to the subject again as a dive.
-            counted = Tally(dives=examination.tally.dives) if batch.given and case.dive else examination.tally
-            counted.families[generated.family] = 0 if batch.given else counted.instances
-            audited.tally.add(counted)
-            audited.coverage.add(examination.coverage)
-            if examination.warning is not None:
-                audited.warning = smaller_warning(audited.warning, examination.warning)
+            self.count(examination, generated.family, is_again=bool(batch.given) and case.dive)
         if batch.given and not case.dive:
             audited.given[number] = examination.tally
         if examination.tally.unresponsive or examination.tally.timed_out:
             audited.lost_seconds += time.monotonic() - began
+
+    def examination(self, case: Case, cross_check: bool = False) -> Examination:
+        subject, judge, expectation = self.subject, self.judge, self.expectation
+        return Examination(
+            subject, judge, expectation, case, self.deadline, self.seen, cross_check=cross_check
+        )
+
+    def count(self, examination: Examination, family: str, is_again: bool = False) -> None:
+        """A given instance is counted once, though it is put to the subject again as a dive."""
+        audited = self.audited
+        counted = Tally(dives=examination.tally.dives) if is_again else examination.tally
+        counted.families[family] = 0 if self.batch.given else counted.instances
+        audited.tally.add(counted)
+        audited.coverage.add(examination.coverage)
+        if examination.warning is not None:
+            audited.warning = smaller_warning(audited.warning, examination.warning)
 
     def examine_quickly(self, frame: Frame, stream: Iterator[Instance], most: int) -> None:
         """Take up to so many quick cases from a frame's stream."""

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import count, islice
 from math import inf
 
 from propagators.model import Instance, Target
 from propagators.model.catalogue import is_catalogued
 from verify.engine.audit.batch import Audited, Batch, run_batch
+from verify.engine.audit.pack import Portion
+from verify.engine.audit.packing import PackingLane
 from verify.engine.audit.quick import Pace, quick_cases_a_round
 from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.refine import SHRINK_SECONDS
@@ -28,6 +31,7 @@ SPARE_SECONDS = 2.0  # of a budget, which are enough to shrink most findings
 SPARE_SHARE = 0.1  # of a short budget, at most; twice that where findings must be told from known ones
 MOST_RIVALS = 4  # One finding may take this part of what is left, or more if fewer targets are waiting.
 SOLVER_BATCH = 5  # models; each starts a process, so the targets take turns in short batches
+FEWEST_PACKED = 16  # instances of a target; in a shorter audit, most would need a call of their own anyway
 # A solver that declines this many models, and four for each that it answers, will not come to a pass.
 DECLINED_AT_LEAST, DECLINED_TO_ONE = 10, 4
 
@@ -77,9 +81,21 @@ class _AuditLane(SamplingLane[Audited]):
         given, quick = self.given[numbers.start : numbers.stop], self.quick_cases()
         after = self.examined + self.under_way - len(numbers)
         self.under_way += quick
+        return partial(run_batch, self.batch(self.cases_for(numbers), after, given, quick))
+
+    def cases_for(self, numbers: range) -> Sequence[int]:
+        """The numbers of the cases that are drawn in these places."""
+        return numbers
+
+    def batch(
+        self, numbers: Sequence[int], after: int, given: Sequence[Instance] = (), quick: int = 0
+    ) -> Batch:
         known, apart = frozenset(self.known), self.keeper.tells_faults_apart
-        batch = Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
-        return partial(run_batch, batch)
+        return Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
+
+    def time_to_refine(self) -> Deadline:
+        deadline = self.settings.deadline
+        return deadline.capped(max(deadline.left / min(self.rivals, MOST_RIVALS), SPARE_SECONDS))
 
     def quick_cases(self) -> int:
         """How many to add to the next batch. Tables judge them, so a choice of oracle rules them out."""
@@ -98,7 +114,7 @@ class _AuditLane(SamplingLane[Audited]):
         self.audit.given |= {number: self.status_of(tally) for number, tally in sample.given.items()}
         self.lost_seconds += sample.lost_seconds
         self.pace.add(sample.seconds, sample.quick_seconds, sample.tally.quick)
-        keeper, deadline = self.keeper, self.settings.deadline
+        keeper = self.keeper
         for seen in sample.sightings.values():
             finding = replace(seen, found_after=self.tally.instances + seen.found_after)
             if finding.violation.given.target != self.audit.target:
@@ -106,9 +122,8 @@ class _AuditLane(SamplingLane[Audited]):
             elif keeper.offer(finding):
                 if finding.violation.confirmed:
                     self.known.add(finding.violation.property)
-                share = deadline.left / min(self.rivals, MOST_RIVALS)
-                limit = deadline.capped(max(share, SPARE_SECONDS))
-                yield refinement(finding, keeper, self.settings.judge(thorough=bool(self.given)), limit)
+                judge = self.settings.judge(thorough=bool(self.given))
+                yield refinement(finding, keeper, judge, self.time_to_refine())
 
     @property
     def gave_up(self) -> bool:
@@ -120,13 +135,30 @@ class _AuditLane(SamplingLane[Audited]):
         return super().left_open(deadline, budget) or (no_verdict if missing else "")
 
 
-class _SolverLane(_AuditLane):
+class SolverLane(_AuditLane):
     """A solver's calls are slow, so batches are small, and a target that it refuses is soon given up.
 
     A search that did not finish counts towards those wanted, since it may still show a fault.
     """
 
     batch_size = SOLVER_BATCH
+    is_packed = False  # whether a `PackingLane` puts its cases into packs
+
+    @cached_property
+    def _taken(self) -> set[int]:
+        return set()
+
+    def cases_for(self, numbers: range) -> Sequence[int]:
+        """While it is packed, the single calls go to the cases that need them. The others wait."""
+        source = self.settings.spec.source
+        assert source is not None
+        left = (x for x in count() if x not in self._taken and (not self.is_packed or source.needs_a_call(x)))
+        self._taken.update(chosen := list(islice(left, len(numbers))))
+        return numbers if self.given else chosen
+
+    def portion(self, laps: range, most: int) -> Portion:
+        self.under_way += most
+        return Portion(self.batch(laps, self.examined + self.under_way - most), most)
 
     def quick_cases(self) -> int:
         return 0
@@ -187,14 +219,17 @@ def run_audits(
     """
     deadline, budget = settings.deadline, settings.deadline.left
     until = _end_of_sampling(deadline, keeper)
-    make = _AuditLane if settings.spec.route is None else _SolverLane
+    make = _AuditLane if settings.spec.route is None else SolverLane
     wanted = instances if isinstance(instances, Mapping) else {audit.target: instances for audit in audits}
     lanes = [
         make(audit, settings, keeper, wanted[audit.target], (given or {}).get(audit.target, ()), len(audits))
         for audit in audits
     ]
     pool.listener = keeper.keep
-    run(lanes, pool, until, lambda: progress(sum(audit.tally.instances for audit in audits)))
+    packed = [x for x in lanes if isinstance(x, SolverLane) and not x.given and x.lacking >= FEWEST_PACKED]
+    lists_all = settings.spec.route is not None and settings.spec.route.sort == "all"
+    for stage in ([PackingLane(packed)] if packed and lists_all else [], lanes):
+        run(stage, pool, until, lambda: progress(sum(audit.tally.instances for audit in audits)))
     refine_those_set_aside(keeper, settings, pool)
     for lane in lanes:
         lane.audit.left_open = lane.left_open(deadline, budget)

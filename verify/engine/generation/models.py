@@ -41,6 +41,11 @@ _FAMILIES = (
     *("empty variable", "offset", "constants", "far", "constant 3"),
 )
 _STRETCHED = ("millions", "long", "wide integer", "sums")
+# A pack cannot show these as they are: they fail at the root, have no variable, or may be past a limit.
+ALONE = (
+    *("no solution", "constants that break it", "constants that satisfy it", "outside 1", "empty array"),
+    *_STRETCHED,
+)
 LENGTH_TURNS = 4  # Later turns have over a hundred items, on which a right solver may run out of time.
 FRAMES_TRIED = 8  # for one that has what a family needs, such as a non-solution
 _BY_CHANCE: tuple[Quirk, ...] = ("negative", "offset", "gaps", "lengths", "repeats")
@@ -63,17 +68,23 @@ class Models:
         family, case = self.turns[place], None
         if family.startswith(("no solution", "constants that", "outside")) or family in _STRETCHED:
             frames = (self._richest(rng, plan, "plain")[1] for _ in range(FRAMES_TRIED))
-            case = next(filter(None, (_from_frame(rng, plan, frame, family, lap) for frame in frames)), None)
+            case = next(filter(None, (from_frame(rng, plan, frame, family, lap) for frame in frames)), None)
         case = case or self._richest(rng, plan, family)[0]
-        return family, Case(case.instance, planted=case.planted, search=rng.choice((0, rng.randint(1, 999))))
+        return family, Case(case.instance, planted=case.planted, search=search_order(rng))
+
+    def needs_a_call(self, number: int) -> bool:
+        """Whether this case is run alone even where others are packed. So is one more of each lap, in turn."""
+        lap, place = divmod(number, len(self.turns))
+        family = self.turns[place]
+        return (family in ALONE and place == self.turns.index(family)) or place == ~lap % len(self.turns)
 
     def _richest(self, rng: Random, plan: Plan, family: str) -> tuple[Case, Frame]:
-        largest = min(plan.limits.largest_value, LARGEST_VALUE)
-        plan = plan._replace(limits=plan.limits._replace(largest_value=largest))
-        cases = [self._candidate(rng, plan, family) for _ in range(CANDIDATES)]
+        cases = [self.candidate(rng, plan, family) for _ in range(CANDIDATES)]
         return max(((x, Frame(x.instance, plan.deadline)) for x in cases), key=lambda each: each[1].richness)
 
-    def _candidate(self, rng: Random, plan: Plan, family: str) -> Case:
+    def candidate(self, rng: Random, plan: Plan, family: str) -> Case:
+        largest = min(plan.limits.largest_value, LARGEST_VALUE)
+        plan = plan._replace(limits=plan.limits._replace(largest_value=largest))
         indexed = sum(each.reads_indices for each in plan.target.signature) if self.offsets else 0
         if not indexed:
             family = _INSTEAD.get(family, family)
@@ -84,10 +95,14 @@ class Models:
         quirks |= {quirk for quirk in _BY_CHANCE if rng.random() < QUIRKS_BY_CHANCE}
         slot = (SMALL if family == "larger" else TINY[0])._replace(is_planted=plan.rounds[0] is PLANTED_ROUND)
         case = widest(rng, plan, slot, quirks, firsts)
-        return _changed(rng, case, family) or case
+        return changed(rng, case, family) or case
 
 
-def _from_frame(rng: Random, plan: Plan, frame: Frame, family: str, turn: int) -> Case | None:
+def search_order(rng: Random) -> int:
+    return rng.choice((0, rng.randint(1, 999)))
+
+
+def from_frame(rng: Random, plan: Plan, frame: Frame, family: str, turn: int) -> Case | None:
     """A case from one of the families that propagators get too. None if this frame has none."""
     if family in _STRETCHED:
         stretching = Stretching(rng, frame, plan)
@@ -108,7 +123,7 @@ def _from_frame(rng: Random, plan: Plan, frame: Frame, family: str, turn: int) -
     return case if bool(Frame(case.instance, plan.deadline).solutions.assignments) == is_solution else None
 
 
-def _changed(rng: Random, case: Case, family: str) -> Case | None:
+def changed(rng: Random, case: Case, family: str) -> Case | None:
     instance, what, _, number = case.instance, *family.rpartition(" ")
     assert case.planted is not None
     seed = case.planted.values

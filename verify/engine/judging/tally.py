@@ -24,6 +24,8 @@ class Tally:
     beyond_oracles: int = 0
     dives: int = 0
     quick: int = 0  # see `verify.engine.audit.quick`
+    packed: int = 0  # that shared a call of the solver with others
+    solutions: int = 0  # that a solver gave for the instances judged
     # What the exact result does to the instances that an oracle decided.
     failed: int = 0
     pruned: int = 0

@@ -111,6 +111,9 @@ class SamplingLane(Lane[S]):
         size = int(min(self.batch_size, self.lacking)) if self.lacking > 0 else self.batch_size
         if self.lacking <= 0:
             self.extra += size
+        return self.draw(size)
+
+    def draw(self, size: int) -> Callable[[], S]:
         self.drawn += size
         self.under_way += size
         return self.task_for(range(self.drawn - size, self.drawn))

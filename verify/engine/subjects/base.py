@@ -79,6 +79,7 @@ class Listing(NamedTuple):
     repeats_a_solution: bool = False
     has_hidden_variables: bool = False  # whether the model has some that are not printed
     timed_out: bool = False
+    has_crashed: bool = False  # by a fatal signal
 
 
 class SolutionLister(Subject):

@@ -1,5 +1,6 @@
 """How a model gets to a solver: its language, the command, and the writer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,6 +8,8 @@ from propagators.formats.flatzinc.writing import FlatZincWriter
 from propagators.formats.minizinc.writing import MiniZincWriter
 from propagators.formats.writer import Writer
 from propagators.model import Instance
+from propagators.model.domains import Domain
+from propagators.model.signature import Type
 from verify.engine.subjects.process import command_words
 
 Language = Literal["flatzinc", "minizinc"]
@@ -48,7 +51,18 @@ class Route:
 
     def writer(self, instance: Instance, search: int) -> Writer:
         """The instance's model. It raises `CannotState` if the language has no words for that."""
-        writer = (FlatZincWriter if self.language == "flatzinc" else MiniZincWriter).of(instance, search)
+        writer = self._writer_class.of(instance, search)
+        return self._prepared(writer)
+
+    def blank(self, names: Sequence[str], types: Sequence[Type], domains: Sequence[Domain]) -> Writer:
+        """A model with these variables, and no constraint yet."""
+        return self._prepared(self._writer_class(names, types, domains))
+
+    @property
+    def _writer_class(self) -> type[Writer]:
+        return FlatZincWriter if self.language == "flatzinc" else MiniZincWriter
+
+    def _prepared(self, writer: Writer) -> Writer:
         if self.nosets:
             writer.preamble.insert(0, 'include "nosets.mzn";')
         return writer

@@ -11,7 +11,7 @@ from functools import cache
 from math import inf
 from pathlib import Path
 
-from propagators.formats.writer import CannotState
+from propagators.formats.writer import CannotState, Writer
 from propagators.model import UNSUPPORTED, InputError, Instance, Result
 from verify.engine.generation.case import Op
 from verify.engine.subjects.base import Listing, SolutionLister, out_of_budget
@@ -54,15 +54,20 @@ class BlackBox(SolutionLister):
             writer = self.route.writer(instance, search)
         except CannotState as reason:
             return Listing("lacking", reason=str(reason))
-        model = "\n".join(writer.lines()) + "\n"
+        return self.solutions_of(writer, deadline, most)
+
+    def solutions_of(self, writer: Writer, deadline: Deadline, most: float) -> Listing:
+        """Each solution has a value for each row that the model prints."""
+        model, type_of = writer.text(), dict(zip(writer.names, writer.types, strict=True))
+        printed = list(writer.printed or writer.names)
         run = self._run(model, writer.suffix, self.timeout, deadline, most)
         if run.ending == "silent" and not self._is_warm and not any(map(ends_a_solution, run.lines)):
             self._run(NO_CONSTRAINT, writer.suffix, self.timeout + START_ALLOWANCE, deadline, inf)
             run = self._run(model, writer.suffix, self.timeout, deadline, most)
         self._is_warm = True
-        listing = listing_of(run, model, writer.names, writer.types)
+        listing = listing_of(run, model, printed, [type_of[name] for name in printed])
         hides_variables = writer.suffix == ".mzn" or bool(_NOT_PRINTED.search(model))
-        return listing._replace(has_hidden_variables=hides_variables)
+        return listing._replace(has_hidden_variables=hides_variables, has_crashed=run.has_crashed)
 
     def _run(self, model: str, suffix: str, timeout: float, deadline: Deadline, most: float) -> Transcript:
         with tempfile.TemporaryDirectory(prefix="setverify-") as scratch:

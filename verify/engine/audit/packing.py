@@ -1,0 +1,125 @@
+"""The lane that packs the cases of a solver's targets together, and gives each a share of single calls."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from math import ceil, inf
+from typing import TYPE_CHECKING
+
+from propagators.model import Target
+from verify.engine.audit.batch import Audited
+from verify.engine.audit.pack import PackAudited, Portion, run_pack, try_packing
+from verify.engine.generation.models import ALONE
+from verify.engine.generation.packed import LAP
+from verify.engine.runs.refining import refinement
+from verify.engine.runs.runner import Job, Lane
+
+if TYPE_CHECKING:
+    from verify.engine.audit.lane import SolverLane
+
+PACK = 4 * LAP  # cases; the solver's work for each case grows with their number
+ROUND_OF_PACKS = 8  # at least, after the first round, so that the workers seldom wait for a round to end
+PACKED_TO_ONE = 30  # packed cases for each single call, which costs as much as 10 to 50 of them
+FIRST_PACKS = 6  # that come before any single call, so that a slow solver soon has a verdict on FlatZinc's 21
+HEAD_START = 0.15  # of a budget, in which single calls go first, until each target has had each of its turns
+MOST_MISHAPS = 3  # after which no more is packed
+SPOILERS_WEIGHT = 5  # A target that is not packed and has no finding gets so many times the single calls.
+
+_Result = PackAudited | tuple[Target, Audited]
+
+
+def _alone(target: Target, task: Callable[[], Audited]) -> _Result:
+    return target, task()
+
+
+class PackingLane(Lane[_Result]):
+    """It draws for the targets' own `lanes` until nothing is left to pack, and they then do the rest.
+
+    With a set number of instances, a round is planned once the last one is counted, whatever the workers.
+    """
+
+    def __init__(self, lanes: Sequence[SolverLane]) -> None:
+        super().__init__()
+        self.lanes = {lane.target: lane for lane in lanes}
+        self.settings, self.laps = lanes[0].sampling, dict.fromkeys(self.lanes, 0)
+        self.is_endless = any(lane.wanted == inf for lane in lanes)
+        deadline = self.settings.deadline
+        self.head_start = deadline.capped(HEAD_START * deadline.left if self.is_endless else 0)
+        self.mishaps, self.tasks = 0, self._tasks()
+
+    def next_task(self) -> Callable[[], _Result] | None:
+        return next(self.tasks, None)
+
+    def _tasks(self) -> Iterator[Callable[[], _Result] | None]:
+        yield partial(try_packing, self.settings)
+        while self.is_waiting:
+            yield None
+        for lane in self.lanes.values():
+            lane.is_packed = not self.mishaps
+        due, laps = 0.0, 1
+        while packed := [lane for lane in self.lanes.values() if self._room(lane) > 0]:
+            for number, portions in enumerate(self._packs(packed, laps), 1):
+                yield partial(run_pack, self.settings, portions)
+                due += sum(each.most for each in portions) / PACKED_TO_ONE
+                while number >= FIRST_PACKS and due >= 1:
+                    due -= 1
+                    yield from self._single()
+            while due >= 1 or self._is_early():
+                due = max(due - 1, 0)
+                yield from self._single()
+            while self.is_waiting and not self.is_endless:
+                yield None
+            laps = ceil(ROUND_OF_PACKS * PACK / LAP / len(packed))
+
+    def _room(self, lane: SolverLane) -> float:
+        """How many more packed cases it wants. Its share of single calls is kept free."""
+        if not (lane.is_packed and lane.wants_more()):
+            return 0
+        owed = 0 if self.is_endless else len(ALONE) + lane.wanted // PACKED_TO_ONE - lane.drawn
+        return lane.lacking - max(owed, 0)
+
+    def _packs(self, lanes: Sequence[SolverLane], laps: int) -> Iterator[list[Portion]]:
+        """So many laps of each target. They take turns, so that a pack mixes the constraints."""
+        portions, step = list[Portion](), min(laps, ceil(PACK / LAP / len(lanes)))
+        for lane in list(lanes) * ceil(laps / step):
+            if (most := int(min(step * LAP, self._room(lane)))) <= 0:
+                continue
+            if sum(x.most for x in portions) >= PACK or any(x.batch.target == lane.target for x in portions):
+                yield portions
+                portions = []
+            self.laps[lane.target] += step
+            portions.append(lane.portion(range(self.laps[lane.target] - step, self.laps[lane.target]), most))
+        if portions:
+            yield portions
+
+    def _waiting(self) -> list[SolverLane]:
+        return [lane for lane in self.lanes.values() if lane.lacking > 0 and lane.wants_more()]
+
+    def _is_early(self) -> bool:
+        return not self.head_start.passed and any(lane.drawn < len(ALONE) for lane in self._waiting())
+
+    def _single(self) -> Iterator[Callable[[], _Result]]:
+        """One single call, for the target that has had the fewest."""
+
+        def share(lane: SolverLane) -> float:
+            return lane.drawn / (1 if lane.is_packed or lane.known else SPOILERS_WEIGHT)
+
+        if lane := min(self._waiting(), key=share, default=None):
+            yield partial(_alone, lane.target, lane.draw(1))
+
+    def count(self, result: _Result) -> Iterator[Job]:
+        if not isinstance(result, PackAudited):
+            yield from self.lanes[result[0]].count(result[1])
+            return
+        self.mishaps += result.mishaps
+        for target, audited in result.audited.items():
+            audited.cut_off_after = 0.0  # A pack may well take longer than any call before it.
+            lane = self.lanes[target]
+            lane.is_packed &= target not in result.spoilers and audited.tally.instances > 0
+            yield from lane.count(audited)
+        for lane in self.lanes.values() if self.mishaps >= MOST_MISHAPS else ():
+            lane.is_packed = False
+        lane = next(iter(self.lanes.values()))
+        for finding in filter(lane.keeper.offer, result.findings):
+            yield refinement(finding, lane.keeper, lane.settings.judge(), lane.time_to_refine())

@@ -1,0 +1,86 @@
+"""Cases that can share one call of a solver.
+
+A frame costs more to draw than a packed case costs to solve, so a lap draws a few and varies the richer ones.
+"""
+
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+from propagators.model import Instance, Target
+from propagators.model.orders import SetOrder
+from verify.engine.generation.case import Case
+from verify.engine.generation.framed import fixed_case, framed_case
+from verify.engine.generation.models import CANDIDATES, Models, changed, from_frame, search_order
+from verify.engine.generation.plan import Plan, plan_for
+from verify.oracles.frame import Frame, Values, covers, suits_a_table
+from verify.runtime.budget import Deadline
+
+_DRAWN = ("plain", "second from 0", "negative", "first from 0", "both from 0", "offset", "far", "larger")
+_VARIED = (
+    *("no solution", "empty constant 1", "repeat 1", "constant 1", "no solution", "fixed to break it"),
+    *("empty constant 2", "outside 1", "sizes", "constant 2", "no solution", "constants that satisfy it"),
+    *("repeat 2", "empty variable", "constants", "no solution", "empty constant 3", "outside 2"),
+    *("constant 3", "no solution"),
+)
+LAP = len(_DRAWN) + len(_VARIED)
+MOST_SOLUTIONS = 2048  # of one case; one with more would take as long as all the others in its pack
+
+
+class Packed(NamedTuple):
+    """The constraint is posted on the instance of `frame`, which `rests` at a solution outside its turn.
+
+    That is the case's own instance, unless the case has no solution. Then its turn narrows the domains.
+    The solver may give any of the `right` sets of solutions, since it may follow another order on sets.
+    """
+
+    family: str
+    case: Case
+    frame: Frame
+    rests: Values
+    right: tuple[frozenset[Values], ...]
+
+
+def packed_lap(
+    seed: int, target: Target, lap: int, source: Models, other_order: SetOrder | None, deadline: Deadline
+) -> Iterator[Packed]:
+    """Up to `LAP` cases. One is left out if the constraint has no solution to rest at."""
+    rng = Random(f"{seed} {target.constraint} {target.kind} packed {lap}")
+    for family, instance, frame in _lap(rng, plan_for(target, deadline), source, lap):
+        frames = [frame, *([Frame(frame.instance.in_order(other_order), deadline)] if other_order else [])]
+        shared = frozenset(frames[-1].solutions.assignments)
+        rests = [each for each in frame.solutions.assignments if each in shared]
+        if instance is frame.instance:
+            right = tuple(frozenset(each.solutions.assignments) for each in frames)
+        else:
+            right = () if any(x.solutions.inside(instance.domains) for x in frames) else (frozenset(),)
+        if right and 0 < len(rests) <= MOST_SOLUTIONS:
+            yield Packed(family, Case(instance, search=search_order(rng)), frame, rng.choice(rests), right)
+
+
+def _lap(rng: Random, plan: Plan, source: Models, lap: int) -> Iterator[tuple[str, Instance, Frame]]:
+    drawn = [source.candidate(rng, plan, family) for family in _DRAWN]
+    bases = [(case, Frame(case.instance, plan.deadline)) for case in drawn]
+    frames = [frame for _, frame in bases]
+    yield from ((family, frame.instance, frame) for family, frame in zip(_DRAWN, frames, strict=True))
+    for family in _VARIED:
+        if family in ("no solution", "fixed to break it"):
+            frame = max(rng.sample(frames, CANDIDATES), key=lambda each: each.richness)
+            if frame.richness and suits_a_table(frame.instance):
+                is_clash = family == "no solution"
+                case = framed_case(rng, frame, "clash") if is_clash else fixed_case(rng, frame, False)
+                if _only_loses_values(frame.instance, case.instance):
+                    yield family, case.instance, frame
+            continue
+        base, frame = max(rng.sample(bases[:-1], CANDIDATES), key=lambda each: each[1].richness)
+        is_framed = family.startswith(("outside", "constants that"))
+        varied = from_frame(rng, plan, frame, family, lap) if is_framed else changed(rng, base, family)
+        if varied is not None:
+            frames.append(Frame(varied.instance, plan.deadline))
+            yield family, varied.instance, frames[-1]
+
+
+def _only_loses_values(wide: Instance, narrow: Instance) -> bool:
+    """A turn in a pack does not narrow a size."""
+    sizes = ([getattr(domain, "card", None) for domain in each.domains] for each in (wide, narrow))
+    return covers(wide, narrow) and next(sizes) == next(sizes)
