@@ -11,6 +11,7 @@ NAMES = (
     "release",
     "auditing",
     "catching",
+    "packing",
     "sweeping",
     "matching",
     "counting",

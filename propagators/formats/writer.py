@@ -41,7 +41,7 @@ def branchings(search: int, names: Sequence[str], types: Sequence[Type], keys: S
 
 
 class Test(NamedTuple):
-    """That the `row` equals `other`, or that `other` `is_member` of it; or, unless it `holds`, the opposite."""
+    """That the `row` equals `other`, or has it as a member. Unless it `holds`, it says the opposite."""
 
     row: int
     other: Place

@@ -1,5 +1,6 @@
 """Running an audit: one lane of batches for each target."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -12,6 +13,7 @@ from verify.engine.audit.batch import Audited, Batch, run_batch
 from verify.engine.audit.pack import Portion
 from verify.engine.audit.packing import PackingLane
 from verify.engine.audit.quick import Pace, quick_cases_a_round
+from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.refine import SHRINK_SECONDS
 from verify.engine.generation.rounds import ROUND
@@ -93,9 +95,10 @@ class _AuditLane(SamplingLane[Audited]):
         known, apart = frozenset(self.known), self.keeper.tells_faults_apart
         return Batch(self.sampling, self.audit.target, numbers, given, known, after, quick, apart)
 
-    def time_to_refine(self) -> Deadline:
+    def refinement(self, finding: Finding) -> Job:
         deadline = self.settings.deadline
-        return deadline.capped(max(deadline.left / min(self.rivals, MOST_RIVALS), SPARE_SECONDS))
+        limit = deadline.capped(max(deadline.left / min(self.rivals, MOST_RIVALS), SPARE_SECONDS))
+        return refinement(finding, self.keeper, self.settings.judge(thorough=bool(self.given)), limit)
 
     def quick_cases(self) -> int:
         """How many to add to the next batch. Tables judge them, so a choice of oracle rules them out."""
@@ -122,8 +125,10 @@ class _AuditLane(SamplingLane[Audited]):
             elif keeper.offer(finding):
                 if finding.violation.confirmed:
                     self.known.add(finding.violation.property)
-                judge = self.settings.judge(thorough=bool(self.given))
-                yield refinement(finding, keeper, judge, self.time_to_refine())
+                yield from self.refine(finding)
+
+    def refine(self, finding: Finding) -> Iterator[Job]:
+        yield self.refinement(finding)
 
     @property
     def gave_up(self) -> bool:
@@ -143,6 +148,18 @@ class SolverLane(_AuditLane):
 
     batch_size = SOLVER_BATCH
     is_packed = False  # whether a `PackingLane` puts its cases into packs
+    unrefined: deque[Finding] | None = None  # where its findings wait, while that lane says when to refine
+
+    def refine(self, finding: Finding) -> Iterator[Job]:
+        if self.unrefined is None:
+            yield from super().refine(finding)
+        else:
+            self.unrefined.append(finding)
+
+    @property
+    def may_be_packed(self) -> bool:
+        route = self.settings.spec.route
+        return route is not None and route.sort == "all" and not self.given and self.lacking >= FEWEST_PACKED
 
     @cached_property
     def _taken(self) -> set[int]:
@@ -226,10 +243,15 @@ def run_audits(
         for audit in audits
     ]
     pool.listener = keeper.keep
-    packed = [x for x in lanes if isinstance(x, SolverLane) and not x.given and x.lacking >= FEWEST_PACKED]
-    lists_all = settings.spec.route is not None and settings.spec.route.sort == "all"
-    for stage in ([PackingLane(packed)] if packed and lists_all else [], lanes):
-        run(stage, pool, until, lambda: progress(sum(audit.tally.instances for audit in audits)))
+
+    def show() -> None:
+        progress(sum(audit.tally.instances for audit in audits))
+
+    jobs = list[Job]()
+    if packed := [lane for lane in lanes if isinstance(lane, SolverLane) and lane.may_be_packed]:
+        run([packing := PackingLane(packed)], pool, until, show)
+        jobs = packing.close()
+    run(lanes, pool, until, show, jobs)
     refine_those_set_aside(keeper, settings, pool)
     for lane in lanes:
         lane.audit.left_open = lane.left_open(deadline, budget)

@@ -59,8 +59,8 @@ def try_packing(settings: Settings) -> PackAudited:
     """
     result = PackAudited(0)
     with result.filled_until(settings.deadline):
-        domains = [IntDomain([1, 2], "n"), Var(ub=[1], name="A"), IntDomain([0, 1], "r")]
-        frame = Frame(wide := Instance("set_in_reif", domains, args=["n", "A", "r"]))
+        n, a, r = IntDomain([1, 2], "n"), Var(ub=[1], name="A"), IntDomain([0, 1], "r")
+        frame = Frame(wide := Instance("set_in_reif", (n, a, r), args=["n", "A", "r"]))
         narrow = wide.with_domains([IntDomain([1]), Var(lb=[1], ub=[1]), IntDomain([0])])
         everything = frozenset([*frame.solutions.assignments, *frame.non_solutions.assignments])
         cases = [
@@ -104,7 +104,7 @@ class _Packer:
     def settle(self, cases: Sequence[Packed]) -> bool:
         """Judge the cases, but for those of spoilers. Returns whether there was any trouble.
 
-        No case counts on a pack with a wrong answer, since one that cannot rest leaves the others no solution.
+        No case counts on a pack with a wrong answer, since one that cannot rest hides all the others.
         """
         spoilers = self.result.spoilers
         if len(cases := [each for each in cases if each.case.target not in spoilers]) <= 1:

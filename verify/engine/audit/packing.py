@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import ceil, inf
@@ -10,9 +11,9 @@ from typing import TYPE_CHECKING
 from propagators.model import Target
 from verify.engine.audit.batch import Audited
 from verify.engine.audit.pack import PackAudited, Portion, run_pack, try_packing
+from verify.engine.findings.finding import Finding
 from verify.engine.generation.models import ALONE
 from verify.engine.generation.packed import LAP
-from verify.engine.runs.refining import refinement
 from verify.engine.runs.runner import Job, Lane
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ ROUND_OF_PACKS = 8  # at least, after the first round, so that the workers seldo
 PACKED_TO_ONE = 30  # packed cases for each single call, which costs as much as 10 to 50 of them
 FIRST_PACKS = 6  # that come before any single call, so that a slow solver soon has a verdict on FlatZinc's 21
 HEAD_START = 0.15  # of a budget, in which single calls go first, until each target has had each of its turns
+SURVEY = 0.7  # of a budget, at most, in which findings wait to be shrunk until every target has had a pack
 MOST_MISHAPS = 3  # after which no more is packed
 SPOILERS_WEIGHT = 5  # A target that is not packed and has no finding gets so many times the single calls.
 
@@ -46,7 +48,23 @@ class PackingLane(Lane[_Result]):
         self.is_endless = any(lane.wanted == inf for lane in lanes)
         deadline = self.settings.deadline
         self.head_start = deadline.capped(HEAD_START * deadline.left if self.is_endless else 0)
-        self.mishaps, self.tasks = 0, self._tasks()
+        self.survey = deadline.capped(SURVEY * deadline.left)
+        self.mishaps, self.rounds, self.tasks = 0, 0, self._tasks()
+        self.first, self.unrefined = lanes[0], deque[Finding]()
+        for lane in lanes:
+            lane.unrefined = self.unrefined
+
+    def next_job(self) -> Job | None:
+        """Shrinking one finding takes as long as the first packs of dozens of targets."""
+        if self.unrefined and (self.rounds or self.survey.passed):
+            return self.first.refinement(self.unrefined.popleft())
+        return super().next_job()
+
+    def close(self) -> list[Job]:
+        """Give the lanes back. Returns the jobs for the findings that still wait."""
+        for lane in self.lanes.values():
+            lane.is_packed, lane.unrefined = False, None
+        return list(map(self.first.refinement, self.unrefined))
 
     def next_task(self) -> Callable[[], _Result] | None:
         return next(self.tasks, None)
@@ -65,6 +83,7 @@ class PackingLane(Lane[_Result]):
                 while number >= FIRST_PACKS and due >= 1:
                     due -= 1
                     yield from self._single()
+            self.rounds += 1
             while due >= 1 or self._is_early():
                 due = max(due - 1, 0)
                 yield from self._single()
@@ -120,6 +139,4 @@ class PackingLane(Lane[_Result]):
             yield from lane.count(audited)
         for lane in self.lanes.values() if self.mishaps >= MOST_MISHAPS else ():
             lane.is_packed = False
-        lane = next(iter(self.lanes.values()))
-        for finding in filter(lane.keeper.offer, result.findings):
-            yield refinement(finding, lane.keeper, lane.settings.judge(), lane.time_to_refine())
+        self.unrefined += filter(self.first.keeper.offer, result.findings)

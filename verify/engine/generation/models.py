@@ -73,7 +73,7 @@ class Models:
         return family, Case(case.instance, planted=case.planted, search=search_order(rng))
 
     def needs_a_call(self, number: int) -> bool:
-        """Whether this case is run alone even where others are packed. So is one more of each lap, in turn."""
+        """Whether this case is run alone where others are packed. So is one more of each lap, in turn."""
         lap, place = divmod(number, len(self.turns))
         family = self.turns[place]
         return (family in ALONE and place == self.turns.index(family)) or place == ~lap % len(self.turns)

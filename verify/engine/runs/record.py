@@ -133,6 +133,7 @@ class Audit:
             "declined_requests": dict(sorted(self.coverage.declined_ops.items())),
             "doubts": self.doubts(),
             "shares": self.shares,
+            **(_solver_json(tally) if tally.solutions else {}),
             "missed": {name: self.missed(name) for name in PRUNING},
             "oracles": dict(sorted((tally.oracles + tally.second_opinions).items())),
             "families": dict(sorted(tally.families.items())),
@@ -151,6 +152,10 @@ class Audit:
 
 def _share(count: int, total: int) -> float | None:
     return round(count / total, 4) if total else None
+
+
+def _solver_json(tally: Tally) -> Json:
+    return {"packed": tally.packed, "solutions_per_case": _share(tally.solutions, tally.instances)}
 
 
 def _reasons_json(tally: Tally) -> list[Json]:

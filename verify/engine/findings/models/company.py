@@ -19,7 +19,7 @@ from verify.runtime.budget import Deadline
 def findings_in_company(
     pack: Pack, wrong: Listing, spec: SubjectSpec, deadline: Deadline
 ) -> list[ModelFinding]:
-    """The pack is run again, and judged as any whole model is. If it is right then, the first answer stands."""
+    """The pack is run again and judged as a whole model. If it is right then, the first answer stands."""
     text, name = pack.writer.text(), f"model{pack.writer.suffix}"
     model: Written
     if pack.writer.suffix == ".mzn":

@@ -189,8 +189,10 @@ def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequenc
                 return int(value)
         raise Nonsense
 
+    remembered = cache(value_of)  # The same few values are printed again and again.
+
     def read(text: str) -> tuple[Any, ...]:
-        values = _values(text, value_of)
+        values = _values(text, value_of if text.startswith("{") else remembered)
         try:
             return tuple([values[name] for name in names])
         except KeyError as missing:

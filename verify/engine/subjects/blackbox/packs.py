@@ -1,8 +1,8 @@
 """One model that holds many independent cases, and whose solutions are the sum of theirs.
 
 The variable `turn` frees one case, and every other rests at a solution. Each constraint is posted as it
-would be alone, and is never reified. Only `turn` and a few *windows* are printed, which equal the variables of
-the free case.
+would be alone, and is never reified. Only `turn` and a few *windows* are printed, which equal the variables
+of the free case.
 """
 
 from collections import Counter
