@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby, islice
+from itertools import islice
+from math import ceil
 from typing import NamedTuple
 
 from propagators.formats.writer import CannotState
@@ -21,6 +22,7 @@ from verify.engine.subjects.blackbox.packs import Pack
 from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.oracles.frame import Frame
 
+SMALLER_PART = 0.25  # of a pack that is split
 SLACK = 10  # A solver is stopped once it has printed so many times the solutions that a pack has.
 
 
@@ -131,8 +133,8 @@ class _Packer:
         return True
 
     def explain(self, pack: Pack, listing: Listing, suspects: Sequence[Packed]) -> None:
-        """Try a suspect of each target alone, then the halves. If all are right, the pack is the finding."""
-        firsts = [next(own) for _, own in groupby(suspects, lambda each: each.case.target)]
+        """Try a suspect of each target alone, then the parts. If all are right, the pack is the finding."""
+        firsts = {each.case.target: each for each in reversed(suspects)}.values()
         if len(suspects) < len(pack.cases) and any(map(self.is_wrong_alone, firsts)):
             self.settle(pack.cases)
         elif not self.bisect(pack.cases):
@@ -142,8 +144,10 @@ class _Packer:
                 self.convict(pack, listing)
 
     def bisect(self, cases: Sequence[Packed]) -> bool:
-        """A half with no trouble is counted."""
-        return self.settle(cases[: len(cases) // 2]) | self.settle(cases[len(cases) // 2 :])
+        """Most cases that spoil a whole pack have few values, so those go into the smaller part."""
+        cases = sorted(cases, key=lambda each: len(each.frame.instance.values))
+        cut = ceil(len(cases) * SMALLER_PART)
+        return self.settle(cases[:cut]) | self.settle(cases[cut:])
 
     def is_wrong_alone(self, packed: Packed) -> bool:
         """It is examined as any case is, and so is the wider instance on which the pack posted it.
