@@ -29,7 +29,7 @@ _OPERATIONS = r"""
     forall exists : array[$X] of var opt bool
     xorall iffall : array[$X] of var bool
     clause : array[$X] of var bool, array[$Y] of var bool
-    count : array[$X] of var opt bool => int
+    count : array[$X] of var bool => int
     .. : var $$E, var $$E => set of $$E | float, float => set of float
     ..< <.. <..< : $$E, $$E => set of $$E
     in : var $$E, var set of $$E
@@ -38,6 +38,7 @@ _OPERATIONS = r"""
     card : var set of int => int
     array_union array_intersect : array[$X] of set of $$E => set of $$E
     array_union array_intersect : array[int] of var set of int => set of int
+    array2set : array[int] of var $$E => set of $$E
     set2array : set of $$E => array[int] of $$E
     ++ : string, string => string | array[int] of var opt $T, array[int] of var opt $T => array[int] of $T
     sort : array[int] of int => array[int] of int

@@ -62,6 +62,9 @@ class Typer:
         self.free: set[int] = set()  # the contexts of the free variables in the `let`s that were just met
         self.is_output = False  # In an output item, the model's variables are constants.
         self.knows_all_names = True
+        self.generic: set[str] = (
+            set()
+        )  # the variables such as `$$E` among the parameters of the function in hand
 
     def flaw(self, reason: str, is_certain: bool = False) -> None:
         self.flaws.append(Flaw(self.item, reason, is_certain))
@@ -265,6 +268,8 @@ class Typer:
                 sort = domain if domain and domain.is_set and not (domain.is_var or domain.dims) else None
             elif type.base in (*_BASES.values(), "ann"):
                 sort = Sort(type.base)
+            elif type.base in self.generic:
+                sort = Sort("int", enum=type.base[1:])  # Inside the function it is one unknown enum.
             if sort and all(each and each._replace(enum="") == Sort("int") for each in dims):
                 enums = tuple(each.enum for each in dims if each)
                 sort = Sort(

@@ -23,16 +23,17 @@ def verdict_on(program: Program) -> Verdict:
     return Typed(program).verdict
 
 
+def _parts_of(value: Node | None) -> list[Node | None]:
+    """What `++` joins in an enum's definition."""
+    if isinstance(value, Call) and value.name == "++":
+        return [part for side in value.args for part in _parts_of(side)]
+    return [value]
+
+
 def names_given_by(item: Node) -> list[str]:
     """What an item declares. An enum that has its value also declares its members and constructors."""
     if isinstance(item, Declaration) and item.type.base == "enum" and item.value is not None:
-        parts = [item.value]
-        while any(isinstance(each, Call) and each.name == "++" for each in parts):
-            parts = [
-                x
-                for each in parts
-                for x in (each.args if isinstance(each, Call) and each.name == "++" else [each])
-            ]
+        parts = _parts_of(item.value)
         members = [x for each in parts for x in (each.items if isinstance(each, Collection) else [each])]
         return [item.name, *(x.name for x in members if isinstance(x, Name | Call) and x.name != "anon_enum")]
     return [item.name] if isinstance(item, Declaration | tree.Function) else []
@@ -164,16 +165,23 @@ class Typed:
     def _enum(self, item: Declaration) -> None:
         self._typer.names |= dict.fromkeys(names_given_by(item), Sort("int", enum=item.name))
         self._typer.names[item.name] = Sort("int", is_set=True, enum=item.name)
-        match item.value:
-            case Collection("set", members) if all(isinstance(each, Name) for each in members):
-                pass
-            case Call("anon_enum", (count,)):
-                self._typer.expect(count, Sort("int"), {})
-            case _:
-                self._typer.flaw(f"we do not know the members of {item.name}")
+        for part in _parts_of(item.value):
+            match part:
+                case Collection("set", members) if all(isinstance(each, Name) for each in members):
+                    pass
+                case Call("anon_enum", (count,)) if part is item.value:
+                    self._typer.expect(count, Sort("int"), {})
+                case Call(maker, (Call("..") as numbers,)) if not self._typer.library(maker):
+                    self._typer.expect(numbers, Sort("int", is_set=True), {})
+                    made = Overload([Sort("int")], Sort("int", enum=item.name), frozenset())
+                    self._typer.functions.setdefault(maker, []).append(made)
+                case _:
+                    self._typer.flaw(f"we do not know the members of {item.name}")
 
     def _function(self, item: tree.Function) -> None:
         typer = self._typer
+        bases = (each.type.base for each in item.parameters)
+        typer.generic = {base for base in bases if isinstance(base, str) and base.startswith("$$")}
         scope = {each.name: typer.declared(each.type, {}) for each in item.parameters}
         result = typer.declared(item.result, scope) if item.result else Sort("bool", item.kind == "predicate")
         parameters, overloads = (
@@ -181,20 +189,33 @@ class Typed:
             typer.functions.setdefault(item.name, []),
         )
         is_plain = not item.captures and all(each.value is None for each in item.parameters)
+        parameters = list(map(_from_outside, parameters))
         is_new = all(each and each.parameters != parameters for each in overloads)
         if item.body is not None:
             typer.expect(item.body, result, scope, POSITIVE)
         typer.annotations(item.annotations, scope)
+        typer.generic = set()
         if item.body and result and len(parameters) == len(item.parameters) and is_plain and is_new:
             is_total = (
                 Name("promise_total") in item.annotations and typer.free <= {POSITIVE} and not result.is_bool
             )
-            overloads.append(Overload(parameters, result, frozenset(() if is_total else typer.free)))
+            overloads.append(
+                Overload(parameters, _from_outside(result), frozenset(() if is_total else typer.free))
+            )
         else:
             overloads.append(None)
             typer.flaw(f"we cannot type the function {item.name}")
         if typer.library(item.name):
             typer.flaw(f"the library also has a function {item.name}")
+
+
+def _from_outside(sort: Sort) -> Sort:
+    """What is one unknown enum inside a function may be any enum in a call."""
+
+    def freed(enum: str) -> str:
+        return f"${enum}" if enum.startswith("$") else enum
+
+    return sort._replace(enum=freed(sort.enum), dims=tuple(map(freed, sort.dims)))
 
 
 def _is_strange(item: Node) -> bool:

@@ -1,41 +1,149 @@
-"""Drawing one valid MiniZinc model, which our evaluator can settle."""
+"""Drawing one valid MiniZinc model, which our evaluator can settle.
 
-import re
+Each model has a few constructs switched on, and must use one form that is chosen by its number. Candidates
+are drawn until one is valid and has the sort of answer that was planned.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from random import Random
+from typing import NamedTuple
 
+from propagators.formats.minizinc.language import signatures
 from propagators.formats.minizinc.language.parsing import parse
-from propagators.formats.minizinc.language.tree import Program
+from propagators.formats.minizinc.language.tree import Call, Constraint, Include, Program, walk
+from propagators.formats.minizinc.language.validity import verdict_on
 from propagators.model.orders import SetOrder
+from verify.engine.generation.choices import weighted
+from verify.engine.generation.expressions.cast import Cast
+from verify.engine.generation.expressions.constructs import CONSTRUCTS, PLAIN
+from verify.engine.generation.expressions.forms import Form
+from verify.engine.generation.expressions.growing import Grower, Idle, by_sort
+from verify.engine.generation.expressions.searches import annotation
+from verify.oracles.models.evaluated import EvaluatedOracle
+from verify.oracles.models.question import Found, Open, Question
 from verify.runtime.budget import Deadline
 
-_FORMS = {
-    "bool": ("<int> in <set>", "<set> subset <set>", "<set> = <set>", "<int> < <int>", "not <bool>",
-             "<bool> \\/ <bool>", "<bool> -> <bool>", "forall(i in <set>)(i != <int>)"),
-    "int": ("card(<set>)", "min(<set>)", "max(<set>)", "<int> + <int>"),
-    "set": ("<set> union <set>", "<set> diff <set>", "<set> symdiff <set>", "{<int>, <int>}"),
-}  # fmt: skip
-_LEAVES = {"bool": ("(x in a)", "(2 in b)"), "int": ("x", "x", "2"), "set": ("a", "b")}
+MOST_SOLUTIONS = 200  # MiniZinc prints so many in a small part of the time that it takes to start.
+_MOST_ASSIGNMENTS = 2_048  # We try so many in about the time that MiniZinc takes to start.
+_LONGEST = 260  # characters of a constraint, less its brackets
+_TRIES = 1_000  # texts for one plan, of which most are dropped before they are parsed
+_HOSTS = 3  # forms that are switched on to hold a featured form, if no other can
+_ENUMS = 0.15  # the share of models on enums
+_SPARE = 0.05  # the share of models with a variable that no constraint need mention
+_COUNTS = {1: 5, 2: 4, 3: 1.5}  # of constraints
+_DEPTHS = {2: 1, 3: 5, 4: 4, 5: 1.5}  # of a constraint, which itself takes one level
+# Constraints "clash" if each has solutions, and all together have none.
+_ANSWERS = {"solutions": 14, "clash": 1, "none": 0.7}
+# A model that is about the "order" of its solutions has one loose constraint, and a search of all variables.
+_GOALS = {"satisfy": 12, "optimise": 3, "search": 1.5, "optimise by search": 0.7, "order": 3}
+_FEWEST_IN_ORDER = 4  # solutions
+
+
+class Plan(NamedTuple):
+    """`answer` is "" if any will do."""
+
+    featured: Form
+    forms: dict[str, list[Form]]
+    has_enums: bool
+    count: int
+    answer: str
+    goal: str
 
 
 def drawn(seed: int, number: int, order: SetOrder, deadline: Deadline) -> Program:
     """The same seed, number and order give the same model. It raises `OutOfBudget` past the deadline."""
-    deadline.check()
     rng = Random(f"{seed} {number}")
+    while True:
+        plan = _planned(seed, number, rng)
+        for program in _candidates(plan, rng, deadline):
+            is_fit = _is_fit(program, plan, order, deadline)
+            deadline.check()  # An evaluation that was cut short must not decide which model is drawn.
+            if is_fit:
+                return program
+        number = rng.getrandbits(32)
 
-    def grown(sort: str, depth: int) -> str:
-        if not depth:
-            return rng.choice(_LEAVES[sort])
-        form = rng.choice(_FORMS[sort])
-        return "(" + re.sub(r"<(\w+)>", lambda hole: grown(hole[1], rng.randrange(depth)), form) + ")"
 
-    choice = rng.choice(("indomain_min", "indomain_max", "outdomain_min", "outdomain_max"))
-    goal = rng.choice(
-        (
-            "satisfy",
-            "satisfy",
-            "maximize card(a) - x",
-            f":: set_search([a, b], input_order, {choice}) satisfy",
+def _planned(seed: int, number: int, rng: Random) -> Plan:
+    """The constructs take turns to be featured, and so do the forms of each."""
+    turn, at = divmod(number, len(CONSTRUCTS))
+    name = Random(seed).sample(list(CONSTRUCTS), len(CONSTRUCTS))[at]
+    own = CONSTRUCTS[name].forms
+    featured = Random(f"{seed} {name}").sample(own, len(own))[turn % len(own)]
+    has_enums = not CONSTRUCTS[name].needs_integers and rng.random() < _ENUMS
+    forms = list(PLAIN)
+    for other, construct in CONSTRUCTS.items():
+        if (other == name or rng.random() < construct.chance) and not (
+            has_enums and construct.needs_integers
+        ):
+            forms += construct.forms
+    if not _hosts(featured, forms):
+        hosts = _hosts(
+            featured, (form for each in CONSTRUCTS.values() if not each.needs_integers for form in each.forms)
         )
-    )
-    declared = "var set of 1..3: a; var set of 2..4: b; var 1..3: x;"
-    return parse(f"{declared} constraint {grown('bool', 3)}; solve {goal};", "")
+        forms += rng.choices(hosts, k=_HOSTS) if hosts else []
+    goal, answer, count = weighted(rng, _GOALS), weighted(rng, _ANSWERS), weighted(rng, _COUNTS)
+    if name == "outside":
+        answer = ""
+    elif goal == "order":
+        answer, count = "solutions", 1
+    count = max(count, 2) if answer == "clash" else count
+    return Plan(featured, by_sort(forms), has_enums, count, answer, goal)
+
+
+def _hosts(guest: Form, forms: Iterable[Form]) -> list[Form]:
+    """The Boolean forms that have a hole for it."""
+    return [form for form in forms if form.sort == "bool" and f"@{guest.sort}" in form.text]
+
+
+def _candidates(plan: Plan, rng: Random, deadline: Deadline) -> Iterator[Program]:
+    for _ in range(_TRIES):
+        deadline.check()
+        with suppress(Idle):
+            if text := _text(plan, rng):
+                program = parse(text, "")
+                called = {node.name for item in program for node in walk(item) if isinstance(node, Call)}
+                yield (*(Include(f"{name}.mzn") for name in sorted(called) if _is_global(name)), *program)
+
+
+def _is_global(name: str) -> bool:
+    return bool(signatures.global_forms(name))
+
+
+def _text(plan: Plan, rng: Random) -> str | None:
+    cast = Cast(rng, plan.has_enums)
+    grower = Grower(cast, plan.forms, plan.featured)
+    constraints = [grower.grown("constraint", weighted(rng, _DEPTHS))]
+    if grower.awaited:
+        return None
+    constraints += [grower.grown("constraint", weighted(rng, _DEPTHS) - 1) for _ in range(plan.count - 1)]
+    rng.shuffle(constraints)
+    if rng.random() < _SPARE:
+        cast.word(rng.choice(("SET", "ELEM", "SETS")))
+    goal = "satisfy"
+    if "optimise" in plan.goal:
+        goal = f"{rng.choice(('minimize', 'maximize'))} {grower.grown('int', rng.randint(1, 2))}"
+    notes = annotation(cast, plan.goal == "order") if plan.goal == "order" or "search" in plan.goal else ""
+    items = [*cast.items, *(f"constraint {each}" for each in constraints), f"solve {notes} {goal}"]
+    longest = max(len(item) - 2 * item.count("(") for item in items)
+    return ";\n".join(items) if 1 < cast.assignments <= _MOST_ASSIGNMENTS and longest <= _LONGEST else None
+
+
+def _is_fit(program: Program, plan: Plan, order: SetOrder, deadline: Deadline) -> bool:
+    rest, constraints = program[: -plan.count - 1], program[-plan.count - 1 : -1]
+
+    def can_be(truth: bool, constraint: object) -> bool:
+        assert isinstance(constraint, Constraint)
+        asked = constraint if truth else Constraint(Call("not", (constraint.value,)))
+        return isinstance(EvaluatedOracle((*rest, asked), order).ask(Question(), deadline), Found)
+
+    oracle = EvaluatedOracle(program, order)
+    solutions = oracle.solutions(deadline, MOST_SOLUTIONS if plan.answer in ("solutions", "") else 0)
+    if isinstance(solutions, Open):
+        return False
+    if plan.answer == "solutions" and len(solutions) < (_FEWEST_IN_ORDER if plan.goal == "order" else 1):
+        return False
+    if plan.answer in ("solutions", "clash"):
+        if not all(can_be(plan.answer == "clash", each) for each in constraints):
+            return False
+    return verdict_on(program) == "valid"
