@@ -30,7 +30,7 @@ _OPERATIONS = r"""
     xorall iffall : array[$X] of var bool
     clause : array[$X] of var bool, array[$Y] of var bool
     count : array[$X] of var bool => int
-    .. : var $$E, var $$E => set of $$E | float, float => set of float
+    .. : $$E, $$E => set of $$E | var int, var int => set of int | float, float => set of float
     ..< <.. <..< : $$E, $$E => set of $$E
     in : var $$E, var set of $$E
     subset superset : var set of $$E, var set of $$E

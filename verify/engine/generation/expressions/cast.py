@@ -1,7 +1,7 @@
 """The variables and constants of one drawn model. Each is declared when a hole first asks for it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -147,7 +147,7 @@ class Cast:
         self.items.append(f"set of {self.word('TYPE')}: {(name := self.fresh('c'))} = {text}")
         return name
 
-    def _run(self, starts: dict[int, float], size: int) -> Axis:
+    def _run(self, starts: Mapping[int, float], size: int) -> Axis:
         return Axis(range(start := weighted(self.rng, starts), start + size))
 
     def _enum(self, enum: str, given: Sequence[str]) -> Axis:

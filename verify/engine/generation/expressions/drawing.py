@@ -46,7 +46,7 @@ class Plan(NamedTuple):
     featured: Form
     forms: dict[str, list[Form]]
     has_enums: bool
-    count: int
+    constraints: int
     answer: str
     goal: str
 
@@ -64,12 +64,17 @@ def drawn(seed: int, number: int, order: SetOrder, deadline: Deadline) -> Progra
         number = rng.getrandbits(32)
 
 
+def _featured(seed: int, number: int) -> tuple[str, Form]:
+    """A construct and one of its forms. First each construct has a turn, and then each form."""
+    rng = Random(seed)
+    first = [(name, rng.choice(construct.forms)) for name, construct in CONSTRUCTS.items()]
+    later = [(name, form) for name, construct in CONSTRUCTS.items() for form in construct.forms]
+    turns, at = (first, number) if number < len(first) else (later, number % len(later))
+    return rng.sample(turns, len(turns))[at]
+
+
 def _planned(seed: int, number: int, rng: Random) -> Plan:
-    """The constructs take turns to be featured, and so do the forms of each."""
-    turn, at = divmod(number, len(CONSTRUCTS))
-    name = Random(seed).sample(list(CONSTRUCTS), len(CONSTRUCTS))[at]
-    own = CONSTRUCTS[name].forms
-    featured = Random(f"{seed} {name}").sample(own, len(own))[turn % len(own)]
+    name, featured = _featured(seed, number)
     has_enums = not CONSTRUCTS[name].needs_integers and rng.random() < _ENUMS
     forms = list(PLAIN)
     for other, construct in CONSTRUCTS.items():
@@ -116,7 +121,9 @@ def _text(plan: Plan, rng: Random) -> str | None:
     constraints = [grower.grown("constraint", weighted(rng, _DEPTHS))]
     if grower.awaited:
         return None
-    constraints += [grower.grown("constraint", weighted(rng, _DEPTHS) - 1) for _ in range(plan.count - 1)]
+    constraints += [
+        grower.grown("constraint", weighted(rng, _DEPTHS) - 1) for _ in range(plan.constraints - 1)
+    ]
     rng.shuffle(constraints)
     if rng.random() < _SPARE:
         cast.word(rng.choice(("SET", "ELEM", "SETS")))
@@ -130,7 +137,7 @@ def _text(plan: Plan, rng: Random) -> str | None:
 
 
 def _is_fit(program: Program, plan: Plan, order: SetOrder, deadline: Deadline) -> bool:
-    rest, constraints = program[: -plan.count - 1], program[-plan.count - 1 : -1]
+    rest, constraints = program[: -plan.constraints - 1], program[-plan.constraints - 1 : -1]
 
     def can_be(truth: bool, constraint: object) -> bool:
         assert isinstance(constraint, Constraint)
@@ -143,7 +150,7 @@ def _is_fit(program: Program, plan: Plan, order: SetOrder, deadline: Deadline) -
         return False
     if plan.answer == "solutions" and len(solutions) < (_FEWEST_IN_ORDER if plan.goal == "order" else 1):
         return False
-    if plan.answer in ("solutions", "clash"):
-        if not all(can_be(plan.answer == "clash", each) for each in constraints):
-            return False
-    return verdict_on(program) == "valid"
+    if plan.answer == "clash" and not all(can_be(True, each) for each in constraints):
+        return False
+    is_constant = plan.answer == "solutions" and not all(can_be(False, each) for each in constraints)
+    return not is_constant and verdict_on(program) == "valid"

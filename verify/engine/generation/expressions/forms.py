@@ -34,6 +34,14 @@ class Form(NamedTuple):
     text: str
 
 
+class Construct(NamedTuple):
+    """`chance` is the share of models in which it is switched on. One that `needs_integers` avoids enums."""
+
+    chance: float
+    forms: tuple[Form, ...]
+    needs_integers: bool = False
+
+
 def forms(table: str) -> tuple[Form, ...]:
     """A line that starts with `|` continues the one before it."""
     found = []
