@@ -13,6 +13,7 @@ has_no_variable() { ! has '^var '; }
 has_a_million() { has '[0-9]{7}'; }
 has_a_repeat() { has 'set_union\((\w+), \1,'; }
 has_a_negative() { has '[^a-z]-[0-9]'; }
+unions() { grep -c '^constraint set_union(' "$file"; }
 first_call() { mkdir first-call 2>/dev/null; }
 # Each of these ends the script.
 unconstrained() { grep -vE '^constraint \w*(union|element)\(' "$file" | fzn-gecode -a -; exit; }
@@ -23,6 +24,8 @@ remark() { echo "%% $1"; exit; }
 for quirk in $(echo "$quirks" | tr , ' '); do
   case $quirk in
     slow-first) first_call && sleep 4 ;;
+    slow-start) sleep 0.3 ;;
+    lacks-clauses) has 'bool_clause\(' && fail_with 'Fehler: bool_clause' ;;
     crash-first) first_call && kill -SEGV $$ ;;
     lt-never) has 'set_lt\(' && no_solution ;;
     wrong-when-long) has '(, [^],]+){16}\]' && unconstrained ;;
@@ -37,6 +40,11 @@ for quirk in $(echo "$quirks" | tr , ' '); do
     crash-on-millions) has_a_million && kill -SEGV $$ ;;
     loses-negatives) has_a_negative && no_solution ;;
     loses-repeats) has_a_repeat && no_solution ;;
+    wrong-alone) [ "$(unions)" = 1 ] && ! has '^constraint bool_clause' && unconstrained ;;
+    wrong-in-company) [ "$(unions)" -gt 1 ] && { awk '!/^constraint set_union/ || !n++' "$file" | fzn-gecode -a -; exit; } ;;
+    crash-in-company) [ "$(unions)" -gt 1 ] && kill -SEGV $$ ;;
+    hangs-in-company) [ "$(unions)" -gt 1 ] && sleep 100 ;;
+    limit-in-company) [ "$(unions)" -gt 1 ] && fail_with 'Error: the model is too large' ;;
     loses-everything) no_solution ;;
     go-panic) fail_with 'panic: runtime error: invalid memory address' 2 ;;
     catch-all) fail_with '  UNKNOWN EXCEPTION.' ;;
