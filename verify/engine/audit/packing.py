@@ -75,21 +75,27 @@ class PackingLane(Lane[_Result]):
             yield None
         for lane in self.lanes.values():
             lane.is_packed = not self.mishaps
-        due, laps = 0.0, 1
+        laps = 1
         while packed := [lane for lane in self.lanes.values() if self._room(lane) > 0]:
-            for number, portions in enumerate(self._packs(packed, laps), 1):
-                yield partial(run_pack, self.settings, portions)
-                due += sum(each.most for each in portions) / PACKED_TO_ONE
-                while number >= FIRST_PACKS and due >= 1:
-                    due -= 1
-                    yield from self._single()
+            tasks = self._round(packed, laps)
+            yield from tasks if self.is_endless else list(tasks)
             self.rounds += 1
-            while due >= 1 or self._is_early():
-                due = max(due - 1, 0)
+            while self._is_early():
                 yield from self._single()
             while self.is_waiting and not self.is_endless:
                 yield None
             laps = ceil(ROUND_OF_PACKS * PACK / LAP / len(packed))
+
+    def _round(self, packed: Sequence[SolverLane], laps: int) -> Iterator[Callable[[], _Result]]:
+        due = 0.0  # single calls
+        for number, portions in enumerate(self._packs(packed, laps), 1):
+            yield partial(run_pack, self.settings, portions)
+            due += sum(each.most for each in portions) / PACKED_TO_ONE
+            while number >= FIRST_PACKS and due >= 1:
+                due -= 1
+                yield from self._single()
+        for _ in range(round(due)):
+            yield from self._single()
 
     def _room(self, lane: SolverLane) -> float:
         """How many more packed cases it wants. Its share of single calls is kept free."""
@@ -107,8 +113,9 @@ class PackingLane(Lane[_Result]):
             if sum(x.most for x in portions) >= PACK or any(x.batch.target == lane.target for x in portions):
                 yield portions
                 portions = []
-            self.laps[lane.target] += step
-            portions.append(lane.portion(range(self.laps[lane.target] - step, self.laps[lane.target]), most))
+            start = self.laps[lane.target]  # A target's last portion has a lap to spare, for cases left out.
+            self.laps[lane.target] += step + (most >= self._room(lane))
+            portions.append(lane.portion(range(start, self.laps[lane.target]), most))
         if portions:
             yield portions
 

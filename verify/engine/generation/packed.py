@@ -17,13 +17,15 @@ from verify.oracles.frame import Frame, Values, covers, suits_a_table
 from verify.runtime.budget import Deadline
 
 _DRAWN = ("plain", "second from 0", "negative", "first from 0", "both from 0", "offset", "far", "larger")
+# A short audit ends within its first lap, so each family comes once before any comes again.
 _VARIED = (
-    *("no solution", "empty constant 1", "repeat 1", "constant 1", "no solution", "fixed to break it"),
-    *("empty constant 2", "outside 1", "sizes", "constant 2", "no solution", "constants that satisfy it"),
-    *("repeat 2", "empty variable", "constants", "no solution", "empty constant 3", "outside 2"),
-    *("constant 3", "no solution"),
+    *("empty constant 1", "repeat 1", "constant 1", "no solution", "empty constant 2", "sizes", "constant 2"),
+    *("repeat 2", "empty variable", "constants", "empty constant 3", "outside 2", "fixed to break it"),
+    *("no solution", "constant 3", "no solution", "outside 1", "no solution", "constants that satisfy it"),
+    "no solution",
 )
 LAP = len(_DRAWN) + len(_VARIED)
+TRIES = 4  # frames, the richest first, for a variation that keeps a solution
 MOST_SOLUTIONS = 2048  # of one case; one with more would take as long as all the others in its pack
 
 
@@ -72,12 +74,13 @@ def _lap(rng: Random, plan: Plan, source: Models, lap: int) -> Iterator[tuple[st
                 if _only_loses_values(frame.instance, case.instance):
                     yield family, case.instance, frame
             continue
-        base, frame = max(rng.sample(bases[:-1], CANDIDATES), key=lambda each: each[1].richness)
         is_framed = family.startswith(("outside", "constants that"))
-        varied = from_frame(rng, plan, frame, family, lap) if is_framed else changed(rng, base, family)
-        if varied is not None:
-            frames.append(Frame(varied.instance, plan.deadline))
-            yield family, varied.instance, frames[-1]
+        for base, frame in sorted(rng.sample(bases[:-1], TRIES), key=lambda each: -each[1].richness):
+            varied = from_frame(rng, plan, frame, family, lap) if is_framed else changed(rng, base, family)
+            if varied is not None and (own := Frame(varied.instance, plan.deadline)).solutions.assignments:
+                frames.append(own)
+                yield family, own.instance, own
+                break
 
 
 def _only_loses_values(wide: Instance, narrow: Instance) -> bool:
