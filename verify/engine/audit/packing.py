@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 PACK = 4 * LAP  # cases; the solver's work for each case grows with their number
 ROUND_OF_PACKS = 8  # at least, after the first round, so that the workers seldom wait for a round to end
-PACKED_TO_ONE = 30  # packed cases for each single call, which costs as much as 10 to 50 of them
+# Packed cases for each single call. Single calls then take about a quarter of the time.
+PACKED_TO_ONE = {"flatzinc": 30, "minizinc": 60}
 FIRST_PACKS = 6  # that come before any single call, so that a slow solver soon has a verdict on FlatZinc's 21
 HEAD_START = 0.15  # of a budget, in which single calls go first, until each target has had each of its turns
 SURVEY = 0.7  # of a budget, at most, in which findings wait to be shrunk until every target has had a pack
@@ -46,7 +47,9 @@ class PackingLane(Lane[_Result]):
         self.lanes = {lane.target: lane for lane in lanes}
         self.settings, self.laps = lanes[0].sampling, dict.fromkeys(self.lanes, 0)
         self.is_endless = any(lane.wanted == inf for lane in lanes)
-        deadline = self.settings.deadline
+        deadline, route = self.settings.deadline, self.settings.spec.route
+        assert route is not None
+        self.packed_to_one = PACKED_TO_ONE[route.language]
         self.head_start = deadline.capped(HEAD_START * deadline.left if self.is_endless else 0)
         self.survey = deadline.capped(SURVEY * deadline.left)
         self.mishaps, self.rounds, self.tasks = 0, 0, self._tasks()
@@ -90,7 +93,7 @@ class PackingLane(Lane[_Result]):
         due = 0.0  # single calls
         for number, portions in enumerate(self._packs(packed, laps), 1):
             yield partial(run_pack, self.settings, portions)
-            due += sum(each.most for each in portions) / PACKED_TO_ONE
+            due += sum(each.most for each in portions) / self.packed_to_one
             while number >= FIRST_PACKS and due >= 1:
                 due -= 1
                 yield from self._single()
@@ -101,7 +104,7 @@ class PackingLane(Lane[_Result]):
         """How many more packed cases it wants. Its share of single calls is kept free."""
         if not (lane.is_packed and lane.wants_more()):
             return 0
-        owed = 0 if self.is_endless else len(ALONE) + lane.wanted // PACKED_TO_ONE - lane.drawn
+        owed = 0 if self.is_endless else len(ALONE) + ceil(lane.wanted / self.packed_to_one) - lane.drawn
         return lane.lacking - max(owed, 0)
 
     def _packs(self, lanes: Sequence[SolverLane], laps: int) -> Iterator[list[Portion]]:

@@ -25,6 +25,7 @@ _VARIED = (
     "no solution",
 )
 LAP = len(_DRAWN) + len(_VARIED)
+RICH_ENOUGH = 6  # solutions, and as many non-solutions
 TRIES = 4  # frames, the richest first, for a variation that keeps a solution
 MOST_SOLUTIONS = 2048  # of one case; one with more would take as long as all the others in its pack
 
@@ -61,8 +62,7 @@ def packed_lap(
 
 
 def _lap(rng: Random, plan: Plan, source: Models, lap: int) -> Iterator[tuple[str, Instance, Frame]]:
-    drawn = [source.candidate(rng, plan, family) for family in _DRAWN]
-    bases = [(case, Frame(case.instance, plan.deadline)) for case in drawn]
+    bases = [_drawn(rng, plan, source, family) for family in _DRAWN]
     frames = [frame for _, frame in bases]
     yield from ((family, frame.instance, frame) for family, frame in zip(_DRAWN, frames, strict=True))
     for family in _VARIED:
@@ -75,12 +75,24 @@ def _lap(rng: Random, plan: Plan, source: Models, lap: int) -> Iterator[tuple[st
                     yield family, case.instance, frame
             continue
         is_framed = family.startswith(("outside", "constants that"))
-        for base, frame in sorted(rng.sample(bases[:-1], TRIES), key=lambda each: -each[1].richness):
+        for base, frame in sorted(rng.sample(bases, TRIES), key=lambda each: -each[1].richness):
             varied = from_frame(rng, plan, frame, family, lap) if is_framed else changed(rng, base, family)
             if varied is not None and (own := Frame(varied.instance, plan.deadline)).solutions.assignments:
                 frames.append(own)
                 yield family, own.instance, own
                 break
+        else:  # The constraint may take no constants, say.
+            frames.append(own := _drawn(rng, plan, source, "plain")[1])
+            yield "plain", own.instance, own
+
+
+def _drawn(rng: Random, plan: Plan, source: Models, family: str) -> tuple[Case, Frame]:
+    """The first frame that is rich enough, or else the richest of a few."""
+    tried: list[tuple[Case, Frame]] = []
+    while len(tried) < CANDIDATES and not (tried and tried[-1][1].richness >= RICH_ENOUGH):
+        case = source.candidate(rng, plan, family)
+        tried.append((case, Frame(case.instance, plan.deadline)))
+    return max(tried, key=lambda each: each[1].richness)
 
 
 def _only_loses_values(wide: Instance, narrow: Instance) -> bool:

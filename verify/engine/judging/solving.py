@@ -40,6 +40,7 @@ class Solving:
         sort = UNSATISFIABLE if truth.exact.failed else SATISFIABLE
         dialogue.coverage.count("propagate", sort, not is_declined)
         if listing.status == "complete" or dialogue.violations:
+            dialogue.tally.solutions = len(listing.solutions)
             return Answer(case.instance.bounds, truth)
         return Answer(UNSUPPORTED if is_declined else UNDECIDED)
 
