@@ -32,7 +32,8 @@ from verify.runtime.wording import counted
 from verify.solver.probing import other_order, refuse_if_unusable, with_its_sort
 
 DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
-DEFAULT_INSTANCES = 300  # at most, for each constraint, within that budget
+# At most, for each constraint, within that budget. They take as long as so many calls, if none is packed.
+DEFAULT_INSTANCES, DEFAULT_CALLS = 2000, 300
 DEFAULT_MODELS = 5000  # at most, of the family of whole models
 MODELS_SHARE = 0.5  # of a budget that is kept for that family, since a compiler's faults need whole models
 DEFAULT_FAMILIES = {"flatzinc": ("library", "paper"), "minizinc": ("library", "paper", EXPRESSIONS)}
@@ -78,6 +79,7 @@ def solver(
         raise InputError(f"--require {min(beyond)}: a solver's list of solutions cannot show that")
     wanted = instances or (DEFAULT_INSTANCES if budget is None else inf)
     wanted_models = instances or (DEFAULT_MODELS if budget is None else inf)
+    most_calls = DEFAULT_CALLS if budget is None and instances is None else inf
     budget = DEFAULT_BUDGET if budget is None and instances is None else budget
     own = targets.constraints_from(selection.constraint, as_spelled=spec.route.language == "flatzinc")
     deadline = cli.start_clock(budget)
@@ -101,7 +103,7 @@ def solver(
     if generates:
         given = {target: _distinct(each) for target, each in given.items()}
     settings = settings_from(spec, expect, None, oracle, seed, deadline)
-    settings = replace(settings, expect="sound", samples_suffice=generates)
+    settings = replace(settings, expect="sound", samples_suffice=generates, most_calls=most_calls)
     baseline = Known.read(records.known, own)
     auditing = Auditing(settings, [*audited, *models], limits, records, outputs, given, baseline)
     audits, on_models = auditing.audits[: len(audited)], auditing.audits[len(audited) :]

@@ -187,7 +187,10 @@ class SolverLane(_AuditLane):
 
     @property
     def lacking(self) -> float:
-        return super().lacking - (0 if self.given else self.tally.undecided)
+        if self.given:
+            return super().lacking
+        calls = inf if self.is_packed else self.settings.most_calls + self.tally.unsupported - self.drawn
+        return min(super().lacking - self.tally.undecided, calls)
 
     @property
     def is_hopeless(self) -> bool:

@@ -22,7 +22,7 @@ _VARIED = (
     *("empty constant 1", "repeat 1", "constant 1", "no solution", "empty constant 2", "sizes", "constant 2"),
     *("repeat 2", "empty variable", "constants", "empty constant 3", "outside 2", "fixed to break it"),
     *("no solution", "constant 3", "no solution", "outside 1", "no solution", "constants that satisfy it"),
-    "no solution",
+    "repeat 3",
 )
 LAP = len(_DRAWN) + len(_VARIED)
 RICH_ENOUGH = 6  # solutions, and as many non-solutions

@@ -1,6 +1,7 @@
 """What an audit or a sweep is asked to do, as every one of its tasks needs to know it."""
 
 from dataclasses import dataclass, field
+from math import inf
 
 from propagators.model import Target
 from propagators.model.constraint import Level
@@ -23,6 +24,7 @@ class Settings:
     required: frozenset[str] = frozenset()
     other_order: SetOrder | None = None
     samples_suffice: bool = False  # to judge a solver on a given instance that is too large to list
+    most_calls: float = inf  # of a solver on generated cases of one target, where those are not packed
 
     def judge(self, thorough: bool = False) -> Judge:
         return Judge(self.oracle, self.spec.built_in, thorough)
