@@ -11,6 +11,7 @@ from verify.engine.findings.models.causes import without_causes
 from verify.engine.findings.models.finding import ModelFinding
 from verify.engine.findings.models.minizinc_items import without_objective
 from verify.engine.findings.models.refine import refine_model
+from verify.engine.generation.model_case import ModelCase
 from verify.engine.judging.models.examination import ModelExamination
 from verify.runtime.budget import Deadline
 
@@ -39,31 +40,32 @@ def inquire(
 
 def _unexplained(finding: ModelFinding, causes: Causes, deadline: Deadline) -> ModelFinding | None:
     """A fault that outlasts the old causes' shapes has another cause, and cannot shrink to one of them."""
-
-    def shown_by(model: MiniZincModel) -> ModelFinding | None:
-        case = replace(seen.case, model=model)
-        examination = ModelExamination(finding.spec, case, deadline).run()
-        if deadline.passed:
-            return finding
-        wrong = (
-            x for x in examination.judgement.violations if x.property == "checking" or x.property in alike
-        )
-        if (again := next(wrong, None)) is None:
-            return None
-        return ModelFinding.of(again, finding.spec, finding.found_after, examination.orders)
-
-    seen, model = finding.violation, finding.violation.case.model
-    assert isinstance(model, MiniZincModel)
-    alike = ("sound", "optimal") if seen.property == "optimal" else (seen.property,)
-    if seen.property == "optimal":  # A wrong optimum is mostly a lost solution.
-        plain = shown_by(model.changed(without_objective(model.program)))
-        if plain is not None and plain is not finding:
-            return _unexplained(plain, causes, deadline)
-    if not (suspected := list(filter(finding.may_be_of, causes.get(seen.property, ())))):
+    finding = _as_a_list(finding, deadline) or finding
+    case = finding.violation.case
+    assert isinstance(case.model, MiniZincModel)
+    if not (suspects := list(filter(finding.may_be_of, causes[finding.violation.property]))):
         return finding
-    if finding.orders or (rest := without_causes(model, suspected)) is None:
+    if (rest := without_causes(case.model, suspects)) is None:
         return None
-    again = shown_by(rest)
-    if again is None or again is finding or again.violation.property == seen.property:
-        return again
-    return _unexplained(again, causes, deadline)
+    again = _shown_by(replace(case, model=rest), finding, deadline)
+    if deadline.passed:
+        return finding
+    return again and _unexplained(again, causes, deadline)
+
+
+def _as_a_list(finding: ModelFinding, deadline: Deadline) -> ModelFinding | None:
+    """A wrong optimum or a wrong first solution is often a lost solution, which a list of them all shows."""
+    seen, route = finding.violation, finding.spec.route
+    model = seen.case.model
+    assert isinstance(model, MiniZincModel) and route is not None
+    if route.sort != "all" or not (seen.property == "optimal" or (seen.property == "search" and not seen.case.asks_all)):
+        return None
+    case = replace(seen.case, model=model.changed(without_objective(model.program)), asks_all=True)
+    listed = _shown_by(case, finding, deadline)
+    return listed if listed and listed.violation.property != "responsive" else None
+
+
+def _shown_by(case: ModelCase, first: ModelFinding, deadline: Deadline) -> ModelFinding | None:
+    examination = ModelExamination(first.spec, case, deadline).run()
+    violations = examination.judgement.violations
+    return ModelFinding.of(violations[0], first.spec, first.found_after, examination.orders) if violations else None

@@ -126,4 +126,4 @@ def without_causes(model: MiniZincModel, causes: Sequence[Fingerprint]) -> MiniZ
         program = items.without(program, gone, ()) if gone else program
         if needs <= frozenset[str]().union(*_shapes_by_item(program)):
             return None
-    return model.changed(program)
+    return model.changed(program) if program != model.program else None

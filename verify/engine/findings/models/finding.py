@@ -20,7 +20,7 @@ from verify.engine.judging.properties import Expectation
 from verify.engine.subjects.spec import SubjectSpec
 
 MOST_SHOWN = 40  # variables of a solution, in a reproducer's comment
-TITLES = {"checking": "Invented", "sound": "Lost", "optimal": "Better", "search": "Next in order"}
+TITLES = {"checking": "Invented", "sound": "Lost", "optimal": "Better", "search": "Skipped"}
 
 
 class Blame(NamedTuple):
