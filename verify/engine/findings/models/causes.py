@@ -17,11 +17,16 @@ from verify.engine.subjects.blackbox.wording import gist
 
 SET_COMPARISON = "a comparison of sets"
 _COMPARISONS = ("<", "<=", ">", ">=")
-_SYNONYMS = {"superset": "subset", "alldifferent": "all_different", "exists": "forall"}
+_SYNONYMS = {
+    "superset": "subset",
+    "alldifferent": "all_different",
+    "exists": "forall",
+    **dict.fromkeys(("predicate", "test"), "function"),
+}
 # A shrunk model needs some of these to show its fault, and seldom minds which.
 _GLUE = frozenset(
-    {"not", "/\\", "\\/", "->", "<-", "<->", "xor", "=", "!=", *_COMPARISONS, "+", "-", "bool2int", ".."}
-    | {"an objective", "array1d", "array2d", "predicate", "function", "test"}
+    {"not", "/\\", "\\/", "->", "<-", "<->", "xor", "=", "!=", *_COMPARISONS, "+", "-", "bool2int"}
+    | {"an objective", "array1d", "array2d"}
 )
 _RELATIONS = frozenset({"in", "subset", "= on sets", "card"})
 _GENERAL = re.compile(r"segmentation|memory violation|stack overflow|bad_alloc", re.IGNORECASE)
@@ -76,7 +81,9 @@ def _shapes_by_item(program: Program) -> list[frozenset[str]]:
                     if orders or (name in ("min", "max") and (is_array or len(node.args) > 1)):
                         yield SET_COMPARISON
                     elif name in ("=", "!="):
-                        yield "= on sets"
+                        yield "= on arrays of sets" if is_array else "= on sets"
+                case tree.Collection("set", ()):
+                    yield "an empty set"
                 case tree.Generator(_, source) if is_set(source, of_variables=True):
                     yield "a loop over a variable set"
 

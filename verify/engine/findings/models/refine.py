@@ -11,7 +11,7 @@ from propagators.model import InputError
 from verify.engine.findings.finding import Finding, Repeats
 from verify.engine.findings.fingerprint import Fingerprint
 from verify.engine.findings.models.blame import blamed
-from verify.engine.findings.models.causes import SET_COMPARISON, symptom_in
+from verify.engine.findings.models.causes import SET_COMPARISON, Cause, symptom_in
 from verify.engine.findings.models.finding import ModelFinding
 from verify.engine.findings.models.flatzinc_cuts import by_variable
 from verify.engine.findings.models.flatzinc_shrinking import FEW, FlatZincShrinking
@@ -96,6 +96,9 @@ class _Refinement:
 
     def has_slipped(self, before: ModelViolation, after: ModelViolation) -> bool:
         """A solution may break a constraint of an old fault and another. Then that other must stay broken."""
+        if before.case.is_drawn:  # A cut may put in the operator of an old cause.
+            was, now = (Cause.behind(each, self.best.orders) for each in (before, after))
+            return any(each.matches(now) and not each.matches(was) for each in self.old_faults)
         model, known = before.case.model, frozenset[str]().union(*(each.needs for each in self.old_faults))
         is_exact = bool(known) and isinstance(model, FlatZincModel) and not model.hides_variables
         return is_exact and bool(before.broken() - known) and after.broken() <= known
