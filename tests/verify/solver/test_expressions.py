@@ -1,9 +1,11 @@
 """`--family expressions`, on a solver with planted faults that runs in this process, and on Gecode."""
 
 import json
+import os
+import shutil
+import subprocess
 from dataclasses import replace
 from itertools import count
-from pathlib import Path
 
 import pytest
 
@@ -11,11 +13,13 @@ from propagators.formats.minizinc.language.parsing import parse
 from propagators.formats.minizinc.language.tree import Solve
 from propagators.formats.minizinc.model import MiniZincModel
 from propagators.model import Target
+from tests.support import need
 from tests.verify.model.support import constraints_in, need_minizinc
 from verify.engine.audit.models import batch
 from verify.engine.audit.models.lane import audit_on_models
 from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.models import refine
+from verify.engine.findings.models.causes import SET_COMPARISON
 from verify.engine.findings.models.finding import Blame
 from verify.engine.findings.saved import saved_from_json
 from verify.engine.generation.model_case import EXPRESSIONS, ModelCase, WholeModels
@@ -49,6 +53,7 @@ MODELS = [
     )
 ]
 NAMES = count()
+SEED = 0
 
 
 def honest(text, order="sorted", sign=1):
@@ -65,7 +70,7 @@ def honest(text, order="sorted", sign=1):
     for phase in phases_of(program):
         way = sign * (-1 if phase.choice == "indomain_max" else 1)
         names = [each.name for each in phase.variables.items if hasattr(each, "name")]
-        solutions.sort(key=lambda values: [way * values[name] for name in names])  # noqa: B023
+        solutions.sort(key=lambda values: [way * values[name] for name in names])
     return [{name: values[name] for name in oracle.printed} for values in solutions]
 
 
@@ -104,22 +109,25 @@ def causes(result):
     return sorted((x.violation.property, *sorted(x.fingerprint.needs)) for x in result.findings)
 
 
-def invents(text):
-    return printed(honest(text.replace(" union ", " symdiff ")) + honest(text))
-
-
 def test_an_honest_solver_passes_and_so_does_one_that_ignores_annotations(audit):
     for sign in (1, 0):
         result = audit(lambda text: printed(honest(text, sign=sign)))  # noqa: B023
         assert (result.verdict, result.tally.instances) == ("pass", len(MODELS))
 
 
+@pytest.mark.slow
 def test_a_solver_that_often_declines_or_does_not_finish_gets_no_pass(audit):
     for answer in (failed("Error: constraint set_diff is not supported"), Transcript(["=====UNKNOWN====="])):
         result = audit(lambda text: answer if "diff" in text else printed(honest(text)))  # noqa: B023
         assert result.verdict == "undecided"
     assert audit(lambda text: printed(honest(text), "")).verdict == "undecided"
     assert audit(lambda text: failed("Error: set variables are not supported")).verdict == "unsupported"
+
+
+def test_a_type_error_is_no_lack(audit):
+    words = "Error: type error: no function or predicate with this signature found: `card(var set of int)'"
+    [finding] = audit(lambda text: failed(words) if "card" in text else printed(honest(text))).findings
+    assert finding.violation.property == "responsive" and words in finding.message
 
 
 def test_a_wrong_order_is_a_finding_that_shrinks_and_replays(audit):
@@ -202,7 +210,9 @@ def test_only_a_static_search_names_an_order():
 
 
 def test_variables_that_the_annotation_leaves_out_may_come_in_any_order():
-    program = parse("var 1..2: x; var 1..2: y; solve :: int_search([y], input_order, indomain_max) satisfy;", "")
+    program = parse(
+        "var 1..2: x; var 1..2: y; solve :: int_search([y], input_order, indomain_max) satisfy;", ""
+    )
 
     def wrong(*pairs):
         solutions = [{"x": x, "y": y} for x, y in pairs]
@@ -223,6 +233,42 @@ def test_gecode_keeps_to_each_order_that_it_reads():
             model = MiniZincModel("m", parse(f"{DECLARED} constraint a != b; solve :: {note} satisfy;", ""))
             judgement = ModelExamination(spec, ModelCase(model, TOPIC, True), NEVER).run().judgement
             assert not judgement.violations and not judgement.unchecked and "order" in judgement.claims
+
+
+@pytest.mark.slow
+def test_a_search_finds_an_invented_solution_and_a_model_that_does_not_compile():
+    need_minizinc()
+    banner = subprocess.run(["minizinc", "--version"], capture_output=True, text=True).stdout
+    need("2.6.4" in banner, "MiniZinc 2.6.4, which has the faults")
+    settings, found = Settings(SubjectSpec("gecode", route=Route("minizinc")), "sound", seed=SEED), {}
+    for number in range(1000):
+        for each in batch.judge_models(settings, TOPIC, range(number, number + 1)).sightings:
+            has_globals = "include" in each.violation.case.model.text
+            if not has_globals and SET_COMPARISON not in each.fingerprint.has:
+                found.setdefault(each.violation.property, each)
+        if found.keys() >= {"checking", "responsive"}:
+            break
+    assert "Error" in found["responsive"].message
+    invented = refine.refine_model(found["checking"], NEVER).finding
+    assert invented.shrunk and invented.blame.culprit == "compiler"
+    assert invented.violation.case.model.size[0] <= 2 and len(invented.fingerprint.has) > 1
+
+
+@pytest.mark.slow
+def test_the_command_reports_the_family_beside_another(run, tmp_path):
+    """This MiniZinc fails on every whole model, which is one cause."""
+    need_minizinc()
+    (wrapper := tmp_path / "minizinc").write_text(
+        f'#!/bin/sh\ncase "$*" in *--output-mode*) echo "Error: planted" >&2; exit 1;; esac\n'
+        f'exec {shutil.which("minizinc")} "$@"\n'
+    )
+    wrapper.chmod(0o755)
+    flags = ("--family", EXPRESSIONS, "--constraint", "set_in", "--instances", 6, "--jobs", 2, "--json")
+    environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    _, own = run("solver", "--minizinc", "gecode", *flags, status=1, env=environment).json["audits"]
+    [finding] = own["findings"]
+    assert (own["constraint"], own["instances"], own["sightings"]) == (EXPRESSIONS, 6, 6)
+    assert not constraints_in({"reproducer": tmp_path / finding["reproducer"]})
 
 
 @pytest.mark.parametrize("command", [("solver", "--flatzinc", "a"), ("bc", "audit")])

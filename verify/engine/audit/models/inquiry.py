@@ -58,7 +58,9 @@ def _as_a_list(finding: ModelFinding, deadline: Deadline) -> ModelFinding | None
     seen, route = finding.violation, finding.spec.route
     model = seen.case.model
     assert isinstance(model, MiniZincModel) and route is not None
-    if route.sort != "all" or not (seen.property == "optimal" or (seen.property == "search" and not seen.case.asks_all)):
+    if route.sort != "all" or not (
+        seen.property == "optimal" or (seen.property == "search" and not seen.case.asks_all)
+    ):
         return None
     case = replace(seen.case, model=model.changed(without_objective(model.program)), asks_all=True)
     listed = _shown_by(case, finding, deadline)
@@ -68,4 +70,8 @@ def _as_a_list(finding: ModelFinding, deadline: Deadline) -> ModelFinding | None
 def _shown_by(case: ModelCase, first: ModelFinding, deadline: Deadline) -> ModelFinding | None:
     examination = ModelExamination(first.spec, case, deadline).run()
     violations = examination.judgement.violations
-    return ModelFinding.of(violations[0], first.spec, first.found_after, examination.orders) if violations else None
+    return (
+        ModelFinding.of(violations[0], first.spec, first.found_after, examination.orders)
+        if violations
+        else None
+    )

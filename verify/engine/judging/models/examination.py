@@ -122,6 +122,10 @@ class ModelExamination:
         self._stopped = "" if run.ending in ("exited", "flooded") else f"the solver {run.fate}"
         if case.is_drawn and run.ending == "silent":
             self._stopped = ""  # So tiny a model is not hard.
+        if case.is_drawn and answer.status == "lacking" and "type error" in answer.reason:
+            # It calls only what it declares or MiniZinc has, so nothing can be lacking for its types.
+            reason = f"{run.fate}, and said {excerpt(answer.reason, 200)}"
+            answer = answer._replace(status="failed", reason=reason, words=answer.reason)
         if case.output is not None:
             answer = _as_saved(answer, oracle, case.output)
         return answer._replace(claim="") if answer.status == "failed" else answer
