@@ -175,6 +175,13 @@ def test_failures_are_told_apart_by_their_words_and_a_hang_is_one(audit):
 
 
 @pytest.mark.slow
+def test_a_fault_that_comes_and_goes_is_one_finding(audit):
+    calls = count()
+    result = audit(lambda text: printed(honest(text)) if next(calls) % 3 else failed(""), rounds=2)
+    assert len(result.findings) == 1 < result.details["sightings"]
+
+
+@pytest.mark.slow
 def test_another_order_on_sets_is_one_finding(audit):
     [finding] = audit(lambda text: printed(honest(text, "characteristic")), rounds=2).findings
     assert finding.orders == ("characteristic",)

@@ -29,13 +29,14 @@ def inquire(
     first: ModelFinding, causes: Causes, is_sampled: bool, shrinks: bool, deadline: Deadline
 ) -> Inquiry:
     """A sighting that `is_sampled` is shrunk even if it goes with the shapes of the old causes."""
-    finding = _unexplained(first, causes, deadline) or (first if is_sampled else None)
+    unexplained = _unexplained(first, causes, deadline)
+    finding = unexplained or (first if is_sampled else None)
     if finding is None or not shrinks:
-        return Inquiry(finding)
+        return Inquiry(unexplained)
     began, old = time.monotonic(), causes.get(finding.violation.property, ())
     refined = refine_model(finding, deadline, old).finding
     assert isinstance(refined, ModelFinding)
-    return Inquiry(refined, time.monotonic() - began)
+    return Inquiry(refined if unexplained or refined.shrunk else None, time.monotonic() - began)
 
 
 def _unexplained(finding: ModelFinding, causes: Causes, deadline: Deadline) -> ModelFinding | None:

@@ -20,7 +20,7 @@ from verify.runtime.wording import counted
 
 BATCH = 4  # models; each starts a process, and a sighting waits for the end of its batch
 SPARE_SECONDS, SPARE_SHARE = 15.0, 0.2  # of a budget, at most, to shrink what is found last
-MOST_UNJUDGED = 0.2  # of the models, for a pass
+MOST_UNJUDGED = 0.1  # of the models, for a pass
 FEWEST_TO_GIVE_UP = 20  # models, of which the solver has answered none
 LOST_SECONDS = 60.0  # to hangs, after which a run with no budget stops
 

@@ -18,7 +18,6 @@ WRONG_ANSWERS = ("checking", "sound", "optimal")  # One cause may show as each, 
 PROPERTIES = (*WRONG_ANSWERS, "responsive", "search")
 SAMPLED = (4, 16, 64, 256)  # The sightings of these ranks among those of a cause are shrunk all the same.
 SAMPLED_SHARE = 0.1  # of the time that is left, which one of those may be expected to take
-LONGEST_SHRINK = 120.0  # seconds
 
 
 class Triage:
@@ -84,27 +83,29 @@ class Triage:
             self.suspected[each] += 1
         is_sampled = usual < SAMPLED_SHARE * left and any(self.suspected[x] in SAMPLED for x in suspects)
         shrinks = left > usual or self._is_first(finding)
-        return partial(
-            inquire, finding, self.causes, is_sampled, shrinks, self.deadline.capped(LONGEST_SHRINK)
-        )
+        return partial(inquire, finding, self.causes, is_sampled, shrinks, self.deadline)
 
     def _inquired(self, name: str, inquiry: Inquiry) -> Iterator[Job]:
         del self.busy[name]
         finding = inquiry.finding
         self.seconds += [inquiry.seconds] * bool(inquiry.seconds)
-        if finding is not None and finding.shrunk:
+        if finding is not None and (finding.shrunk or finding.note):
             self._keep(finding)
         elif finding is not None:
             self.left_over.append(finding)
         return self.jobs()
 
     def _keep(self, finding: ModelFinding) -> None:
-        if self.suspects(finding) or any(_covers(each, finding) for each in self.kept):
+        cause, name = finding.fingerprint, finding.violation.property
+        if self.suspects(finding):
             return
-        needless = [each for each in self.kept if _covers(finding, each)]
+        if any(_covers(x, shown, cause, name) for shown, each in self.causes.items() for x in each):
+            self.keeper.fingerprints[self.target, name].append(cause)
+            return
+        needless = [x for x in self.kept if _covers(cause, name, x.fingerprint, x.violation.property)]
         self.keeper.withdraw(lambda each: any(each.violation is old.violation for old in needless))
-        self.kept = [*(each for each in self.kept if not _covers(finding, each)), finding]
-        self.keeper.keep(finding, True, finding.fingerprint)
+        self.kept = [*(each for each in self.kept if each not in needless), finding]
+        self.keeper.keep(finding, True, cause)
 
     def close(self) -> None:
         """Of the sightings that are left, only the smallest of a property with no finding is reported."""
@@ -118,10 +119,9 @@ class Triage:
                     self.unshrunk += 1
 
 
-def _covers(one: ModelFinding, other: ModelFinding) -> bool:
-    """Whether the first finding makes the second needless."""
-    ours, theirs = one.violation.property, other.violation.property
+def _covers(one: Fingerprint, ours: str, other: Fingerprint, theirs: str) -> bool:
+    """Whether a finding of the first cause and property makes one of the second needless."""
     if ours == theirs or (one.orders and theirs in WRONG_ANSWERS):
-        return one.fingerprint.matches(other.fingerprint)
-    is_alike = one.fingerprint.needs == other.fingerprint.needs and not other.orders
+        return one.matches(other)
+    is_alike = one.needs == other.needs and not other.orders
     return is_alike and ours in WRONG_ANSWERS and theirs in WRONG_ANSWERS[WRONG_ANSWERS.index(ours) :]

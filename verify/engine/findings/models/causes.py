@@ -97,13 +97,14 @@ class Cause(Fingerprint):
     has: frozenset[str] = frozenset()
 
     @staticmethod
-    def behind(seen: ModelViolation, orders: tuple[SetOrder, ...]) -> "Cause":
+    def behind(seen: ModelViolation, orders: tuple[SetOrder, ...], is_elusive: bool = False) -> "Cause":
+        """Shapes say nothing of a fault that `is_elusive`, since it comes and goes on one model."""
         model = seen.case.model
         assert isinstance(model, MiniZincModel)
         symptom, has = symptom_in(seen), shapes_of(model)
         is_told = symptom.startswith("said") and not _GENERAL.search(symptom)
         needs = has - _GLUE - _RELATIONS or has - _GLUE or has - {"an objective"}
-        return Cause(symptom, frozenset() if is_told else needs, (), orders, has=has)
+        return Cause(symptom, frozenset() if is_told or is_elusive else needs, (), orders, is_elusive, has)
 
     def matches(self, other: Fingerprint) -> bool:
         """Whether this may be the cause of the other, which is taken for certain once that has shrunk.

@@ -84,7 +84,7 @@ class ModelFinding(Finding):
     def fingerprint(self) -> Fingerprint:
         """A shrunk model uses only what its fault needs."""
         if self.violation.case.is_drawn:
-            return Cause.behind(self.violation, self.orders)
+            return Cause.behind(self.violation, self.orders, self.repeats.shown < self.repeats.tries)
         model = self.violation.case.model
         return Fingerprint(self.symptom, model.features | {model.suffix[:4]}, (), self.orders)
 
