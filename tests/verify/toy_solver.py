@@ -21,6 +21,8 @@ def key(s):
 
 MEANINGS = {
     "bool_eq": lambda a, b: a == b,
+    "bool_clause": lambda some_true, some_false: any(some_true) or not all(some_false),
+    "int_eq": lambda a, b: a == b,
     "set_in": lambda i, s: i in s,
     "set_card": lambda s, n: len(s) == n,
     "set_eq": lambda s, t: s == t,
@@ -78,6 +80,10 @@ def shown(value):
 
 with open(file) as source:
     model = source.read()
+# The Booleans of the clauses that forbid solutions are too many to try, so each gives way to its definition.
+for line, call, name in re.findall(r"^(constraint (.*), (test_\d+)\);)", model, re.M):
+    model = model.replace(line, "").replace(f"var bool: {name} :: var_is_introduced;", "")
+    model = re.sub(rf"\b{name}\b", call.replace("_reif", "") + ")", model)
 if re.search(r"\d{10}", model):
     sys.exit("Error: a number is too large")
 # A long model has few open cells, so the lower bounds are applied first. Sizes need only be tried up to 200.

@@ -71,7 +71,8 @@ def replay(
             raise InputError(f"{each}: code that a file names is never run unasked; to run it, add: {flags}")
         if isinstance(saved.case, ModelCase) and not as_pytest:
             (named or saved.spec).check_takes(saved.case, each)
-        runs.append((saved, named or replace(saved.spec, timeout=subjects.timeout_from(timeout))))
+        spec = named or replace(saved.spec, timeout=subjects.timeout_from(timeout))
+        runs.append((saved, spec.of_sort(saved.spec.route.sort) if saved.spec.route else spec))
     if as_pytest:
         if is_folder or runs[0][1].route is not None or isinstance(runs[0][0].case, ModelCase):
             raise InputError(

@@ -37,6 +37,13 @@ DEFAULT_INSTANCES, DEFAULT_CALLS = 2000, 300
 DEFAULT_MODELS = 5000  # at most, of the family of whole models
 MODELS_SHARE = 0.5  # of a budget that is kept for that family, since a compiler's faults need whole models
 DEFAULT_FAMILIES = {"flatzinc": ("library", "paper"), "minizinc": ("library", "paper", EXPRESSIONS)}
+_ASKED = ", so it was asked questions that one answer settles"
+SORTS = {  # for the closing line
+    "all": "",
+    "unclosed": f". The solver never says that its list is complete{_ASKED}",
+    "one": f". The solver gives one solution{_ASKED}",
+    "bare": f". The solver gives one solution and was run without -a{_ASKED}",
+}
 
 app = cli.new_app()
 
@@ -141,7 +148,8 @@ def solver(
         scope += _own_instances(in_the_files, given, audits, sum(x.skipped.total() for x in contents))
     if unshrunk := sum(audit.details.get("unshrunk", 0) for audit in on_models):
         scope += f". No time was left to find the cause of {counted(unshrunk, 'further sighting')}"
-    auditing.report("Audit", scope, {"seed": seed})
+    sort = (auditing.settings.spec.route or route).sort
+    auditing.report("Audit", scope + SORTS[sort], {"seed": seed, "sort": sort})
 
 
 def _is_standard(constraint: Constraint, route: Route) -> bool:

@@ -15,8 +15,7 @@ from verify.engine.judging.properties import Violation
 from verify.engine.judging.solving import Solving
 from verify.engine.runs.record import Audit
 from verify.engine.runs.settings import Settings
-from verify.engine.subjects.base import Listing, SolutionLister, Unusable
-from verify.engine.subjects.blackbox.route import Sort
+from verify.engine.subjects.base import Listing, SolutionLister, Sort, Unusable
 from verify.oracles.frame import Frame
 
 SIMPLEST = Instance("set_in", [Var(ub=[1, 2], name="A")], args=[1, "A"])

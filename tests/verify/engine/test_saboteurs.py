@@ -105,7 +105,8 @@ def test_a_crash_on_the_first_call_is_a_finding_and_drops_no_constraint(run):
     audits = run("solver", "--flatzinc", sabotaged("crash-first"), *BOTH, "--json", status=FAIL).json[
         "audits"
     ]
-    assert [each["instances"] for each in audits] == [30, 30]
+    assert [each["instances"] for each in audits[:2]] == [30, 30]
+    assert [each["property"] for each in audits[2]["findings"]] == ["responsive"]  # It was on a probe.
 
 
 @pytest.mark.parametrize(

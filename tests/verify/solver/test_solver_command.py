@@ -91,13 +91,20 @@ def test_a_crash_or_a_hang_is_a_responsive_finding(run, mode, words):
 
 @pytest.mark.parametrize(
     ("mode", "status"),
-    [("lacks", "lacking"), ("refuses", "refused"), ("one", "unfinished"), ("unmarked", "unfinished")],
+    [("lacks", "lacking"), ("refuses", "refused")],
 )
 @pytest.mark.slow
 def test_no_whole_answer_is_no_finding_and_no_pass(run, mode, status):
     [audit] = run("solver", "--flatzinc", toy(mode), *UNION, "--json", status=3).json["audits"]
     assert not audit["findings"] and audit["verdict"] != "pass"
     assert max(audit["reasons"], key=lambda each: each["instances"])["status"] == status
+
+
+@pytest.mark.parametrize(("mode", "sort"), [("one", "one"), ("unmarked", "unclosed")])
+@pytest.mark.slow
+def test_a_right_solver_that_never_closes_its_list_passes(run, mode, sort):
+    flags = ("--constraint", "set_union", "--instances", 4, "--jobs", 1, "--json")
+    assert run("solver", "--flatzinc", toy(mode), *flags).json["sort"] == sort
 
 
 ORDERED = [

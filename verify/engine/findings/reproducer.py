@@ -29,7 +29,7 @@ def commented(comments: Sequence[str]) -> str:
 def reproducer(violation: Violation, message: str, spec: SubjectSpec, file: Path) -> str:
     route = spec.route
     assert route is not None
-    writer = route.writer(violation.case.instance, violation.case.search)
+    writer = route.writer(violation.case.instance, violation.case.search, violation.forbidding)
 
     def listed(title: str, solutions: Sequence[Values]) -> list[str]:
         lines = [f"{title}: {len(solutions):,} solution{'' if len(solutions) == 1 else 's'}"]
@@ -46,7 +46,9 @@ def reproducer(violation: Violation, message: str, spec: SubjectSpec, file: Path
     if mismatch is not None and mismatch.right is not None:
         comments += listed("The right answer", mismatch.right)
     elif is_listable(instance):
-        comments += listed("The right answer", Frame(instance).solutions.assignments)
+        forbidden = violation.forbidding.assignments if violation.forbidding else ()
+        right = [each for each in Frame(instance).solutions.assignments if each not in forbidden]
+        comments += listed("The right answer", right)
     if mismatch is not None:
         comments += listed("Lost", mismatch.lost) if mismatch.lost else []
         comments += listed("Invented", mismatch.invented) if mismatch.invented else []

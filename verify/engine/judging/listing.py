@@ -9,7 +9,7 @@ from propagators.model import Instance, IntDomain, Multiset, satisfies
 from propagators.model.cells import counts_at, open_cells
 from propagators.model.domains import Domain, SetDomain, Value, hull
 from propagators.model.orders import SET_ORDERS, SetOrder
-from verify.engine.subjects.base import Listing
+from verify.engine.subjects.base import Forbidding, Listing
 from verify.oracles.enumeration import has_at_most
 from verify.oracles.frame import Frame, Values
 from verify.runtime.budget import Deadline
@@ -36,29 +36,42 @@ def is_listable(instance: Instance) -> bool:
     return has_at_most(MOST_ASSIGNMENTS, instance)
 
 
-def _in_order(solutions: Solutions) -> list[Values]:
+def in_order(solutions: Solutions) -> list[Values]:
     """The simplest first."""
     return sorted(solutions, key=lambda values: [[x] if isinstance(x, int) else [len(x), *x] for x in values])
 
 
-def mismatch(listing: Listing, instance: Instance, frame: Frame, deadline: Deadline) -> Mismatch | None:
+def mismatch(
+    listing: Listing,
+    instance: Instance,
+    frame: Frame,
+    deadline: Deadline,
+    forbidding: Forbidding | None = None,
+) -> Mismatch | None:
     """`frame` is the table of the instance, or of a part of one that is too large."""
-    lost, invented = _differences(listing, instance, frame)
+    forbidden = frozenset(forbidding.assignments if forbidding else ())
+    lost, invented = _differences(listing, instance, frame, forbidden)
     if not (lost or invented):
         return None
     others = [order for order in SET_ORDERS if instance.constraint.set_order not in (None, order)]
     frames = {order: Frame(frame.instance.in_order(order), deadline) for order in others}
-    orders = [x for x in others if not any(_differences(listing, instance.in_order(x), frames[x]))]
-    right = _in_order(frozenset(frame.solutions.assignments)) if frame.instance == instance else None
-    return Mismatch(_in_order(listing.solutions), right, _in_order(lost), _in_order(invented), tuple(orders))
+    orders = [x for x in others if not any(_differences(listing, instance.in_order(x), frames[x], forbidden))]
+    right = (
+        in_order(frozenset(frame.solutions.assignments) - forbidden) if frame.instance == instance else None
+    )
+    return Mismatch(in_order(listing.solutions), right, in_order(lost), in_order(invented), tuple(orders))
 
 
-def _differences(listing: Listing, instance: Instance, frame: Frame) -> tuple[Solutions, Solutions]:
+def _differences(
+    listing: Listing, instance: Instance, frame: Frame, forbidden: Solutions
+) -> tuple[Solutions, Solutions]:
     """What was lost, and what was invented. Only a search that finished can have lost anything."""
-    right = frozenset(frame.solutions.assignments)
+    right = frozenset(frame.solutions.assignments) - forbidden
     lost = right - listing.solutions if listing.status == "complete" else frozenset()
     return lost, frozenset(
-        x for x in listing.solutions - right if not satisfies(instance, instance.assignment(x))
+        x
+        for x in listing.solutions - right
+        if x in forbidden or not satisfies(instance, instance.assignment(x))
     )
 
 

@@ -10,6 +10,7 @@ from propagators.model.errors import chosen
 from propagators.model.orders import SetOrder
 from verify.engine.generation.case import Case, Op, Request
 from verify.engine.judging.listing import Mismatch
+from verify.engine.subjects.base import Forbidding
 
 Property = Literal[
     "sound", "checking", "contracting", "responsive", "stateful", "complete", "idempotent", "monotone"
@@ -81,6 +82,7 @@ class Violation:
     confirmed: bool = True
     history: tuple[Request, ...] = field(default=(), compare=False, repr=False)
     mismatch: Mismatch | None = field(default=None, compare=False)  # for a solver's list of solutions
+    forbidding: Forbidding | None = field(default=None, compare=False)  # what a solver's model ruled out
 
     def invented(self) -> Assignment | None:
         """A solver's solution that is none."""

@@ -12,6 +12,10 @@ from verify.runtime.budget import NEVER, Deadline, OutOfBudget
 
 HISTORY = 2000  # requests that are kept, so that a fault which builds up over them can be replayed
 
+# Asked for all solutions, a solver lists "all" and says so, leaves its list "unclosed", or gives "one".
+# A "bare" solver gives one too, but cannot be asked for all. It is run without `-a`.
+Sort = Literal["all", "unclosed", "one", "bare"]
+
 
 class Unresponsive(Exception):
     """The subject crashed, hung, flooded its output or answered nonsense."""
@@ -82,12 +86,26 @@ class Listing(NamedTuple):
     has_crashed: bool = False  # by a fatal signal
 
 
+class Forbidding(NamedTuple):
+    """Assignments that a model rules out. One that `drops_the_constraint` tests just that ruling out."""
+
+    assignments: tuple[tuple[Any, ...], ...]
+    drops_the_constraint: bool = False
+
+
 class SolutionLister(Subject):
-    """A subject that shows no pruning, but lists an instance's solutions."""
+    """A subject that shows no pruning, but lists an instance's solutions, or some of them."""
+
+    sort: Sort = "all"
 
     @abstractmethod
     def solutions(
-        self, instance: Instance, search: int = 0, deadline: Deadline = NEVER, most: float = inf
+        self,
+        instance: Instance,
+        search: int = 0,
+        deadline: Deadline = NEVER,
+        most: float = inf,
+        forbidding: Forbidding | None = None,
     ) -> Listing:
         """`search` chooses an order for the search, which is stopped after `most` solutions.
 

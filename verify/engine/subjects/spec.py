@@ -17,8 +17,8 @@ from propagators.reference import has_reference
 from verify.engine.generation.model_case import ModelCase
 from verify.engine.generation.models import Models
 from verify.engine.subjects import choco, gecode
-from verify.engine.subjects.base import Subject
-from verify.engine.subjects.blackbox.route import Route, Sort
+from verify.engine.subjects.base import Sort, Subject
+from verify.engine.subjects.blackbox.route import Route
 from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.engine.subjects.command import Command
 from verify.engine.subjects.local import OracleSubject, Trusted

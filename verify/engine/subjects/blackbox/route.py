@@ -10,12 +10,11 @@ from propagators.formats.writer import Writer
 from propagators.model import Instance
 from propagators.model.domains import Domain
 from propagators.model.signature import Type
+from verify.engine.subjects.base import Forbidding, Sort
+from verify.engine.subjects.blackbox.forbidding import forbid
 from verify.engine.subjects.process import command_words
 
 Language = Literal["flatzinc", "minizinc"]
-# Asked for all solutions, a solver lists "all" and says so, leaves its list "unclosed", or gives "one".
-# A "bare" solver gives one too, but cannot be asked for all. It is run without `-a`.
-Sort = Literal["all", "unclosed", "one", "bare"]
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,11 @@ class Route:
         """The command for a whole model. MiniZinc prints values, in place of the model's own output item."""
         return [*self.command(name), *["--output-mode", "dzn"] * (suffix == ".mzn"), *["-a"] * asks_all]
 
-    def writer(self, instance: Instance, search: int) -> Writer:
+    def writer(self, instance: Instance, search: int, forbidding: Forbidding | None = None) -> Writer:
         """The instance's model. It raises `CannotState` if the language has no words for that."""
         writer = self._writer_class.of(instance, search)
+        if forbidding is not None:
+            forbid(writer, forbidding)
         return self._prepared(writer)
 
     def blank(self, names: Sequence[str], types: Sequence[Type], domains: Sequence[Domain]) -> Writer:

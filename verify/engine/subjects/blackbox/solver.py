@@ -14,7 +14,7 @@ from pathlib import Path
 from propagators.formats.writer import CannotState, Writer
 from propagators.model import UNSUPPORTED, InputError, Instance, Result
 from verify.engine.generation.case import Op
-from verify.engine.subjects.base import Listing, SolutionLister, out_of_budget
+from verify.engine.subjects.base import Forbidding, Listing, SolutionLister, out_of_budget
 from verify.engine.subjects.blackbox.output import ends_a_solution, listing_of
 from verify.engine.subjects.blackbox.route import Route
 from verify.engine.subjects.one_shot import Transcript, run_once
@@ -39,7 +39,7 @@ class BlackBox(SolutionLister):
         super().__init__()
         self.argv, self.route, self.timeout, self.folder = route.argv(name), route, timeout, folder
         self.log, self._slowest = log, 0.0  # The slowest run so far, in seconds.
-        self._is_warm = False
+        self._is_warm, self.sort = False, route.sort
         if route.language == "minizinc" and not shutil.which("minizinc"):
             raise InputError("--minizinc needs `minizinc` on the path; on Debian: apt-get install minizinc")
 
@@ -47,11 +47,16 @@ class BlackBox(SolutionLister):
         return UNSUPPORTED
 
     def solutions(
-        self, instance: Instance, search: int = 0, deadline: Deadline = NEVER, most: float = inf
+        self,
+        instance: Instance,
+        search: int = 0,
+        deadline: Deadline = NEVER,
+        most: float = inf,
+        forbidding: Forbidding | None = None,
     ) -> Listing:
         deadline.check()
         try:
-            writer = self.route.writer(instance, search)
+            writer = self.route.writer(instance, search, forbidding)
         except CannotState as reason:
             return Listing("lacking", reason=str(reason))
         return self.solutions_of(writer, deadline, most)
