@@ -25,6 +25,9 @@ VALID = [
     "function var set of int: f(var set of int: s) = s union {1}; constraint f(f(A)) = A",
     "solve :: seq_search([set_search([A], input_order, indomain_min)]) minimize card(A)",
     'output ["\\(x)" ++ show(A)]',
+    "enum F = G(1..2) ++ {none}; var set of F: C; constraint G(1) in C /\\ none in C",
+    "function var set of $$T: f(var set of $$T: s) = s diff s; var set of E: C = f(B); constraint f(A) = A",
+    "var set of E: C = array2set([min(B), e1])",
 ]
 INVALID = [
     "constraint y = 1",
@@ -61,6 +64,11 @@ NOT_VALID = [
     "int: a = b; int: b = a",
     "function int: f(int: i) = f(i); constraint f(1) = x",
     "constraint x +",
+    "constraint count(i in A)(i > 1) = x",
+    "var set of E: C = e1..min(B)",
+    "function var set of $$T: f(var set of $$T: s) = A",
+    "var $$T: y = x",
+    "enum F = G(1..x)",
 ]
 
 

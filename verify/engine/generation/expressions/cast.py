@@ -32,7 +32,7 @@ _WORDS: dict[str, dict[str, float]] = {
 
 
 class Shape(NamedTuple):
-    """A sort of declaration. Its `base` and its `axes` are "members", "places" or "pair", or a type."""
+    """A sort of declaration. Its `base` and its `axes` name an `Axis` of the cast, or a type."""
 
     letter: str
     base: str
@@ -42,6 +42,7 @@ class Shape(NamedTuple):
 
 VARIABLES = {
     "SET": Shape("s", "members", True),
+    "SPARSE": Shape("far", "sparse", True),
     "ELEM": Shape("x", "members"),
     "INT": Shape("n", "int"),
     "BOOL": Shape("b", "bool"),
@@ -105,6 +106,7 @@ class Cast:
             self._enum("Day", ("Mon", "Tue", "Wed")[:length]) if has_days else self._run(_FIRST, length)
         )
         self._axes = {"members": self.members, "places": self.places, "pair": Axis(range(1, 3))}
+        self._axes["sparse"] = Axis(range(self.members.values[0] - 100, self.members.values[0] + 101, 100))
 
     def fresh(self, stem: str) -> str:
         self._counts[stem] += 1
@@ -153,14 +155,18 @@ class Cast:
     def _enum(self, enum: str, given: Sequence[str]) -> Axis:
         size, maker = len(given), f"{enum}No"
         made = [f"{maker}({i})" for i in range(1, size + 1)]
-        value, names = {
+        value, texts = {
             "names": (f"{{{', '.join(given)}}}", given),
             "constructed": (f"{maker}(1..{size})", made),
             "extended": (f"{maker}(1..{size - 1}) ++ {{No{enum}}}", [*made[:-1], f"No{enum}"]),
             "anonymous": (f"anon_enum({size})", [f"to_enum({enum}, {i})" for i in range(1, size + 1)]),
         }[weighted(self.rng, _SPELLINGS) if size > 1 else "names"]
         self.items.append(f"enum {enum} = {value}")
-        return Axis(range(1, size + 1), enum, names)
+        # MiniZinc 2.6 allows no constructor in a domain, so a parameter stands for each member.
+        self.items += [
+            f"{enum}: {name} = {text}" for name, text in zip(given, texts, strict=True) if name != text
+        ]
+        return Axis(range(1, size + 1), enum, given)
 
     def _part(self, axis: Axis, shapes: dict[str, float]) -> Sequence[int]:
         rng, values = self.rng, axis.values

@@ -6,6 +6,7 @@ are drawn until one is valid and has the sort of answer that was planned.
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import permutations
 from random import Random
 from typing import NamedTuple
 
@@ -29,12 +30,12 @@ _MOST_ASSIGNMENTS = 2_048  # We try so many in about the time that MiniZinc take
 _LONGEST = 260  # characters of a constraint, less its brackets
 _TRIES = 1_000  # texts for one plan, of which most are dropped before they are parsed
 _HOSTS = 3  # forms that are switched on to hold a featured form, if no other can
-_ENUMS = 0.15  # the share of models on enums
+_MEMBERS = {"integers": 6, "enums": 1}
 _SPARE = 0.05  # the share of models with a variable that no constraint need mention
 _COUNTS = {1: 5, 2: 4, 3: 1.5}  # of constraints
-_DEPTHS = {2: 1, 3: 5, 4: 4, 5: 1.5}  # of a constraint, which itself takes one level
+_DEPTHS = {2: 0.5, 3: 4, 4: 5, 5: 2}  # of a constraint, which itself takes one level
 # Constraints "clash" if each has solutions, and all together have none.
-_ANSWERS = {"solutions": 14, "clash": 1, "none": 0.7}
+_ANSWERS = {"solutions": 12, "clash": 1.2, "none": 0.8}
 # A model that is about the "order" of its solutions has one loose constraint, and a search of all variables.
 _GOALS = {"satisfy": 12, "optimise": 3, "search": 1.5, "optimise by search": 0.7, "order": 3}
 _FEWEST_IN_ORDER = 4  # solutions
@@ -75,17 +76,14 @@ def _featured(seed: int, number: int) -> tuple[str, Form]:
 
 def _planned(seed: int, number: int, rng: Random) -> Plan:
     name, featured = _featured(seed, number)
-    has_enums = not CONSTRUCTS[name].needs_integers and rng.random() < _ENUMS
+    members = CONSTRUCTS[name].members or weighted(rng, _MEMBERS)
+    allowed = {other: each for other, each in CONSTRUCTS.items() if each.members in ("", members)}
     forms = list(PLAIN)
-    for other, construct in CONSTRUCTS.items():
-        if (other == name or rng.random() < construct.chance) and not (
-            has_enums and construct.needs_integers
-        ):
+    for other, construct in allowed.items():
+        if other == name or rng.random() < construct.chance:
             forms += construct.forms
     if not _hosts(featured, forms):
-        hosts = _hosts(
-            featured, (form for each in CONSTRUCTS.values() if not each.needs_integers for form in each.forms)
-        )
+        hosts = _hosts(featured, (form for each in allowed.values() for form in each.forms))
         forms += rng.choices(hosts, k=_HOSTS) if hosts else []
     goal, answer, count = weighted(rng, _GOALS), weighted(rng, _ANSWERS), weighted(rng, _COUNTS)
     if name == "outside":
@@ -93,7 +91,7 @@ def _planned(seed: int, number: int, rng: Random) -> Plan:
     elif goal == "order":
         answer, count = "solutions", 1
     count = max(count, 2) if answer == "clash" else count
-    return Plan(featured, by_sort(forms), has_enums, count, answer, goal)
+    return Plan(featured, by_sort(forms), members == "enums", count, answer, goal)
 
 
 def _hosts(guest: Form, forms: Iterable[Form]) -> list[Form]:
@@ -124,6 +122,8 @@ def _text(plan: Plan, rng: Random) -> str | None:
     constraints += [
         grower.grown("constraint", weighted(rng, _DEPTHS) - 1) for _ in range(plan.constraints - 1)
     ]
+    if plan.answer == "clash" and any(a[1:-1] in b for a, b in permutations(constraints, 2)):
+        return None  # Most clashes would otherwise be of a constraint with its own negation.
     rng.shuffle(constraints)
     if rng.random() < _SPARE:
         cast.word(rng.choice(("SET", "ELEM", "SETS")))

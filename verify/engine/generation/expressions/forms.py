@@ -35,11 +35,11 @@ class Form(NamedTuple):
 
 
 class Construct(NamedTuple):
-    """`chance` is the share of models in which it is switched on. One that `needs_integers` avoids enums."""
+    """It is switched on with this `chance`. It may need the sets' `members` to be "integers" or "enums"."""
 
     chance: float
     forms: tuple[Form, ...]
-    needs_integers: bool = False
+    members: str = ""
 
 
 def forms(table: str) -> tuple[Form, ...]:

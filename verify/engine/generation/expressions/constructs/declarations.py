@@ -55,15 +55,21 @@ DECLARATIONS = {
     "definitions": Construct(0.12, forms("""
         3 set   var set of @DOMAIN: $d = @set => $d
         3 set   var set of @TYPE: $d = @set => $d
+        1 set   var set of @TYPE: $d :: output = @set => $d
         1 set   var set of @DOMAIN: $d = @SET => $d
         1 set   var set of @DOMAIN: $d = @fixed => $d
         2 set   var set of @DOMAIN: $d; constraint $d = @set? => $d
         1 set   var set of @DOMAIN: $d; $d = @set => $d
         1 set   var set of @TYPE: $d = if @BOOL then @fixed else @fixed endif => $d
+        1 set   var bool: $b; var set of @TYPE: $d = if $b then @fixed else @fixed endif;
+        |       constraint $b = @TRUTH => $d
+        1 set   var set of @DOMAIN: $d = {@ELEM, @ELEM} => $d
+        1 set   var set of @DOMAIN: $d = @SET @OPERATOR @set? => $d
         1 set   array[1..2] of var set of @DOMAIN: $d = [@set, @set?] => $d[@int]
         1 sets  array[int] of var set of @DOMAIN: $d = [@set?, @set] => $d
         1 elem  var @DOMAIN: $d = @elem => $d
         1 int   var @SPAN: $d = @int => $d
+        1 int   var int: $d :: output = @int => $d
         1 int   var int: $d; constraint $d = @int => $d
         1 bool  var bool: $d = @bool => $d
     """)),
@@ -90,6 +96,16 @@ DECLARATIONS = {
         1 test    @fixed subset @fixed
         1 test    @fixed = @fixed
     """)),
+    "empty things": Construct(0.005, forms(r"""
+        1 set   var set of {}: $d => $d
+        1 set   array[1..2] of var set of {}: $d => $d[@int]
+        1 set   array[1..2] of set of @TYPE: $d = [{}, {}] => $d[@int]
+        1 set   set of @TYPE: $c = {}; function var set of $c: $f() = {$i | $i in $c} => $f()
+        1 set   {} @OPERATOR @set
+        1 set   array[1..0] of var set of @DOMAIN: $d => array_union($d) union @set
+        1 sets  array[1..0] of var set of @DOMAIN: $d => $d ++ [@set]
+        1 bool  array[1..0] of var set of @DOMAIN: $d => all_disjoint($d) /\ @bool
+    """), "integers"),
     "outside": Construct(0.02, forms("""
         2 set         var set of @UNIVERSE: $d = @BEYOND => $d
         1 sets        array[1..2] of var set of @UNIVERSE: $d = [@set, @BEYOND] => $d
@@ -98,7 +114,14 @@ DECLARATIONS = {
         2 bool        @set = @BEYOND
         1 bool        let {var set of @UNIVERSE: $t = @BEYOND} in @bool[t]
         2 fixed       @BEYOND
-    """), needs_integers=True),
+    """), "integers"),
+    "wide sets": Construct(0.01, forms("""
+        3 set    @SPARSE
+        1 set    var set of -70..70: $d; constraint $d = @set => $d
+        1 set    var set of -1000..1000: $d = @set => $d
+        1 fixed  -100..100
+        1 fixed  {-1000, @MEMBER, 1000}
+    """), "integers"),
     # Choco keeps only the bounds of an integer with over 65,536 values. Ours is wider than any that our
     # evaluator would search, so it is computed from its equation.
     "wide integers": Construct(0.01, forms("""
@@ -107,5 +130,5 @@ DECLARATIONS = {
         2 bool  var -1000000..1000000: $w; constraint $w = 70000 * bool2int(@BOOL) + @ELEM
         |       => @BOOL <-> $w in @GAPPED
         2 bool  var int: $w; constraint $w = 70000 * bool2int(@bool) + @elem => $w in @set
-    """), needs_integers=True),
+    """), "integers"),
 }  # fmt: skip

@@ -15,6 +15,8 @@ GLOBALS = {
         0.5 bool  at_least(@NUMBER, @sets, @fixed)
         0.5 bool  at_most(@NUMBER, @sets, @fixed)
         0.5 bool  exactly(@NUMBER, @sets, @fixed)
+        0.5 constraint  @bool <-> all_different(@TABLE)
+        0.5 constraint  @bool <-> all_equal([@fixed, @fixed])
     """)),
     "channels": Construct(0.04, forms("""
         2 bool  link_set_to_booleans(@SET, @BOOLS)

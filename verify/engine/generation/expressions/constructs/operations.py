@@ -8,6 +8,7 @@ PLAIN = forms("""
     3 bool    @elem? in @set
     1 bool    @elem in @set?
     1.5 bool  @set = @set?
+    0.7 bool  @set = @fixed
     0.3 bool  @set? = @set
     0.7 bool  @set != @set?
     1 bool    @set subset @set?
@@ -19,7 +20,7 @@ PLAIN = forms("""
     4 int     card(@set)
     1 int     @INT
     6 elem    @ELEM
-    8 set     @SET
+    6 set     @SET
     4 index   @INDEX
     3 sets    @SETS
     2 sets    [@set, @set?]
@@ -57,6 +58,21 @@ OPERATIONS = {
         2 set    @set symdiff @set?
         0.5 set  @fixed @OPERATOR @set
     """)),
+    # The compiler has a special case for many a short constraint at the top level.
+    "idioms": Construct(0.15, forms(r"""
+        2 constraint  @SET @OPERATOR @SET = @fixed
+        1 constraint  @SET symdiff @SET = @set?
+        1 constraint  @SET = @SET @OPERATOR @set?
+        2 constraint  card(@SET @OPERATOR @SET) @COMPARED @NUMBER
+        1 constraint  card(@SET symdiff @set?) = @int?
+        1 constraint  {@ELEM, @ELEM} = @set?
+        1 constraint  @fixed = {@ELEM}
+        1 constraint  array_union(@SETS) = @set?
+        1 constraint  array_intersect(@SETS) = @set?
+        1 constraint  all_different(@SETS) /\ array_union(@SETS) = @fixed
+        1 constraint  forall($h in @PLACES)(card(@SETS[$h]) @COMPARED @NUMBER)
+        1 constraint  forall($h, $g in @PLACES where $h < $g)(@SETS[$h] intersect @SETS[$g] = {})
+    """)),
     "extremes": Construct(0.15, forms("""
         4 elem  min(@set)
         4 elem  max(@set)
@@ -85,7 +101,14 @@ OPERATIONS = {
         1 set     {$i * $i | $i in @set}
         1 set     {$i div 2 | $i in @set}
         1 set     {$i + $j | $i in @set, $j in @set?}
-    """), needs_integers=True),
+    """), "integers"),
+    "enums": Construct(0.3, forms("""
+        2 elem  to_enum(@TYPE, @int)
+        1 elem  enum_next(@TYPE, @elem)
+        1 elem  enum_prev(@TYPE, @elem)
+        1 set   {to_enum(@TYPE, @INT) | $i in @set where $i != @elem}
+        1 sets  [{}, @set]
+    """), "enums"),
     "orders": Construct(0.01, forms("""
         3 bool  @set @ORDERED @set?
         1 bool  @fixed @ORDERED @set
@@ -94,7 +117,7 @@ OPERATIONS = {
         1 bool  lex_less([@set, @set?], [@set?, @set])
         1 bool  lex_lesseq(@SETS, @sets)
     """)),
-    "set literals": Construct(0.12, forms("""
+    "set literals": Construct(0.2, forms("""
         3 set  {@elem}
         4 set  {@elem, @elem?}
         1 set  {@elem?, @elem, @elem?}
@@ -144,7 +167,7 @@ OPERATIONS = {
     "sums": Construct(0.1, forms("""
         3 int  sum($i in @SET)(@WEIGHTS[$i])
         2 int  sum($i in @set)($i)
-        2 int  sum($i in @set)(@int[i])
+        2 int  sum($i in @set)(@int * $i)
         2 int  sum($i in @set?)(bool2int(@bool[i]))
         2 int  sum($i in @set? where @bool[i])(@int?)
         1 int  sum($t in @sets)(card($t))
@@ -197,6 +220,5 @@ OPERATIONS = {
         0.5 sets  [@set]
         1 bool  [@set, @set?] = [@set?, @set]
         1 bool  @SETS != @TABLE
-        0.2 set   array[1..0] of var set of @DOMAIN: $e => array_union($e ++ [@set])
     """)),
 }  # fmt: skip
