@@ -94,7 +94,7 @@ def test_every_form_is_in_some_model(monkeypatch):
 @pytest.mark.slow
 def test_minizinc_finds_no_type_error(tmp_path):
     need(shutil.which("minizinc"), "minizinc")
-    for number in range(60):
+    for number in range(len(CONSTRUCTS)):
         (path := tmp_path / "model.mzn").write_text(text_of(model(number)))
         command = ["minizinc", "--solver", "gecode", "--model-check-only", path]
         done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
