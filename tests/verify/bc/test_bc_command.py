@@ -107,7 +107,7 @@ def test_replay_runs_no_code_that_only_the_file_names(run, tmp_path):
     assert "--command 'touch ran'" in run("bc", "replay", "-", stdin=json.dumps(finding), status=2).stderr
     assert not (tmp_path / "ran").exists()
     assert (
-        "version 4" in run("bc", "replay", "-", stdin=json.dumps(finding | {"version": 4}), status=2).stderr
+        "version 5" in run("bc", "replay", "-", stdin=json.dumps(finding | {"version": 5}), status=2).stderr
     )
 
 
