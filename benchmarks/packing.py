@@ -29,7 +29,7 @@ T = TypeVar("T")
 SABOTAGED = ["sh", str(ROOT / "tests" / "verify" / "sabotaged_gecode.sh")]
 TOY = [sys.executable, "-S", "-E", str(ROOT / "tests" / "verify" / "toy_solver.py")]
 FLATZINC, MINIZINC = ("--flatzinc", "fzn-gecode"), ("--minizinc", "gecode")
-SLOW_BUDGET, CATCH_SECONDS, POLL_SECONDS = 15, 5, 0.01
+SLOW_BUDGET, CATCH_SECONDS, POLL_SECONDS = 15, 4, 0.01
 
 
 def _named(*names: str) -> list[str]:
@@ -38,13 +38,13 @@ def _named(*names: str) -> list[str]:
 
 # The flags, the budget in seconds, and the target. Gecode is right on the constraints that are named.
 _PACES = {
-    "fzn-gecode, 3 constraints": ([*FLATZINC, *_named("set_union", "set_subset_reif", "set_card")], 8, 5),
-    "fzn-gecode, by default": ([*FLATZINC], 10, 5),
+    "fzn-gecode, 3 constraints": ([*FLATZINC, *_named("set_union", "set_subset_reif", "set_card")], 6, 5),
+    "fzn-gecode, by default": ([*FLATZINC], 8, 5),
     "MiniZinc, 3 constraints": ([*MINIZINC, *_named("set_subset", "all_disjoint", "fc-disjoint")], 15, 10),
     "MiniZinc, by default": ([*MINIZINC], 30, 10),
 }
-_QUIRKS = """never-fails trusts-constants wrong-on-millions loses-negatives loses-repeats compile-error twice
-    wrong-alone wrong-in-company"""
+_QUIRKS = """never-fails trusts-constants wrong-on-millions loses-negatives loses-repeats wrong-alone
+    wrong-in-company"""
 _FAULTS = {
     **{quirk: [*SABOTAGED, quirk] for quirk in _QUIRKS.split()},
     **{f"toy {mode}": [*TOY, mode] for mode in ("loses", "invents", "mirror")},

@@ -23,7 +23,8 @@ PACK = 4 * LAP  # cases; the solver's work for each case grows with their number
 ROUND_OF_PACKS = 8  # at least, after the first round, so that the workers seldom wait for a round to end
 # Packed cases for each single call. Single calls then take about a quarter of the time.
 PACKED_TO_ONE = {"flatzinc": 30, "minizinc": 60}
-FIRST_PACKS = 6  # that come before any single call, so that a slow solver soon has a verdict on FlatZinc's 21
+FIRST_CALLS = 2  # single ones that come first, since they show the plainest faults soonest
+FIRST_PACKS = 6  # that come before any more, so that a slow solver soon has a verdict on FlatZinc's 21
 HEAD_START = 0.15  # of a budget, in which single calls go first, until each target has had each of its turns
 SURVEY = 0.7  # of a budget, at most, in which findings wait to be shrunk until every target has had a pack
 MOST_MISHAPS = 3  # after which no more is packed
@@ -55,7 +56,7 @@ class PackingLane(Lane[_Result]):
         self.mishaps, self.rounds, self.tasks = 0, 0, self._tasks()
         self.first, self.unrefined = lanes[0], deque[Finding]()
         for lane in lanes:
-            lane.unrefined = self.unrefined
+            lane.is_packed, lane.unrefined = True, self.unrefined
 
     def next_job(self) -> Job | None:
         """Shrinking one finding takes as long as the first packs of dozens of targets."""
@@ -73,11 +74,13 @@ class PackingLane(Lane[_Result]):
         return next(self.tasks, None)
 
     def _tasks(self) -> Iterator[Callable[[], _Result] | None]:
+        for _ in range(FIRST_CALLS):
+            yield from self._single()
         yield partial(try_packing, self.settings)
         while self.is_waiting:
             yield None
-        for lane in self.lanes.values():
-            lane.is_packed = not self.mishaps
+        if self.mishaps:
+            return
         laps = 1
         while packed := [lane for lane in self.lanes.values() if self._room(lane) > 0]:
             tasks = self._round(packed, laps)

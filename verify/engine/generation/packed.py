@@ -25,7 +25,7 @@ _VARIED = (
     "repeat 3",
 )
 LAP = len(_DRAWN) + len(_VARIED)
-RICH_ENOUGH = 6  # solutions, and as many non-solutions
+RICH_ENOUGH, RICH_IF_LARGER = 8, 100  # solutions, and as many non-solutions
 TRIES = 4  # frames, the richest first, for a variation that keeps a solution
 MOST_SOLUTIONS = 2048  # of one case; one with more would take as long as all the others in its pack
 
@@ -88,8 +88,8 @@ def _lap(rng: Random, plan: Plan, source: Models, lap: int) -> Iterator[tuple[st
 
 def _drawn(rng: Random, plan: Plan, source: Models, family: str) -> tuple[Case, Frame]:
     """The first frame that is rich enough, or else the richest of a few."""
-    tried: list[tuple[Case, Frame]] = []
-    while len(tried) < CANDIDATES and not (tried and tried[-1][1].richness >= RICH_ENOUGH):
+    tried, enough = list[tuple[Case, Frame]](), RICH_IF_LARGER if family == "larger" else RICH_ENOUGH
+    while len(tried) < CANDIDATES and not (tried and tried[-1][1].richness >= enough):
         case = source.candidate(rng, plan, family)
         tried.append((case, Frame(case.instance, plan.deadline)))
     return max(tried, key=lambda each: each[1].richness)
