@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
+from time import monotonic
 from typing import Annotated
 
 import typer
@@ -89,7 +90,7 @@ def solver(
     most_calls = DEFAULT_CALLS if budget is None and instances is None else inf
     budget = DEFAULT_BUDGET if budget is None and instances is None else budget
     own = targets.constraints_from(selection.constraint, as_spelled=spec.route.language == "flatzinc")
-    deadline = cli.start_clock(budget)
+    deadline, began = cli.start_clock(budget), monotonic()
     order, route = subjects.order_from(selection.set_order, spec), spec.route
     families = list(selection.family or ([] if own or files else DEFAULT_FAMILIES[route.language]))
     draws_models = EXPRESSIONS in families and route.language == "minizinc"
@@ -149,7 +150,11 @@ def solver(
     if unshrunk := sum(audit.details.get("unshrunk", 0) for audit in on_models):
         scope += f". No time was left to find the cause of {counted(unshrunk, 'further sighting')}"
     sort = (auditing.settings.spec.route or route).sort
-    auditing.report("Audit", scope + SORTS[sort], {"seed": seed, "sort": sort})
+    # A report on a set number of instances is the same in every run, so it has no pace.
+    pace = (
+        {} if instances or files else {"cases_per_second": round(total.instances / (monotonic() - began), 1)}
+    )
+    auditing.report("Audit", scope + SORTS[sort], {"seed": seed, "sort": sort} | pace)
 
 
 def _is_standard(constraint: Constraint, route: Route) -> bool:

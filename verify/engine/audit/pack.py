@@ -43,6 +43,7 @@ class PackAudited(Sample):
     audited: dict[Target, Audited] = field(default_factory=dict)
     spoilers: set[Target] = field(default_factory=set)
     mishaps: int = 0
+    is_too_large: bool = False  # for the solver to finish
     findings: list[Finding] = field(default_factory=list)
 
 
@@ -123,13 +124,15 @@ class _Packer:
             for each in cases:
                 self.count(each)
             return False
-        if listing.timed_out or listing.status == "unfinished":  # Bisecting could cost a time-out a call.
-            self.result.mishaps += 1
-            if invents := pack.inventing_in(listing.solutions):
-                self.explain(pack, listing, invents)
-            spoilers.update(each.case.target for each in cases)
-        else:
+        if not listing.timed_out and listing.status != "unfinished":
             self.explain(pack, listing, wrong if is_complete else [])
+        elif invents := pack.inventing_in(listing.solutions):
+            self.explain(pack, listing, invents)
+        elif len(cases) > LAP:  # Bisecting could cost a time-out for each call.
+            self.result.is_too_large = True
+        else:
+            self.result.mishaps += 1
+            spoilers.update(each.case.target for each in cases)
         return True
 
     def explain(self, pack: Pack, listing: Listing, suspects: Sequence[Packed]) -> None:
@@ -179,6 +182,7 @@ class _Packer:
     def convict(self, pack: Pack, listing: Listing) -> None:
         from verify.engine.findings.models.company import findings_in_company
 
-        for finding in findings_in_company(pack, listing, self.settings.spec, self.settings.deadline):
+        spec, order, deadline = self.settings.spec, self.settings.other_order, self.settings.deadline
+        for finding in findings_in_company(pack, listing, spec, order, deadline):
             self.result.findings.append(finding)
             report_sighting(finding)

@@ -19,8 +19,8 @@ from verify.engine.runs.runner import Job, Lane
 if TYPE_CHECKING:
     from verify.engine.audit.lane import SolverLane
 
-PACK = 4 * LAP  # cases; the solver's work for each case grows with their number
-ROUND_OF_PACKS = 8  # at least, after the first round, so that the workers seldom wait for a round to end
+LAPS_A_PACK = 4  # The solver's work for each case grows with their number.
+ROUND_OF_PACKS = 8  # With fewer, the workers often wait for a round to end. With more, trouble costs more.
 # Packed cases for each single call. Single calls then take about a quarter of the time.
 PACKED_TO_ONE = {"flatzinc": 30, "minizinc": 60}
 FIRST_CALLS = 2  # single ones that come first, since they show the plainest faults soonest
@@ -53,14 +53,14 @@ class PackingLane(Lane[_Result]):
         self.packed_to_one = PACKED_TO_ONE[route.language]
         self.head_start = deadline.capped(HEAD_START * deadline.left if self.is_endless else 0)
         self.survey = deadline.capped(SURVEY * deadline.left)
-        self.mishaps, self.rounds, self.tasks = 0, 0, self._tasks()
+        self.mishaps, self.laps_a_pack, self.tasks = 0, LAPS_A_PACK, self._tasks()
         self.first, self.unrefined = lanes[0], deque[Finding]()
         for lane in lanes:
             lane.is_packed, lane.unrefined = True, self.unrefined
 
     def next_job(self) -> Job | None:
         """Shrinking one finding takes as long as the first packs of dozens of targets."""
-        if self.unrefined and (self.rounds or self.survey.passed):
+        if self.unrefined and self.survey.passed:
             return self.first.refinement(self.unrefined.popleft())
         return super().next_job()
 
@@ -81,16 +81,17 @@ class PackingLane(Lane[_Result]):
             yield None
         if self.mishaps:
             return
-        laps = 1
         while packed := [lane for lane in self.lanes.values() if self._room(lane) > 0]:
-            tasks = self._round(packed, laps)
+            room, fresh = ROUND_OF_PACKS * self.laps_a_pack, [x for x in packed if not self.laps[x.target]]
+            chosen = (fresh or sorted(packed, key=lambda lane: self.laps[lane.target]))[:room]
+            tasks = self._round(chosen, 1 if fresh else room // len(chosen))
             yield from tasks if self.is_endless else list(tasks)
-            self.rounds += 1
-            while self._is_early():
+            if len(fresh) <= room:
+                self.survey = self.survey.capped(0)
+            while self._is_early() and self.survey.passed:
                 yield from self._single()
             while self.is_waiting and not self.is_endless:
                 yield None
-            laps = ceil(ROUND_OF_PACKS * PACK / LAP / len(packed))
 
     def _round(self, packed: Sequence[SolverLane], laps: int) -> Iterator[Callable[[], _Result]]:
         due = 0.0  # single calls
@@ -112,11 +113,12 @@ class PackingLane(Lane[_Result]):
 
     def _packs(self, lanes: Sequence[SolverLane], laps: int) -> Iterator[list[Portion]]:
         """So many laps of each target. They take turns, so that a pack mixes the constraints."""
-        portions, step = list[Portion](), min(laps, ceil(PACK / LAP / len(lanes)))
+        portions, step = list[Portion](), min(laps, ceil(self.laps_a_pack / len(lanes)))
         for lane in list(lanes) * ceil(laps / step):
-            if (most := int(min(step * LAP, self._room(lane)))) <= 0:
+            if (most := int(min(min(step, self.laps_a_pack) * LAP, self._room(lane)))) <= 0:
                 continue
-            if sum(x.most for x in portions) >= PACK or any(x.batch.target == lane.target for x in portions):
+            is_full = sum(each.most for each in portions) >= self.laps_a_pack * LAP
+            if is_full or any(each.batch.target == lane.target for each in portions):
                 yield portions
                 portions = []
             start = self.laps[lane.target]  # A target's last portion has a lap to spare, for cases left out.
@@ -145,10 +147,12 @@ class PackingLane(Lane[_Result]):
             yield from self.lanes[result[0]].count(result[1])
             return
         self.mishaps += result.mishaps
+        self.laps_a_pack = 1 if result.is_too_large else self.laps_a_pack
         for target, audited in result.audited.items():
             audited.cut_off_after = 0.0  # A pack may well take longer than any call before it.
             lane = self.lanes[target]
-            lane.is_packed &= target not in result.spoilers and audited.tally.instances > 0
+            if target in result.spoilers or not (audited.tally.instances or result.is_too_large):
+                lane.is_packed = False
             yield from lane.count(audited)
         for lane in self.lanes.values() if self.mishaps >= MOST_MISHAPS else ():
             lane.is_packed = False

@@ -44,7 +44,7 @@ _STRETCHED = ("millions", "long", "wide integer", "sums")
 # A pack cannot show these as they are: they fail at the root, have no variable, or may be past a limit.
 ALONE = (
     *("no solution", "constants that break it", "constants that satisfy it", "outside 1", "empty array"),
-    *_STRETCHED,
+    *("far", *_STRETCHED),
 )
 LENGTH_TURNS = 4  # Later turns have over a hundred items, on which a right solver may run out of time.
 FRAMES_TRIED = 8  # for one that has what a family needs, such as a non-solution

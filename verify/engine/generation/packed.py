@@ -16,7 +16,7 @@ from verify.engine.generation.plan import Plan, plan_for
 from verify.oracles.frame import Frame, Values, covers, suits_a_table
 from verify.runtime.budget import Deadline
 
-_DRAWN = ("plain", "second from 0", "negative", "first from 0", "both from 0", "offset", "far", "larger")
+_DRAWN = ("plain", "second from 0", "negative", "first from 0", "both from 0", "offset", "gaps", "larger")
 # A short audit ends within its first lap, so each family comes once before any comes again.
 _VARIED = (
     *("empty constant 1", "repeat 1", "constant 1", "no solution", "empty constant 2", "sizes", "constant 2"),
@@ -27,6 +27,8 @@ _VARIED = (
 LAP = len(_DRAWN) + len(_VARIED)
 RICH_ENOUGH, RICH_IF_LARGER = 8, 100  # solutions, and as many non-solutions
 TRIES = 4  # frames, the richest first, for a variation that keeps a solution
+# A solver may keep a set as a Boolean for each value in its range, and a pack prints sets that span all cases.
+LARGEST_VALUE = 16
 MOST_SOLUTIONS = 2048  # of one case; one with more would take as long as all the others in its pack
 
 
@@ -47,9 +49,11 @@ class Packed(NamedTuple):
 def packed_lap(
     seed: int, target: Target, lap: int, source: Models, other_order: SetOrder | None, deadline: Deadline
 ) -> Iterator[Packed]:
-    """Up to `LAP` cases. One is left out if the constraint has no solution to rest at."""
+    """Up to `LAP` cases. One is left out if it has a large value, or no solution to rest at."""
     rng = Random(f"{seed} {target.constraint} {target.kind} packed {lap}")
     for family, instance, frame in _lap(rng, plan_for(target, deadline), source, lap):
+        if max(map(abs, frame.instance.values), default=0) > LARGEST_VALUE:
+            continue
         frames = [frame, *([Frame(frame.instance.in_order(other_order), deadline)] if other_order else [])]
         shared = frozenset(frames[-1].solutions.assignments)
         rests = [each for each in frame.solutions.assignments if each in shared]

@@ -5,7 +5,7 @@ from propagators.formats.flatzinc.parsing import parse
 from propagators.formats.minizinc.language import parsing
 from propagators.formats.minizinc.model import MiniZincModel
 from propagators.formats.written import Written
-from propagators.model.orders import DEFAULT_ORDER
+from propagators.model.orders import DEFAULT_ORDER, SetOrder
 from verify.engine.findings.models.finding import ModelFinding
 from verify.engine.generation.model_case import ModelCase, WholeModels
 from verify.engine.judging.models.examination import ModelExamination
@@ -17,7 +17,7 @@ from verify.runtime.budget import Deadline
 
 
 def findings_in_company(
-    pack: Pack, wrong: Listing, spec: SubjectSpec, deadline: Deadline
+    pack: Pack, wrong: Listing, spec: SubjectSpec, other_order: SetOrder | None, deadline: Deadline
 ) -> list[ModelFinding]:
     """The pack is run again and judged as a whole model. If it is right then, the first answer stands."""
     text, name = pack.writer.text(), f"model{pack.writer.suffix}"
@@ -26,7 +26,7 @@ def findings_in_company(
         model = MiniZincModel(name, parsing.parse(text, name), is_known_valid=True)
     else:
         model = FlatZincModel(name, parse(text, name), verbatim=text)
-    orders = (each.case.target.constraint.set_order for each in pack.cases)
+    orders = (other_order, *(each.case.target.constraint.set_order for each in pack.cases))
     case = ModelCase(model, WholeModels(order=next(filter(None, orders), DEFAULT_ORDER)), asks_all=True)
     again = ModelExamination(spec, case, deadline).run()
     if wrong.status == "failed":
