@@ -27,7 +27,7 @@ _VARIED = (
 LAP = len(_DRAWN) + len(_VARIED)
 RICH_ENOUGH, RICH_IF_LARGER = 8, 100  # solutions, and as many non-solutions
 TRIES = 4  # frames, the richest first, for a variation that keeps a solution
-# A solver may keep a set as a Boolean for each value in its range, and a pack prints sets that span all cases.
+# A solver may keep a Boolean for each value in a set's range, and a pack prints sets that span all cases.
 LARGEST_VALUE = 16
 MOST_SOLUTIONS = 2048  # of one case; one with more would take as long as all the others in its pack
 
