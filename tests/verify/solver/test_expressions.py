@@ -163,6 +163,17 @@ def test_each_cause_is_reported_once_and_a_common_one_hides_no_other(audit, tmp_
 
 
 @pytest.mark.slow
+def test_a_cause_that_both_invents_and_loses_is_one_known_finding(audit):
+    def answer(text):
+        return printed(honest(text.replace("a diff b", "b diff a")))
+
+    [finding] = audit(answer).findings
+    assert finding.violation.property == "checking"
+    known = Known([(finding.as_known(), saved_from_json(finding.as_known(), ()))])
+    assert audit(answer, known=known).verdict == "known"
+
+
+@pytest.mark.slow
 def test_failures_are_told_apart_by_their_words_and_a_hang_is_one(audit):
     def answer(text):
         if " subset " in text:

@@ -22,6 +22,7 @@ from verify.engine.findings.instance_finding import InstanceFinding
 from verify.engine.findings.keeper import Keeper, key_of
 from verify.engine.findings.refine import fingerprint_of, shrunk_further
 from verify.engine.findings.saved import Saved, saved_from_json
+from verify.engine.generation.model_case import ModelCase
 from verify.engine.judging.properties import PRUNING, Violation
 from verify.engine.runs.record import Audit
 from verify.engine.runs.replay import replay
@@ -69,6 +70,8 @@ class Known:
                 audit.known.append(saved.property)
             elif again.verdict in ("pass", "fail"):
                 self.gone.append(saved)
+            if same is not None and isinstance(saved.case, ModelCase) and saved.case.is_drawn:
+                continue  # A shrunk model has one cause, though it may both invent and lose solutions.
             others += [(each, audit.expectation) for each in again.findings if each is not same]
         for finding, expectation in others:
             seen = finding.violation
