@@ -122,7 +122,7 @@ def solver(
             baseline.check(settings, auditing.audits, keeper)
             refuse_if_unusable(settings, keeper)
             settings = replace(settings, other_order=other_order(settings, audits, keeper))
-        for audit in audits:
+        for audit in auditing.audits:
             audit.expectation = settings.expectation(audit.target)
         if given:
             run_audits(settings, [each for each in audits if each.target in given], 0, pool, keeper, given)

@@ -118,7 +118,7 @@ def test_an_honest_solver_passes_and_so_does_one_that_ignores_annotations(audit)
 @pytest.mark.slow
 def test_a_solver_that_often_declines_or_does_not_finish_gets_no_pass(audit):
     for answer in (failed("Error: constraint set_diff is not supported"), Transcript(["=====UNKNOWN====="])):
-        result = audit(lambda text: answer if "diff" in text else printed(honest(text)))  # noqa: B023
+        result = audit(lambda text: answer if "diff" in text else printed(honest(text)), rounds=2)  # noqa: B023
         assert result.verdict == "undecided"
     assert audit(lambda text: printed(honest(text), "")).verdict == "undecided"
     assert audit(lambda text: failed("Error: set variables are not supported")).verdict == "unsupported"
@@ -171,6 +171,15 @@ def test_a_cause_that_both_invents_and_loses_is_one_known_finding(audit):
     assert finding.violation.property == "checking"
     known = Known([(finding.as_known(), saved_from_json(finding.as_known(), ()))])
     assert audit(answer, known=known).verdict == "known"
+
+
+@pytest.mark.slow
+def test_a_fault_that_needs_no_constraint_hides_no_other(audit):
+    def answer(text):
+        return printed(honest(text)[1 if "int_search" in text or "b < a" in text else 0 :])
+
+    found = [each for each in causes(audit(answer, rounds=2)) if each[0] == "sound"]
+    assert found[0] == ("sound",) and len(found) == 2
 
 
 @pytest.mark.slow

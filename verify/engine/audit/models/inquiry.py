@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from propagators.formats.minizinc.model import MiniZincModel
 from verify.engine.findings.fingerprint import Fingerprint
-from verify.engine.findings.models.causes import without_causes
+from verify.engine.findings.models.causes import Cause, without_causes, without_constraints
 from verify.engine.findings.models.finding import ModelFinding
 from verify.engine.findings.models.minizinc_items import without_objective
 from verify.engine.findings.models.refine import refine_model
@@ -44,7 +44,12 @@ def _unexplained(finding: ModelFinding, causes: Causes, deadline: Deadline) -> M
     finding = _as_a_list(finding, deadline) or finding
     case = finding.violation.case
     assert isinstance(case.model, MiniZincModel)
-    if not (suspects := list(filter(finding.may_be_of, causes[finding.violation.property]))):
+    old = causes[finding.violation.property]
+    if any(isinstance(each, Cause) and each.is_bare for each in old):
+        bare = _shown_by(replace(case, model=without_constraints(case.model)), finding, deadline)
+        if bare and bare.violation.property == finding.violation.property and any(map(bare.may_be_of, old)):
+            return None
+    if not (suspects := list(filter(finding.may_be_of, old))):
         return finding
     if (rest := without_causes(case.model, suspects)) is None:
         return None

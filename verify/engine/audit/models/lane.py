@@ -20,7 +20,7 @@ from verify.runtime.wording import counted
 
 BATCH = 4  # models; each starts a process, and a sighting waits for the end of its batch
 SPARE_SECONDS, SPARE_SHARE = 15.0, 0.2  # of a budget, at most, to shrink what is found last
-MOST_UNJUDGED = 0.1  # of the models, for a pass
+MOST_UNJUDGED, BY_CHANCE = 0.1, 2  # of the models, for a pass; or so many, in a short run
 FEWEST_TO_GIVE_UP = 20  # models, of which the solver has answered none
 LOST_SECONDS = 60.0  # to hangs, after which a run with no budget stops
 
@@ -36,10 +36,13 @@ class _ModelLane(SamplingLane[Judged]):
     def unjudged(self) -> int:
         return self.tally.unsupported + self.tally.undecided
 
+    def has_many_unjudged(self, models: float) -> bool:
+        return self.unjudged > max(BY_CHANCE, MOST_UNJUDGED * models)
+
     @property
     def lacking(self) -> float:
         """Making up for many that were not judged could not give a pass."""
-        return super().lacking - (self.unjudged if self.unjudged > MOST_UNJUDGED * self.wanted else 0)
+        return super().lacking - (self.unjudged if self.has_many_unjudged(self.wanted) else 0)
 
     @property
     def gave_up(self) -> bool:
@@ -69,7 +72,7 @@ class _ModelLane(SamplingLane[Judged]):
 
     def left_open(self, deadline: Deadline, budget: float) -> str:
         models, unfinished = self.unjudged + self.tally.instances, self.tally.said("unfinished")
-        if self.unjudged > MOST_UNJUDGED * models:
+        if self.has_many_unjudged(models) or self.unjudged > self.tally.instances:
             why = f"the solver declined {self.tally.unsupported:,} and did not finish {unfinished:,}"
             return f"{self.unjudged:,} of {counted(models, 'model')} got no verdict: {why}"
         if self.triage.unshrunk:

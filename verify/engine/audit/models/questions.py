@@ -38,7 +38,7 @@ def questions_on(
         if len(rows) > MOST_FORBIDDEN:
             fixed.append(at)
             rows = [row for row in rows if row[at] == chosen[at]]
-    differing = ([Call("!=", x.args) for at, x in enumerate(row) if at not in fixed] for row in rows)
+    differing = ([replace(x, name="!=") for at, x in enumerate(row) if at not in fixed] for row in rows)
     clauses = [Call("exists", (Collection("array", tuple(each)),)) for each in differing if each]
     if clauses:
         yield asked([chosen[at] for at in fixed], [Call("forall", (Collection("array", tuple(clauses)),))])

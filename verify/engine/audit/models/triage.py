@@ -102,7 +102,8 @@ class Triage:
         if any(_covers(x, shown, cause, name) for shown, each in self.causes.items() for x in each):
             self.keeper.fingerprints[self.target, name].append(cause)
             return
-        needless = [x for x in self.kept if _covers(cause, name, x.fingerprint, x.violation.property)]
+        alike = (x for x in self.kept if cause.orders or (cause.needs and cause.needs <= x.fingerprint.needs))
+        needless = [x for x in alike if _covers(cause, name, x.fingerprint, x.violation.property)]
         self.keeper.withdraw(lambda each: any(each.violation is old.violation for old in needless))
         self.kept = [*(each for each in self.kept if each not in needless), finding]
         self.keeper.keep(finding, True, cause)
@@ -123,5 +124,5 @@ def _covers(one: Fingerprint, ours: str, other: Fingerprint, theirs: str) -> boo
     """Whether a finding of the first cause and property makes one of the second needless."""
     if ours == theirs or (one.orders and theirs in WRONG_ANSWERS):
         return one.matches(other)
-    is_alike = one.needs == other.needs and not other.orders
+    is_alike = bool(one.needs) and one.needs == other.needs and not other.orders
     return is_alike and ours in WRONG_ANSWERS and theirs in WRONG_ANSWERS[WRONG_ANSWERS.index(ours) :]

@@ -75,10 +75,10 @@ def _shapes_by_item(program: Program) -> list[frozenset[str]]:
         yield from (_SYNONYMS.get(x, x) for x in MiniZincModel("", (item,)).features - own - names)
         for node in tree.walk(item):
             match node:
-                case Call(name, (first, *_)) if is_set(first):
+                case Call(name, (first, *others)) if is_set(first):
                     is_array = bool((site := typed.site(first)) and site[0] and site[0].dims)
                     orders = name in _COMPARISONS or re.search("creasing|^lex|^sort", name)
-                    if orders or (name in ("min", "max") and (is_array or len(node.args) > 1)):
+                    if orders or (name in ("min", "max") and (is_array or others)):
                         yield SET_COMPARISON
                     elif name in ("=", "!="):
                         yield "= on arrays of sets" if is_array else "= on sets"
@@ -92,9 +92,13 @@ def _shapes_by_item(program: Program) -> list[frozenset[str]]:
 
 @dataclass(frozen=True)
 class Cause(Fingerprint):
-    """It `needs` the telling ones among the shapes that its model `has`. Some words are telling enough."""
+    """It `needs` the telling ones among the shapes that its model `has`. Some words are telling enough.
+
+    A cause that `is_bare` shows with no constraint, so it explains only faults that can do without theirs.
+    """
 
     has: frozenset[str] = frozenset()
+    is_bare: bool = False
 
     @staticmethod
     def behind(seen: ModelViolation, orders: tuple[SetOrder, ...], is_elusive: bool = False) -> "Cause":
@@ -104,7 +108,9 @@ class Cause(Fingerprint):
         symptom, has = symptom_in(seen), shapes_of(model)
         is_told = symptom.startswith("said") and not _GENERAL.search(symptom)
         needs = has - _GLUE - _RELATIONS or has - _GLUE or has - {"an objective"}
-        return Cause(symptom, frozenset() if is_told or is_elusive else needs, (), orders, is_elusive, has)
+        if is_told or is_elusive:
+            return Cause(symptom, frozenset(), (), orders, is_elusive, has)
+        return Cause(symptom, needs, (), orders, False, has, is_bare=not (needs or model.size[0]))
 
     def matches(self, other: Fingerprint) -> bool:
         """Whether this may be the cause of the other, which is taken for certain once that has shrunk.
@@ -115,7 +121,14 @@ class Cause(Fingerprint):
         has = other.has if isinstance(other, Cause) else other.needs
         if self.orders:
             return bool(set(self.orders) & set(other.orders)) or (SET_COMPARISON in has and not other.symptom)
+        if self.is_bare and not (isinstance(other, Cause) and other.is_bare):
+            return False
         return self.symptom == other.symptom and self.needs <= has and not other.orders
+
+
+def without_constraints(model: MiniZincModel) -> MiniZincModel:
+    names = [each.name for each in model.program if isinstance(each, tree.Declaration)]
+    return model.changed(items.without(model.program, items.constraints(model.program), names))
 
 
 def without_causes(model: MiniZincModel, causes: Sequence[Fingerprint]) -> MiniZincModel | None:

@@ -98,7 +98,7 @@ class _Refinement:
         """A solution may break a constraint of an old fault and another. Then that other must stay broken."""
         if before.case.is_drawn:  # A cut may put in the operator of an old cause.
             was, now = (Cause.behind(each, self.best.orders) for each in (before, after))
-            return any(each.matches(now) and not each.matches(was) for each in self.old_faults)
+            return any(each.needs and each.matches(now) and not each.matches(was) for each in self.old_faults)
         model, known = before.case.model, frozenset[str]().union(*(each.needs for each in self.old_faults))
         is_exact = bool(known) and isinstance(model, FlatZincModel) and not model.hides_variables
         return is_exact and bool(before.broken() - known) and after.broken() <= known

@@ -32,7 +32,7 @@ from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.engine.subjects.one_shot import Transcript
 from verify.engine.subjects.spec import SubjectSpec
 from verify.oracles.models.flat import FlatOracle
-from verify.oracles.models.question import ModelOracle, Values
+from verify.oracles.models.question import ModelOracle, Open, Values
 from verify.runtime.budget import Deadline, OutOfBudget
 
 MOST_SOLUTIONS = 100_000  # after which a solver is stopped, and what it has printed is judged
@@ -176,7 +176,8 @@ class ModelExamination:
             message = f"reads {named}, but its solution number {wrong.number:,} is not the next in that order"
             cost, shown = Cost(judgement.seconds, len(solutions)), oracle.shown(wrong.due)
             claim.violations.append(ModelViolation("search", message, self.case, wrong.due, shown, cost=cost))
-        claim.is_confirmed = not claim.violations
+        claim.reasons += wrong.reasons if isinstance(wrong, Open) else ()
+        claim.is_confirmed = wrong is None
 
     def _reads(self, phase: Phase) -> bool:
         model = self.case.model
