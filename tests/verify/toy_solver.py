@@ -80,6 +80,8 @@ def shown(value):
 
 with open(file) as source:
     model = source.read()
+if ": turn " in model:  # Brute force would never end on a pack.
+    sys.exit("Error: the model is too large")
 # The Booleans of the clauses that forbid solutions are too many to try, so each gives way to its definition.
 for line, call, name in re.findall(r"^(constraint (.*), (test_\d+)\);)", model, re.M):
     model = model.replace(line, "").replace(f"var bool: {name} :: var_is_introduced;", "")

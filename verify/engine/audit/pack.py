@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from propagators.formats.writer import CannotState
 from propagators.model import Instance, IntDomain, Multiset, Target, Var
+from propagators.model.layout import all_places
 from verify.engine.audit.batch import LATER_PERIOD, Audited, Auditor, Batch
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import report_sighting
@@ -22,6 +23,8 @@ from verify.engine.subjects.blackbox.packs import Pack
 from verify.engine.subjects.blackbox.solver import BlackBox
 from verify.oracles.frame import Frame
 
+# A solver that tries every assignment never ends on so many cases, and any other needs about one start.
+TRIAL_COPIES, TRIAL_SECONDS, TRIAL_SLOWER = 8, 1.5, 10
 SMALLER_PART = 0.25  # of a pack that is split
 SLACK = 10  # A solver is stopped once it has printed so many times the solutions that a pack has.
 
@@ -55,7 +58,12 @@ def run_pack(settings: Settings, portions: Sequence[Portion]) -> PackAudited:
     return result
 
 
-def try_packing(settings: Settings) -> PackAudited:
+def trial_seconds(settings: Settings) -> float:
+    """The time that the solver gets for `try_packing`, from what its first calls took."""
+    return min(settings.spec.timeout, TRIAL_SECONDS + TRIAL_SLOWER * _solver_of(settings).slowest)
+
+
+def try_packing(settings: Settings, seconds: float) -> PackAudited:
     """A pack that posts no constraint. It is a mishap if the solver lacks something that packing needs.
 
     An error is then no finding, since that may be how the solver says so. A wrong answer is one.
@@ -70,8 +78,11 @@ def try_packing(settings: Settings) -> PackAudited:
             Packed("", Case(wide), frame, (2, Multiset(), 0), (everything,)),
             Packed("", Case(narrow), frame, (1, Multiset([1]), 1), (frozenset([(1, Multiset([1]), 0)]),)),
         ]
-        packer, pack = _Packer(settings, {}, result), Pack(cases, _solver_of(settings).route, posts=False)
-        listing = packer.listing(pack)
+        packer, pack = (
+            _Packer(settings, {}, result),
+            Pack(cases * TRIAL_COPIES, _solver_of(settings).route, posts=False),
+        )
+        listing = packer.listing(pack, seconds)
         if listing.status != "complete" or pack.wrong_in(listing.solutions):
             result.mishaps = 1
             if listing.status == "complete" or listing.has_crashed:
@@ -95,14 +106,20 @@ def _cases_of(portion: Portion) -> list[Packed]:
     return list(islice((case for lap in laps for case in lap), portion.most))
 
 
+def _smallest_set(packed: Packed) -> int:
+    instance = packed.frame.instance
+    sets = [*(x.ub for x in instance.domains if isinstance(x, Var)), *all_places(instance.layout)]
+    return min((len(each) for each in sets if isinstance(each, Multiset)), default=0)
+
+
 class _Packer:
     def __init__(self, settings: Settings, auditors: Mapping[Target, Auditor], result: PackAudited) -> None:
         self.settings, self.auditors, self.result = settings, auditors, result
         self.solver = _solver_of(settings)
 
-    def listing(self, pack: Pack) -> Listing:
+    def listing(self, pack: Pack, timeout: float | None = None) -> Listing:
         most = SLACK * sum(1 + max(map(len, each.right)) for each in pack.cases)
-        return self.solver.solutions_of(pack.writer, self.settings.deadline, most)
+        return self.solver.solutions_of(pack.writer, self.settings.deadline, most, timeout)
 
     def settle(self, cases: Sequence[Packed]) -> bool:
         """Judge the cases, but for those of spoilers. Returns whether there was any trouble.
@@ -138,7 +155,10 @@ class _Packer:
     def explain(self, pack: Pack, listing: Listing, suspects: Sequence[Packed]) -> None:
         """Try a suspect of each target alone, then the parts. If all are right, the pack is the finding."""
         firsts = {each.case.target: each for each in reversed(suspects)}.values()
-        if len(suspects) < len(pack.cases) and any(map(self.is_wrong_alone, firsts)):
+        are_few = listing.solutions and 2 * len(suspects) <= len(
+            pack.cases
+        )  # or else one case spoilt them all
+        if are_few and any(map(self.is_wrong_alone, firsts)):
             self.settle(pack.cases)
         elif not self.bisect(pack.cases):
             self.result.mishaps += 1
@@ -147,8 +167,8 @@ class _Packer:
                 self.convict(pack, listing)
 
     def bisect(self, cases: Sequence[Packed]) -> bool:
-        """Most cases that spoil a whole pack have few values, so those go into the smaller part."""
-        cases = sorted(cases, key=lambda each: len(each.frame.instance.values))
+        """Most cases that spoil a whole pack have a tiny set, so those go into the smaller part."""
+        cases = sorted(cases, key=_smallest_set)
         cut = ceil(len(cases) * SMALLER_PART)
         return self.settle(cases[:cut]) | self.settle(cases[cut:])
 

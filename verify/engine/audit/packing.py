@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from propagators.model import Target
 from verify.engine.audit.batch import Audited
-from verify.engine.audit.pack import PackAudited, Portion, run_pack, try_packing
+from verify.engine.audit.pack import PackAudited, Portion, run_pack, trial_seconds, try_packing
 from verify.engine.findings.finding import Finding
 from verify.engine.generation.models import ALONE
 from verify.engine.generation.packed import LAP
@@ -76,7 +76,7 @@ class PackingLane(Lane[_Result]):
     def _tasks(self) -> Iterator[Callable[[], _Result] | None]:
         for _ in range(FIRST_CALLS):
             yield from self._single()
-        yield partial(try_packing, self.settings)
+        yield partial(try_packing, self.settings, trial_seconds(self.settings))
         while self.is_waiting:
             yield None
         if self.mishaps:

@@ -38,7 +38,7 @@ class BlackBox(SolutionLister):
     ) -> None:
         super().__init__()
         self.argv, self.route, self.timeout, self.folder = route.argv(name), route, timeout, folder
-        self.log, self._slowest = log, 0.0  # The slowest run so far, in seconds.
+        self.log, self.slowest = log, 0.0  # The slowest run so far, in seconds.
         self._is_warm, self.sort = False, route.sort
         if route.language == "minizinc" and not shutil.which("minizinc"):
             raise InputError("--minizinc needs `minizinc` on the path; on Debian: apt-get install minizinc")
@@ -61,14 +61,16 @@ class BlackBox(SolutionLister):
             return Listing("lacking", reason=str(reason))
         return self.solutions_of(writer, deadline, most)
 
-    def solutions_of(self, writer: Writer, deadline: Deadline, most: float) -> Listing:
+    def solutions_of(
+        self, writer: Writer, deadline: Deadline, most: float, timeout: float | None = None
+    ) -> Listing:
         """Each solution has a value for each row that the model prints."""
         model, type_of = writer.text(), dict(zip(writer.names, writer.types, strict=True))
-        printed = list(writer.printed or writer.names)
-        run = self._run(model, writer.suffix, self.timeout, deadline, most)
+        printed, timeout = list(writer.printed or writer.names), timeout or self.timeout
+        run = self._run(model, writer.suffix, timeout, deadline, most)
         if run.ending == "silent" and not self._is_warm and not any(map(ends_a_solution, run.lines)):
             self._run(NO_CONSTRAINT, writer.suffix, self.timeout + START_ALLOWANCE, deadline, inf)
-            run = self._run(model, writer.suffix, self.timeout, deadline, most)
+            run = self._run(model, writer.suffix, timeout, deadline, most)
         self._is_warm = True
         listing = listing_of(run, model, printed, [type_of[name] for name in printed])
         hides_variables = writer.suffix == ".mzn" or bool(_NOT_PRINTED.search(model))
@@ -100,9 +102,9 @@ class BlackBox(SolutionLister):
         try:
             run = run_once(words, self.folder, timeout, deadline, ends_a_solution, most)
         except OutOfBudget:
-            raise out_of_budget(time.monotonic() - began, self._slowest) from None
+            raise out_of_budget(time.monotonic() - began, self.slowest) from None
         if run.ending == "exited":
-            self._slowest = max(self._slowest, time.monotonic() - began)
+            self.slowest = max(self.slowest, time.monotonic() - began)
         lines = [line.replace(scratch, "") for line in run.lines]
         run = run._replace(lines=lines, stderr=run.stderr.replace(scratch, ""))
         record(self.log, "<", "\n".join(run.lines))
