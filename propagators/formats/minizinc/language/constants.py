@@ -144,7 +144,7 @@ class Constants:
             case tree.Index(array, indices) if whole := self.shape(array, local):
                 pairs = zip(indices, whole, strict=False)
                 sets = [
-                    x if x.args else literal_of(own)
+                    x if x.arguments else literal_of(own)
                     for x, own in pairs
                     if isinstance(x, Call) and x.name == ".."
                 ]

@@ -87,7 +87,7 @@ class Call(Node):
     """
 
     name: str
-    args: tuple[Node, ...]
+    arguments: tuple[Node, ...]
     place: Place = field(default=Place(), compare=False, repr=False)
 
 

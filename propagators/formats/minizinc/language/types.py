@@ -147,8 +147,8 @@ class Typer:
         )
 
     def _call(self, call: Call, scope: Scope) -> Sort | None:
-        name, signs = call.name, _SIGNS.get(call.name, ()) + (MIXED,) * len(call.args)
-        sorts = [self.of(each, scope, own) for each, own in zip(call.args, signs, strict=False)]
+        name, signs = call.name, _SIGNS.get(call.name, ()) + (MIXED,) * len(call.arguments)
+        sorts = [self.of(each, scope, own) for each, own in zip(call.arguments, signs, strict=False)]
         given = [each for each in sorts if each]
         library = self.library(name)
         if len(given) < len(sorts) or (library and name in self.functions):

@@ -26,7 +26,7 @@ def verdict_on(program: Program) -> Verdict:
 def _parts_of(value: Node | None) -> list[Node | None]:
     """What `++` joins in an enum's definition."""
     if isinstance(value, Call) and value.name == "++":
-        return [part for side in value.args for part in _parts_of(side)]
+        return [part for side in value.arguments for part in _parts_of(side)]
     return [value]
 
 

@@ -95,8 +95,8 @@ def without_parts(node: Node, gone: Collection[int], constants: Constants) -> No
 
 
 def _chain(node: Node, name: str) -> list[Node]:
-    if isinstance(node, Call) and node.name == name and len(node.args) == 2:
-        return [link for each in node.args for link in _chain(each, name)]
+    if isinstance(node, Call) and node.name == name and len(node.arguments) == 2:
+        return [link for each in node.arguments for link in _chain(each, name)]
     return [node]
 
 

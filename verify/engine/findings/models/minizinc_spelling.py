@@ -176,9 +176,9 @@ def _calls_inlined(item: N, function: tree.Function) -> N:
         if (
             function.body
             and isinstance(node, Call)
-            and (node.name, len(node.args)) == (function.name, len(names))
+            and (node.name, len(node.arguments)) == (function.name, len(names))
         ):
-            return substituted(function.body, dict(zip(names, node.args, strict=True)))
+            return substituted(function.body, dict(zip(names, node.arguments, strict=True)))
         return node
 
     names = [each.name for each in function.parameters]

@@ -50,7 +50,11 @@ def _bare(node: Node) -> Node:
 def _renamed(node: Node, names: Collection[str]) -> Node:
     if parts := tree.children(node):
         node = node.with_children([_renamed(part, names) for part in parts])
-    if isinstance(node, Call) and node.name in names and (node.name, len(node.args)) in library.renamable():
+    if (
+        isinstance(node, Call)
+        and node.name in names
+        and (node.name, len(node.arguments)) in library.renamable()
+    ):
         return replace(node, name=library.RENAMED + node.name)
     return node
 

@@ -70,7 +70,7 @@ class CallCompiler(LetCompiler):
             raise NotUnderstood(f"we could not read a definition of {name}")
         if name not in self.functions and (special := self._special(node, scope)):
             return special
-        operands = [self.compile(argument, scope) for argument in node.args]
+        operands = [self.compile(argument, scope) for argument in node.arguments]
         kinds = [operand.kind for operand in operands]
         rules = [*self.operations.get(name, ()), *self.globals.get(name, ())]
         rule = next((rule for rule in rules if rule.fits(kinds)), None)
@@ -99,7 +99,7 @@ class CallCompiler(LetCompiler):
 
     def _special(self, node: tree.Call, scope: Scope) -> Code | None:
         """A call that does not evaluate all its arguments first."""
-        match node.name, node.args:
+        match node.name, node.arguments:
             case "/\\" | "\\/" | "->" | "<-" as name, (left, right):
                 return _connected(name, self.condition(left, scope), self.condition(right, scope))
             case "forall" | "exists", (tree.Comprehension("array", body, generators),) if not isinstance(

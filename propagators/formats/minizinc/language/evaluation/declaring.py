@@ -195,6 +195,6 @@ def _equated(name: str, items: tuple[tree.Declaration | tree.Constraint, ...]) -
     declared = {tree.Name(item.name) for item in items if isinstance(item, tree.Declaration)}
     for item in items:
         if isinstance(call := item.value, tree.Call) and isinstance(item, tree.Constraint):
-            for sides in (call.args, call.args[::-1]) if call.name in ("=", "<->") else ():
+            for sides in (call.arguments, call.arguments[::-1]) if call.name in ("=", "<->") else ():
                 if sides[0] == tree.Name(name) and declared.isdisjoint(tree.walk(sides[-1])):
                     yield sides[-1]

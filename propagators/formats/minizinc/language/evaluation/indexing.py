@@ -44,7 +44,7 @@ class IndexCompiler(Compiler):
             constant(end.value, Kind(""))
             if isinstance(end, tree.Const) and end.value in (inf, -inf)
             else self.compile(end, scope)
-            for end in node.args
+            for end in node.arguments
         ]
         if not all(Kind("int").takes(end.kind) for end in ends):
             raise NotUnderstood("an end of a range is no integer")
@@ -93,7 +93,7 @@ class IndexCompiler(Compiler):
 
     def _index(self, node: tree.Node, axis: int, array: Code, scope: Scope) -> Code:
         """A range that lacks an end takes it from the array."""
-        if not (isinstance(node, tree.Call) and is_range(node) and len(node.args) < 2):
+        if not (isinstance(node, tree.Call) and is_range(node) and len(node.arguments) < 2):
             return self.compile(node, scope)
 
         def indices(table: Table, *ends: int) -> Any:

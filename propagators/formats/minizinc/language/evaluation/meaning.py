@@ -122,8 +122,8 @@ class Meaning(NameCompiler):
     def _filled(self, declaration: tree.Declaration) -> list[tree.Constraint]:
         """An array whose literal has a `_` loses its definition, for an equation on each other item."""
         value, blank, place = declaration.value, tree.Name("_"), declaration.place
-        if isinstance(value, tree.Call) and value.args and re.fullmatch(r"array\dd", value.name):
-            value = value.args[-1]
+        if isinstance(value, tree.Call) and value.arguments and re.fullmatch(r"array\dd", value.name):
+            value = value.arguments[-1]
         cells = [value]
         while cells and all(isinstance(c, tree.Collection) and c.kind in _ARRAYS for c in cells):
             cells = [cell for row in cells for cell in row.items]  # type: ignore[union-attr]

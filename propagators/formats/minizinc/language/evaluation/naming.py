@@ -56,7 +56,7 @@ class Variable(NamedTuple):
 
 def _parts_of(node: tree.Node) -> list[tree.Node]:
     if isinstance(node, tree.Call) and node.name == "++":
-        return [part for side in node.args for part in _parts_of(side)]
+        return [part for side in node.arguments for part in _parts_of(side)]
     return [node]
 
 
@@ -158,14 +158,14 @@ class NameCompiler(CallCompiler):
     def call(self, node: tree.Call, scope: Scope) -> Code:
         if node.name in self.functions:
             return super().call(node, scope)
-        if (maker := node.name.removesuffix(INVERSE)) in self._enum_of and len(node.args) == 1:
+        if (maker := node.name.removesuffix(INVERSE)) in self._enum_of and len(node.arguments) == 1:
             self.named(enum := self._enum_of[maker])
             numbers = self._numbers.get(maker, {})
             if maker != node.name:
                 numbers, enum = {number: v for v, number in numbers.items()}, ""
-            return self._mapped(numbers, self.compile(node.args[0], scope), enum)
-        if node.name in ("to_enum", "enum_next", "enum_prev") and node.args:
-            *whole, member = (self.compile(argument, scope) for argument in node.args)
+            return self._mapped(numbers, self.compile(node.arguments[0], scope), enum)
+        if node.name in ("to_enum", "enum_next", "enum_prev") and node.arguments:
+            *whole, member = (self.compile(argument, scope) for argument in node.arguments)
             enum = (whole[0] if whole else member).kind.enum
             if not enum or not all(
                 each.is_const and each.run({}) == self.named(enum).run({}) for each in whole
