@@ -134,7 +134,7 @@ class Search:
                 self._trail.append(slot)
                 queue += self._waiting[slot]
             except Missing as missing:
-                self._add(self._waiting[missing.args[0]], check)
+                self._add(self._waiting[missing.slot], check)
             except Undefined:
                 return check
             except (NotUnderstood, RecursionError) as error:
@@ -168,7 +168,7 @@ class Search:
                 check.code.run(check.conjunct.frame)
             except _ERRORS as error:
                 if isinstance(error, Missing):
-                    return int(error.args[0])
+                    return error.slot
         return None
 
     def _next(self, first: int) -> tuple[int | None, int]:

@@ -193,10 +193,9 @@ def listing_of(run: Transcript, model: str, names: Sequence[str], types: Sequenc
 
     def read(text: str) -> tuple[Any, ...]:
         values = _values(text, value_of if text.startswith("{") else remembered)
-        try:
-            return tuple([values[name] for name in names])
-        except KeyError as missing:
-            raise _Flaw(f"printed a solution with no value for {missing.args[0]}") from None
+        if missing := [name for name in names if name not in values]:
+            raise _Flaw(f"printed a solution with no value for {missing[0]}")
+        return tuple([values[name] for name in names])
 
     output = _Output(run.lines, "satisfy", read, type_of.__contains__)
     solutions = frozenset(values for values, _ in output.solutions)

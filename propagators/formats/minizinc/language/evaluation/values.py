@@ -26,6 +26,10 @@ class NotUnderstood(Exception):
 class Missing(Exception):
     """A variable was read that has no value yet. The argument is its slot."""
 
+    @property
+    def slot(self) -> int:
+        return int(self.args[0])
+
 
 class Kind(NamedTuple):
     """An expression's type. `base` is "bool", "int" or "string", or "" for the items of an empty literal.
