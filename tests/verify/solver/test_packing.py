@@ -72,6 +72,9 @@ def test_a_right_solver_gets_few_calls_and_one_report_whatever_the_jobs(run, tmp
     assert run("solver", *flags, "--jobs", 2).json == report
     for audit in report["audits"]:
         assert audit["instances"] == 120 and 100 < audit["packed"] <= 106 and audit["solutions_per_case"] > 5
+        assert all(
+            audit["families"].get(family) for family in ("constants that break it", "far", "empty array")
+        )
     log = (tmp_path / "log.txt").read_text()
     assert log.count("started") < 45 and "turn :: output_var" in log
 

@@ -16,6 +16,7 @@ from verify.engine.audit.quick import Pace, quick_cases_a_round
 from verify.engine.findings.finding import Finding
 from verify.engine.findings.keeper import Keeper
 from verify.engine.findings.refine import SHRINK_SECONDS
+from verify.engine.generation.models import ALONE
 from verify.engine.generation.rounds import ROUND
 from verify.engine.judging.tally import Tally
 from verify.engine.runs.record import Audit, Status, smaller_warning
@@ -166,10 +167,11 @@ class SolverLane(_AuditLane):
         return set()
 
     def cases_for(self, numbers: range) -> Sequence[int]:
-        """While it is packed, the single calls go to the cases that need them. The others wait."""
+        """Beside packs, the single calls go to the cases that need them. The others wait."""
         source = self.settings.spec.source
         assert source is not None
-        left = (x for x in count() if x not in self._taken and (not self.is_packed or source.needs_a_call(x)))
+        is_choosy = self.is_packed or (self.tally.packed and numbers.start < len(ALONE))
+        left = (x for x in count() if x not in self._taken and (not is_choosy or source.needs_a_call(x)))
         self._taken.update(chosen := list(islice(left, len(numbers))))
         return numbers if self.given else chosen
 

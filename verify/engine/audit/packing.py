@@ -67,7 +67,7 @@ class PackingLane(Lane[_Result]):
     def close(self) -> list[Job]:
         """Give the lanes back. Returns the jobs for the findings that still wait."""
         for lane in self.lanes.values():
-            lane.is_packed, lane.unrefined = False, None
+            lane.unrefined = None
         return list(map(self.first.refinement, self.unrefined))
 
     def next_task(self) -> Callable[[], _Result] | None:
@@ -79,8 +79,8 @@ class PackingLane(Lane[_Result]):
         yield partial(try_packing, self.settings, trial_seconds(self.settings))
         while self.is_waiting:
             yield None
-        if self.mishaps:
-            return
+        for lane in self.lanes.values():
+            lane.is_packed = not self.mishaps
         while packed := [lane for lane in self.lanes.values() if self._room(lane) > 0]:
             room, fresh = ROUND_OF_PACKS * self.laps_a_pack, [x for x in packed if not self.laps[x.target]]
             chosen = (fresh or sorted(packed, key=lambda lane: self.laps[lane.target]))[:room]
