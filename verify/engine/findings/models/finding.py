@@ -114,9 +114,9 @@ class ModelFinding(Finding):
         comments = heading(seen.message, self.spec, shlex.join([*(argv or ()), file.name]), seen.stderr)
         comments += [f"At fault: {self.blame.evidence}."] if self.blame else []
         comments += self.right
-        if seen.property in TITLES:
+        if seen.property in TITLES and seen.shown:
             shown = " ".join([*seen.shown[:MOST_SHOWN], *["..."] * (len(seen.shown) > MOST_SHOWN)])
-            comments += [f"{TITLES[seen.property]}:", f"  {shown or 'the one with no variable'}"]
+            comments += [f"{TITLES[seen.property]}:", f"  {shown}"]
         comments += [f"It breaks {each.constraint}" for each in seen.breaches[:1]]
         return commented(comments) + case.model.text
 
