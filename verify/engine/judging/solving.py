@@ -111,14 +111,14 @@ class Solving:
         return unanswered or first._replace(status="complete", solutions=questions.possible)
 
     def first_unanswered(self, questions: Iterable[Question]) -> Listing | None:
-        """A wrong answer ends the questions too. One that is declined says nothing of the constraint."""
+        """A wrong answer ends the questions, but counts. A declined one says nothing of the constraint."""
         for question in questions:
             listing, wrong = self.answered(*question)
             if wrong and question.forbidding is not None:
                 wrong = self.attributed(question, wrong)
             self.note(wrong)
             if wrong:
-                return listing
+                return listing if listing.status == "failed" or listing.timed_out else None
             if listing.status != "complete" and not (listing.status == "unfinished" and listing.solutions):
                 asked = (
                     "some assignments forbidden by clauses" if question.forbidding else "some values fixed"
