@@ -36,7 +36,7 @@ DEFAULT_BUDGET = 300.0  # seconds, unless --instances or --budget is given
 # At most, for each constraint, within that budget. They take as long as so many calls, if none is packed.
 DEFAULT_INSTANCES, DEFAULT_CALLS = 2000, 300
 DEFAULT_MODELS = 5000  # at most, of the family of whole models
-MODELS_SHARE = 0.5  # of a budget that is kept for that family, since a compiler's faults need whole models
+MODELS_SHARE = 0.4  # of a budget that is kept for that family, since a compiler's faults need whole models
 DEFAULT_FAMILIES = {"flatzinc": ("library", "paper"), "minizinc": ("library", "paper", EXPRESSIONS)}
 _ASKED = ", so it was asked questions that one answer settles"
 SORTS = {  # for the closing line
@@ -73,7 +73,7 @@ def solver(
     """Ask a FlatZinc or MiniZinc solver for all solutions of tiny models, and shrink what it gets wrong.
 
     With no other options it covers every set constraint that the language has, in up to five minutes.
-    Through MiniZinc, half of that time goes to whole models with nested expressions.
+    Through MiniZinc, two fifths of that time go to whole models with nested expressions.
 
     \b
     Example:

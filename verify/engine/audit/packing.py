@@ -26,6 +26,8 @@ PACKED_TO_ONE = {"flatzinc": 30, "minizinc": 60}
 FIRST_CALLS = 2  # single ones that come first, since they show the plainest faults soonest
 FIRST_PACKS = 6  # that come before any more, so that a slow solver soon has a verdict on FlatZinc's 21
 HEAD_START = 0.15  # of a budget, in which single calls go first, until each target has had each of its turns
+# These have no solution at the root, constants alone, a constant outside every domain, and an empty array.
+ESSENTIAL_CALLS, ESSENTIAL_SHARE = 4, 0.4  # for each target, and of the time that is left, at most
 SURVEY = 0.7  # of a budget, at most, in which findings wait to be shrunk until every target has had a pack
 MOST_MISHAPS = 3  # after which no more is packed
 SPOILERS_WEIGHT = 5  # A target that is not packed and has no finding gets so many times the single calls.
@@ -87,6 +89,7 @@ class PackingLane(Lane[_Result]):
             tasks = self._round(chosen, 1 if fresh else room // len(chosen))
             yield from tasks if self.is_endless else list(tasks)
             if len(fresh) <= room:
+                yield from self._essentials() if fresh else ()
                 self.survey = self.survey.capped(0)
             while self._is_early() and self.survey.passed:
                 yield from self._single()
@@ -129,6 +132,14 @@ class PackingLane(Lane[_Result]):
 
     def _waiting(self) -> list[SolverLane]:
         return [lane for lane in self.lanes.values() if lane.lacking > 0 and lane.wants_more()]
+
+    def _essentials(self) -> Iterator[Callable[[], _Result]]:
+        """Where time may end the run, each target's first few single calls come before any shrinking."""
+        deadline, is_timed = self.settings.deadline, self.is_endless or self.settings.most_calls < inf
+        until = deadline.capped(ESSENTIAL_SHARE * deadline.left if is_timed else 0)
+        while not until.passed and (lanes := [x for x in self._waiting() if x.drawn < ESSENTIAL_CALLS]):
+            lane = min(lanes, key=lambda each: each.drawn)
+            yield partial(_alone, lane.target, lane.draw(1))
 
     def _is_early(self) -> bool:
         return not self.head_start.passed and any(lane.drawn < len(ALONE) for lane in self._waiting())
