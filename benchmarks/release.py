@@ -5,11 +5,11 @@ Each side runs the same command in a process of its own, and uses only what both
 
 import compileall
 import os
-import resource
+import shlex
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from benchmarks.measuring import ROOT, Row, duration
 from propagators import InputError
 
 COMMIT = "491c1e1"
-ROUNDS = 3  # The least time of these counts, since a busy machine only ever adds time.
+ROUNDS = 3  # The one with the median ratio counts.
 MOST_RATIO = 1.1
 
 _EXAMPLE = "examples/my_constraint.py"
@@ -59,13 +59,30 @@ def both_trees() -> Iterator[tuple[Path, Path]]:
         yield trees
 
 
-def cpu_seconds(tree: Path, arguments: list[str]) -> float:
-    """What Python and its children take, when it imports setverify from this tree. It must succeed."""
-    environment = os.environ | {"PYTHONPATH": str(tree), "PYTHONHASHSEED": "0"}
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([sys.executable, *arguments], cwd=tree, env=environment, capture_output=True, check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+def _on_one_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
+def _cpu_seconds(trees: Sequence[Path], arguments: list[str]) -> list[float]:
+    """What Python and its children take, when it imports setverify from each tree. It must succeed.
+
+    A shared machine's speed drifts by more than the target allows, so both run at once, on one core.
+    """
+    children = [
+        subprocess.Popen(
+            [sys.executable, *arguments],
+            cwd=tree,
+            env=os.environ | {"PYTHONPATH": str(tree), "PYTHONHASHSEED": "0"},
+            stdout=subprocess.DEVNULL,
+            preexec_fn=_on_one_core,
+        )
+        for tree in trees
+    ]
+    endings = [os.wait4(child.pid, 0)[1:] for child in children]
+    if any(status for status, _ in endings):
+        raise InputError(f"{shlex.join(arguments)} failed")
+    return [usage.ru_utime + usage.ru_stime for _, usage in endings]
 
 
 def run() -> Iterator[Row]:
@@ -73,8 +90,10 @@ def run() -> Iterator[Row]:
     works["fc-disjoint on 200 variables and 5,000 values"] = ["-c", _AT_SCALE]
     with both_trees() as trees:
         for work, arguments in works.items():
-            rounds = [[cpu_seconds(tree, arguments) for tree in trees] for _ in range(ROUNDS)]
-            today, before = map(min, zip(*rounds, strict=True))
+            rounds = sorted(
+                (_cpu_seconds(trees, arguments) for _ in range(ROUNDS)), key=lambda x: x[0] / x[1]
+            )
+            today, before = rounds[ROUNDS // 2]
             measured = (
                 f"{today / before:.2f}× the time of {COMMIT} ({duration(today)} against {duration(before)})"
             )
