@@ -75,6 +75,7 @@ def _cpu_seconds(trees: Sequence[Path], arguments: list[str]) -> list[float]:
             cwd=tree,
             env=os.environ | {"PYTHONPATH": str(tree), "PYTHONHASHSEED": "0"},
             stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
             preexec_fn=_on_one_core,
         )
         for tree in trees
