@@ -7,6 +7,7 @@ from random import Random
 from propagators.formats.minizinc.language.tree import Include
 from propagators.formats.minizinc.language.validity import WITHOUT_SETS
 from propagators.formats.minizinc.model import MiniZincModel
+from verify.engine.audit.batch import SOONEST_HANG
 from verify.engine.audit.models.questions import questions_on
 from verify.engine.findings.models.causes import shapes_of
 from verify.engine.findings.models.finding import ModelFinding
@@ -22,7 +23,6 @@ from verify.oracles.models.question import Open
 from verify.runtime.budget import OutOfBudget
 
 WITHOUT_ALL = 0.1  # of the models, for which one solution is asked, since a solver may then presolve more
-SOONEST_HANG = 1.0  # seconds lost, after which a batch is handed in, to leave time to shrink the hang
 
 
 @dataclass
